@@ -1,0 +1,47 @@
+//! The dialect of EWVM 1.4, the course's web machine, down to its accidents.
+
+mod advice;
+mod fold;
+mod heap;
+mod instruction;
+mod parse;
+mod step;
+pub(crate) mod value;
+
+use std::sync::Arc;
+
+use cranelift_entity::PrimaryMap;
+
+pub(crate) use heap::Heap;
+pub(crate) use instruction::print;
+pub use instruction::{Counted, Instruction, Plain, can_be_literal};
+pub(crate) use parse::parse;
+
+use crate::listing::{Listing, TextId};
+
+pub type Program = Listing<Instruction>;
+
+/// The most UTF-16 units that a string keeps.
+pub const STRING_UNITS: usize = 100;
+/// The largest integer such that it and all below it are exact.
+pub const MAX_EXACT: i64 = (1 << 53) - 1;
+/// The machine's cell for the stack's cell 0. Those below it are the first negative cells.
+pub(crate) const ORIGIN: usize = 64;
+
+pub(crate) struct Loaded {
+    pub(crate) program: Program,
+    pub(crate) literals: PrimaryMap<TextId, Arc<[u16]>>,
+    /// Whether the program can tell blocks by number, so that none is ever garbage.
+    pub(crate) numbers_blocks: bool,
+}
+
+impl Loaded {
+    pub(crate) fn new(program: Program) -> Self {
+        let literals =
+            program.texts.values().map(|text| text.encode_utf16().take(STRING_UNITS).collect()).collect();
+        let numbers_blocks = program.code.iter().any(|instruction| {
+            matches!(instruction, Instruction::Plain(Plain::PopSt) | Instruction::Counted(Counted::PushSt, _))
+        });
+        Self { program, literals, numbers_blocks }
+    }
+}

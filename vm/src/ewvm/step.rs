@@ -1,0 +1,512 @@
+//! What each EWVM instruction does. One that fails leaves the stack as it was, for the message.
+
+use std::sync::Arc;
+
+use super::value::{self, STACK_REACH, UNDEFINED, Value};
+use super::{Counted, Instruction, Loaded, ORIGIN, Plain, STRING_UNITS};
+use crate::fault::{Cause, Fallible, FaultKind, Shown};
+use crate::machine::{Halt, Machine};
+use crate::number::{parse_float, parse_int, printed_form};
+
+impl Machine<'_> {
+    pub(crate) fn start_ewvm(&mut self) -> Fallible<()> {
+        self.cells.reach(ORIGIN, &mut self.budget)?;
+        self.cells.all[..ORIGIN].fill(UNDEFINED);
+        (self.sp, self.fp) = (ORIGIN, ORIGIN);
+        Ok(())
+    }
+
+    pub(crate) fn execute_ewvm(&mut self, loaded: &Loaded) -> Result<(), Halt> {
+        let program = &loaded.program;
+        let mut next = self.pc + 1;
+        match program.code[self.pc] {
+            Instruction::Plain(Plain::Stop) => return Err(Halt::Stop),
+            Instruction::Plain(Plain::Read) => self.read_string(loaded)?,
+            Instruction::Plain(Plain::Call) => {
+                let [target] = self.operands()?;
+                let Value::Code(target) = target else {
+                    return Err(self.wrong_kind("a code address", target).into());
+                };
+                self.open_call()?;
+                self.sp -= 1;
+                self.fp = self.sp;
+                next = target;
+            }
+            Instruction::Plain(Plain::Return) => {
+                let frame = self.frames.pop().ok_or_else(|| {
+                    FaultKind::Segmentation
+                        .because("there is no call to return from")
+                        .help("put `stop` after the main program, or it runs on into the routines below")
+                })?;
+                self.fp = frame.fp as usize;
+                next = frame.caller as usize + 1;
+            }
+            Instruction::Plain(plain) => self.plain(loaded, plain)?,
+            Instruction::Counted(counted, count) => self.counted(loaded, counted, count, 0)?,
+            Instruction::CountedNan(_) => {
+                let cause = FaultKind::IllegalOperand.because("the operand is not a number");
+                return Err(cause.help("delete the space after its sign").into());
+            }
+            Instruction::PushI(number) | Instruction::PushF(number) => {
+                self.replace(0, Value::Number(number))?
+            }
+            Instruction::PushS(text) => {
+                let string = self.new_string(loaded, Arc::clone(&loaded.literals[text]))?;
+                self.replace(0, string)?;
+            }
+            Instruction::Err(text) => return Err(FaultKind::Raised.because(&program.texts[text]).into()),
+            Instruction::Check(low, high) => {
+                let [number] = self.numbers()?;
+                if !(low..=high).contains(&number) {
+                    let [number, low, high] = [number, low, high].map(printed_form);
+                    return Err(FaultKind::OutOfRange
+                        .because(format!("{number} is outside the range {low}..{high}"))
+                        .into());
+                }
+            }
+            Instruction::Jump(label) => next = program.position(label),
+            Instruction::Jz(label) => {
+                if self.operands()? == [Value::Number(0.0)] {
+                    next = program.position(label);
+                }
+                self.sp -= 1;
+            }
+            Instruction::PushA(label) => self.replace(0, Value::Code(program.position(label)))?,
+        }
+        self.pc = next;
+        Ok(())
+    }
+
+    fn plain(&mut self, loaded: &Loaded, plain: Plain) -> Fallible<()> {
+        let truth = |holds: bool| f64::from(u8::from(holds));
+        let is_true = |number: f64| number != 0.0 && !number.is_nan();
+        match plain {
+            Plain::Add => self.on_integers(|[m, n]| m + n),
+            Plain::Sub => self.on_integers(|[m, n]| m - n),
+            Plain::Mul => self.on_integers(|[m, n]| m * n),
+            Plain::Div if self.operands::<2>()?[1] == Value::Number(0.0) => {
+                Err(FaultKind::DivisionByZero.because("the divisor is 0"))
+            }
+            Plain::Div => self.on_integers(|[m, n]| value::divide(m, n)),
+            Plain::Mod => self.on_integers(|[m, n]| m % n),
+            Plain::Inf => self.on_integers(|[m, n]| truth(m < n)),
+            Plain::InfEq => self.on_integers(|[m, n]| truth(m <= n)),
+            Plain::Sup => self.on_integers(|[m, n]| truth(m > n)),
+            Plain::SupEq => self.on_integers(|[m, n]| truth(m >= n)),
+            Plain::Not => self.on_integers(|[n]| truth(n == 0.0)),
+            Plain::IToF => self.on_integers(|[n]| n + 0.0),
+            Plain::And => self.on_numbers(|[m, n]| truth(is_true(m) && is_true(n))),
+            Plain::Or => self.on_numbers(|[m, n]| truth(is_true(m) || is_true(n))),
+            Plain::FAdd => self.on_numbers(|[m, n]| m + n),
+            Plain::FSub => self.on_numbers(|[m, n]| m - n),
+            Plain::FMul => self.on_numbers(|[m, n]| m * n),
+            Plain::FDiv => self.on_numbers(|[m, n]| m / n),
+            Plain::FInf => self.on_numbers(|[m, n]| truth(m < n)),
+            Plain::FInfEq => self.on_numbers(|[m, n]| truth(m <= n)),
+            Plain::FSup => self.on_numbers(|[m, n]| truth(m > n)),
+            Plain::FSupEq => self.on_numbers(|[m, n]| truth(m >= n)),
+            Plain::FSin => self.on_numbers(|[n]| libm::sin(n)),
+            Plain::FCos => self.on_numbers(|[n]| libm::cos(n)),
+            Plain::FToI => self.on_numbers(|[n]| value::to_integer(n)),
+            Plain::Equal => {
+                let [left, right] = self.operands()?;
+                self.replace(2, Value::Number(truth(left == right)))
+            }
+            Plain::AToI
+            | Plain::AToF
+            | Plain::StrI
+            | Plain::StrF
+            | Plain::Concat
+            | Plain::StrLen
+            | Plain::CharAt
+            | Plain::ChrCode => self.on_strings(loaded, plain),
+            Plain::PushGp => self.replace(0, Value::Stack(0)),
+            Plain::PushFp => self.replace(0, Value::Stack(stack_index(self.fp))),
+            Plain::PushSp => self.replace(0, Value::Stack(stack_index(self.sp) - 1)),
+            Plain::PAdd | Plain::LoadN => {
+                let [base, index] = self.operands()?;
+                let address = self.displace(base, self.count(index)?)?;
+                let result = if plain == Plain::PAdd { address } else { self.fetch(address, 2) };
+                self.replace(2, result)
+            }
+            Plain::StoreN => {
+                let [base, index, stored] = self.operands()?;
+                let address = self.displace(base, self.count(index)?)?;
+                if stored.is_address() {
+                    let cause = FaultKind::IllegalOperand.because("`storen` cannot store an address");
+                    return Err(cause.help("write `padd` before pushing the value, and `store 0` after it"));
+                }
+                self.deposit(address, stored, 3)
+            }
+            Plain::PopN => self.counted_from_stack(loaded, Counted::Pop),
+            Plain::DupN => self.counted_from_stack(loaded, Counted::Dup),
+            Plain::CopyN => self.counted_from_stack(loaded, Counted::Copy),
+            Plain::AllocN => self.counted_from_stack(loaded, Counted::Alloc),
+            Plain::Swap => self.require(2).map(|()| self.cells.all.swap(self.sp - 2, self.sp - 1)),
+            Plain::PopSt => self.remove_last_block(),
+            Plain::Free => Err(FaultKind::IllegalOperand
+                .because("`free` always fails on EWVM")
+                .help("write `pop 1` in its place, or keep the block on a list to use again")),
+            Plain::Start => {
+                self.fp = self.sp;
+                Ok(())
+            }
+            Plain::Nop => Ok(()),
+            Plain::WriteI | Plain::WriteF | Plain::WriteS | Plain::WriteChr | Plain::WriteLn => {
+                self.write(plain)
+            }
+            Plain::Stop | Plain::Read | Plain::Call | Plain::Return => {
+                unreachable!("`{plain}` is not straight-line code")
+            }
+        }
+    }
+
+    fn on_strings(&mut self, loaded: &Loaded, plain: Plain) -> Fallible<()> {
+        let cut = |units: &mut dyn Iterator<Item = u16>| units.take(STRING_UNITS).collect::<Arc<[u16]>>();
+        let (taken, result) = match plain {
+            Plain::StrI | Plain::StrF => {
+                let [number] = if plain == Plain::StrI { self.integers()? } else { self.numbers()? };
+                (1, self.new_string(loaded, cut(&mut printed_form(number).encode_utf16()))?)
+            }
+            Plain::Concat => {
+                let [lower, top] = self.operands()?;
+                let joined = cut(&mut self.units(top)?.iter().chain(self.units(lower)?).copied());
+                (2, self.new_string(loaded, joined)?)
+            }
+            Plain::CharAt => {
+                let [string, index] = self.operands()?;
+                let (units, index) = (self.units(string)?, self.number(index)?);
+                if !(0.0..units.len() as f64).contains(&index) {
+                    let (index, length) = (printed_form(index), units.len());
+                    let cause = FaultKind::Segmentation
+                        .because(format!("a string of length {length} has no index {index}"));
+                    return Err(cause.help("`charat` counts from 0"));
+                }
+                (2, Value::Number(units[index as usize].into()))
+            }
+            _ => {
+                let [string] = self.operands()?;
+                let units = self.units(string)?;
+                let illegal =
+                    |what| FaultKind::IllegalOperand.because(format!("{} {what}", self.show(string)));
+                let number = match plain {
+                    Plain::StrLen => units.len() as f64,
+                    Plain::ChrCode => {
+                        (*units.first().ok_or_else(|| illegal("has no first character"))?).into()
+                    }
+                    Plain::AToF => parse_float(&String::from_utf16_lossy(units)),
+                    _ => Some(parse_int(&String::from_utf16_lossy(units)))
+                        .filter(|number| !number.is_nan())
+                        .ok_or_else(|| illegal("does not start with an integer"))?,
+                };
+                (1, Value::Number(number))
+            }
+        };
+        self.replace(taken, result)
+    }
+
+    fn write(&mut self, plain: Plain) -> Fallible<()> {
+        match plain {
+            Plain::WriteLn => {
+                self.output.write(b"\n");
+                return Ok(());
+            }
+            Plain::WriteS => {
+                let [string] = self.operands()?;
+                let Value::String(index) = string else { return Err(self.wrong_kind("a string", string)) };
+                self.tagged.string(index).iter().for_each(|&unit| self.output.write_utf16(unit));
+            }
+            Plain::WriteChr => self.output.write_utf16(self.integers::<1>()?[0].rem_euclid(65536.0) as u16),
+            Plain::WriteI => self.output.write_real(self.integers::<1>()?[0]),
+            _ => self.output.write_real(self.numbers::<1>()?[0]),
+        }
+        self.sp -= 1;
+        Ok(())
+    }
+
+    fn read_string(&mut self, loaded: &Loaded) -> Result<(), Halt> {
+        self.output.end_surrogate();
+        let lines = self.input.lines().ok_or(Halt::NeedsInput)?;
+        let Some(line) = lines.split_inclusive(|&byte| byte == b'\n').next() else {
+            return Err(FaultKind::Input.because("there is no more input to read").into());
+        };
+        let content = line.strip_suffix(b"\r\n").or_else(|| line.strip_suffix(b"\n")).unwrap_or(line);
+        let units = String::from_utf8_lossy(content).encode_utf16().take(STRING_UNITS).collect();
+        self.input.consume(line.len());
+        self.note_read();
+        let string = self.new_string(loaded, units)?;
+        Ok(self.replace(0, string)?)
+    }
+
+    fn counted_from_stack(&mut self, loaded: &Loaded, counted: Counted) -> Fallible<()> {
+        let [count] = self.operands()?;
+        self.counted(loaded, counted, self.count(count)?, 1)
+    }
+
+    /// `taken` is 1 when the count came from the stack, and is still on it.
+    fn counted(&mut self, loaded: &Loaded, counted: Counted, operand: i64, taken: usize) -> Fallible<()> {
+        let count = operand.max(0) as usize;
+        let top = self.sp - taken;
+        let cell = |machine: &Self| match counted {
+            Counted::PushL | Counted::StoreL => stack_index(machine.fp) + operand,
+            _ => operand,
+        };
+        match counted {
+            Counted::PushN => {
+                self.cells.reach(top + count, &mut self.budget)?;
+                self.cells.all[top..top + count].fill(0);
+                self.sp += count;
+            }
+            Counted::PushG | Counted::PushL => {
+                let (cell, length) = (cell(self), stack_index(self.sp));
+                if cell > length {
+                    let cause = FaultKind::Segmentation
+                        .because(format!("there is no cell {cell}: the stack has {length}"));
+                    return Err(cause.help("reserve variables with `pushn` before using them"));
+                }
+                self.replace(0, self.stack_cell(cell, self.sp))?;
+            }
+            Counted::StoreG | Counted::StoreL => {
+                let [stored] = self.operands()?;
+                self.deposit(Value::Stack(cell(self)), stored, 1)?;
+            }
+            Counted::Load => {
+                let [base] = self.operands()?;
+                let address = self.displace(base, operand)?;
+                let loaded = self.fetch(address, 1);
+                self.replace(1, loaded)?;
+            }
+            Counted::Store => {
+                let [base, stored] = self.operands()?;
+                let address = self.displace(base, operand)?;
+                self.deposit(address, stored, 2)?;
+            }
+            Counted::Pop => {
+                self.require(count + taken)?;
+                self.sp = top - count;
+            }
+            Counted::Dup | Counted::Copy => {
+                self.require(count + taken)?;
+                self.cells.reach(top + count, &mut self.budget)?;
+                if counted == Counted::Dup {
+                    let copied = self.cells.all[top - 1];
+                    self.cells.all[top..top + count].fill(copied);
+                } else {
+                    self.cells.all.copy_within(top - count..top, top);
+                }
+                self.sp = top + count;
+            }
+            Counted::Alloc => {
+                let block = self.new_block(loaded, operand)?;
+                self.replace(taken, block)?;
+            }
+            Counted::PushSt => {
+                let blocks = self.tagged.block_count();
+                if operand >= blocks as i64 {
+                    return Err(FaultKind::IllegalOperand
+                        .because(format!("there is no block {operand}: {blocks} exist")));
+                }
+                // No block ever has the last number, so it stands for the negative ones.
+                let number = usize::try_from(operand).unwrap_or(value::MOST_BLOCKS - 1);
+                self.replace(0, Value::Block { number, offset: 0 })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The address `by` cells on from `base`, which in a block must be one of its cells.
+    fn displace(&mut self, base: Value, by: i64) -> Fallible<Value> {
+        match base {
+            Value::Stack(index) if (index + by).abs() < STACK_REACH => Ok(Value::Stack(index + by)),
+            Value::Stack(_) => Err(FaultKind::MemoryLimit.because("this address is beyond any memory")),
+            Value::Block { number, offset } => {
+                let gone = || FaultKind::Segmentation.because("the block of this address does not exist");
+                let (size, offset) = (self.tagged.block(number).ok_or_else(gone)?.len(), offset as i64 + by);
+                if !(0..size as i64).contains(&offset) {
+                    return Err(FaultKind::Segmentation
+                        .because(format!("a block of {size} cells has no cell {offset}")));
+                }
+                Ok(Value::Block { number, offset: offset as usize })
+            }
+            _ => Err(self.wrong_kind("an address", base)),
+        }
+    }
+
+    /// What an address from `displace` holds once `taken` operands are gone.
+    fn fetch(&mut self, address: Value, taken: usize) -> Value {
+        match address {
+            Value::Stack(index) => self.stack_cell(index, self.sp - taken),
+            Value::Block { number, offset } => {
+                Value::from_bits(self.tagged.block(number).map_or(UNDEFINED, |block| block[offset]))
+            }
+            _ => Value::Undefined,
+        }
+    }
+
+    fn stack_cell(&self, index: i64, sp: usize) -> Value {
+        Value::from_bits(match usize::try_from(index + ORIGIN as i64) {
+            Ok(cell) if cell < sp => self.cells.all[cell],
+            Ok(_) => UNDEFINED,
+            Err(_) => self.tagged.far_cells.get(&index).copied().unwrap_or(UNDEFINED),
+        })
+    }
+
+    /// Pops `taken` operands and then writes, which past the top grows the stack.
+    fn deposit(&mut self, address: Value, stored: Value, taken: usize) -> Fallible<()> {
+        let mut sp = self.sp - taken;
+        match address {
+            Value::Stack(index) => match usize::try_from(index + ORIGIN as i64) {
+                Ok(cell) => {
+                    if cell >= sp {
+                        self.cells.reach(cell + 1, &mut self.budget)?;
+                        self.cells.all[sp..cell].fill(UNDEFINED);
+                        sp = cell + 1;
+                    }
+                    self.cells.all[cell] = stored.bits();
+                }
+                Err(_) => self.set_far_cell(index, stored.bits())?,
+            },
+            Value::Block { number, offset } => {
+                if let Some(block) = self.tagged.block(number) {
+                    block[offset] = stored.bits();
+                }
+            }
+            _ => {}
+        }
+        self.sp = sp;
+        Ok(())
+    }
+
+    /// The floor rule: an instruction may take only the values at or above `fp`.
+    fn require(&self, count: usize) -> Fallible<()> {
+        let available = self.sp - self.fp;
+        if available >= count {
+            return Ok(());
+        }
+        let values = if count == 1 { "value" } else { "values" };
+        let place = if self.fp > ORIGIN { " above `fp`" } else { "" };
+        let cause = FaultKind::Segmentation
+            .because(format!("it needs {count} {values}, but the stack has {available}{place}"));
+        Err(match self.frames.is_empty() {
+            false if self.fp > ORIGIN => {
+                cause.help("a routine cannot take its arguments off the stack: copy one with `pushl -1`")
+            }
+            true if self.fp > ORIGIN => cause.help("what was pushed before `start` is reached with `pushg`"),
+            _ => cause,
+        })
+    }
+
+    fn operands<const N: usize>(&self) -> Fallible<[Value; N]> {
+        self.require(N)?;
+        Ok(std::array::from_fn(|index| Value::from_bits(self.cells.all[self.sp - N + index])))
+    }
+
+    fn replace(&mut self, taken: usize, result: Value) -> Fallible<()> {
+        let slot = self.sp - taken;
+        self.cells.reach(slot + 1, &mut self.budget)?;
+        self.cells.all[slot] = result.bits();
+        self.sp = slot + 1;
+        Ok(())
+    }
+
+    fn on_integers<const N: usize>(&mut self, operation: impl Fn([f64; N]) -> f64) -> Fallible<()> {
+        self.replace(N, Value::Number(operation(self.integers()?)))
+    }
+
+    fn on_numbers<const N: usize>(&mut self, operation: impl Fn([f64; N]) -> f64) -> Fallible<()> {
+        self.replace(N, Value::Number(operation(self.numbers()?)))
+    }
+
+    fn integers<const N: usize>(&self) -> Fallible<[f64; N]> {
+        self.converted(Self::integer)
+    }
+
+    fn numbers<const N: usize>(&self) -> Fallible<[f64; N]> {
+        self.converted(Self::number)
+    }
+
+    fn converted<const N: usize>(&self, convert: fn(&Self, Value) -> Fallible<f64>) -> Fallible<[f64; N]> {
+        let mut numbers = [0.0; N];
+        for (number, operand) in numbers.iter_mut().zip(self.operands::<N>()?) {
+            *number = convert(self, operand)?;
+        }
+        Ok(numbers)
+    }
+
+    fn integer(&self, operand: Value) -> Fallible<f64> {
+        match operand {
+            Value::Number(number) if number.fract() == 0.0 => Ok(number),
+            _ => Err(self.wrong_kind("an integer", operand)),
+        }
+    }
+
+    fn count(&self, operand: Value) -> Fallible<i64> {
+        Ok(self.integer(operand)?.clamp(-1e18, 1e18) as i64)
+    }
+
+    fn number(&self, operand: Value) -> Fallible<f64> {
+        match operand {
+            Value::Number(number) => Ok(number),
+            _ => Err(self.wrong_kind("a number", operand)),
+        }
+    }
+
+    fn units(&self, operand: Value) -> Fallible<&[u16]> {
+        match operand {
+            Value::String(index) => Ok(self.tagged.string(index)),
+            _ => Err(self.wrong_kind("a string", operand)),
+        }
+    }
+
+    fn wrong_kind(&self, wanted: &str, found: Value) -> Box<Cause> {
+        let cause =
+            FaultKind::IllegalOperand.because(format!("it needs {wanted}, but found {}", self.show(found)));
+        cause.help(match (wanted, found) {
+            (_, Value::Undefined) => {
+                "this value comes from a cell that was never written, or that lies above the top of the stack"
+            }
+            ("an integer", Value::Number(number)) if number.is_nan() => {
+                "NaN comes from `mod` by zero, or from `atof` on text that is no number"
+            }
+            ("an integer", Value::Number(_)) => {
+                "use the instruction for reals (`fadd`, `finf`, `writef`), or convert with `ftoi`"
+            }
+            ("an integer" | "a number", Value::String(_)) => {
+                "convert a string with `atoi` or `atof`, or print it with `writes`"
+            }
+            ("a string", Value::Number(_)) => {
+                "convert a number with `stri` or `strf`, or print it with `writei` or `writef`"
+            }
+            ("an address", _) => {
+                "an address comes from `pushgp`, `pushfp` or `alloc`, and goes on the stack before the index"
+            }
+            ("a code address", _) => "write `pusha` and the routine's label just before `call`",
+            _ => "check the order in which the operands were pushed",
+        })
+    }
+
+    fn show(&self, value: Value) -> Shown {
+        match value {
+            Value::Number(number) => Shown::number(number),
+            Value::String(index) => Shown::text(String::from_utf16_lossy(self.tagged.string(index)).chars()),
+            Value::Stack(index) => Shown::Described(format!("stack address {index}")),
+            Value::Block { number, offset } => Shown::Described(format!("block {number}, cell {offset}")),
+            Value::Code(position) => Shown::Described(format!("code address {position}")),
+            Value::Undefined => Shown::Described("undefined".to_owned()),
+        }
+    }
+
+    pub(crate) fn show_ewvm_stack(&self, most: usize) -> (Vec<Shown>, usize) {
+        let cells = self.cells.all.get(ORIGIN..self.sp).unwrap_or_default();
+        let hidden = cells.len().saturating_sub(most);
+        (cells[hidden..].iter().map(|&bits| self.show(Value::from_bits(bits))).collect(), hidden)
+    }
+
+    pub(crate) fn ewvm_integer_at(&self, cell: usize) -> Option<i64> {
+        self.count(self.stack_cell(cell as i64, self.sp)).ok()
+    }
+}
+
+fn stack_index(cell: usize) -> i64 {
+    cell as i64 - ORIGIN as i64
+}

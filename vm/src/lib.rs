@@ -1,0 +1,29 @@
+//! The stack machine: its assembly, its loader and its engines.
+//!
+//! Start at [`Assembly::parse`], load the result as an [`Executable`], and run it on a [`Machine`].
+//! There are two dialects: [`ewvm`], the course's untyped machine, and [`typed`], plc's own.
+//!
+//! The stepper is the reference, and the only code that reports a [`Fault`]. The tuned interpreter
+//! works on the same state and hands it back whenever something unusual is about to happen, so the
+//! engines cannot disagree about an error. Nothing here knows a source language, or touches a file.
+
+mod assembly;
+mod console;
+pub mod ewvm;
+mod fault;
+mod input;
+mod limits;
+mod listing;
+mod machine;
+mod number;
+mod output;
+mod register;
+pub mod typed;
+
+pub use assembly::{Assembly, Dialect, Executable};
+pub use console::{Console, Engine, RunError};
+pub use fault::{Fault, FaultKind, Shown};
+pub use limits::{Interrupt, Limits};
+pub use listing::{AssemblyError, Label, LabelId, Listing, Mistake, TextId};
+pub use machine::{Machine, Pause, Statistics};
+pub use number::printed_form;

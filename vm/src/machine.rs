@@ -1,0 +1,292 @@
+//! The state of a run, and the stepper, which advances it one instruction at a time.
+
+use crate::assembly::{Executable, Loaded};
+use crate::fault::{Cause, Fallible, Fault, FaultKind, Shown};
+use crate::input::Input;
+use crate::limits::{Budget, Limits};
+use crate::output::Output;
+use crate::{ewvm, typed};
+
+/// How many values of the stack a fault shows.
+const SHOWN_VALUES: usize = 6;
+
+/// Why a machine stopped advancing.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Pause {
+    Finished,
+    /// The next instruction reads: call [`Machine::feed`] or [`Machine::close_input`].
+    NeedsInput,
+    /// Output is due: call [`Machine::take_output`].
+    HasOutput,
+    Failed(Box<Fault>),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Statistics {
+    pub steps: u64,
+    /// The most steps from the start or from a read, up to and including the next read.
+    pub longest_stretch: u64,
+    /// Bytes of the memory limit in use.
+    pub memory: usize,
+}
+
+/// How an instruction ends, other than by going on.
+pub(crate) enum Halt {
+    Stop,
+    /// It has had no effect, and will run again.
+    NeedsInput,
+    /// It has left the stack as it found it.
+    Fault(Box<Cause>),
+}
+
+impl From<Box<Cause>> for Halt {
+    fn from(cause: Box<Cause>) -> Self {
+        Self::Fault(cause)
+    }
+}
+
+/// An open call.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Frame {
+    /// The call instruction.
+    pub(crate) caller: u32,
+    pub(crate) fp: u32,
+    /// Where the interpreter goes on in register code; 0 if the stepper made the call.
+    pub(crate) resume: u32,
+}
+
+/// The cells of a run: the stack grows up from the first, and the typed heap down from the last.
+///
+/// They are reserved at once and never move, but the system supplies a page only when it is touched.
+pub(crate) struct Cells {
+    pub(crate) all: Box<[u64]>,
+    /// The cells below this one are charged to the memory limit, as are those from `heap_start` on.
+    pub(crate) stack_end: usize,
+    pub(crate) heap_start: usize,
+}
+
+impl Cells {
+    /// Cell numbers must fit the registers' 32-bit offsets with room to spare.
+    const MOST: usize = 1 << 30;
+
+    fn reserve(bytes: usize) -> Self {
+        let mut count = (bytes / 8).min(Self::MOST);
+        let all = loop {
+            match bytemuck::allocation::try_zeroed_slice_box(count) {
+                Ok(all) => break all,
+                Err(()) => count /= 2,
+            }
+        };
+        Self { heap_start: all.len(), all, stack_end: 0 }
+    }
+
+    /// Extends the stack so that it includes every cell below `end`.
+    pub(crate) fn reach(&mut self, end: usize, budget: &mut Budget) -> Fallible<()> {
+        if end > self.stack_end {
+            if end > self.heap_start {
+                return Err(budget.exceeded());
+            }
+            let ahead = (budget.spare() / 8 / 64).min(1 << 12);
+            let end = end.max((self.stack_end + ahead).min(self.heap_start));
+            budget.take((end - self.stack_end) * 8)?;
+            self.stack_end = end;
+        }
+        Ok(())
+    }
+
+    /// The first of `count` heap cells that were never used, and so are zero.
+    pub(crate) fn carve(&mut self, count: usize, budget: &mut Budget) -> Fallible<usize> {
+        if count > self.heap_start - self.stack_end {
+            return Err(budget.exceeded());
+        }
+        budget.take(count * 8)?;
+        self.heap_start -= count;
+        Ok(self.heap_start)
+    }
+}
+
+impl Clone for Cells {
+    fn clone(&self) -> Self {
+        let mut all = vec![0; self.all.len()].into_boxed_slice();
+        all[..self.stack_end].copy_from_slice(&self.all[..self.stack_end]);
+        all[self.heap_start..].copy_from_slice(&self.all[self.heap_start..]);
+        Self { all, ..*self }
+    }
+}
+
+/// A run in progress. It does no input or output itself: it pauses, and its owner does.
+#[derive(Clone)]
+pub struct Machine<'a> {
+    pub(crate) executable: &'a Executable,
+    pub(crate) limits: Limits,
+    pub(crate) budget: Budget,
+    pub(crate) cells: Cells,
+    pub(crate) pc: usize,
+    /// The first free cell of the stack.
+    pub(crate) sp: usize,
+    pub(crate) fp: usize,
+    pub(crate) frames: Vec<Frame>,
+    pub(crate) tagged: ewvm::Heap,
+    pub(crate) typed: typed::Heap,
+    pub(crate) input: Input,
+    pub(crate) output: Output,
+    pub(crate) steps: u64,
+    last_read: u64,
+    longest_stretch: u64,
+    pub(crate) ended: Option<Pause>,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(executable: &'a Executable, limits: Limits) -> Self {
+        let cells = Cells::reserve(limits.memory);
+        let mut machine = Self {
+            executable,
+            budget: Budget::new(limits.memory),
+            limits,
+            cells,
+            pc: 0,
+            sp: 0,
+            fp: 0,
+            frames: Vec::new(),
+            tagged: ewvm::Heap::default(),
+            typed: typed::Heap::default(),
+            input: Input::default(),
+            output: Output::default(),
+            steps: 0,
+            last_read: 0,
+            longest_stretch: 0,
+            ended: None,
+        };
+        let started = match &executable.0 {
+            Loaded::Ewvm(_) => machine.start_ewvm(),
+            Loaded::Plc(program) => machine.start_typed(program),
+        };
+        if let Err(cause) = started {
+            machine.fail(*cause);
+        }
+        machine
+    }
+
+    /// Executes one instruction. Once the run has ended, gives the same answer again.
+    pub fn step(&mut self) -> Result<(), Pause> {
+        if let Some(ended) = &self.ended {
+            return Err(ended.clone());
+        }
+        if self.pc >= self.executable.len() {
+            return Err(self.end(Pause::Finished));
+        }
+        if let Some(limit) = self.limits.steps.filter(|&limit| self.steps >= limit) {
+            let message = format!("the program reached its limit of {limit} steps");
+            return Err(self.fail(*FaultKind::StepLimit.because(message)));
+        }
+        if self.limits.interrupt.is_raised() {
+            return Err(self.fail(*self.limits.interrupt.cause()));
+        }
+        self.steps += 1;
+        let result = self.execute();
+        self.conclude(result)
+    }
+
+    /// Carries out the instruction at `pc`, which has been counted as a step.
+    #[inline(never)]
+    pub(crate) fn execute(&mut self) -> Result<(), Halt> {
+        match &self.executable.0 {
+            Loaded::Ewvm(program) => self.execute_ewvm(program),
+            Loaded::Plc(program) => self.execute_typed(program),
+        }
+    }
+
+    /// Acts on how [`Self::execute`] ended.
+    pub(crate) fn conclude(&mut self, result: Result<(), Halt>) -> Result<(), Pause> {
+        match result {
+            Ok(()) if self.output.is_due() => Err(Pause::HasOutput),
+            Ok(()) => Ok(()),
+            Err(Halt::Stop) => Err(self.end(Pause::Finished)),
+            Err(Halt::NeedsInput) => {
+                self.steps = self.steps.saturating_sub(1);
+                if self.input.buffered() > self.budget.spare() {
+                    return Err(self.fail(*self.budget.exceeded()));
+                }
+                Err(Pause::NeedsInput)
+            }
+            Err(Halt::Fault(cause)) => {
+                if let (Loaded::Plc(program), Some(code)) = (&self.executable.0, cause.kind.catch_code())
+                    && self.unwind(program, code)
+                {
+                    return Ok(());
+                }
+                Err(self.fail(*cause))
+            }
+        }
+    }
+
+    fn fail(&mut self, Cause { kind, message, help }: Cause) -> Pause {
+        let (stack, hidden) = self.stack(SHOWN_VALUES);
+        let calls = self.frames.iter().rev().map(|frame| frame.caller as usize).collect();
+        self.end(Pause::Failed(Box::new(Fault {
+            kind,
+            message,
+            help,
+            instruction: self.pc,
+            stack,
+            hidden,
+            calls,
+        })))
+    }
+
+    fn end(&mut self, pause: Pause) -> Pause {
+        self.output.end_surrogate();
+        self.ended = Some(pause.clone());
+        pause
+    }
+
+    /// Up to `most` values from the top of the stack, the topmost last, and how many lie below them.
+    pub fn stack(&self, most: usize) -> (Vec<Shown>, usize) {
+        match &self.executable.0 {
+            Loaded::Ewvm(_) => self.show_ewvm_stack(most),
+            Loaded::Plc(program) => self.show_typed_stack(program, most),
+        }
+    }
+
+    /// The value of the globals' cell number `cell`, taken as an integer.
+    pub fn global_integer(&self, cell: usize) -> Option<i64> {
+        match &self.executable.0 {
+            Loaded::Ewvm(_) => self.ewvm_integer_at(cell),
+            Loaded::Plc(_) => self.cells.all.get(typed::FIRST_GLOBAL + cell).map(|&bits| bits as i64),
+        }
+    }
+
+    pub(crate) fn open_call(&mut self) -> Fallible<()> {
+        if self.frames.len() >= self.limits.depth {
+            let message = format!("the program reached its limit of {} nested calls", self.limits.depth);
+            return Err(FaultKind::DepthLimit.because(message).help("look for a recursion that never ends"));
+        }
+        self.frames.push(Frame { caller: self.pc as u32, fp: self.fp as u32, resume: 0 });
+        Ok(())
+    }
+
+    /// Ends a stretch, as EWVM counts them.
+    pub(crate) fn note_read(&mut self) {
+        self.longest_stretch = self.statistics().longest_stretch;
+        self.last_read = self.steps;
+    }
+
+    /// The steps are right only under [`Limits::count_steps`] or a limit on them.
+    pub fn statistics(&self) -> Statistics {
+        let longest_stretch = self.longest_stretch.max(self.steps.saturating_sub(self.last_read));
+        Statistics { steps: self.steps, longest_stretch, memory: self.budget.used() }
+    }
+
+    pub fn feed(&mut self, bytes: &[u8]) {
+        self.input.feed(bytes);
+    }
+
+    pub fn close_input(&mut self) {
+        self.input.close();
+    }
+
+    /// What was written to standard output since the last call, and to standard error after that.
+    pub fn take_output(&mut self) -> (Vec<u8>, Vec<u8>) {
+        self.output.take()
+    }
+}

@@ -1,0 +1,219 @@
+//! Objects from `new`, dynamic arrays, and the counting of owners.
+//!
+//! Heap cells are only ever reused for the same type, so an address that outlives its object still
+//! reaches a well-formed value.
+
+use std::collections::HashMap;
+
+use cranelift_entity::SecondaryMap;
+
+use super::bytes::Bytes;
+use super::strings::Strings;
+use super::{Type, TypeId, Verified};
+use crate::fault::{Fallible, FaultKind};
+use crate::machine::Machine;
+
+/// A dynamic array is the cell of its first element, or 0 when empty. These count back from it.
+const LENGTH: usize = 1;
+const OWNERS: usize = 2;
+const CAPACITY: usize = 3;
+
+#[derive(Clone, Default)]
+pub(crate) struct Heap {
+    pub(crate) strings: Strings,
+    pub(crate) bytes: Bytes,
+    /// Disposed objects, by their type.
+    pub(crate) free_objects: SecondaryMap<TypeId, Vec<u32>>,
+    /// Dead arrays, by their element type and capacity.
+    free_arrays: HashMap<(TypeId, usize), Vec<u32>>,
+}
+
+/// A pointer is a generation above the number of a cell, and the cell before that holds the
+/// generation that is alive. Gives the cell, unless the pointer is nil or disposed.
+#[inline]
+pub(crate) fn live_object(cells: &[u64], pointer: u64) -> Option<usize> {
+    let cell = pointer as u32 as usize;
+    (*cells.get(cell.wrapping_sub(1))? == pointer >> 32).then_some(cell)
+}
+
+impl Machine<'_> {
+    pub(super) fn new_object(&mut self, program: &Verified, ty: TypeId) -> Fallible<u64> {
+        let cell = match self.typed.free_objects[ty].pop() {
+            Some(cell) => {
+                self.clear(program, ty, cell as usize, 1);
+                cell as usize
+            }
+            None => self.cells.carve(program.layouts.types[ty].size + 1, &mut self.budget)? + 1,
+        };
+        Ok(self.cells.all[cell - 1] << 32 | cell as u64)
+    }
+
+    pub(super) fn object(&self, pointer: u64) -> Fallible<usize> {
+        live_object(&self.cells.all, pointer).ok_or_else(|| {
+            FaultKind::Pointer.because(if pointer == 0 {
+                "the pointer is nil"
+            } else {
+                "the pointer's target was disposed of"
+            })
+        })
+    }
+
+    pub(super) fn dispose(&mut self, program: &Verified, ty: TypeId, pointer: u64) -> Fallible<()> {
+        let cell = self.object(pointer)?;
+        self.clear(program, ty, cell, 1);
+        self.cells.all[cell - 1] += 1;
+        // An object that has used up its generations is retired.
+        if u32::try_from(self.cells.all[cell - 1]).is_ok() {
+            self.typed.free_objects[ty].push(cell as u32);
+        }
+        Ok(())
+    }
+
+    pub(super) fn array_length(&self, array: u64) -> usize {
+        if array == 0 { 0 } else { self.cells.all[array as usize - LENGTH] as usize }
+    }
+
+    /// Gives the dynamic array in the cell `variable` this length, and no other owner.
+    pub(super) fn resize(
+        &mut self,
+        program: &Verified,
+        ty: TypeId,
+        variable: usize,
+        length: i64,
+    ) -> Fallible<()> {
+        let Ok(length) = usize::try_from(length) else {
+            return Err(FaultKind::OutOfRange.because(format!("an array cannot have the length {length}")));
+        };
+        let element = program.program.types.inner(ty);
+        let (old, size) = (self.cells.all[variable] as usize, program.layouts.types[element].size);
+        let kept = self.array_length(old as u64).min(length);
+        if kept > 0 && self.cells.all[old - OWNERS] == 1 && length as u64 <= self.cells.all[old - CAPACITY] {
+            let changed = self.array_length(old as u64).abs_diff(length);
+            self.clear(program, element, old + kept * size, changed);
+            self.cells.all[old - LENGTH] = length as u64;
+            return Ok(());
+        }
+        let new = if length == 0 { 0 } else { self.new_array(program, element, length, kept > 0)? };
+        self.copy(program, element, new, old, kept);
+        self.cells.all[variable] = new as u64;
+        self.release(program, ty, old as u64);
+        Ok(())
+    }
+
+    fn new_array(
+        &mut self,
+        program: &Verified,
+        element: TypeId,
+        length: usize,
+        growing: bool,
+    ) -> Fallible<usize> {
+        // Few capacities, so that dead arrays find takers; and doubling for one that keeps growing.
+        let step = 1 << length.ilog2().saturating_sub(if growing { 0 } else { 3 });
+        let capacity = length.next_multiple_of(step);
+        let array = match self.typed.free_arrays.get_mut(&(element, capacity)).and_then(Vec::pop) {
+            Some(array) => {
+                self.clear(program, element, array as usize, length);
+                array as usize
+            }
+            None => {
+                let cells =
+                    capacity.saturating_mul(program.layouts.types[element].size).saturating_add(CAPACITY);
+                self.cells.carve(cells, &mut self.budget)? + CAPACITY
+            }
+        };
+        self.cells.all[array - CAPACITY..array].copy_from_slice(&[capacity as u64, 1, length as u64]);
+        Ok(array)
+    }
+
+    /// Counts one more owner of a scalar, if its type has owners.
+    pub(super) fn retain(&mut self, program: &Verified, ty: TypeId, value: u64) {
+        match program.program.types[ty] {
+            Type::Str => self.typed.strings.retain(value),
+            Type::Dynamic(_) if value != 0 => self.cells.all[value as usize - OWNERS] += 1,
+            _ => {}
+        }
+    }
+
+    pub(super) fn release(&mut self, program: &Verified, ty: TypeId, value: u64) {
+        // A list, not recursion: arrays can own one another to any depth.
+        let mut orphans = Vec::new();
+        let mut next = Some((ty, value));
+        while let Some((ty, value)) = next {
+            match program.program.types[ty] {
+                Type::Str => self.typed.strings.release(value, &mut self.budget),
+                Type::Dynamic(element) if value != 0 => {
+                    let array = value as usize;
+                    self.cells.all[array - OWNERS] -= 1;
+                    if self.cells.all[array - OWNERS] == 0 {
+                        for (ty, cell) in managed_cells(program, element, array, self.array_length(value)) {
+                            orphans.push((ty, std::mem::take(&mut self.cells.all[cell])));
+                        }
+                        let capacity = self.cells.all[array - CAPACITY] as usize;
+                        self.typed.free_arrays.entry((element, capacity)).or_default().push(array as u32);
+                    }
+                }
+                _ => {}
+            }
+            next = orphans.pop();
+        }
+    }
+
+    /// Lets go of what `count` values from `start` own, and leaves their other cells alone.
+    pub(super) fn release_within(&mut self, program: &Verified, ty: TypeId, start: usize, count: usize) {
+        for (ty, cell) in managed_cells(program, ty, start, count) {
+            let value = std::mem::take(&mut self.cells.all[cell]);
+            self.release(program, ty, value);
+        }
+    }
+
+    pub(super) fn clear(&mut self, program: &Verified, ty: TypeId, start: usize, count: usize) {
+        self.release_within(program, ty, start, count);
+        self.cells.all[start..start + count * program.layouts.types[ty].size].fill(0);
+    }
+
+    pub(super) fn copy(&mut self, program: &Verified, ty: TypeId, to: usize, from: usize, count: usize) {
+        for (ty, cell) in managed_cells(program, ty, from, count) {
+            self.retain(program, ty, self.cells.all[cell]);
+        }
+        // Released last, because what is overwritten may own the source.
+        let replaced: Vec<_> =
+            managed_cells(program, ty, to, count).map(|(ty, cell)| (ty, self.cells.all[cell])).collect();
+        self.cells.all.copy_within(from..from + count * program.layouts.types[ty].size, to);
+        for (ty, value) in replaced {
+            self.release(program, ty, value);
+        }
+    }
+}
+
+/// The strings and dynamic arrays within `count` values of a type that start at the cell `start`.
+fn managed_cells(
+    program: &Verified,
+    ty: TypeId,
+    start: usize,
+    count: usize,
+) -> impl Iterator<Item = (TypeId, usize)> {
+    let types = &program.program.types;
+    let mut next = Some((ty, start, count));
+    let mut later = Vec::new();
+    std::iter::from_fn(move || {
+        loop {
+            let (ty, start, count) = next.take().or_else(|| later.pop())?;
+            if count == 0 || !program.is_managed(ty) {
+                continue;
+            }
+            match types[ty] {
+                Type::Array(length, element) => next = Some((element, start, count * length as usize)),
+                Type::Record(record) => {
+                    later.push((ty, start + program.layouts.types[ty].size, count - 1));
+                    let fields =
+                        types.records[record].fields.iter().zip(&program.layouts.records[record].offsets);
+                    later.extend(fields.map(|(&field, offset)| (field, start + offset, 1)));
+                }
+                _ => {
+                    next = Some((ty, start + 1, count - 1));
+                    return Some((ty, start));
+                }
+            }
+        }
+    })
+}
