@@ -304,9 +304,9 @@ impl Loader<'_, '_> {
                 self.out.produce(1, |value| Op::Deref(Displaced { value, base, offset: 0 }));
             }
             Plain::LoadB => self.load_displaced(Op::LoadByte),
-            Plain::LoadW => self.load_displaced(Op::LoadWord),
+            Plain::LoadW | Plain::LoadF => self.load_displaced(Op::LoadWord),
             Plain::StoreB => self.store_displaced(Op::StoreByte),
-            Plain::StoreW => self.store_displaced(Op::StoreWord),
+            Plain::StoreW | Plain::StoreF => self.store_displaced(Op::StoreWord),
             Plain::StrLen => {
                 let (string, release) = (self.out.register(0), !self.out.peek(0).borrowed);
                 self.out.produce(1, |dst| Op::StrLen { release, dst, string });

@@ -127,7 +127,7 @@ impl Machine<'_> {
             WriteI | WriteF | WriteS | WriteChr | WriteLn | WritePad | WriteB | StdOut | StdErr | Flush => {
                 self.write_typed(plain, operands[0], operands[1] as i64).map(|()| 0)?
             }
-            Reserve | LoadB | StoreB | LoadW | StoreW | FillB | MoveB => {
+            Reserve | LoadB | StoreB | LoadW | StoreW | LoadF | StoreF | FillB | MoveB => {
                 self.on_bytes(plain, operands.map(|bits| bits as i64))?
             }
             Throw => {
@@ -156,10 +156,10 @@ impl Machine<'_> {
         let mut loaded = [0; 8];
         match plain {
             Plain::Reserve => bytes.reserve(address, &mut self.budget)?,
-            Plain::LoadB | Plain::LoadW => {
+            Plain::LoadB | Plain::LoadW | Plain::LoadF => {
                 loaded[..width].copy_from_slice(&bytes.0[bytes.range(address, width as i64)?])
             }
-            Plain::StoreB | Plain::StoreW => {
+            Plain::StoreB | Plain::StoreW | Plain::StoreF => {
                 let range = bytes.range(address, width as i64)?;
                 bytes.0[range].copy_from_slice(&second.to_le_bytes()[..width]);
             }
