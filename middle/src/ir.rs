@@ -1,0 +1,383 @@
+//! The shape of a module: functions of blocks, and blocks of expression trees.
+//!
+//! A statement is an expression of type unit. An address is an expression too, of a reference type, so
+//! reading a variable is `Load(Local)`. Operands are evaluated from left to right, and each expression
+//! is the operand of at most one other. An array or a record is a value only on its way from a `Load`
+//! into a `Store`; functions take them by reference.
+
+use std::sync::Arc;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use indexmap::IndexMap;
+use smallvec::SmallVec;
+use strum::{Display, EnumString};
+
+use crate::op::{Effects, Op};
+use crate::span::Span;
+use crate::types::{Signature, TypeId, Types};
+
+/// The first address of byte memory.
+pub const MEMORY_START: i64 = 4096;
+
+macro_rules! ids {
+    ($($name:ident $prefix:literal),*) => {$(
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $name(u32);
+        entity_impl!($name, $prefix);
+    )*};
+}
+ids!(FunctionId "function", GlobalId "global", LocalId "local", BlockId "block", ExprId "expr");
+
+impl FunctionId {
+    /// Where the program starts. It takes nothing, gives nothing, and is never called.
+    pub const ENTRY: Self = Self(0);
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Module {
+    pub types: Types,
+    pub globals: PrimaryMap<GlobalId, Global>,
+    pub functions: PrimaryMap<FunctionId, Function>,
+    /// How much byte memory to set aside on a target that cannot grow it.
+    pub memory_capacity: u64,
+    /// An array and its count of values, for a program whose stack of data lives in those globals.
+    pub spilled_stack: Option<(GlobalId, GlobalId)>,
+    /// What has been linked from libraries, by name.
+    pub linked_functions: IndexMap<String, FunctionId>,
+    pub linked_globals: IndexMap<String, GlobalId>,
+}
+
+pub type Global = Variable;
+
+/// It starts as zero, false, empty or nil.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// Empty for a temporary.
+    pub name: String,
+    pub ty: TypeId,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Function {
+    pub name: String,
+    /// That of its name; none for a library's.
+    pub span: Span,
+    pub signature: Signature,
+    pub body: Body,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Body {
+    /// The parameters come first.
+    pub locals: PrimaryMap<LocalId, Variable>,
+    pub blocks: PrimaryMap<BlockId, Block>,
+    /// The blocks in use, in the order of their code; the first is where the function starts.
+    /// Empty in a function that nothing uses.
+    pub layout: Vec<BlockId>,
+    pub exprs: PrimaryMap<ExprId, Expr>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    /// A word for its part in the source, such as `else`, from which its label is made.
+    pub role: &'static str,
+    pub statements: Vec<ExprId>,
+    pub exit: Exit,
+    pub exit_span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Exit {
+    Jump(BlockId),
+    Branch {
+        condition: ExprId,
+        then: BlockId,
+        otherwise: BlockId,
+    },
+    /// On an integer. The cases do not overlap.
+    Switch {
+        value: ExprId,
+        cases: Vec<Case>,
+        otherwise: BlockId,
+    },
+    Return(Vec<ExprId>),
+    /// Ends the program with success, and leaves these values for whoever wants to see them.
+    Stop(Vec<ExprId>),
+    /// The value, if there is one, stands for the `{}` in the message.
+    Trap(Trap, Option<ExprId>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Case {
+    pub low: i64,
+    pub high: i64,
+    pub target: BlockId,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Trap {
+    pub kind: TrapKind,
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString)]
+#[strum(serialize_all = "snake_case")]
+pub enum TrapKind {
+    Overflow,
+    Division,
+    Index,
+    Range,
+    Address,
+    Input,
+    Underflow,
+    /// The program is right, but the target cannot run it.
+    Target,
+    /// The program's own, whose code is the trap's value.
+    Thrown,
+    Other,
+}
+
+impl TrapKind {
+    /// What [`Kind::Try`] gives for a trap of this kind. These are the numbers of the Forth standard.
+    pub fn code(self) -> Option<i64> {
+        match self {
+            Self::Underflow => Some(-4),
+            Self::Address | Self::Index => Some(-9),
+            Self::Division => Some(-10),
+            Self::Overflow => Some(-11),
+            Self::Range | Self::Input | Self::Other => Some(-24),
+            Self::Target | Self::Thrown => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: Kind,
+    pub operands: SmallVec<[ExprId; 4]>,
+    pub ty: TypeId,
+    pub span: Span,
+    /// Of the whole tree. A pass may leave effects here that it has removed.
+    pub effects: Effects,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Kind {
+    Constant(Constant),
+    /// These two are the variable's address.
+    Local(LocalId),
+    Global(GlobalId),
+    Function(FunctionId),
+    /// `address`
+    Load,
+    /// `address, value`
+    Store,
+    /// `address`: back to the value that a variable starts with.
+    Clear,
+    /// `address of an array, index`: the address of an element, of a fixed array or a dynamic one.
+    Index {
+        checked: bool,
+    },
+    /// `address of a record`
+    Field(u32),
+    /// `pointer`: the address that it points to.
+    Deref {
+        checked: bool,
+    },
+    /// `condition, then, otherwise`: evaluates only one of the last two.
+    Conditional,
+    /// `statements…, value`
+    Sequence,
+    /// `arguments…`. One result is the call's value, unless it goes into a local, as several must.
+    Call {
+        function: FunctionId,
+        into: Box<[LocalId]>,
+    },
+    /// `arguments…, function`
+    CallIndirect,
+    /// Calls a function that takes and gives nothing. Its value is 0, or the code of the trap that ended the call.
+    Try(FunctionId),
+    Op(Op),
+    /// Instructions of the target, which take the operands and leave the result. Only a backend makes these.
+    Machine(Arc<str>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Constant {
+    Int(i64),
+    Real(f64),
+    Bool(bool),
+    Char(char),
+    String(Arc<str>),
+    /// Of the pointer, dynamic array or function type that the expression is given.
+    Nil,
+}
+
+impl Constant {
+    pub fn ordinal(&self) -> Option<i64> {
+        match *self {
+            Self::Int(value) => Some(value),
+            Self::Bool(value) => Some(value.into()),
+            Self::Char(character) => Some(character as i64),
+            _ => None,
+        }
+    }
+
+    pub fn ty(&self) -> Option<TypeId> {
+        Some(match self {
+            Self::Int(_) => TypeId::INT,
+            Self::Real(_) => TypeId::REAL,
+            Self::Bool(_) => TypeId::BOOL,
+            Self::Char(_) => TypeId::CHAR,
+            Self::String(_) => TypeId::STRING,
+            Self::Nil => return None,
+        })
+    }
+}
+
+impl Module {
+    /// Adds a function with no body yet. The first is the entry.
+    pub fn declare(
+        &mut self,
+        name: &str,
+        span: Span,
+        parameters: Vec<Variable>,
+        results: Vec<TypeId>,
+    ) -> FunctionId {
+        let signature =
+            Signature { parameters: parameters.iter().map(|parameter| parameter.ty).collect(), results };
+        let body = Body { locals: parameters.into_iter().collect(), ..Body::default() };
+        self.functions.push(Function { name: name.to_owned(), span, signature, body })
+    }
+
+    pub fn global(&mut self, name: &str, ty: TypeId) -> GlobalId {
+        self.globals.push(Variable::new(name, ty))
+    }
+
+    /// The functions that have a body.
+    pub fn live_functions(&self) -> impl Iterator<Item = (FunctionId, &Function)> {
+        self.functions.iter().filter(|(_, function)| !function.body.layout.is_empty())
+    }
+
+    /// Where the source first calls a function, directly or through a library's.
+    pub fn first_use(&self, function: FunctionId) -> Span {
+        let mut reaching = vec![function];
+        let mut next = 0;
+        while let Some(&callee) = reaching.get(next) {
+            for (caller, Function { body, .. }) in self.live_functions() {
+                let calls =
+                    |expr: &&Expr| matches!(expr.kind, Kind::Call { function, .. } if function == callee);
+                match body.postorder().into_iter().map(|id| &body[id]).find(calls) {
+                    Some(call) if !call.span.is_none() => return call.span,
+                    Some(_) if !reaching.contains(&caller) => reaching.push(caller),
+                    _ => {}
+                }
+            }
+            next += 1;
+        }
+        Span::NONE
+    }
+
+    /// Every expression in use.
+    pub fn exprs(&self) -> impl Iterator<Item = (&Body, &Expr)> {
+        self.functions
+            .values()
+            .flat_map(|Function { body, .. }| body.postorder().into_iter().map(move |id| (body, &body[id])))
+    }
+}
+
+impl Variable {
+    pub fn new(name: &str, ty: TypeId) -> Self {
+        Self { name: name.to_owned(), ty }
+    }
+}
+
+impl std::ops::Index<ExprId> for Body {
+    type Output = Expr;
+
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.exprs[id]
+    }
+}
+
+impl Body {
+    /// The statements and the operands of the exits, in the order of the layout.
+    pub fn roots(&self) -> impl Iterator<Item = ExprId> {
+        self.layout
+            .iter()
+            .map(|&id| &self.blocks[id])
+            .flat_map(|block| block.statements.iter().chain(block.exit.operands()))
+            .copied()
+    }
+
+    /// Every expression in use, each after its operands.
+    pub fn postorder(&self) -> Vec<ExprId> {
+        self.postorder_of(self.roots().collect())
+    }
+
+    pub fn postorder_of(&self, mut pending: Vec<ExprId>) -> Vec<ExprId> {
+        let mut order = Vec::new();
+        while let Some(id) = pending.pop() {
+            order.push(id);
+            pending.extend_from_slice(&self[id].operands);
+        }
+        order.reverse();
+        order
+    }
+
+    pub fn constant(&self, id: ExprId) -> Option<&Constant> {
+        if let Kind::Constant(constant) = &self[id].kind { Some(constant) } else { None }
+    }
+
+    /// The value of a constant integer, boolean or character.
+    pub fn ordinal(&self, id: ExprId) -> Option<i64> {
+        self.constant(id)?.ordinal()
+    }
+
+    /// The variable, or the loaded reference or pointer, that an address is a part of.
+    pub fn root(&self, mut address: ExprId) -> ExprId {
+        while let Kind::Index { .. } | Kind::Field(_) = self[address].kind {
+            address = self[address].operands[0];
+        }
+        address
+    }
+
+    /// Whether two trees are written the same.
+    pub fn same(&self, left: ExprId, right: ExprId) -> bool {
+        let (left, right) = (&self[left], &self[right]);
+        left.kind == right.kind
+            && left.operands.len() == right.operands.len()
+            && left
+                .operands
+                .iter()
+                .zip(&right.operands)
+                .all(|(&left, &right)| crate::recurse(|| self.same(left, right)))
+    }
+
+    /// Puts the tree `new` where `old` stands.
+    pub fn replace(&mut self, old: ExprId, new: ExprId) {
+        self.exprs[old] = self[new].clone();
+    }
+}
+
+impl Exit {
+    pub fn operands(&self) -> &[ExprId] {
+        match self {
+            Self::Jump(_) => &[],
+            Self::Branch { condition: value, .. } | Self::Switch { value, .. } => std::slice::from_ref(value),
+            Self::Return(values) | Self::Stop(values) => values,
+            Self::Trap(_, value) => value.as_slice(),
+        }
+    }
+
+    pub fn successors(&self) -> Vec<BlockId> {
+        match self {
+            Self::Jump(target) => vec![*target],
+            Self::Branch { then, otherwise, .. } => vec![*then, *otherwise],
+            Self::Switch { cases, otherwise, .. } => {
+                cases.iter().map(|case| case.target).chain([*otherwise]).collect()
+            }
+            Self::Return(_) | Self::Stop(_) | Self::Trap(..) => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,15 @@
+use cranelift_entity::EntitySet;
+
+use crate::ir::Body;
+
+/// Takes the blocks that control cannot reach out of the layout.
+pub(super) fn remove_dead_blocks(body: &mut Body) {
+    let mut reached = EntitySet::new();
+    let mut pending: Vec<_> = body.layout.first().copied().into_iter().collect();
+    while let Some(block) = pending.pop() {
+        if reached.insert(block) {
+            pending.extend(body.blocks[block].exit.successors());
+        }
+    }
+    body.layout.retain(|&block| reached.contains(block));
+}

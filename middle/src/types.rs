@@ -1,0 +1,145 @@
+//! The IR's types, interned so that equal ones have equal ids.
+
+use std::cell::OnceCell;
+
+use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use indexmap::IndexSet;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct TypeId(u32);
+entity_impl!(TypeId, "type");
+
+impl TypeId {
+    pub const UNIT: Self = Self(0);
+    pub const INT: Self = Self(1);
+    pub const REAL: Self = Self(2);
+    pub const BOOL: Self = Self(3);
+    pub const CHAR: Self = Self(4);
+    pub const STRING: Self = Self(5);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct RecordId(u32);
+entity_impl!(RecordId, "record");
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    /// The type of a statement.
+    Unit,
+    Int,
+    Real,
+    Bool,
+    Char,
+    String,
+    Array {
+        first: i64,
+        length: u64,
+        element: TypeId,
+    },
+    Record(RecordId),
+    /// Shared by its copies, and indexed from 0.
+    Dynamic(TypeId),
+    /// Nil, or from [`crate::Op::New`].
+    Pointer(TypeId),
+    /// The address of a variable or of a part of one. Only parameters and locals can hold one.
+    Ref(TypeId),
+    Function(Signature),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Signature {
+    pub parameters: Vec<TypeId>,
+    pub results: Vec<TypeId>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Record {
+    pub name: String,
+    pub fields: Vec<TypeId>,
+    /// Kept, since records that hold one another twice would otherwise take exponential time to measure.
+    cells: OnceCell<u64>,
+}
+
+impl Record {
+    pub fn new(name: &str, fields: Vec<TypeId>) -> Self {
+        Self { name: name.to_owned(), fields, cells: OnceCell::new() }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Types {
+    table: IndexSet<Type>,
+    pub records: PrimaryMap<RecordId, Record>,
+}
+
+impl Default for Types {
+    fn default() -> Self {
+        Self {
+            table: [Type::Unit, Type::Int, Type::Real, Type::Bool, Type::Char, Type::String].into(),
+            records: PrimaryMap::new(),
+        }
+    }
+}
+
+impl std::ops::Index<TypeId> for Types {
+    type Output = Type;
+
+    fn index(&self, id: TypeId) -> &Type {
+        &self.table[id.index()]
+    }
+}
+
+impl Types {
+    pub fn intern(&mut self, ty: Type) -> TypeId {
+        TypeId::new(self.table.insert_full(ty).0)
+    }
+
+    pub fn reference(&mut self, target: TypeId) -> TypeId {
+        self.intern(Type::Ref(target))
+    }
+
+    pub fn array(&mut self, first: i64, length: u64, element: TypeId) -> TypeId {
+        self.intern(Type::Array { first, length, element })
+    }
+
+    pub fn is_aggregate(&self, id: TypeId) -> bool {
+        matches!(self[id], Type::Array { .. } | Type::Record(_))
+    }
+
+    pub fn is_ref(&self, id: TypeId) -> bool {
+        matches!(self[id], Type::Ref(_))
+    }
+
+    /// What a reference, pointer or array leads to; any other type is its own.
+    pub fn inner(&self, id: TypeId) -> TypeId {
+        match self[id] {
+            Type::Array { element: inner, .. }
+            | Type::Dynamic(inner)
+            | Type::Pointer(inner)
+            | Type::Ref(inner) => inner,
+            _ => id,
+        }
+    }
+
+    /// How many scalars a value of this type holds, counting one for an empty array or record.
+    pub fn cells(&self, id: TypeId) -> u64 {
+        crate::recurse(|| match self[id] {
+            Type::Array { length, element, .. } => length.saturating_mul(self.cells(element)),
+            Type::Record(record) => {
+                *self.records[record].cells.get_or_init(|| self.offset(id, self.fields(id).len()))
+            }
+            _ => 1,
+        })
+        .max(1)
+    }
+
+    /// The cells of a record that come before one of its fields.
+    pub fn offset(&self, record: TypeId, field: usize) -> u64 {
+        self.fields(record)[..field].iter().fold(0, |sum, &field| sum.saturating_add(self.cells(field)))
+    }
+
+    /// A record's fields; none for any other type.
+    pub fn fields(&self, id: TypeId) -> &[TypeId] {
+        if let Type::Record(record) = self[id] { &self.records[record].fields } else { &[] }
+    }
+}
