@@ -1,0 +1,97 @@
+//! What the tools know about generated code. A program's output never depends on it.
+
+use plc_middle::{Span, Trap, TypeId, Types};
+use plc_vm::Machine;
+
+#[derive(Clone, Debug, Default)]
+pub struct DebugTable {
+    /// One for each instruction.
+    pub(crate) sites: Vec<Site>,
+    /// In the order of their code. The first is the entry.
+    pub routines: Vec<RoutineInfo>,
+    pub globals: Vec<VariableInfo>,
+    pub types: Types,
+    /// The cells of the first element and of the count, if the program keeps its stack of data in globals.
+    pub(crate) spilled_stack: Option<(usize, usize)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Site {
+    pub(crate) span: Span,
+    pub(crate) guard: Option<Box<Guard>>,
+}
+
+/// What it means when an instruction fails, if the machine cannot tell by itself.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Guard {
+    Overflow,
+    /// A real that is too large to become an integer.
+    Conversion,
+    Division,
+    Index {
+        first: i64,
+        last: i64,
+    },
+    DynamicIndex,
+    TextIndex {
+        first: i64,
+    },
+    Pointer,
+    Callee,
+    Range {
+        low: i64,
+        high: i64,
+    },
+    Number,
+    /// With the depth of its value on the stack.
+    Trap(Trap, Option<usize>),
+}
+
+#[derive(Clone, Debug)]
+pub struct RoutineInfo {
+    pub name: String,
+    /// Its first instruction.
+    pub start: usize,
+    pub variables: Vec<VariableInfo>,
+}
+
+#[derive(Clone, Debug)]
+pub struct VariableInfo {
+    pub name: String,
+    pub ty: TypeId,
+    pub place: Place,
+}
+
+/// A variable's first cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Global(i64),
+    /// From the frame pointer.
+    Frame(i64),
+}
+
+impl DebugTable {
+    /// The source that an instruction came from; none for the run-time library's.
+    pub fn span(&self, instruction: usize) -> Option<Span> {
+        self.sites.get(instruction).map(|site| site.span).filter(|span| !span.is_none())
+    }
+
+    pub fn routine(&self, instruction: usize) -> &RoutineInfo {
+        &self.routines
+            [self.routines.partition_point(|routine| routine.start <= instruction).saturating_sub(1)]
+    }
+
+    /// The part of the program's stack of data that it keeps in globals, the topmost value last.
+    pub fn spilled_values(&self, machine: &Machine<'_>) -> Vec<i64> {
+        let Some((first, count)) = self.spilled_stack else { return Vec::new() };
+        let count = machine.global_integer(count).unwrap_or(0).max(0) as usize;
+        (first..first + count).map_while(|cell| machine.global_integer(cell)).collect()
+    }
+}
+
+impl Place {
+    pub(crate) fn cell(self) -> usize {
+        let (Self::Global(cell) | Self::Frame(cell)) = self;
+        cell as usize
+    }
+}

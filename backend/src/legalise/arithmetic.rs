@@ -1,0 +1,88 @@
+//! The arithmetic that EWVM has no instruction for.
+
+use plc_middle::{Builder, ExprId, Kind, Library, Mode, Op, Relation, TypeId};
+
+use super::machine;
+
+pub(super) fn lower(
+    builder: &mut Builder<'_>,
+    library: &Library<'_>,
+    id: ExprId,
+    unchecked: bool,
+) -> Option<ExprId> {
+    let Kind::Op(op) = builder.body[id].kind else { return None };
+    let operands = builder.body[id].operands.to_vec();
+    let constant = operands.get(1).and_then(|&right| builder.body.ordinal(right));
+    let power = constant.map(|count| count & 63).filter(|&count| count < 53).map(|count| 1i64 << count);
+    let routine = match (op, constant, power) {
+        (Op::Div(_), ..) if unchecked && !builder.span.is_none() => {
+            return Some(builder.op(Op::SmallDiv, operands));
+        }
+        (Op::FloorRem(_), Some(divisor @ 1..=0x10_0000_0000_0000), _) => {
+            return Some(floor_rem(builder, operands[0], divisor));
+        }
+        (Op::FloorDiv(_), Some(divisor @ 1..=0x10_0000_0000_0000), _) => {
+            return Some(floor_div(builder, operands[0], divisor));
+        }
+        (Op::BitAnd, Some(mask @ 0..0x10_0000_0000_0000), _) if mask & (mask + 1) == 0 => {
+            return Some(floor_rem(builder, operands[0], mask + 1));
+        }
+        (Op::BitXor, Some(-1), _) => return Some(builder.op(Op::Sub(Mode::Wrapping), (-1, operands[0]))),
+        (Op::ShiftLeft, _, Some(power)) => {
+            return Some(builder.op(Op::Mul(Mode::Wrapping), (operands[0], power)));
+        }
+        (Op::ShiftRightSigned, _, Some(power)) => return Some(floor_div(builder, operands[0], power)),
+        (Op::RealDiv(Mode::Checked), ..)
+            if builder
+                .body
+                .constant(operands[1])
+                .is_some_and(|divisor| *divisor != plc_middle::Constant::Real(0.0)) =>
+        {
+            return Some(builder.op(Op::RealDiv(Mode::Exact), operands));
+        }
+        (Op::Abs, ..) => {
+            return Some(builder.bind([operands[0]], |builder, [value]| {
+                // Subtracting from zero, unlike negating, makes -0 and 0 both 0.
+                let (positive, negated) =
+                    (builder.compare(value, Relation::Greater, 0.0), builder.op(Op::RealSub, (0.0, value)));
+                builder.conditional(positive, value, negated)
+            }));
+        }
+        (Op::Negate, ..) => return Some(machine(builder, "pushi -1 fmul", operands, TypeId::REAL)),
+        (Op::FloorDiv(_), ..) => "floor_div",
+        (Op::FloorRem(_), ..) => "floor_rem",
+        (Op::BitAnd, ..) => "bit_and",
+        (Op::BitOr, ..) => "bit_or",
+        (Op::BitXor, ..) => "bit_xor",
+        (Op::ShiftLeft, ..) => "shift_left",
+        (Op::ShiftRight, ..) => "shift_right",
+        (Op::ShiftRightSigned, ..) => "shift_right_signed",
+        (Op::Below, ..) => "below",
+        (Op::Round, ..) => "round",
+        (Op::Sqrt, ..) => "sqrt",
+        (Op::Exp, ..) => "exp",
+        (Op::Ln, ..) => "ln",
+        (Op::Atan, ..) => "atan",
+        (Op::Fixed, ..) => "fixed",
+        (Op::Scientific, ..) => "scientific",
+        _ => return None,
+    };
+    Some(library.call(builder, routine, operands))
+}
+
+fn floor_rem(builder: &mut Builder<'_>, value: ExprId, divisor: i64) -> ExprId {
+    machine(
+        builder,
+        &format!("pushi {divisor} mod pushi {divisor} add pushi {divisor} mod"),
+        (value,),
+        TypeId::INT,
+    )
+}
+
+/// The truncated quotient, less one if the remainder is negative.
+fn floor_div(builder: &mut Builder<'_>, value: ExprId, divisor: i64) -> ExprId {
+    let code = format!(
+        "dup 1 pushi {divisor} mod swap copy 2 swap sub pushi {divisor} fdiv swap pop 1 swap pushi 0 inf sub"
+    );
+    machine(builder, &code, (value,), TypeId::INT)
+}

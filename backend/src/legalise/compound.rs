@@ -1,0 +1,53 @@
+//! Splits the operations that stand for two.
+
+use plc_middle::{Builder, Constant, Effects, ExprId, Kind, Op, TypeId};
+
+/// `by_steps` says that the target reads a line in two steps as well as in one.
+pub(super) fn split_compound_operations(builder: &mut Builder<'_>, by_steps: bool) {
+    builder.rewrite(|builder, id| {
+        let Kind::Op(op) = builder.body[id].kind else { return None };
+        let operands = builder.body[id].operands.clone();
+        let first_step = match op {
+            Op::Compare(relation) if builder.ty(operands[0]) == TypeId::STRING => {
+                let is_empty = matches!(builder.body.constant(operands[1]), Some(Constant::String(text)) if text.is_empty());
+                let order = if is_empty { builder.op(Op::Length, (operands[0],)) } else { builder.op(Op::CompareText, operands.into_vec()) };
+                return Some(builder.compare(order, relation, 0));
+            }
+            Op::Write => return write_in_parts(builder, operands[0]),
+            Op::WritePadded if builder.body.ordinal(operands[1]).is_some_and(|width| width <= 0) => {
+                return Some(builder.op(Op::Write, (operands[0],)));
+            }
+            Op::ReadRestLine if by_steps => Op::ReadRest,
+            Op::ReadIntLine if by_steps => Op::ReadInt,
+            Op::ReadRealLine if by_steps => Op::ReadReal,
+            _ => return None,
+        };
+        let read = builder.op(first_step, ());
+        Some(builder.bind([read], |builder, [read]| {
+            let skip = builder.op(Op::SkipLine, ());
+            builder.sequence(vec![skip], read)
+        }))
+    });
+}
+
+/// Writes the parts of a joined string one by one, if nothing can tell, so that it is never made.
+fn write_in_parts(builder: &mut Builder<'_>, text: ExprId) -> Option<ExprId> {
+    let is_made = matches!(
+        builder.body[text].kind,
+        Kind::Op(Op::Concat | Op::CharToText | Op::IntToText | Op::RealToText)
+    );
+    if !is_made || builder.body[text].effects.any(Effects::TRAPS | Effects::WRITES | Effects::INPUT_OUTPUT) {
+        return None;
+    }
+    let (mut pending, mut writes) = (vec![text], Vec::new());
+    while let Some(part) = pending.pop() {
+        match builder.body[part].kind {
+            Kind::Op(Op::Concat | Op::CharToText | Op::IntToText | Op::RealToText) => {
+                pending.extend(builder.body[part].operands.iter().rev())
+            }
+            _ => writes.push(builder.op(Op::Write, (part,))),
+        }
+    }
+    let last = writes.pop()?;
+    Some(builder.sequence(writes, last))
+}

@@ -1,0 +1,323 @@
+//! Gives each string the form that its class has, and turns the operations on blocks into calls.
+//! Afterwards an operation on strings means EWVM's own instruction.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use plc_middle::{
+    Builder, Constant, Effects, Exit, ExprId, FunctionId, Kind, Library, LocalId, Module, Op, Relation, Span,
+    Type, TypeId, Variable,
+};
+
+use super::machine;
+use super::string_classes::{Classes, Holder, holder_at, is_native};
+
+pub(super) fn lower_strings(module: &mut Module, library: &Library<'_>, unchecked: bool) {
+    let whole_lines = super::streams::reads_whole_lines(module);
+    let classes = Classes::of(module, unchecked);
+    let mut lowering =
+        Lowering { library, classes, whole_lines, literals: IndexMap::new(), sharers: IndexMap::new() };
+    let functions: Vec<_> = module.live_functions().map(|(id, _)| id).collect();
+    for function in functions {
+        lowering.function(&mut Builder::edit(module, function));
+    }
+}
+
+struct Lowering<'a> {
+    library: &'a Library<'a>,
+    classes: Classes,
+    whole_lines: bool,
+    /// The function that gives each literal as a block.
+    literals: IndexMap<Arc<str>, FunctionId>,
+    /// The function that marks the strings in a value of each type as shared, if it has any.
+    sharers: IndexMap<TypeId, Option<FunctionId>>,
+}
+
+impl Lowering<'_> {
+    fn function(&mut self, builder: &mut Builder<'_>) {
+        let (function, variables) = (builder.function, builder.body.locals.len());
+        let is_written = |builder: &Builder<'_>, id: ExprId| builder.body[id].kind == Kind::Op(Op::Write);
+        let order = builder.body.postorder();
+        let written: std::collections::HashSet<_> = order
+            .iter()
+            .filter(|&&id| is_written(builder, id))
+            .map(|&id| builder.body[id].operands[0])
+            .collect();
+        builder.rewrite(|builder, id| match builder.body[id].kind.clone() {
+            Kind::Constant(Constant::String(text)) if !is_native(&text) && !written.contains(&id) => {
+                Some(self.literal(builder, &text))
+            }
+            _ => self.expr(builder, id),
+        });
+        for block in builder.body.layout.clone() {
+            if let Exit::Return(values) = builder.body.blocks[block].exit.clone() {
+                values.into_iter().for_each(|value| self.pass(builder, value, Holder::Result(function)));
+            }
+        }
+        self.initialise(builder, variables);
+    }
+
+    /// Cells start as 0, which is the empty block but no native string.
+    fn initialise(&self, builder: &mut Builder<'_>, variables: usize) {
+        let function = builder.function;
+        let parameters = builder.module.functions[function].signature.parameters.len();
+        let locals: Vec<_> = builder.body.locals.keys().take(variables).skip(parameters).collect();
+        let globals = builder.module.globals.keys().filter(|_| function == FunctionId::ENTRY);
+        builder.span = builder.module.functions[function].span;
+        let mut addresses: Vec<_> = globals.map(|global| builder.global_address(global)).collect();
+        addresses.extend(locals.into_iter().map(|local| builder.address(local)));
+        addresses.retain(|&address| {
+            builder.target(address) == TypeId::STRING
+                && !self.classes.is_block(holder_at(function, &builder.body, address))
+        });
+        if !addresses.is_empty() {
+            let (start, old) = (builder.block("start"), std::mem::take(&mut builder.body.layout));
+            builder.enter(start);
+            addresses.into_iter().for_each(|address| builder.assign(address, ""));
+            builder.jump(old[0]);
+            builder.body.layout.extend(old);
+        }
+    }
+
+    fn expr(&mut self, builder: &mut Builder<'_>, id: ExprId) -> Option<ExprId> {
+        let (function, operands) = (builder.function, builder.body[id].operands.to_vec());
+        let own = Holder::Expr(function, id);
+        let place =
+            operands.first().map_or(Holder::Memory, |&address| holder_at(function, &builder.body, address));
+        match builder.body[id].kind {
+            Kind::Load
+                if builder.ty(id) == TypeId::STRING
+                    && place == Holder::Memory
+                    && !self.classes.is_block(place) =>
+            {
+                let loaded = builder.relocate(id);
+                return Some(self.library.call(builder, "or_empty", (loaded,)));
+            }
+            Kind::Store if builder.module.types.is_aggregate(builder.ty(operands[1])) => {
+                let source = builder.body[operands[1]].operands[0];
+                self.share_contents(builder, source);
+            }
+            Kind::Op(Op::Resize) => self.share_contents(builder, operands[0]),
+            Kind::Store => self.pass(builder, operands[1], place),
+            Kind::Conditional => operands[1..].iter().for_each(|&arm| self.pass(builder, arm, own)),
+            Kind::Sequence => self.pass(builder, operands[operands.len() - 1], own),
+            Kind::CallIndirect => {
+                operands.iter().for_each(|&argument| self.pass(builder, argument, Holder::Memory))
+            }
+            Kind::Call { function: callee, .. } => {
+                for (&argument, index) in operands.iter().zip(0..) {
+                    self.pass(builder, argument, Holder::Local(callee, LocalId::from_u32(index)));
+                }
+            }
+            Kind::Op(op) => return self.operation(builder, id, op, place),
+            _ => {}
+        }
+        None
+    }
+
+    fn operation(&mut self, builder: &mut Builder<'_>, id: ExprId, op: Op, place: Holder) -> Option<ExprId> {
+        let (function, mut operands) = (builder.function, builder.body[id].operands.to_vec());
+        let is_block = |id| self.classes.is_block(Holder::Expr(function, id));
+        let on_blocks = is_block(id) || operands.iter().any(|&operand| is_block(operand));
+        let routine = match op {
+            Op::Write if let Some(Constant::String(text)) = builder.body.constant(operands[0]).cloned() => {
+                return write_literal(builder, &text);
+            }
+            Op::ReadLine | Op::ReadRestLine if on_blocks && self.whole_lines => {
+                let line = builder.relocate(id);
+                return Some(self.library.call(builder, "to_block", (line,)));
+            }
+            Op::Append if !self.classes.is_block(place) => {
+                return Some(builder.bind([operands[0], operands[1]], |builder, [address, suffix]| {
+                    let old = builder.load(address);
+                    let old = if place == Holder::Memory {
+                        self.library.call(builder, "or_empty", (old,))
+                    } else {
+                        old
+                    };
+                    let joined = builder.op(Op::Concat, (old, suffix));
+                    builder.store(address, joined)
+                }));
+            }
+            Op::CompareText if !on_blocks => {
+                return Some(self.library.call(builder, "compare_natives", operands));
+            }
+            Op::Append => "append",
+            Op::AppendChar => "append_char",
+            Op::SetChar { .. } => "set_char",
+            _ if !on_blocks => return None,
+            Op::Length => "block_length",
+            Op::CharAt { .. } => "block_char",
+            Op::Concat => "join",
+            Op::Substring => "substring",
+            Op::CompareText => "compare_blocks",
+            Op::CharToText => "char_to_block",
+            Op::Write => "write_block",
+            Op::WritePadded => "write_block_padded",
+            Op::ScanInt | Op::ScanReal => {
+                let native = self.library.call(builder, "number_in_block", operands);
+                return Some(builder.op(op, (native,)));
+            }
+            _ => return None,
+        };
+        for (index, &operand) in operands.iter().enumerate() {
+            let may_change =
+                operands[index + 1..].iter().any(|&later| builder.body[later].effects.any(Effects::WRITES));
+            self.make_block(builder, operand, may_change);
+        }
+        if let Op::CharAt { first } | Op::SetChar { first } = op {
+            operands.push(builder.value(first));
+        }
+        Some(self.library.call(builder, routine, operands))
+    }
+
+    /// Readies a value, if it is a string, to be kept by `holder`.
+    fn pass(&mut self, builder: &mut Builder<'_>, value: ExprId, holder: Holder) {
+        if self.classes.is_block(holder) {
+            self.make_block(builder, value, true);
+        }
+    }
+
+    /// A block that `is_kept` beside the variable that it came from must not be changed in place.
+    fn make_block(&mut self, builder: &mut Builder<'_>, value: ExprId, is_kept: bool) {
+        let is_block = self.classes.is_block(Holder::Expr(builder.function, value));
+        let made = match builder.body[value].kind.clone() {
+            _ if builder.ty(value) != TypeId::STRING => return,
+            Kind::Constant(Constant::String(text)) => self.literal(builder, &text),
+            Kind::Load if is_block && is_kept => self.wrap(builder, "share", value),
+            _ if is_block => return,
+            _ => self.wrap(builder, "to_block", value),
+        };
+        builder.body.replace(value, made);
+    }
+
+    fn wrap(&self, builder: &mut Builder<'_>, routine: &str, value: ExprId) -> ExprId {
+        let value = builder.relocate(value);
+        self.library.call(builder, routine, (value,))
+    }
+
+    /// The block is made when the literal is first used, and kept in a global.
+    fn literal(&mut self, builder: &mut Builder<'_>, text: &Arc<str>) -> ExprId {
+        if text.is_empty() {
+            return machine(builder, "pushi 0", (), TypeId::STRING);
+        }
+        let function = *self.literals.entry(text.clone()).or_insert_with(|| {
+            let (function, global) = (
+                builder.module.declare("literal", Span::NONE, Vec::new(), vec![TypeId::STRING]),
+                builder.module.global("", TypeId::INT),
+            );
+            let mut builder = Builder::new(builder.module, function);
+            let (is_new, done) = (builder.compare(global, Relation::Equal, 0), builder.block("made"));
+            builder.require(is_new, "make", done);
+            let length = text.chars().count();
+            let cells = [length as u32, 0].into_iter().chain(text.chars().map(u32::from)).enumerate();
+            let stores: String =
+                cells.map(|(cell, value)| format!(" dup 1 pushi {value} store {cell}")).collect();
+            let (address, block) = (
+                builder.global_address(global),
+                machine(&mut builder, &format!("alloc {}{stores}", length + 2), (), TypeId::INT),
+            );
+            builder.assign(address, block);
+            builder.enter(done);
+            let block = machine(&mut builder, "", (global,), TypeId::STRING);
+            builder.exit(Exit::Return(vec![block]));
+            function
+        });
+        builder.call(function, ())
+    }
+
+    /// Before the cells at `address` are copied, marks the blocks among them as shared.
+    fn share_contents(&mut self, builder: &mut Builder<'_>, address: ExprId) {
+        let ty = builder.target(address);
+        let sharer =
+            if self.classes.is_block(Holder::Memory) { self.sharer(builder.module, ty) } else { None };
+        if let Some(sharer) = sharer {
+            let original = builder.relocate(address);
+            let shared = builder.bind([original], |builder, [held]| {
+                let call = builder.call(sharer, (held,));
+                builder.sequence(vec![call], held)
+            });
+            builder.body.replace(address, shared);
+        }
+    }
+
+    fn sharer(&mut self, module: &mut Module, ty: TypeId) -> Option<FunctionId> {
+        if let Some(&known) = self.sharers.get(&ty) {
+            return known;
+        }
+        let shape = module.types[ty].clone();
+        let parts = if let Type::Record(_) = shape {
+            module.types.fields(ty).to_vec()
+        } else {
+            vec![module.types.inner(ty)]
+        };
+        let inner: Vec<_> = parts
+            .into_iter()
+            .map(|part| match module.types[part] {
+                Type::String => Some(self.library.link(module, "share_at")),
+                Type::Array { .. } | Type::Record(_) => plc_middle::recurse(|| self.sharer(module, part)),
+                _ => None,
+            })
+            .collect();
+        let sharer = inner.iter().any(Option::is_some).then(|| build_sharer(module, ty, &inner));
+        self.sharers.insert(ty, sharer);
+        sharer
+    }
+}
+
+/// `inner` has the sharer of each field, or of the element.
+fn build_sharer(module: &mut Module, ty: TypeId, inner: &[Option<FunctionId>]) -> FunctionId {
+    let parameter = Variable::new("value", module.types.reference(ty));
+    let function = module.declare("share_all", Span::NONE, vec![parameter], Vec::new());
+    let (mut builder, value) = (Builder::new(module, function), LocalId::from_u32(0));
+    for (field, &sharer) in
+        inner.iter().enumerate().filter_map(|(field, sharer)| Some((field, sharer.as_ref()?)))
+    {
+        let share = |builder: &mut Builder<'_>, part| {
+            let call = builder.call(sharer, (part,));
+            builder.emit(call);
+        };
+        let (first, end) = match builder.module.types[ty] {
+            Type::Array { first, length, .. } => (first, builder.value(first + length as i64)),
+            Type::Dynamic(_) => {
+                let array = builder.load(value);
+                (0, builder.op(Op::Count, (array,)))
+            }
+            _ => {
+                let part = builder.field(value, field);
+                share(&mut builder, part);
+                continue;
+            }
+        };
+        let end = builder.hold(end);
+        builder.for_range(first, end, |builder, index| {
+            let element = builder.index(value, index, false);
+            share(builder, element);
+        });
+    }
+    builder.exit(Exit::Return(Vec::new()));
+    function
+}
+
+/// Writes text that no literal can spell, in pieces that some can.
+fn write_literal(builder: &mut Builder<'_>, text: &str) -> Option<ExprId> {
+    if is_native(text) {
+        return None;
+    }
+    let (mut writes, mut piece) = (Vec::new(), String::new());
+    for character in text.chars() {
+        piece.push(character);
+        if !is_native(&piece) {
+            piece.pop();
+            writes.extend((!piece.is_empty()).then(|| builder.op(Op::Write, (piece.as_str(),))));
+            piece = character.to_string();
+        }
+        if !is_native(&piece) {
+            piece.clear();
+            writes.push(builder.op(Op::Write, (character,)));
+        }
+    }
+    writes.extend((!piece.is_empty()).then(|| builder.op(Op::Write, (piece.as_str(),))));
+    let last = writes.pop()?;
+    Some(builder.sequence(writes, last))
+}

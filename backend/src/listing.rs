@@ -1,0 +1,53 @@
+//! The text of generated code, with each source line above its instructions.
+
+use plc_middle::Span;
+
+use crate::{Generated, Target};
+
+pub struct Listing {
+    pub text: String,
+    /// Its size as EWVM's page sends it and the limit on that, if it is over even without comments.
+    pub excess: Option<(usize, usize)>,
+}
+
+/// A comment shows this many characters of its line.
+const LONGEST_COMMENT: usize = 120;
+
+impl Generated {
+    /// `line` gives the number and the text of the line where a span starts.
+    pub fn listing<'s>(&self, target: Target, line: impl Fn(Span) -> (usize, &'s str)) -> Listing {
+        let mut shown = 0;
+        let commented = self.assembly.print(&mut |instruction| {
+            let (number, text) = line(self.debug.span(instruction)?);
+            (std::mem::replace(&mut shown, number) != number).then(|| format!("{number}: {}", comment(text)))
+        });
+        let Some(limit) = target.row().request_limit.filter(|&limit| url_encoded_size(&commented) > limit)
+        else {
+            return Listing { text: commented, excess: None };
+        };
+        let text: String =
+            self.assembly.print(&mut |_| None).lines().flat_map(|line| [line.trim_start(), "\n"]).collect();
+        let size = url_encoded_size(&text);
+        Listing { text, excess: (size > limit).then_some((size, limit)) }
+    }
+}
+
+fn comment(line: &str) -> String {
+    let mut characters = line
+        .trim()
+        .chars()
+        .map(|c| if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') { ' ' } else { c });
+    let mut text: String = characters.by_ref().take(LONGEST_COMMENT).collect();
+    text.extend(characters.next().map(|_| '…'));
+    text
+}
+
+/// A form sends a space as `+`, a line end as `%0D%0A`, and most other signs as three bytes.
+fn url_encoded_size(text: &str) -> usize {
+    let size = |byte: u8| match byte {
+        b'\n' => 6,
+        _ if byte.is_ascii_alphanumeric() || b" *-._".contains(&byte) => 1,
+        _ => 3,
+    };
+    text.bytes().map(size).sum()
+}

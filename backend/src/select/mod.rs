@@ -1,0 +1,233 @@
+//! Selects instructions. The walk over blocks and trees is here; a [`Dialect`] does the rest.
+
+mod ewvm;
+mod plc;
+mod plc_types;
+mod uses;
+
+use cranelift_entity::SecondaryMap;
+use plc_middle::{
+    BlockId, Body, Constant, Exit, ExprId, FunctionId, Kind, Module, Names, Op, Relation, Span, TypeId,
+};
+use plc_vm::{Label, LabelId, Listing};
+
+use crate::debug::{DebugTable, Guard, Site};
+use crate::{Generated, Options, Target};
+
+pub(crate) fn select(module: &Module, options: Options) -> Generated {
+    match options.target {
+        Target::Ewvm => ewvm::select(module, options.unchecked),
+        Target::Plc => plc::select(module),
+    }
+}
+
+trait Dialect: Sized {
+    type Instruction;
+    const NOT: Self::Instruction;
+    const DROP: Self::Instruction;
+    fn jump(label: LabelId) -> Self::Instruction;
+    fn jump_if_zero(label: LabelId) -> Self::Instruction;
+
+    fn prologue(walk: &mut Walk<'_, Self>);
+    /// Anything but a conditional, a sequence or a comparison.
+    fn expr(walk: &mut Walk<'_, Self>, id: ExprId);
+    /// Compares the two values on the stack. With `is_test`, any number but 0 will do for true.
+    fn compare(walk: &mut Walk<'_, Self>, relation: Relation, ty: TypeId, is_test: bool);
+    /// Anything but a jump or a branch.
+    fn exit(walk: &mut Walk<'_, Self>, exit: &Exit);
+}
+
+struct Walk<'m, D: Dialect> {
+    module: &'m Module,
+    dialect: D,
+    listing: Listing<D::Instruction>,
+    debug: DebugTable,
+    names: Names,
+    /// Whether anything in the program catches traps.
+    catches: bool,
+    function: FunctionId,
+    body: &'m Body,
+    blocks: SecondaryMap<BlockId, Option<LabelId>>,
+    span: Span,
+}
+
+impl<'m, D: Dialect> Walk<'m, D> {
+    fn new(module: &'m Module, dialect: D, names: Names) -> Self {
+        Self {
+            module,
+            dialect,
+            listing: Listing::default(),
+            debug: DebugTable { types: module.types.clone(), ..DebugTable::default() },
+            names,
+            catches: module.exprs().any(|(_, expr)| matches!(expr.kind, Kind::Try(_))),
+            function: FunctionId::ENTRY,
+            body: &module.functions[FunctionId::ENTRY].body,
+            blocks: SecondaryMap::new(),
+            span: Span::NONE,
+        }
+    }
+
+    fn functions(&mut self) {
+        for (id, function) in self.module.live_functions() {
+            (self.function, self.body, self.span, self.blocks) =
+                (id, &function.body, function.span, SecondaryMap::new());
+            D::prologue(self);
+            let layout = &function.body.layout;
+            let mut starts = Vec::with_capacity(layout.len());
+            for (index, &block) in layout.iter().enumerate() {
+                starts.push(self.listing.code.len());
+                self.block(block, layout.get(index + 1).copied());
+            }
+            for (&block, start) in layout.iter().zip(starts) {
+                self.blocks[block].into_iter().for_each(|label| self.listing.labels[label].position = start);
+            }
+        }
+    }
+
+    fn block(&mut self, block: BlockId, next: Option<BlockId>) {
+        let block = &self.body.blocks[block];
+        block.statements.iter().for_each(|&statement| self.statement(statement));
+        self.span = block.exit_span;
+        let target = match block.exit {
+            Exit::Jump(target) => target,
+            Exit::Branch { condition, then, otherwise } => {
+                let (sense, taken, rest) =
+                    if next == Some(otherwise) { (true, then, otherwise) } else { (false, otherwise, then) };
+                let label = self.label_of(taken);
+                self.jump_if(condition, sense, label);
+                rest
+            }
+            ref exit => return D::exit(self, exit),
+        };
+        if next != Some(target) {
+            let label = self.label_of(target);
+            self.emit(D::jump(label));
+        }
+    }
+
+    fn statement(&mut self, id: ExprId) {
+        self.value(id);
+        if self.body[id].ty != TypeId::UNIT {
+            self.at(id).emit(D::DROP);
+        }
+    }
+
+    /// Leaves the value of an expression on the stack, and the span as it was.
+    fn value(&mut self, id: ExprId) {
+        let (expr, outer) = (&self.body[id], self.span);
+        self.span = expr.span;
+        plc_middle::recurse(|| match (&expr.kind, &expr.operands[..]) {
+            (Kind::Sequence, [statements @ .., last]) => {
+                statements.iter().for_each(|&statement| self.statement(statement));
+                self.value(*last);
+            }
+            (Kind::Conditional, &[condition, then, otherwise]) => {
+                let (other, end) = (self.label("else"), self.label("endif"));
+                self.jump_if(condition, false, other);
+                self.value(then);
+                self.emit(D::jump(end));
+                self.place(other);
+                self.value(otherwise);
+                self.place(end);
+            }
+            (&Kind::Op(Op::Compare(relation)), &[left, _]) => {
+                self.values(&expr.operands);
+                D::compare(self, relation, self.body[left].ty, false);
+            }
+            (Kind::Op(Op::Ordinal | Op::ToChar | Op::ToBool), &[operand]) => self.value(operand),
+            _ => D::expr(self, id),
+        });
+        self.span = outer;
+    }
+
+    fn values(&mut self, ids: &[ExprId]) {
+        ids.iter().for_each(|&id| self.value(id));
+    }
+
+    /// Goes to `label` if the condition is `sense`, and otherwise goes on.
+    fn jump_if(&mut self, condition: ExprId, sense: bool, label: LabelId) {
+        let expr = &self.body[condition];
+        let literal =
+            |id| if let Some(&Constant::Bool(value)) = self.body.constant(id) { Some(value) } else { None };
+        // `a and b` is decided by a false `a`, and `a or b` by a true one.
+        let short_circuit = match (&expr.kind, &expr.operands[..]) {
+            (Kind::Conditional, &[left, right, otherwise]) if literal(otherwise) == Some(false) => {
+                Some((left, right, false))
+            }
+            (Kind::Conditional, &[left, then, right]) if literal(then) == Some(true) => {
+                Some((left, right, true))
+            }
+            _ => None,
+        };
+        plc_middle::recurse(|| match (short_circuit, &expr.kind) {
+            (Some((left, right, decider)), _) => {
+                let skip = (decider != sense).then(|| self.label(if decider { "or" } else { "and" }));
+                self.jump_if(left, decider, skip.unwrap_or(label));
+                self.jump_if(right, sense, label);
+                skip.into_iter().for_each(|skip| self.place(skip));
+            }
+            (_, Kind::Op(Op::Not)) => self.jump_if(expr.operands[0], !sense, label),
+            _ => {
+                self.at(condition).test(condition, !sense);
+                self.emit(D::jump_if_zero(label));
+            }
+        });
+    }
+
+    /// Leaves 0 unless the condition is `wanted`.
+    fn test(&mut self, condition: ExprId, wanted: bool) {
+        let expr = &self.body[condition];
+        if let (&Kind::Op(Op::Compare(relation)), &[left, right]) = (&expr.kind, &expr.operands[..])
+            && (wanted || relation.is_equality() || self.body[left].ty != TypeId::REAL)
+        {
+            let relation = if wanted { relation } else { relation.negated() };
+            self.value(left);
+            if relation != Relation::Unequal || self.body.ordinal(right) != Some(0) {
+                self.value(right);
+                D::compare(self, relation, self.body[left].ty, true);
+            }
+            return;
+        }
+        self.value(condition);
+        if !wanted {
+            self.emit(D::NOT);
+        }
+    }
+
+    fn at(&mut self, id: ExprId) -> &mut Self {
+        self.span = self.body[id].span;
+        self
+    }
+
+    fn emit(&mut self, instruction: D::Instruction) {
+        self.listing.code.push(instruction);
+        self.debug.sites.push(Site { span: self.span, guard: None });
+    }
+
+    fn emit_all(&mut self, instructions: impl IntoIterator<Item = D::Instruction>) {
+        instructions.into_iter().for_each(|instruction| self.emit(instruction));
+    }
+
+    fn guarded(&mut self, instruction: D::Instruction, guard: Guard) {
+        self.listing.code.push(instruction);
+        self.debug.sites.push(Site { span: self.span, guard: Some(Box::new(guard)) });
+    }
+
+    fn label(&mut self, name: &str) -> LabelId {
+        self.listing.labels.push(Label { name: self.names.unique(name, "routine"), position: 0 })
+    }
+
+    fn place(&mut self, label: LabelId) {
+        self.listing.labels[label].position = self.listing.code.len();
+    }
+
+    fn label_of(&mut self, block: BlockId) -> LabelId {
+        let label = self.blocks[block].unwrap_or_else(|| self.label(self.body.blocks[block].role));
+        *self.blocks[block].insert(label)
+    }
+}
+
+/// The text of an `err`, which cannot show a value.
+fn message_without_value(message: &str) -> String {
+    message.replacen("{}", "…", 1)
+}
