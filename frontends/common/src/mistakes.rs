@@ -1,0 +1,99 @@
+//! The mistakes that any language can have.
+
+use plc_middle::Span;
+
+use crate::characters::lookalike;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::spelling::closest;
+
+pub fn stray_character(character: char, span: Span) -> Diagnostic {
+    let shown = if character.is_ascii_graphic() {
+        format!("`{character}`")
+    } else {
+        format!("{character:?} (U+{:04X})", character as u32)
+    };
+    let error = Diagnostic::error(Code::StrayCharacter, format!("the character {shown} has no meaning here"));
+    match lookalike(character) {
+        Some((name, "")) => error.primary(span, name).help("remove it"),
+        Some((name, " ")) => error.primary(span, name).help("type an ordinary space instead"),
+        Some((name, typed)) => error.primary(span, name).help(format!("type `{typed}` instead")),
+        None if character.is_alphabetic() => {
+            error.primary(span, "not an ASCII letter").help("write names without accents")
+        }
+        None => error.primary(span, "not part of the language"),
+    }
+}
+
+/// The help for a word that holds a character from a word processor.
+pub fn lookalike_in(word: &str) -> Option<String> {
+    let (character, (name, typed)) =
+        word.chars().find_map(|character| Some((character, lookalike(character)?)))?;
+    Some(format!("it holds {name} (U+{:04X}); type `{typed}` instead", character as u32))
+}
+
+pub fn unclosed(what: &str, opening: Span, closer: &str) -> Diagnostic {
+    Diagnostic::error(Code::Unclosed, format!("this {what} is never closed"))
+        .primary(opening, "opened here")
+        .help(format!("close it with `{closer}`"))
+}
+
+pub fn number_too_large(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::BadNumber, "this number is too large")
+        .primary(span, format!("the largest integer is {}", i64::MAX))
+}
+
+pub fn unknown_name<'a>(name: &str, span: Span, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+    Diagnostic::error(Code::UnknownName, format!("cannot find `{name}`"))
+        .primary(span, "not declared")
+        .maybe_help(closest(name, known).map(|other| format!("did you mean `{other}`?")))
+}
+
+pub fn duplicate_name(name: &str, again: Span, first: Span) -> Diagnostic {
+    Diagnostic::error(Code::DuplicateName, format!("`{name}` is declared twice"))
+        .primary(again, "declared again here")
+        .secondary(first, "first declared here")
+        .help("give one of them another name")
+}
+
+/// `is` and `wanted` have their articles.
+pub fn wrong_kind_of_name(name: &str, span: Span, is: &str, wanted: &str) -> Diagnostic {
+    Diagnostic::error(Code::WrongKindOfName, format!("`{name}` is {is}, not {wanted}"))
+        .primary(span, format!("expected {wanted}"))
+}
+
+pub fn type_mismatch(span: Span, expected: &str, found: &str) -> Diagnostic {
+    Diagnostic::error(Code::TypeMismatch, format!("expected {expected}, found {found}"))
+        .primary(span, format!("this is {found}"))
+}
+
+pub fn wrong_argument_count(name: &str, call: Span, wanted: &str, given: usize) -> Diagnostic {
+    let verb = if given == 1 { "is" } else { "are" };
+    Diagnostic::error(Code::BadArguments, format!("`{name}` takes {wanted}, but {given} {verb} given"))
+        .primary(call, format!("expected {wanted}"))
+}
+
+pub fn variable_too_large(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::TooLarge, "this is too large for one variable")
+        .primary(span, format!("more than {} values", crate::LARGEST_VARIABLE))
+}
+
+pub fn type_too_deep(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::TooLarge, "this type is nested too deeply")
+        .primary(span, format!("more than {} levels", crate::DEEPEST_TYPE))
+}
+
+/// `features` is a plural.
+pub fn unsupported(features: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(Code::Unsupported, format!("{features} are not supported"))
+        .primary(span, "plc cannot compile this")
+}
+
+/// As in `1 argument` and `no arguments`.
+pub fn counted(count: usize, noun: &str) -> String {
+    let ending = if noun.ends_with('x') { "es" } else { "s" };
+    match count {
+        0 => format!("no {noun}{ending}"),
+        1 => format!("1 {noun}"),
+        _ => format!("{count} {noun}{ending}"),
+    }
+}

@@ -1,0 +1,142 @@
+//! Diagnostics as text, for people and for programs.
+
+use codespan_reporting::diagnostic as codespan;
+use codespan_reporting::files::{Error, Files};
+use codespan_reporting::term::{self, Config, termcolor::Buffer};
+use plc_middle::Span;
+use serde_json::json;
+
+use crate::diagnostic::{Diagnostic, Label, Severity};
+use crate::source::Source;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Human { color: bool },
+    Short,
+    Json,
+}
+
+/// A line longer than this is not shown, since it would bury the message.
+const LONGEST_LINE: u32 = 500;
+
+/// The text ends in a line feed.
+pub fn render(diagnostic: &Diagnostic, source: &Source, format: Format) -> String {
+    match format {
+        Format::Human { color } => human(diagnostic, source, color),
+        Format::Short => short(diagnostic, source),
+        Format::Json => json(diagnostic, source),
+    }
+}
+
+fn place(source: &Source, span: Span) -> String {
+    let position = source.position(span.start);
+    format!("{}:{}:{}", source.name(), position.line, position.column)
+}
+
+fn notes(diagnostic: &Diagnostic, source: &Source) -> impl Iterator<Item = String> {
+    let calls =
+        diagnostic.calls.iter().map(|call| format!("note: {} at {}", call.message, place(source, call.span)));
+    let notes = diagnostic.notes.iter().map(|note| format!("note: {note}"));
+    calls.chain(notes).chain(diagnostic.help.iter().map(|help| format!("help: {help}")))
+}
+
+fn human(diagnostic: &Diagnostic, source: &Source, color: bool) -> String {
+    let fits = |label: &&Label| {
+        [label.span.start, label.span.end].iter().all(|&end| {
+            let line = source.line_span(source.line_number(end));
+            line.end - line.start <= LONGEST_LINE
+        })
+    };
+    let label = |style, label: &Label| {
+        codespan::Label::new(style, (), label.span.range()).with_message(&label.message)
+    };
+    let primary =
+        diagnostic.primary.iter().filter(fits).map(|primary| label(codespan::LabelStyle::Primary, primary));
+    let secondary =
+        diagnostic.secondary.iter().filter(fits).map(|other| label(codespan::LabelStyle::Secondary, other));
+    let unshown = diagnostic
+        .primary
+        .iter()
+        .filter(|primary| !fits(primary))
+        .map(|primary| format!("at {}", place(source, primary.span)));
+    let severity = if diagnostic.severity == Severity::Error {
+        codespan::Severity::Error
+    } else {
+        codespan::Severity::Warning
+    };
+    let report = codespan::Diagnostic::new(severity)
+        .with_code(<&str>::from(diagnostic.code))
+        .with_message(&diagnostic.message)
+        .with_labels(primary.chain(secondary).collect())
+        .with_notes(unshown.chain(notes(diagnostic, source)).collect());
+    let mut buffer = if color { Buffer::ansi() } else { Buffer::no_color() };
+    match term::emit_to_write_style(&mut buffer, &Config::default(), source, &report) {
+        Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
+        Err(_) => short(diagnostic, source),
+    }
+}
+
+fn short(diagnostic: &Diagnostic, source: &Source) -> String {
+    let line = |place: &str, kind: &str, message: &str| {
+        format!("{place}: {kind}: {}\n", message.replace(['\n', '\r'], " "))
+    };
+    let own = diagnostic
+        .primary
+        .as_ref()
+        .map_or_else(|| source.name().to_owned(), |label| place(source, label.span));
+    let calls = diagnostic.calls.iter().map(|call| line(&place(source, call.span), "note", &call.message));
+    std::iter::once(line(&own, diagnostic.severity.into(), &diagnostic.message)).chain(calls).collect()
+}
+
+fn json(diagnostic: &Diagnostic, source: &Source) -> String {
+    let ends = diagnostic
+        .primary
+        .as_ref()
+        .map(|label| (source.position(label.span.start), source.position(label.span.end)));
+    let secondary = diagnostic
+        .secondary
+        .iter()
+        .map(|label| format!("note: {} at {}", label.message, place(source, label.span)));
+    let object = json!({
+        "severity": <&str>::from(diagnostic.severity),
+        "code": <&str>::from(diagnostic.code),
+        "message": diagnostic.message,
+        "file": source.name(),
+        "line": ends.map(|(start, _)| start.line),
+        "column": ends.map(|(start, _)| start.column),
+        "end_line": ends.map(|(_, end)| end.line),
+        "end_column": ends.map(|(_, end)| end.column),
+        "notes": secondary.chain(notes(diagnostic, source)).collect::<Vec<_>>(),
+    });
+    format!("{object}\n")
+}
+
+impl<'a> Files<'a> for Source {
+    type FileId = ();
+    type Name = &'a str;
+    type Source = &'a str;
+
+    fn name(&'a self, (): ()) -> Result<&'a str, Error> {
+        Ok(Source::name(self))
+    }
+
+    fn source(&'a self, (): ()) -> Result<&'a str, Error> {
+        Ok(self.text())
+    }
+
+    fn line_index(&'a self, (): (), offset: usize) -> Result<usize, Error> {
+        Ok(self.line_number(offset as u32) - 1)
+    }
+
+    fn line_range(&'a self, (): (), index: usize) -> Result<std::ops::Range<usize>, Error> {
+        let last = self.line_number(self.text().len() as u32);
+        let start = |index: usize| {
+            if index < last { self.line_span(index + 1).start as usize } else { self.text().len() }
+        };
+        if index < last {
+            Ok(start(index)..start(index + 1))
+        } else {
+            Err(Error::LineTooLarge { given: index, max: last - 1 })
+        }
+    }
+}

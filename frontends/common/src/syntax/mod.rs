@@ -1,0 +1,142 @@
+//! Parsing that always gives a tree if it can.
+//!
+//! The generated parser takes only correct programs. When it fails, `repair` finds the smallest changes to
+//! the tokens that make them correct, each change is reported as one error, and the parser runs again.
+
+mod automaton;
+mod indentation;
+mod repair;
+mod slip;
+mod tree;
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use plc_middle::Span;
+
+pub use slip::{Edit, Slip};
+pub use tree::{NodeId, Tree};
+
+use crate::{Diagnostic, Diagnostics, Source};
+
+/// One of the things that a grammar quotes. A class of tokens is quoted with its article: `"a name"`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Terminal(pub u8);
+
+pub const NAME: &str = "a name";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub terminal: Terminal,
+    /// Empty if repair made it up.
+    pub span: Span,
+}
+
+/// A parser's tables, as `plc_grammar` exposes them.
+pub struct Tables {
+    pub terminals: &'static [&'static str],
+    /// For no terminal, at the end. 0 is an error, `n` shifts to the state `n - 1`, and `-n` reduces by the rule `n - 1`.
+    pub action: fn(u16, Option<Terminal>) -> i32,
+    /// How many states a rule pops and what it makes; none if it accepts.
+    pub reduce: fn(i32) -> Option<(usize, usize)>,
+    pub goto: fn(u16, usize) -> u16,
+}
+
+pub struct Syntax {
+    pub tables: &'static Tables,
+    /// What opens a block, and what closes it. Indentation tells where one is missing.
+    pub blocks: &'static [(&'static str, &'static str)],
+    /// What people often leave out. The likeliest comes first.
+    pub omissions: &'static [&'static str],
+    /// What people write, and what they mean by it.
+    pub confusions: &'static [(&'static str, &'static str)],
+    /// The language's own words for a slip, if it has better ones than [`Slip::describe`].
+    pub explain: fn(&Slip<'_>) -> Option<Diagnostic>,
+}
+
+/// Collects what a lexer finds.
+pub struct Tokens {
+    tables: &'static Tables,
+    by_spelling: HashMap<&'static str, Terminal>,
+    pub list: Vec<Token>,
+}
+
+impl Tokens {
+    pub fn new(syntax: &Syntax) -> Self {
+        let by_spelling = syntax
+            .tables
+            .terminals
+            .iter()
+            .zip(0..)
+            .map(|(&spelling, index)| (spelling, Terminal(index)))
+            .collect();
+        Self { tables: syntax.tables, by_spelling, list: Vec::new() }
+    }
+
+    pub fn terminal(&self, spelling: &str) -> Option<Terminal> {
+        self.by_spelling.get(spelling).copied()
+    }
+
+    /// What the grammar does not quote is a name.
+    pub fn push(&mut self, spelling: &str, span: Span) {
+        let terminal = self.terminal(spelling).unwrap_or_else(|| self.by_spelling[NAME]);
+        self.list.push(Token { terminal, span });
+    }
+
+    /// The terminal of a token; empty beyond either end.
+    pub fn spelling(&self, index: usize) -> &'static str {
+        self.list.get(index).map_or("", |token| self.tables.spelling(token.terminal))
+    }
+
+    pub fn dump(&self, source: &Source) -> String {
+        let mut text = String::new();
+        for (index, token) in self.list.iter().enumerate() {
+            let class = match self.spelling(index).split_once(' ') {
+                Some((_, class)) => class,
+                None if self.spelling(index).starts_with(char::is_alphabetic) => "keyword",
+                None => "sign",
+            };
+            let _ = writeln!(
+                text,
+                "{}\t{class}\t{}",
+                source.line_number(token.span.start),
+                source.slice(token.span).escape_debug()
+            );
+        }
+        text
+    }
+}
+
+impl Tables {
+    fn spelling(&self, terminal: Terminal) -> &'static str {
+        self.terminals[usize::from(terminal.0)]
+    }
+
+    fn all(&self) -> impl Iterator<Item = Terminal> + Clone + use<> {
+        (0..self.terminals.len() as u8).map(Terminal)
+    }
+}
+
+/// What the generated parser reads.
+pub type Stream<'a> = &'a mut dyn Iterator<Item = (u32, Terminal, u32)>;
+
+impl Syntax {
+    /// `parser` runs the generated parser. The result is none only if the tokens are beyond repair.
+    pub fn parse<K: Copy>(
+        &self,
+        source: &Source,
+        tokens: &[Token],
+        diagnostics: &mut Diagnostics,
+        parser: impl Fn(&mut Tree<K>, Stream<'_>) -> Option<NodeId>,
+    ) -> Option<(Tree<K>, NodeId)> {
+        let attempt = |tokens: &[Token]| {
+            let mut tree = Tree::default();
+            let root = parser(
+                &mut tree,
+                &mut tokens.iter().map(|token| (token.span.start, token.terminal, token.span.end)),
+            )?;
+            Some((tree, root))
+        };
+        attempt(tokens).or_else(|| attempt(&repair::repair(self, source, tokens, diagnostics)?))
+    }
+}
