@@ -1,1 +1,7 @@
-fn main() {}
+//! The `plc` command. Each subcommand has a file in `cli`.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

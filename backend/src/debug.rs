@@ -1,7 +1,7 @@
 //! What the tools know about generated code. A program's output never depends on it.
 
 use plc_middle::{Span, Trap, TypeId, Types};
-use plc_vm::Machine;
+use plc_vm::{Machine, Shown};
 
 #[derive(Clone, Debug, Default)]
 pub struct DebugTable {
@@ -45,6 +45,8 @@ pub(crate) enum Guard {
     Number,
     /// With the depth of its value on the stack.
     Trap(Trap, Option<usize>),
+    /// A `stop`, which cannot fail, with how many of the values under it are the program's own.
+    Leaves(usize),
 }
 
 #[derive(Clone, Debug)]
@@ -81,8 +83,14 @@ impl DebugTable {
             [self.routines.partition_point(|routine| routine.start <= instruction).saturating_sub(1)]
     }
 
-    /// The part of the program's stack of data that it keeps in globals, the topmost value last.
-    pub fn spilled_values(&self, machine: &Machine<'_>) -> Vec<i64> {
+    /// What a program that has ended leaves on its own stack of data, the topmost value last.
+    pub fn values_left(&self, machine: &Machine<'_>) -> Vec<Shown> {
+        let guard = self.sites.get(machine.position()).and_then(|site| site.guard.as_deref());
+        let count = if let Some(&Guard::Leaves(count)) = guard { count } else { 0 };
+        self.spilled_values(machine).into_iter().map(Shown::Int).chain(machine.stack(count).0).collect()
+    }
+
+    fn spilled_values(&self, machine: &Machine<'_>) -> Vec<i64> {
         let Some((first, count)) = self.spilled_stack else { return Vec::new() };
         let count = machine.global_integer(count).unwrap_or(0).max(0) as usize;
         (first..first + count).map_while(|cell| machine.global_integer(cell)).collect()

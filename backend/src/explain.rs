@@ -74,6 +74,7 @@ fn describe(guard: &Guard, stack: &[Shown]) -> (String, Option<String>) {
         Guard::Number => format!("{} is not an integer", value(0)),
         Guard::Trap(trap, Some(depth)) => trap.message.replacen("{}", &value(*depth), 1),
         Guard::Trap(trap, None) => trap.message.clone(),
+        Guard::Leaves(_) => "the program has stopped".to_owned(),
     };
     let is_the_targets = match guard {
         Guard::Overflow | Guard::Conversion => true,

@@ -32,8 +32,8 @@ impl Target {
         }
     }
 
-    pub(crate) fn machine(self) -> Machine {
+    pub(crate) fn machine(self, is_legal: bool) -> Machine {
         let largest = self.row().largest;
-        Machine { integers: -largest - i64::from(largest == i64::MAX)..=largest }
+        Machine { integers: -largest - i64::from(largest == i64::MAX)..=largest, is_legal }
     }
 }

@@ -20,6 +20,7 @@ impl Op {
             }
             (Self::Check { low, high }, &[Int(value)]) if (low..=high).contains(&value) => Int(value),
             (Self::Check { .. }, _) => return Some(Err(TrapKind::Range)),
+            (Self::Wrap { low, high }, &[Int(value)]) => Int((value.wrapping_sub(low) & (high - low)) + low),
             (Self::Not, &[Bool(value)]) => Bool(!value),
             (Self::And, &[Bool(left), Bool(right)]) => Bool(left && right),
             (Self::Or, &[Bool(left), Bool(right)]) => Bool(left || right),

@@ -86,6 +86,12 @@ pub enum Op {
         high: i64,
     },
 
+    /// The integer in the range that equals its operand modulo the range's size, which is 2^8, 2^16 or 2^32.
+    Wrap {
+        low: i64,
+        high: i64,
+    },
+
     Not,
     /// These two evaluate both operands.
     And,
@@ -144,6 +150,10 @@ pub enum Op {
     /// Of the type that the expression is given.
     New,
     Dispose,
+    /// A pointer to an address that is in a global or in the heap.
+    PointTo,
+    /// Whether two pointers lead to one place. `Compare` may not see that, if one is from `PointTo`.
+    Coincide,
     /// The length of a dynamic array.
     Count,
     Resize,
@@ -264,13 +274,14 @@ impl Op {
         match self {
             _ if self.is_checked() => Effects::TRAPS,
             Check { .. } | Round | CharAt { .. } | Substring | ScanInt | ScanReal => Effects::TRAPS,
-            Count => Effects::READS,
+            Count | Coincide => Effects::READS,
             LoadByte | LoadWord | LoadReal => Effects::TRAPS | Effects::READS,
             SetChar { .. }
             | Append
             | AppendChar
             | New
             | Dispose
+            | PointTo
             | Resize
             | Reserve
             | StoreByte
@@ -287,7 +298,7 @@ impl Op {
     }
 
     /// One letter for each operand, and one for the result. `i`, `r`, `b`, `c` and `s` are the plain
-    /// types and `-` is unit. `S` is a reference to a string, `p` a pointer, `d` a dynamic array and `D` a
+    /// types and `-` is unit. `S` is a reference to a string, `a` any address, `p` a pointer, `d` a dynamic array and `D` a
     /// reference to one; `o` is a boolean or a character, `w` what can be written, and `=` what can be compared.
     fn signature(self) -> (&'static str, char) {
         use Op::*;
@@ -296,7 +307,7 @@ impl Op {
             | BitOr | BitXor | ShiftLeft | ShiftRight | ShiftRightSigned => ("ii", 'i'),
             Below => ("ii", 'b'),
             Compare(_) => ("==", 'b'),
-            Check { .. } | LoadByte | LoadWord => ("i", 'i'),
+            Check { .. } | Wrap { .. } | LoadByte | LoadWord => ("i", 'i'),
             Not => ("b", 'b'),
             And | Or => ("bb", 'b'),
             Ordinal => ("o", 'i'),
@@ -321,6 +332,8 @@ impl Op {
             ScanReal => ("s", 'r'),
             New => ("", 'p'),
             Dispose => ("p", '-'),
+            PointTo => ("a", 'p'),
+            Coincide => ("pp", 'b'),
             Count => ("d", 'i'),
             Resize => ("Di", '-'),
             Reserve | WriteByte => ("i", '-'),
@@ -342,7 +355,7 @@ impl Op {
         self.signature().0.len()
     }
 
-    /// Unit for [`Op::New`], whose type is not the operation's to say.
+    /// Unit for [`Op::New`] and [`Op::PointTo`], whose type is not the operation's to say.
     pub fn result(self) -> TypeId {
         plain_type(self.signature().1).unwrap_or(TypeId::UNIT)
     }
@@ -350,6 +363,7 @@ impl Op {
     pub(crate) fn accepts(self, types: &Types, operands: &[TypeId]) -> bool {
         let fits = |(letter, &ty): (char, &TypeId)| match (letter, &types[ty]) {
             ('S', Type::Ref(TypeId::STRING)) | ('p', Type::Pointer(_)) | ('d', Type::Dynamic(_)) => true,
+            ('a', Type::Ref(_)) => true,
             ('D', Type::Ref(target)) => matches!(types[*target], Type::Dynamic(_)),
             ('o', Type::Bool | Type::Char) | ('w', Type::Int | Type::Real | Type::Char | Type::String) => {
                 true

@@ -168,6 +168,9 @@ fn is_well_typed(module: &Module, body: &Body, expr: &Expr) -> bool {
             callable(*function) == Some(&Signature::default()) && expr.ty == TypeId::INT
         }
         (Kind::Op(Op::New), []) => matches!(types[expr.ty], Type::Pointer(_)),
+        (Kind::Op(Op::PointTo), &[address]) => {
+            target(address).is_some_and(|ty| types[expr.ty] == Type::Pointer(ty))
+        }
         (Kind::Op(op), _) => op.accepts(types, &operands) && op.result() == expr.ty,
         (Kind::Machine(_), _) => true,
         _ => false,

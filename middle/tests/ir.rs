@@ -4,7 +4,7 @@ use plc_middle::{Level, Machine, drop_checks, optimise, parse, print, verify};
 
 fn optimised_for(integers: std::ops::RangeInclusive<i64>, text: &str) -> String {
     let mut module = parse(text).unwrap();
-    optimise(&mut module, &Machine { integers }, Level::Optimised);
+    optimise(&mut module, &Machine { integers, is_legal: false }, Level::Optimised);
     print(&module)
 }
 

@@ -240,6 +240,11 @@ impl<'a> Machine<'a> {
         pause
     }
 
+    /// The next instruction or, once the run has ended, the one that ended it.
+    pub fn position(&self) -> usize {
+        self.pc
+    }
+
     /// Up to `most` values from the top of the stack, the topmost last, and how many lie below them.
     pub fn stack(&self, most: usize) -> (Vec<Shown>, usize) {
         match &self.executable.0 {

@@ -49,6 +49,9 @@ pub(super) fn lower(
             }));
         }
         (Op::Negate, ..) => return Some(machine(builder, "pushi -1 fmul", operands, TypeId::REAL)),
+        (Op::Wrap { high, .. }, ..) => {
+            return Some(library.call(builder, "wrap_signed", (operands[0], high + 1)));
+        }
         (Op::FloorDiv(_), ..) => "floor_div",
         (Op::FloorRem(_), ..) => "floor_rem",
         (Op::BitAnd, ..) => "bit_and",

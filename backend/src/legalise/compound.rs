@@ -2,7 +2,7 @@
 
 use plc_middle::{Builder, Constant, Effects, ExprId, Kind, Op, TypeId};
 
-/// `by_steps` says that the target reads a line in two steps as well as in one.
+/// `by_steps` says that the target reads a line in two steps as well as in one, and has shifts.
 pub(super) fn split_compound_operations(builder: &mut Builder<'_>, by_steps: bool) {
     builder.rewrite(|builder, id| {
         let Kind::Op(op) = builder.body[id].kind else { return None };
@@ -12,6 +12,12 @@ pub(super) fn split_compound_operations(builder: &mut Builder<'_>, by_steps: boo
                 let is_empty = matches!(builder.body.constant(operands[1]), Some(Constant::String(text)) if text.is_empty());
                 let order = if is_empty { builder.op(Op::Length, (operands[0],)) } else { builder.op(Op::CompareText, operands.into_vec()) };
                 return Some(builder.compare(order, relation, 0));
+            }
+            Op::Wrap { low: 0, high } => return Some(builder.op(Op::BitAnd, (operands[0], high))),
+            Op::Wrap { high, .. } if by_steps => {
+                let spare = i64::from(high.leading_zeros()) - 1;
+                let raised = builder.op(Op::ShiftLeft, (operands[0], spare));
+                return Some(builder.op(Op::ShiftRightSigned, (raised, spare)));
             }
             Op::Write => return write_in_parts(builder, operands[0]),
             Op::WritePadded if builder.body.ordinal(operands[1]).is_some_and(|width| width <= 0) => {

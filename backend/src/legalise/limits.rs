@@ -5,7 +5,7 @@ use plc_middle::{Constant, Kind, Module, Op};
 use crate::{Limitation, Target};
 
 pub(super) fn find_limitations(module: &Module, target: Target) -> Vec<Limitation> {
-    let integers = target.machine().integers;
+    let integers = target.machine(false).integers;
     let mut found = Vec::new();
     for (function, owner) in module.live_functions() {
         for expr in owner.body.postorder().into_iter().map(|id| &owner.body[id]) {

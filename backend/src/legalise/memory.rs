@@ -12,6 +12,7 @@ pub(super) fn lower(
     library: &Library<'_>,
     id: ExprId,
     capacity: u64,
+    has_handles: bool,
 ) -> Option<ExprId> {
     let (operands, ty) = (builder.body[id].operands.to_vec(), builder.ty(id));
     let cells = |builder: &Builder<'_>, ty| builder.module.types.cells(ty);
@@ -44,6 +45,18 @@ pub(super) fn lower(
             }
             let object = library.call(builder, "new_object", (count as i64,));
             return Some(machine(builder, "", (object,), ty));
+        }
+        // Only a checked dereference follows a handle.
+        Kind::Deref { checked: false } if has_handles => return Some(builder.deref(operands[0], true)),
+        Kind::Op(op @ (Op::PointTo | Op::Coincide | Op::Dispose)) if has_handles || op == Op::Coincide => {
+            let routine = match op {
+                Op::PointTo => "point_to",
+                Op::Coincide => "coincide",
+                _ => "dispose_owned",
+            };
+            let cells: Vec<_> = operands.iter().map(|&operand| as_cell(builder, operand)).collect();
+            let result = library.call(builder, routine, cells);
+            return Some(machine(builder, "", (result,), ty));
         }
         Kind::Op(Op::Dispose) => {
             let object = builder.deref(operands[0], true);

@@ -9,7 +9,7 @@ mod string_classes;
 mod strings;
 mod switches;
 
-use plc_middle::{Builder, ExprId, FunctionId, Kind, Library, MEMORY_START, Module, Operands, TypeId};
+use plc_middle::{Builder, ExprId, FunctionId, Kind, Library, MEMORY_START, Module, Op, Operands, TypeId};
 
 use crate::{Limitation, Options};
 
@@ -42,12 +42,13 @@ pub(crate) fn legalise(module: &mut Module, options: Options) -> Vec<Limitation>
     }
     strings::lower_strings(module, &library, options.unchecked);
     // The library uses some of these operations too, and what it links is visited in its turn.
+    let has_handles = module.exprs().any(|(_, expr)| expr.kind == Kind::Op(Op::PointTo));
     let whole_lines = streams::reads_whole_lines(module);
     each_function(module, |builder| {
         builder.rewrite(|builder, id| {
             arithmetic::lower(builder, &library, id, options.unchecked)
                 .or_else(|| streams::lower(builder, &library, id, options.unchecked, whole_lines))
-                .or_else(|| memory::lower(builder, &library, id, capacity))
+                .or_else(|| memory::lower(builder, &library, id, capacity, has_handles))
         });
     });
     limitations

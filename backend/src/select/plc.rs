@@ -187,7 +187,7 @@ impl Dialect for Plc<'_> {
             }
             Exit::Trap(trap, value) => walk.trap(trap, value.is_some()),
             Exit::Return(_) => walk.plain(&[Plain::Return]),
-            _ => walk.plain(&[Plain::Stop]),
+            _ => walk.guarded(Instruction::Plain(Plain::Stop), Guard::Leaves(exit.operands().len())),
         }
     }
 }
@@ -298,7 +298,8 @@ fn plain_for(op: Op) -> Plain {
         CharToText => Plain::StrChr, IntToText => Plain::StrI, RealToText => Plain::StrF,
         Fixed => Plain::StrFixed, Scientific => Plain::StrExp,
         ScanInt => Plain::ScanI, ScanReal => Plain::ScanF,
-        Dispose => Plain::Dispose, Count => Plain::Length, Resize => Plain::Resize,
+        Dispose => Plain::Dispose, PointTo => Plain::Point, Coincide => Plain::Coincide,
+        Count => Plain::Length, Resize => Plain::Resize,
         Reserve => Plain::Reserve, FillBytes => Plain::FillB, MoveBytes => Plain::MoveB,
         LoadByte => Plain::LoadB, LoadWord => Plain::LoadW, LoadReal => Plain::LoadF,
         StoreByte => Plain::StoreB, StoreWord => Plain::StoreW, StoreReal => Plain::StoreF,
@@ -307,7 +308,7 @@ fn plain_for(op: Op) -> Plain {
         ReadInt => Plain::ReadI, ReadReal => Plain::ReadF,
         ReadChar => Plain::ReadChr, PeekChar => Plain::PeekChr, ReadByte => Plain::ReadB,
         Flush => Plain::Flush, UseErrors => Plain::StdErr, UseOutput => Plain::StdOut, Clock => Plain::Clock,
-        Compare(_) | Check { .. } | Ordinal | ToChar | ToBool | CharAt { .. } | SetChar { .. } | New | Write
+        Compare(_) | Check { .. } | Wrap { .. } | Ordinal | ToChar | ToBool | CharAt { .. } | SetChar { .. } | New | Write
         | ReadRestLine | ReadIntLine | ReadRealLine | AtEnd => unreachable!("{op:?} is not one plain instruction"),
     }
 }

@@ -136,6 +136,10 @@ impl Diagnostics {
         self.damage.iter().any(|damage| damage.start <= span.end && span.start <= damage.end)
     }
 
+    pub fn damaged(&self) -> &[Span] {
+        &self.damage
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }

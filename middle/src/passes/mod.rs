@@ -28,6 +28,8 @@ pub enum Level {
 pub struct Machine {
     /// The integers that it holds exactly. Beyond them it traps, so nothing may be folded to there.
     pub integers: RangeInclusive<i64>,
+    /// Whether the module has been legalised, after which no pass may bring in another kind of operation.
+    pub is_legal: bool,
 }
 
 type Pass = fn(&mut Builder<'_>, &Machine);
@@ -39,7 +41,11 @@ const PASSES: [(&str, Level, Pass); 4] = [
     ("remove_dead_blocks", Level::Direct, |builder, _| {
         remove_dead_blocks::remove_dead_blocks(&mut builder.body)
     }),
-    ("append_in_place", Level::Direct, |builder, _| append_in_place::append_in_place(builder)),
+    ("append_in_place", Level::Direct, |builder, machine| {
+        if !machine.is_legal {
+            append_in_place::append_in_place(builder)
+        }
+    }),
 ];
 
 pub fn optimise(module: &mut Module, machine: &Machine, level: Level) {

@@ -185,8 +185,8 @@ impl Parser<'_, '_> {
         };
         let mut ty = op.result();
         match &mut op {
-            Op::New => ty = self.type_argument()?,
-            Op::Check { low, high } => {
+            Op::New | Op::PointTo => ty = self.type_argument()?,
+            Op::Check { low, high } | Op::Wrap { low, high } => {
                 (_, *low, _, *high, _) = (
                     self.tokens.expect("<")?,
                     self.tokens.integer()?,

@@ -84,6 +84,11 @@ impl<'a> Library<'a> {
         self.function(module, name).unwrap_or_else(|fault| panic!("a fault in the run-time library: {fault}"))
     }
 
+    /// Like [`Self::link`], for a global.
+    pub fn link_global(&self, module: &mut Module, name: &str) -> GlobalId {
+        self.global(module, name).unwrap_or_else(|fault| panic!("a fault in the run-time library: {fault}"))
+    }
+
     /// A call of the function of that name.
     pub fn call(
         &self,

@@ -306,8 +306,8 @@ fn infix(kind: &Kind) -> Option<(&'static str, u8)> {
 
 fn operation(op: Op, ty: impl Fn() -> String) -> String {
     let suffix = match op {
-        Op::New => format!("<{}>", ty()),
-        Op::Check { low, high } => format!("<{low}, {high}>"),
+        Op::New | Op::PointTo => format!("<{}>", ty()),
+        Op::Check { low, high } | Op::Wrap { low, high } => format!("<{low}, {high}>"),
         Op::CharAt { first } | Op::SetChar { first } => format!("<{first}>"),
         _ if op.is_checked() => "?".to_owned(),
         _ => String::new(),

@@ -28,6 +28,23 @@ pub const MAX_EXACT: i64 = (1 << 53) - 1;
 /// The machine's cell for the stack's cell 0. Those below it are the first negative cells.
 pub(crate) const ORIGIN: usize = 64;
 
+/// Whether most lines start with an instruction, and some with one that no source language has.
+pub fn looks_like_assembly(text: &str) -> bool {
+    let first_word = |line: &str| {
+        line.split("//").next()?.split_whitespace().find(|word| !word.ends_with(':')).map(str::to_lowercase)
+    };
+    let words: Vec<_> = text.lines().filter_map(first_word).take(500).collect();
+    let is_telling =
+        |word: &String| ["push", "store"].iter().any(|start| word.starts_with(start)) || word == "start";
+    let is_known = |word: &&String| {
+        word.parse::<Plain>().is_ok()
+            || word.parse::<Counted>().is_ok()
+            || is_telling(word)
+            || ["jump", "jz", "err", "check"].contains(&word.as_str())
+    };
+    words.iter().any(is_telling) && words.iter().filter(is_known).count() * 3 > words.len() * 2
+}
+
 pub(crate) struct Loaded {
     pub(crate) program: Program,
     pub(crate) literals: PrimaryMap<TextId, Arc<[u16]>>,

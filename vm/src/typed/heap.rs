@@ -28,12 +28,15 @@ pub(crate) struct Heap {
     free_arrays: HashMap<(TypeId, usize), Vec<u32>>,
 }
 
+/// The generation of a pointer from `point`, whose target has none of its own.
+const UNOWNED: u64 = u32::MAX as u64;
+
 /// A pointer is a generation above the number of a cell, and the cell before that holds the
 /// generation that is alive. Gives the cell, unless the pointer is nil or disposed.
 #[inline]
 pub(crate) fn live_object(cells: &[u64], pointer: u64) -> Option<usize> {
     let cell = pointer as u32 as usize;
-    (*cells.get(cell.wrapping_sub(1))? == pointer >> 32).then_some(cell)
+    (*cells.get(cell.wrapping_sub(1))? == pointer >> 32 || pointer >> 32 == UNOWNED).then_some(cell)
 }
 
 impl Machine<'_> {
@@ -58,12 +61,23 @@ impl Machine<'_> {
         })
     }
 
+    /// The cells of a frame change their types, so no pointer may outlive it there.
+    pub(super) fn point(&self, program: &Verified, cell: usize) -> Fallible<u64> {
+        if (program.entry_fp()..self.cells.heap_start).contains(&cell) {
+            return Err(FaultKind::Pointer.because("a pointer cannot lead to a local variable"));
+        }
+        Ok(UNOWNED << 32 | cell as u64)
+    }
+
     pub(super) fn dispose(&mut self, program: &Verified, ty: TypeId, pointer: u64) -> Fallible<()> {
         let cell = self.object(pointer)?;
+        if pointer >> 32 == UNOWNED {
+            return Err(FaultKind::Pointer.because("only what `new` made can be disposed of"));
+        }
         self.clear(program, ty, cell, 1);
         self.cells.all[cell - 1] += 1;
         // An object that has used up its generations is retired.
-        if u32::try_from(self.cells.all[cell - 1]).is_ok() {
+        if self.cells.all[cell - 1] < UNOWNED {
             self.typed.free_objects[ty].push(cell as u32);
         }
         Ok(())

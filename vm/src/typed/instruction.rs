@@ -17,7 +17,7 @@ pub enum Plain {
     FAdd, FSub, FMul, FDiv, FQuot, FInf, FInfEq, FSup, FSupEq,
     FNeg, FAbs, FSqrt, FSin, FCos, FAtan, FExp, FLn, IToF, Trunc, Round,
     StrLen, Append, AppendChr, Join, SubStr, Compare, StrChr, StrI, StrF, StrFixed, StrExp, ScanI, ScanF,
-    Load, Store, Move, Clear, Fill, Deref, Dispose, Length, Element, Resize,
+    Load, Store, Move, Clear, Fill, Deref, Dispose, Point, Coincide, Length, Element, Resize,
     Reserve, LoadB, StoreB, LoadW, StoreW, LoadF, StoreF, FillB, MoveB,
     Call, Throw, Return, Stop,
     WriteI, WriteF, WriteS, WriteChr, WriteLn, WritePad, WriteB, StdOut, StdErr, Flush,
@@ -62,7 +62,7 @@ impl Plain {
             ReadI | ReadChr | PeekChr | ReadB | Clock => ("", "i"),
             ReadF => ("", "x"),
             Dup | Drop | Swap | Equal | Append | AppendChr | Load | Store | Move | Clear | Fill | Deref
-            | Dispose | Length | Element | Resize | Call | Return => return None,
+            | Dispose | Point | Coincide | Length | Element | Resize | Call | Return => return None,
         })
     }
 }

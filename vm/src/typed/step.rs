@@ -221,6 +221,11 @@ impl Machine<'_> {
                 self.cells.all[array..array + size].fill(value);
             }
             Plain::Deref => self.pop_and_push(1, self.object(top)? as u64),
+            Plain::Point => self.pop_and_push(1, self.point(program, top as usize)?),
+            Plain::Coincide => {
+                let other = self.cells.all[self.sp - 2];
+                self.pop_and_push(2, u64::from(other as u32 == top as u32));
+            }
             Plain::Dispose => {
                 self.dispose(program, self.target(program, 0), top)?;
                 self.sp -= 1;

@@ -273,6 +273,15 @@ impl Checker<'_> {
                     self.push_new(Type::Address(self.types.inner(pointer)));
                 }
             }
+            Plain::Point => {
+                let target = self.address_of("a variable", |ty| !matches!(ty, Type::Address(_)))?;
+                self.push_new(Type::Pointer(target));
+            }
+            Plain::Coincide => {
+                let pointer = self.pop_such("a pointer", |ty| matches!(ty, Type::Pointer(_)))?;
+                self.expect(pointer)?;
+                self.push(TypeId::INT);
+            }
             Plain::Length => self.pop_such("a dynamic array", is_dynamic).map(|_| self.push(TypeId::INT))?,
             Plain::Element | Plain::Resize => {
                 self.expect(TypeId::INT)?;

@@ -131,7 +131,7 @@ impl Dialect for Ewvm {
         match exit {
             Exit::Trap(trap, value) => walk.trap(trap, value.is_some()),
             Exit::Return(values) if walk.function != FunctionId::ENTRY => walk.leave(values.len() as i64),
-            _ => walk.plain(&[Plain::Stop]),
+            _ => walk.guarded(Instruction::Plain(Plain::Stop), Guard::Leaves(exit.operands().len())),
         }
     }
 }

@@ -17,6 +17,7 @@ use plc_middle::Span;
 pub use slip::{Edit, Slip};
 pub use tree::{NodeId, Tree};
 
+use self::automaton::Automaton;
 use crate::{Diagnostic, Diagnostics, Source};
 
 /// One of the things that a grammar quotes. A class of tokens is quoted with its article: `"a name"`.
@@ -121,6 +122,12 @@ impl Tables {
 pub type Stream<'a> = &'a mut dyn Iterator<Item = (u32, Terminal, u32)>;
 
 impl Syntax {
+    /// Whether the tokens are a correct program as they are.
+    pub fn accepts(&self, tokens: &[Token]) -> bool {
+        let terminals = tokens.iter().map(|token| Some(token.terminal)).chain([None]);
+        Automaton::new(self.tables).reach(Automaton::START, terminals) > tokens.len()
+    }
+
     /// `parser` runs the generated parser. The result is none only if the tokens are beyond repair.
     pub fn parse<K: Copy>(
         &self,

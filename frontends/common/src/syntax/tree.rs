@@ -96,6 +96,11 @@ impl<K: Copy> Tree<K> {
         NodeId(self.nodes.len() as u32 - 1)
     }
 
+    /// Every node, each after its children.
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> + use<K> {
+        (1..self.nodes.len() as u32).map(NodeId)
+    }
+
     /// None for a list, and for a part that is absent.
     pub fn kind(&self, id: NodeId) -> Option<K> {
         self.nodes[id.0 as usize].kind

@@ -1,0 +1,15 @@
+//! Takes a file through the stages, from its bytes to the end of a run.
+//!
+//! Start at [`Language`] to decode a file, [`compile`] or [`Program::assemble`] it, and [`Program::run`]
+//! the result. Whatever goes wrong, at any stage, comes back as a diagnostic. Nothing here touches a file.
+
+mod compile;
+mod language;
+mod program;
+mod run;
+
+pub use compile::{Compiled, Outcome, compile, lower};
+pub use language::Language;
+pub use plc_backend::{Options, Target};
+pub use program::Program;
+pub use run::{Ending, Finish};

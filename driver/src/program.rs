@@ -1,0 +1,52 @@
+//! A program that the machine has loaded, from a compilation or from a file of assembly.
+
+use plc_backend::DebugTable;
+use plc_frontend::{Code, Diagnostic, Diagnostics, Source};
+use plc_middle::Span;
+use plc_vm::{Assembly, AssemblyError, Dialect, Executable, Mistake};
+
+use crate::compile::{Compiled, Outcome};
+
+pub struct Program {
+    pub executable: Executable,
+    /// None if its source is assembly.
+    pub debug: Option<DebugTable>,
+}
+
+impl Program {
+    /// # Panics
+    /// If the backend has made code that the loader rejects, which is a fault in plc.
+    pub fn load(compiled: Compiled) -> Self {
+        match Executable::load(compiled.generated.assembly) {
+            Ok(executable) => Self { executable, debug: Some(compiled.generated.debug) },
+            Err(errors) => panic!("the loader rejects the generated code: {}", errors[0].message),
+        }
+    }
+
+    pub fn assemble(source: &Source, dialect: Dialect) -> Outcome<Self> {
+        match Assembly::parse(source.text(), dialect).and_then(Executable::load) {
+            Ok(executable) => {
+                Outcome { product: Some(Self { executable, debug: None }), diagnostics: Vec::new() }
+            }
+            Err(errors) => {
+                let mut diagnostics = Diagnostics::default();
+                errors.into_iter().for_each(|error| diagnostics.push(assembly_error(error)));
+                Outcome { product: None, diagnostics: diagnostics.finish() }
+            }
+        }
+    }
+}
+
+fn assembly_error(AssemblyError { mistake, span, message, help }: AssemblyError) -> Diagnostic {
+    let code = match mistake {
+        Mistake::StrayText => Code::StrayText,
+        Mistake::UnknownInstruction => Code::UnknownInstruction,
+        Mistake::BadOperand => Code::BadOperand,
+        Mistake::BadLabel => Code::BadLabel,
+        Mistake::UndefinedLabel => Code::UndefinedLabel,
+        Mistake::BadMark => Code::BadMark,
+        Mistake::BadDeclaration => Code::BadDeclaration,
+        Mistake::IllTyped => Code::IllTyped,
+    };
+    Diagnostic::error(code, message).primary(Span::new(span), "").maybe_help(help)
+}

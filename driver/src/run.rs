@@ -1,0 +1,114 @@
+//! Runs a program, and says how it ended in the terms of its source.
+
+use std::io;
+
+use plc_frontend::{Code, Diagnostic, Label, Source};
+use plc_middle::Span;
+use plc_vm::{Console, Engine, Fault, FaultKind, Limits, Machine, RunError, Shown, Statistics};
+
+use crate::program::Program;
+
+/// How many of the calls that led to an error are shown, after repeats are merged.
+const SHOWN_CALLS: usize = 12;
+const SHOWN_VALUES: usize = 1000;
+
+pub enum Ending {
+    Finished,
+    /// Its code tells an error from a limit and from an interruption.
+    Failed(Box<Diagnostic>),
+    CannotRead(io::Error),
+    CannotWrite(io::Error),
+}
+
+pub struct Finish {
+    pub ending: Ending,
+    pub statistics: Statistics,
+    /// What is left on the stack, the topmost value last, and how many more values lie below.
+    pub stack: (Vec<Shown>, usize),
+}
+
+impl Program {
+    pub fn run(&self, source: &Source, engine: Engine, limits: Limits, console: &mut Console<'_>) -> Finish {
+        let mut machine = Machine::new(&self.executable, limits);
+        let ending = match machine.run(engine, console) {
+            Ok(()) => Ending::Finished,
+            Err(RunError::Fault(fault)) => Ending::Failed(Box::new(self.diagnose(&fault, source))),
+            Err(RunError::Input(error)) => Ending::CannotRead(error),
+            Err(RunError::Output(error)) => Ending::CannotWrite(error),
+        };
+        let stack = match &self.debug {
+            Some(debug) => {
+                let mut values = debug.values_left(&machine);
+                let hidden = values.len().saturating_sub(SHOWN_VALUES);
+                (values.split_off(hidden), hidden)
+            }
+            None => machine.stack(SHOWN_VALUES),
+        };
+        Finish { ending, statistics: machine.statistics(), stack }
+    }
+
+    pub fn diagnose(&self, fault: &Fault, source: &Source) -> Diagnostic {
+        let code = match fault.kind {
+            FaultKind::Interrupted => Code::Interrupted,
+            kind if kind.is_limit() => Code::RunLimit,
+            _ => Code::RunError,
+        };
+        let Some(debug) = &self.debug else { return self.diagnose_assembly(code, fault, source) };
+        let explanation = debug.explain(fault);
+        let error = Diagnostic::error(code, explanation.message)
+            .primary(explanation.span.unwrap_or_default(), "the program stopped here");
+        let calls = explanation.calls.iter().map(|call| (call.span, format!("in `{}`, called", call.callee)));
+        with_calls(error.maybe_help(explanation.help), calls)
+    }
+
+    fn diagnose_assembly(&self, code: Code, fault: &Fault, source: &Source) -> Diagnostic {
+        let span = |instruction| Span::new(self.executable.span(instruction));
+        let at = span(fault.instruction);
+        let name = source.slice(at).split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+        let message = match fault.message.strip_prefix("it ") {
+            Some(rest) => format!("`{name}` {rest}"),
+            None => fault.message.clone(),
+        };
+        let mut error = Diagnostic::error(code, message)
+            .primary(at, "the program stopped here")
+            .maybe_help(fault.help.clone());
+        let values = fault.stack.iter().map(Shown::to_string).collect::<Vec<_>>().join(", ");
+        error = error.note(match fault.hidden {
+            _ if values.is_empty() => "the stack was empty".to_owned(),
+            0 => format!("the stack held {values}, the top last"),
+            hidden => format!("the stack held {values}, the top last, above {hidden} more"),
+        });
+        error.notes.extend(
+            source_comment(source, at)
+                .map(|(line, text)| format!("it comes from line {line} of the source: {text}")),
+        );
+        with_calls(error, fault.calls.iter().map(|&call| (span(call), "called".to_owned())))
+    }
+}
+
+/// The nearest `// 17: text` above an instruction.
+fn source_comment(source: &Source, instruction: Span) -> Option<(usize, &str)> {
+    let (line, text) = source.text().get(..instruction.start as usize)?.lines().rev().find_map(|line| {
+        let (number, text) = line.trim_start().strip_prefix("// ")?.split_once(": ")?;
+        Some((number.parse().ok()?, text))
+    })?;
+    Some((line, text))
+}
+
+fn with_calls(mut error: Diagnostic, calls: impl Iterator<Item = (Span, String)>) -> Diagnostic {
+    let (mut runs, mut omitted): (Vec<(Label, usize)>, usize) = (Vec::new(), 0);
+    for (span, message) in calls {
+        let is_full = runs.len() == SHOWN_CALLS;
+        match runs.last_mut() {
+            Some((last, repeats)) if omitted == 0 && last.span == span => *repeats += 1,
+            _ if is_full => omitted += 1,
+            _ => runs.push((Label { span, message }, 1)),
+        }
+    }
+    let counted = |(call, repeats): (Label, usize)| match repeats {
+        1 => call,
+        _ => Label { message: format!("{} {repeats} times", call.message), ..call },
+    };
+    error.calls = runs.into_iter().map(counted).collect();
+    if omitted > 0 { error.note(format!("{omitted} more calls led here")) } else { error }
+}

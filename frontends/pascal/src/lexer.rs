@@ -1,0 +1,276 @@
+//! From text to tokens, with the directives applied and whatever follows the final `end.` dropped.
+
+use std::collections::HashSet;
+
+use logos::{Lexer, Logos};
+use plc_frontend::mistakes::{stray_character, unclosed};
+use plc_frontend::syntax::{NAME, Tokens};
+use plc_frontend::{Diagnostic, Diagnostics, Source};
+use plc_middle::Span;
+
+use crate::directives::{Directives, Settings};
+use crate::mistakes;
+use crate::syntax::SYNTAX;
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq)]
+#[logos(skip r"[ \t\n\r\x0b\x0c\x1a]+")]
+#[logos(skip(r"//[^\n]*", allow_greedy = true))]
+enum Lexeme {
+    #[regex(r"[A-Za-z_\u{C0}-\u{D6}\u{D8}-\u{F6}\u{F8}-\u{24F}][A-Za-z0-9_\u{C0}-\u{D6}\u{D8}-\u{F6}\u{F8}-\u{24F}]*")]
+    Word,
+    #[regex(r"[0-9]+|\$[0-9A-Fa-f]+|%[01]+|&[0-7]+")]
+    Integer,
+    #[regex(r"[0-9]+\.[0-9]+|[0-9]+(\.[0-9]*)?[eE][+-]?[0-9]+")]
+    Real,
+    #[regex(r"(\^[A-Za-z])*('[^'\n]*'|#[0-9]+|#\$[0-9A-Fa-f]+|\^[A-Za-z]\^[A-Za-z])('[^'\n]*'|#[0-9]+|#\$[0-9A-Fa-f]+|\^[A-Za-z])*")]
+    Text,
+    #[regex(r#""[^"\n]*"|[‘’][^‘’\n]*[‘’]|[“”][^“”\n]*[“”]"#)]
+    MisquotedText,
+    #[token("'")]
+    OpenQuote,
+    #[regex(r"\{|\(\*")]
+    OpenComment,
+    #[regex(r"[-+*/:<>]=|<>|><|<<|>>|\*\*|\.\.|\(\.|\.\)|[-+*/=<>.,:;()\[\]^@]")]
+    Sign,
+    #[regex(r"==|!=|&&|\|\||[!%]")]
+    ForeignSign,
+}
+
+/// These may follow a heading, and change nothing.
+const HINTS: [&str; 13] = [
+    "overload",
+    "inline",
+    "cdecl",
+    "stdcall",
+    "register",
+    "pascal",
+    "safecall",
+    "far",
+    "near",
+    "local",
+    "noreturn",
+    "deprecated",
+    "platform",
+];
+
+/// A few words are keywords only in a routine's heading, or just after it.
+#[derive(Clone, Copy, PartialEq)]
+enum Context {
+    Plain,
+    Heading { parentheses: usize },
+    AfterHeading,
+}
+
+struct Scanner<'a> {
+    lexer: Lexer<'a, Lexeme>,
+    tokens: Tokens,
+    directives: Directives,
+    context: Context,
+    /// Each with whether it spoils its line. They wait until it is known where the program ends.
+    errors: Vec<(Diagnostic, bool)>,
+    accented: HashSet<&'a str>,
+}
+
+pub(crate) fn lex(source: &Source, diagnostics: &mut Diagnostics) -> (Tokens, Settings) {
+    let mut scanner = Scanner {
+        lexer: Lexeme::lexer(source.text()),
+        tokens: Tokens::new(&SYNTAX),
+        directives: Directives::new(),
+        context: Context::Plain,
+        errors: Vec::new(),
+        accented: HashSet::new(),
+    };
+    while let Some(lexeme) = scanner.lexer.next() {
+        scanner.take(lexeme.ok());
+    }
+    if let Some(opening) = scanner.directives.open_condition().filter(|_| scanner.directives.is_skipping()) {
+        scanner.end_early(unclosed("condition", opening, "{$ENDIF}"));
+    }
+    let Scanner { mut tokens, directives: Directives { mut settings, .. }, errors, .. } = scanner;
+    let end = final_dot(&tokens).map_or(u32::MAX, |dot| {
+        tokens.list.truncate(dot + 1);
+        settings.ends_early = false;
+        tokens.list[dot].span.end
+    });
+    for (error, spoils) in errors.into_iter().filter(|(error, _)| error.span().start < end) {
+        let span = error.span();
+        diagnostics.push(error);
+        if spoils {
+            // The token that shows the harm may be the first of the next line.
+            let next = tokens.list.partition_point(|token| token.span.start < span.end);
+            diagnostics
+                .damage(source.lines_around(tokens.list.get(next).map_or(span, |next| span.to(next.span))));
+        }
+    }
+    (tokens, settings)
+}
+
+/// The first `end.`, unless the program is not whole there and a later one may be meant.
+fn final_dot(tokens: &Tokens) -> Option<usize> {
+    let mut dots = (1..tokens.list.len())
+        .filter(|&index| tokens.spelling(index) == "." && tokens.spelling(index - 1) == "end");
+    let first = dots.next()?;
+    Some(dots.next_back().filter(|_| !SYNTAX.accepts(&tokens.list[..=first])).unwrap_or(first))
+}
+
+pub(crate) fn looks_like_pascal(text: &str) -> bool {
+    let source = Source::new("", text.to_owned());
+    let (tokens, _) = lex(&source, &mut Diagnostics::default());
+    let has = |spelling| (0..tokens.list.len()).any(|index| tokens.spelling(index) == spelling);
+    let is_titled = tokens.spelling(0) == "program" && tokens.spelling(1) == NAME;
+    has("begin") && (final_dot(&tokens).is_some() || (is_titled && has(";")))
+}
+
+impl Scanner<'_> {
+    fn take(&mut self, lexeme: Option<Lexeme>) {
+        let (text, span) = (self.lexer.slice(), self.span());
+        match lexeme {
+            Some(Lexeme::OpenComment) => self.comment(),
+            _ if self.directives.is_skipping() => {}
+            Some(Lexeme::Word) => self.word(),
+            // `5.` is a real, but `5..` and `5.)` are not.
+            Some(Lexeme::Integer)
+                if self
+                    .lexer
+                    .remainder()
+                    .strip_prefix('.')
+                    .is_some_and(|rest| !rest.starts_with(['.', ')']))
+                    && text.bytes().all(|byte| byte.is_ascii_digit()) =>
+            {
+                self.lexer.bump(1);
+                self.push("a real");
+            }
+            Some(Lexeme::Integer) => self.push("an integer"),
+            Some(Lexeme::Real) => self.push("a real"),
+            Some(Lexeme::Text) if !self.lexer.remainder().starts_with('\'') => self.push("a string"),
+            Some(Lexeme::Text | Lexeme::OpenQuote) => {
+                self.lexer.bump(self.lexer.remainder().find('\n').unwrap_or(self.lexer.remainder().len()));
+                self.errors.push((
+                    unclosed("string", span, "'").note("a string ends on the line where it starts"),
+                    true,
+                ));
+                self.push("a string");
+            }
+            Some(Lexeme::MisquotedText) => {
+                self.errors.push((mistakes::misquoted_text(text, span), false));
+                self.push("a string");
+            }
+            Some(Lexeme::Sign) => self.push(match text {
+                "(." => "[",
+                ".)" => "]",
+                "<<" => "shl",
+                ">>" => "shr",
+                _ => text,
+            }),
+            Some(Lexeme::ForeignSign) => {
+                let meant = match text {
+                    "==" => "=",
+                    "!=" => "<>",
+                    "&&" => "and",
+                    "||" => "or",
+                    "!" => "not",
+                    _ => "mod",
+                };
+                self.errors
+                    .push((mistakes::foreign_operator(text, meant, span), matches!(text, "&&" | "||" | "!")));
+                self.push(meant);
+            }
+            None => self.stray(),
+        }
+    }
+
+    fn span(&self) -> Span {
+        Span::new(self.lexer.span())
+    }
+
+    /// The lexer may have read far past the character, looking for a quote that closes it.
+    fn stray(&mut self) {
+        let start = self.lexer.span().start;
+        let Some(character) = self.lexer.source()[start..].chars().next() else { return };
+        self.lexer = Lexeme::lexer(self.lexer.source());
+        self.lexer.bump(start + character.len_utf8());
+        if self.errors.len() <= Diagnostics::MOST_ERRORS {
+            let span = Span::new(start..start + character.len_utf8());
+            self.errors.push((stray_character(character, span), !character.is_whitespace()));
+        }
+    }
+
+    fn push(&mut self, spelling: &str) {
+        self.context = match (self.context, spelling) {
+            (Context::Heading { parentheses }, "(") => Context::Heading { parentheses: parentheses + 1 },
+            (Context::Heading { parentheses: open @ 1.. }, ")") => Context::Heading { parentheses: open - 1 },
+            (Context::Heading { parentheses: 0 }, ";") => Context::AfterHeading,
+            (Context::Heading { .. }, "begin") => Context::Plain,
+            (heading @ Context::Heading { .. }, _) => heading,
+            (_, "procedure" | "function") => Context::Heading { parentheses: 0 },
+            _ => Context::Plain,
+        };
+        self.tokens.push(spelling, self.span());
+    }
+
+    fn word(&mut self) {
+        let (text, rest) = (self.lexer.slice(), self.lexer.remainder());
+        if !text.is_ascii() && self.accented.insert(text) {
+            self.errors.push((mistakes::accented_name(text, self.span()), false));
+        }
+        let word = text.to_ascii_lowercase();
+        let is_passing = matches!(self.context, Context::Heading { parentheses: 1.. })
+            && rest.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '_');
+        match word.as_str() {
+            hint if self.context == Context::AfterHeading
+                && HINTS.contains(&hint)
+                && rest.trim_start().starts_with(';') =>
+            {
+                self.lexer.bump(rest.len() - rest.trim_start().len() + 1);
+                let heading = self.tokens.list.iter().nth_back(1).filter(|_| hint == "overload");
+                self.directives.settings.overloads.extend(heading.map(|last| last.span.end));
+            }
+            "forward" if self.context == Context::Plain || !rest.trim_start().starts_with(';') => {
+                self.push(NAME)
+            }
+            "forward" if self.tokens.spelling(self.tokens.list.len().wrapping_sub(1)) == "procedure" => {
+                self.push(NAME)
+            }
+            "out" if !is_passing => self.push(NAME),
+            "constref" if is_passing => self.push("const"),
+            "resourcestring" => self.push("const"),
+            word => self.push(word),
+        }
+    }
+
+    fn comment(&mut self) {
+        let (opener, opening, rest) = (self.lexer.slice(), self.span(), self.lexer.remainder());
+        let closer = if opener == "{" { "}" } else { "*)" };
+        let (mut depth, mut end) = (1, 0);
+        while depth > 0 && end < rest.len() {
+            let here = &rest.as_bytes()[end..];
+            if here.starts_with(closer.as_bytes()) {
+                (depth, end) = (depth - 1, end + closer.len());
+            } else if here.starts_with(opener.as_bytes())
+                && !here.starts_with(b"(*)")
+                && !self.directives.settings.is_borland
+            {
+                (depth, end) = (depth + 1, end + opener.len());
+            } else {
+                end += 1;
+            }
+        }
+        self.lexer.bump(end);
+        if depth > 0 {
+            let error = unclosed("comment", opening, closer);
+            let nests = rest
+                .contains(closer)
+                .then(|| format!("comments nest, so each `{opener}` inside needs its own `{closer}`"));
+            self.end_early(error.maybe_help(nests));
+        } else if let Some(directive) = rest[..end - closer.len()].strip_prefix('$')
+            && let Err(error) = self.directives.apply(directive, self.span())
+        {
+            self.errors.push((*error, false));
+        }
+    }
+
+    fn end_early(&mut self, error: Diagnostic) {
+        self.errors.push((error, false));
+        self.directives.settings.ends_early = true;
+    }
+}

@@ -1,0 +1,122 @@
+//! The parts of Free Pascal that plc leaves out, which it refuses by name.
+
+use plc_frontend::mistakes::unsupported;
+use plc_frontend::syntax::{NAME, Tokens};
+use plc_frontend::{Diagnostic, Source};
+
+pub(crate) const FILES: &str = "files";
+pub(crate) const RAW_MEMORY: &str = "raw memory and untyped pointers";
+const EXCEPTIONS: &str = "exceptions";
+const UNITS: &str = "units and libraries";
+
+#[rustfmt::skip]
+const NAMES: [(&str, &str); 9] = [
+    (FILES, "file textfile assign assignfile reset rewrite append close closefile ioresult seek filepos filesize erase \
+        rename blockread blockwrite fileexists deletefile settextbuf"),
+    (RAW_MEMORY, "pointer pchar pansichar pbyte getmem freemem reallocmem allocmem move sizeof addr ptr ptrint ptruint \
+        fillbyte fillword filldword comparebyte comparemem"),
+    ("variants", "variant olevariant"),
+    ("the types `currency` and `comp`", "currency comp"),
+    ("wide strings", "widestring unicodestring widechar unicodechar utf8string pwidechar"),
+    ("dates and times", "tdatetime tdate ttime now date time gettime getdate gettickcount gettickcount64 datetostr \
+        timetostr datetimetostr formatdatetime encodedate decodedate encodetime decodetime dayofweek millisecondsbetween"),
+    ("threads", "beginthread tthread trtlcriticalsection"),
+    ("classes", "tobject tstringlist tstrings tlist freeandnil"),
+    (EXCEPTIONS, "exception"),
+];
+
+/// The feature that an undeclared name belongs to. The name is in lower case.
+pub(crate) fn feature_of(name: &str) -> Option<&'static str> {
+    NAMES
+        .iter()
+        .find(|(_, names)| names.split_whitespace().any(|known| known == name))
+        .map(|&(feature, _)| feature)
+}
+
+/// The first construct that has syntax of its own. It is one only if the tokens do not parse, since
+/// its words are not reserved.
+pub(crate) fn find(source: &Source, tokens: &Tokens) -> Option<Diagnostic> {
+    let text = |index: usize| tokens.list.get(index).map_or("", |token| source.slice(token.span));
+    let mut nesting = Nesting::default();
+    (0..tokens.list.len()).find_map(|index| {
+        let (before, after) = (tokens.spelling(index.wrapping_sub(1)), tokens.spelling(index + 1));
+        nesting.pass(before);
+        let is = |word: &str| text(index).eq_ignore_ascii_case(word);
+        let starts_statement = matches!(before, ";" | "begin" | "then" | "else" | "do" | "repeat");
+        let is_used_as_name = matches!(after, ":=" | ":" | "," | "=" | "[" | "." | "^" | "(");
+        let feature = match tokens.spelling(index) {
+            ";" | ")" if nesting.awaits_type && before == NAME && tokens.spelling(index - 2) != NAME => {
+                "untyped parameters"
+            }
+            "const" if before == "of" => "`array of const` parameters",
+            "procedure" | "function"
+                if nesting.records > 0 && after == NAME && before != "(" && has_method_body(tokens) =>
+            {
+                "methods in records"
+            }
+            NAME if (is("unit") || is("library")) && index == 0 => UNITS,
+            NAME if is("class") && matches!(before, "=" | "packed") && after != "." => "classes",
+            NAME if is("object") && matches!(before, "=" | "packed" | "of") => "objects",
+            NAME if is("interface") && before == "=" => "interfaces",
+            NAME if is("file") && matches!(before, "=" | ":" | "packed") => FILES,
+            NAME if (is("generic") || is("specialize"))
+                && matches!(after, NAME | "function" | "procedure") =>
+            {
+                "generics"
+            }
+            NAME if after == "<"
+                && matches!(before, "type" | "function" | "procedure" | ":")
+                && tokens.spelling(index + 3) == ">" =>
+            {
+                "generics"
+            }
+            NAME if is("operator")
+                && (before == ";" || nesting.records > 0)
+                && !matches!(after, ":" | ",")
+                && (tokens.spelling(index + 2) == "(") =>
+            {
+                "overloaded operators"
+            }
+            NAME if is("absolute") && matches!(before, NAME | "]") => "`absolute` variables",
+            NAME if is_used_as_name => return None,
+            NAME if (is("try") || is("raise")) && starts_statement => EXCEPTIONS,
+            NAME if (is("asm") || is("assembler")) && starts_statement => "blocks of assembly",
+            NAME if is("external") && before == ";" => "`external` routines",
+            NAME if is("threadvar") && after == NAME => "threads",
+            NAME if is("helper") && after == "for" => "type helpers",
+            NAME if (is("private") || is("public")) && nesting.records > 0 => "methods in records",
+            NAME if is("is") && text(index + 1).eq_ignore_ascii_case("nested") => "nested routines as values",
+            _ => return None,
+        };
+        Some(unsupported(feature, tokens.list[index].span))
+    })
+}
+
+#[derive(Default)]
+struct Nesting {
+    records: usize,
+    parentheses: usize,
+    /// Whether a `var`, `const` or `out` parameter has had no `:` yet.
+    awaits_type: bool,
+}
+
+impl Nesting {
+    fn pass(&mut self, terminal: &str) {
+        match terminal {
+            "record" => self.records += 1,
+            "end" => self.records = self.records.saturating_sub(1),
+            "(" => self.parentheses += 1,
+            ")" => self.parentheses = self.parentheses.saturating_sub(1),
+            "var" | "const" | "out" => self.awaits_type = self.parentheses > 0,
+            NAME | "," => {}
+            _ => self.awaits_type = false,
+        }
+    }
+}
+
+/// Tells a method from a routine that follows a record whose `end` is missing.
+fn has_method_body(tokens: &Tokens) -> bool {
+    (2..tokens.list.len()).any(|index| {
+        tokens.spelling(index) == "." && matches!(tokens.spelling(index - 2), "procedure" | "function")
+    })
+}

@@ -1,0 +1,127 @@
+//! `plc FILE`: compiles a source, and writes, prints or runs the result.
+
+use std::path::{Path, PathBuf};
+
+use plc_driver::{Language, Options, Outcome, Program};
+use plc_frontend::{Frontend, Source};
+use plc_vm::Dialect;
+
+use super::arguments::{Build, Running, Stage, Target, Translation};
+use super::report::Reporter;
+use super::{Done, Failure, execute, files};
+
+pub(super) fn build(arguments: &Build, reporter: Reporter) -> Done {
+    let path = arguments.file.as_deref().ok_or(Failure::Usage)?;
+    let (language, source) = files::read(path, arguments.translation.language, reporter)?;
+    let program = match language {
+        Language::Source(frontend) => compile(arguments, frontend, path, &source, reporter)?,
+        Language::Assembly if arguments.output.is_some() || arguments.emit.is_some() => {
+            return Err(reporter.misuse(
+                source.name(),
+                "this file is assembly already",
+                "drop `-o` and `--emit` to run it",
+            ));
+        }
+        Language::Assembly => Some(assemble(&arguments.translation, &source, reporter)?),
+    };
+    program.map_or(Ok(()), |program| execute::execute(&program, &source, &arguments.running, reporter))
+}
+
+/// Gives the program if it is to be run.
+fn compile(
+    arguments: &Build,
+    frontend: &dyn Frontend,
+    path: &Path,
+    source: &Source,
+    reporter: Reporter,
+) -> Done<Option<Program>> {
+    if !arguments.run && arguments.running != Running::default() {
+        return Err(reporter.misuse(
+            source.name(),
+            "options for a run are given, but nothing is run",
+            "add `--run`",
+        ));
+    }
+    let output = match (&arguments.output, arguments.emit) {
+        (Some(output), _) => Some(output.clone()),
+        (None, Some(stage @ (Stage::Tokens | Stage::Ast | Stage::Ir | Stage::Cfg))) => {
+            return emit(stage, frontend, source, options(&arguments.translation, Target::Plc), reporter)
+                .map(|()| None);
+        }
+        _ if arguments.run => None,
+        (None, emit) if emit.is_some() || files::is_standard(path) => Some(PathBuf::from("-")),
+        _ => Some(path.with_extension("vm")),
+    };
+    if output.as_ref().is_some_and(|output| !files::is_standard(output) && is_same_file(path, output)) {
+        return Err(reporter.misuse(
+            source.name(),
+            "the assembly would replace its own source",
+            "name another file with `-o`",
+        ));
+    }
+    let options = options(&arguments.translation, if output.is_some() { Target::Ewvm } else { Target::Plc });
+    let compiled = reporter.accept(plc_driver::compile(frontend, source, options), source)?;
+    if let Some(output) = output {
+        let (text, warning) = compiled.listing(source);
+        let text = reporter
+            .accept(Outcome { product: Some(text), diagnostics: warning.into_iter().collect() }, source)?;
+        files::write(&output, &text, reporter)?;
+    }
+    Ok(arguments.run.then(|| Program::load(compiled)))
+}
+
+/// Opening a pipe to compare it would wait for its other end.
+fn is_same_file(source: &Path, output: &Path) -> bool {
+    source.is_file() && output.is_file() && same_file::is_same_file(source, output).unwrap_or(false)
+}
+
+pub(super) fn options(translation: &Translation, default: Target) -> Options {
+    let target = match translation.target.unwrap_or(default) {
+        Target::Ewvm => plc_driver::Target::Ewvm,
+        Target::Plc => plc_driver::Target::Plc,
+    };
+    Options { target, level: translation.level.unwrap_or_default(), unchecked: translation.unchecked }
+}
+
+/// The first two stages are printed even for a file with errors.
+fn emit(
+    stage: Stage,
+    frontend: &dyn Frontend,
+    source: &Source,
+    options: Options,
+    reporter: Reporter,
+) -> Done {
+    match stage {
+        Stage::Tokens => files::print(&frontend.tokens(source), reporter)?,
+        Stage::Ast => files::print(&frontend.tree(source).unwrap_or_default(), reporter)?,
+        _ => {}
+    }
+    let module = reporter.accept(plc_driver::lower(frontend, source, options), source)?;
+    match stage {
+        Stage::Ir => files::print(&plc_middle::print(&module), reporter),
+        Stage::Cfg => files::print(&plc_middle::graphviz(&module), reporter),
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn assemble(translation: &Translation, source: &Source, reporter: Reporter) -> Done<Program> {
+    let dialect = match (Dialect::marked(source.text()), translation.target) {
+        (Some(marked), None | Some(Target::Plc)) => marked,
+        (None, None | Some(Target::Ewvm)) => Dialect::Ewvm,
+        (Some(_), _) => {
+            return Err(reporter.misuse(
+                source.name(),
+                "this file is marked as `plc` assembly",
+                "drop `--target`",
+            ));
+        }
+        (None, _) => {
+            return Err(reporter.misuse(
+                source.name(),
+                "this file is not marked as `plc` assembly",
+                "drop `--target`",
+            ));
+        }
+    };
+    reporter.accept(Program::assemble(source, dialect), source)
+}

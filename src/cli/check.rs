@@ -1,0 +1,24 @@
+//! `plc check`: the diagnostics of some files.
+
+use std::path::Path;
+
+use plc_driver::Language;
+
+use super::arguments::{Check, Target, Translation};
+use super::report::Reporter;
+use super::{Done, build, files};
+
+pub(super) fn check(arguments: &Check, reporter: Reporter) -> Done {
+    let failures =
+        arguments.files.iter().filter_map(|path| check_file(path, &arguments.translation, reporter).err());
+    failures.max().map_or(Ok(()), Err)
+}
+
+fn check_file(path: &Path, translation: &Translation, reporter: Reporter) -> Done {
+    match files::read(path, translation.language, reporter)? {
+        (Language::Assembly, source) => build::assemble(translation, &source, reporter).map(drop),
+        (Language::Source(frontend), source) => reporter
+            .accept(plc_driver::compile(frontend, &source, build::options(translation, Target::Plc)), &source)
+            .map(drop),
+    }
+}

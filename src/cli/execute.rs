@@ -1,0 +1,127 @@
+//! Runs a program on this process's streams.
+
+use std::io::{self, IsTerminal, Write};
+use std::thread;
+use std::time::Instant;
+
+use plc_driver::{Ending, Finish, Program};
+use plc_frontend::mistakes::counted;
+use plc_frontend::{Code, Diagnostic, Source};
+use plc_vm::{Console, Engine, Interrupt, Limits, Shown};
+
+use super::arguments::Running;
+use super::keyboard::Keyboard;
+use super::report::{Reporter, tell};
+use super::{Done, Failure};
+
+pub(super) fn execute(program: &Program, source: &Source, running: &Running, reporter: Reporter) -> Done {
+    let defaults = Limits::default();
+    let memory = running.max_memory.unwrap_or(defaults.memory);
+    let limits = Limits { steps: running.max_steps, memory, count_steps: running.stats, ..defaults };
+    watch(&limits.interrupt, running);
+    let (mut input, mut output) = (Keyboard::new(limits.interrupt.clone()), Screen { last_byte: None });
+    let line_buffered = io::stdout().is_terminal();
+    let mut console =
+        Console { input: &mut input, output: &mut output, errors: &mut io::stderr(), line_buffered };
+    let started = Instant::now();
+    let Finish { ending, statistics, stack: (values, hidden) } =
+        program.run(source, Engine::default(), limits, &mut console);
+    let has_more_to_say = running.stats || running.show_stack || !matches!(ending, Ending::Finished);
+    if has_more_to_say
+        && line_buffered
+        && io::stderr().is_terminal()
+        && output.last_byte.is_some_and(|byte| byte != b'\n')
+    {
+        tell("\n");
+    }
+    if running.show_stack {
+        tell(&format!("stack: {}\n", listed(&values, hidden)));
+    } else if program.debug.is_some()
+        && output.last_byte.is_none()
+        && !values.is_empty()
+        && matches!(ending, Ending::Finished)
+    {
+        reporter.show(&values_left(values.len() + hidden), source);
+    }
+    let done = conclude(ending, source, reporter);
+    if running.stats {
+        tell(&format!(
+            "steps: {}\nlongest stretch between reads: {}\nmemory: {} bytes\ntime: {:.3} s\n",
+            statistics.steps,
+            statistics.longest_stretch,
+            statistics.memory,
+            started.elapsed().as_secs_f64()
+        ));
+    }
+    done
+}
+
+/// Lets the time limit and Ctrl-C stop the run.
+fn watch(interrupt: &Interrupt, running: &Running) {
+    let (for_clock, for_user) = (interrupt.clone(), interrupt.clone());
+    if let Some(limit) = running.timeout {
+        thread::spawn(move || {
+            thread::sleep(limit);
+            for_clock.time_out();
+        });
+    }
+    // Without a handler, Ctrl-C still ends the process.
+    let _ = ctrlc::set_handler(move || {
+        // A run that has not noticed the first one is stuck in a write.
+        if for_user.is_raised() {
+            #[expect(clippy::exit, reason = "the main thread cannot")]
+            std::process::exit(Failure::Interrupted as i32);
+        }
+        for_user.cancel();
+    });
+}
+
+fn conclude(ending: Ending, source: &Source, reporter: Reporter) -> Done {
+    match ending {
+        Ending::Finished => Ok(()),
+        Ending::CannotWrite(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        Ending::CannotWrite(error) => {
+            Err(reporter.cannot(source.name(), "write the program's output", &error))
+        }
+        Ending::CannotRead(error) => Err(reporter.cannot(source.name(), "read the program's input", &error)),
+        Ending::Failed(diagnostic) => {
+            reporter.show(&diagnostic, source);
+            Err(match diagnostic.code {
+                Code::RunLimit => Failure::Limit,
+                Code::Interrupted => Failure::Interrupted,
+                _ => Failure::Run,
+            })
+        }
+    }
+}
+
+fn listed(values: &[Shown], hidden: usize) -> String {
+    let below = (hidden > 0).then(|| format!("({hidden} more)"));
+    let words: Vec<_> = below.into_iter().chain(values.iter().map(Shown::to_string)).collect();
+    if words.is_empty() { "empty".to_owned() } else { words.join(" ") }
+}
+
+fn values_left(count: usize) -> Diagnostic {
+    Diagnostic::warning(
+        Code::ValuesLeft,
+        format!("the program printed nothing, and left {} on the stack", counted(count, "value")),
+    )
+    .help("see what it left with `--show-stack`")
+}
+
+/// Standard output, with what is needed to start a message on a line of its own.
+struct Screen {
+    last_byte: Option<u8>,
+}
+
+impl Write for Screen {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = io::stdout().write(bytes)?;
+        self.last_byte = bytes[..written].last().copied().or(self.last_byte);
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
+    }
+}

@@ -1,0 +1,80 @@
+//! Reads a file with its language, and writes one whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use plc_driver::Language;
+use plc_frontend::Source;
+
+use super::Done;
+use super::report::Reporter;
+
+pub(super) fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub(super) fn read(path: &Path, language: Option<&str>, reporter: Reporter) -> Done<(Language, Source)> {
+    let name = if is_standard(path) { "<stdin>".to_owned() } else { path.display().to_string() };
+    let bytes =
+        read_bytes(path).map_err(|error| reporter.cannot(&name, &format!("read `{name}`"), &error))?;
+    let language = match language.and_then(Language::named).or_else(|| Language::of_path(path)) {
+        Some(language) => Some(language),
+        None => Language::of_content(&bytes).map_err(|error| reporter.fail(&name, *error))?,
+    };
+    let Some(language) = language else {
+        let names = Language::all().map(Language::name).collect::<Vec<_>>().join(", ");
+        return Err(reporter.misuse(
+            &name,
+            format!("cannot tell what language `{name}` is in"),
+            format!("name it with `--lang`: {names}"),
+        ));
+    };
+    Ok((language, language.decode(&name, &bytes).map_err(|error| reporter.fail(&name, *error))?))
+}
+
+/// Stops one byte past the largest source, so that an endless file ends too.
+fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+    let (mut bytes, most) = (Vec::new(), Source::LARGEST as u64 + 1);
+    let reader: Box<dyn Read> =
+        if is_standard(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    reader.take(most).read_to_end(&mut bytes).map(|_| bytes)
+}
+
+/// A reader that has gone away is no error.
+pub(super) fn print(text: &str, reporter: Reporter) -> Done {
+    let mut output = io::stdout();
+    match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(reporter.cannot("<stdout>", "write the output", &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn write(path: &Path, text: &str, reporter: Reporter) -> Done {
+    if is_standard(path) {
+        return print(text, reporter);
+    }
+    let name = path.display().to_string();
+    replace(path, text.as_bytes()).map_err(|error| reporter.cannot(&name, &format!("write `{name}`"), &error))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    // A device or a pipe must be written to, not replaced, and a link must stay one.
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return File::options().write(true).open(path)?.write_all(bytes);
+    }
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(io::ErrorKind::PermissionDenied.into());
+    }
+    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let create = |temporary: &Path| File::create_new(temporary);
+    let mut temporary = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
+    temporary.as_file_mut().write_all(bytes)?;
+    if let Some(old) = old {
+        temporary.as_file().set_permissions(old.permissions())?;
+    }
+    temporary.persist(&path).map(drop).map_err(|failure| failure.error)
+}
