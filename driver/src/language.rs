@@ -6,7 +6,7 @@ use plc_frontend::{Code, Diagnostic, Frontend, NotText, Source};
 use plc_vm::Dialect;
 
 /// A file that more than one recognises goes to the first.
-const FRONTENDS: &[&dyn Frontend] = &[&plc_pascal::Pascal];
+const FRONTENDS: &[&dyn Frontend] = &[&plc_pascal::Pascal, &plc_forth::Forth];
 
 #[derive(Clone, Copy)]
 pub enum Language {

@@ -160,6 +160,8 @@ pub enum Op {
 
     /// Byte memory, from [`crate::MEMORY_START`]. This makes every address below its operand valid.
     Reserve,
+    /// The most that `Reserve` can take on the target.
+    MemoryEnd,
     LoadByte,
     StoreByte,
     LoadWord,
@@ -346,13 +348,18 @@ impl Op {
             WriteLine | SkipLine | Flush | UseErrors | UseOutput => ("", '-'),
             WritePadded => ("si", '-'),
             ReadLine | ReadRest | ReadRestLine => ("", 's'),
-            ReadInt | ReadIntLine | ReadChar | ReadByte | PeekChar | Clock => ("", 'i'),
+            ReadInt | ReadIntLine | ReadChar | ReadByte | PeekChar | Clock | MemoryEnd => ("", 'i'),
             ReadReal | ReadRealLine => ("", 'r'),
         }
     }
 
     pub fn arity(self) -> usize {
         self.signature().0.len()
+    }
+
+    /// None for an operand that may have several types.
+    pub fn operand_types(self) -> impl DoubleEndedIterator<Item = Option<TypeId>> {
+        self.signature().0.chars().map(plain_type)
     }
 
     /// Unit for [`Op::New`] and [`Op::PointTo`], whose type is not the operation's to say.

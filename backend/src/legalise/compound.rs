@@ -19,6 +19,7 @@ pub(super) fn split_compound_operations(builder: &mut Builder<'_>, by_steps: boo
                 let raised = builder.op(Op::ShiftLeft, (operands[0], spare));
                 return Some(builder.op(Op::ShiftRightSigned, (raised, spare)));
             }
+            Op::MemoryEnd if by_steps => return Some(builder.value(i64::from(u32::MAX))),
             Op::Write => return write_in_parts(builder, operands[0]),
             Op::WritePadded if builder.body.ordinal(operands[1]).is_some_and(|width| width <= 0) => {
                 return Some(builder.op(Op::Write, (operands[0],)));

@@ -74,6 +74,7 @@ pub(super) fn lower(
         Kind::Op(Op::Reserve) => {
             return Some(library.call(builder, "reserve", (operands[0], MEMORY_START + capacity as i64)));
         }
+        Kind::Op(Op::MemoryEnd) => return Some(builder.value(MEMORY_START + capacity as i64)),
         Kind::Op(Op::LoadByte) => "load_byte",
         Kind::Op(Op::StoreByte) => "store_byte",
         Kind::Op(Op::LoadWord) => "load_word",

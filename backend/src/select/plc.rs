@@ -309,6 +309,6 @@ fn plain_for(op: Op) -> Plain {
         ReadChar => Plain::ReadChr, PeekChar => Plain::PeekChr, ReadByte => Plain::ReadB,
         Flush => Plain::Flush, UseErrors => Plain::StdErr, UseOutput => Plain::StdOut, Clock => Plain::Clock,
         Compare(_) | Check { .. } | Wrap { .. } | Ordinal | ToChar | ToBool | CharAt { .. } | SetChar { .. } | New | Write
-        | ReadRestLine | ReadIntLine | ReadRealLine | AtEnd => unreachable!("{op:?} is not one plain instruction"),
+        | ReadRestLine | ReadIntLine | ReadRealLine | AtEnd | MemoryEnd => unreachable!("{op:?} is not one plain instruction"),
     }
 }

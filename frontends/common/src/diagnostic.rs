@@ -16,7 +16,7 @@ pub enum Severity {
 #[rustfmt::skip]
 pub enum Code {
     // Text and syntax.
-    NotText, StrayCharacter, Unclosed, BadNumber, BadDirective, Syntax, Unsupported, TooManyErrors,
+    NotText, StrayCharacter, Unclosed, BadNumber, BadDirective, Syntax, Unsupported, UnsupportedWord, TooManyErrors,
     // Names and types.
     UnknownName, DuplicateName, WrongKindOfName, MissingBody, TypeMismatch, BadOperands, BadArguments, BadIndex,
     NotAssignable, NotConstant, BadConstant, BadType, BadControl, DuplicateCase,

@@ -1,0 +1,138 @@
+//! Tokens that are neither words nor numbers: the course's habits, and mistakes.
+
+use std::ops::Range;
+
+use plc_frontend::mistakes::lookalike_in;
+use plc_frontend::{Code, Diagnostic, closest};
+use plc_middle::Span;
+
+use super::lookup::is_hidden;
+use super::{Compiler, Mode, Step};
+use crate::builtins::{Builtin, UNSUPPORTED, UNSUPPORTED_WITH_NAME};
+use crate::dictionary::WordId;
+use crate::{mistakes, numerals};
+
+impl Compiler<'_> {
+    /// A definition may call `:`, but one that starts a line, or has a new name after it, follows a missing `;`.
+    pub(super) fn starts_definition(&self, word: WordId, token: &Range<usize>) -> bool {
+        let Some(definition) = self.definition.as_ref().filter(|_| self.is_builtin(word, ":")) else {
+            return false;
+        };
+        let mut ahead = self.reader.clone();
+        let next = ahead.word(b' ');
+        let next = ahead.string(next).to_ascii_lowercase();
+        let is_known = self.builtins.contains_key(next.as_str())
+            || self.dictionary.find(&next).is_some()
+            || numerals::parse(&next, self.base()).is_some();
+        definition.is_nameless || (!next.is_empty() && (token.start == 0 || !is_known))
+    }
+
+    /// In a definition, `CHAR` before a single character means `[CHAR]`.
+    pub(super) fn habitual(&mut self, word: WordId) -> WordId {
+        if !self.is_compiling || !self.is_builtin(word, "char") {
+            return word;
+        }
+        let mut ahead = self.reader.clone();
+        let next = ahead.word(b' ');
+        let next = ahead.string(next);
+        if next.chars().count() != 1 || next == ";" || next == "," {
+            return word;
+        }
+        self.report(mistakes::char_in_definition(self.span));
+        self.builtin("[char]")
+    }
+
+    pub(super) fn unknown(&mut self, token: &str, range: Range<usize>) -> Step {
+        let key = token.to_ascii_lowercase();
+        let is_listed = |list: &str| list.split_whitespace().any(|known| known == key);
+        if is_listed(UNSUPPORTED_WITH_NAME) {
+            self.reader.word(b' ');
+        } else if !is_listed(UNSUPPORTED) {
+            if let Some(length) = self.missing_blank(&key) {
+                self.report(mistakes::missing_blank(&token[..length], self.span));
+                self.reader.position = (range.start + length) as i64;
+                return self.interpret(range.start..range.start + length);
+            } else if key == "locals" && self.reader.rest().trim_ascii_start().starts_with(b"|") {
+                self.reader.parse(b'|');
+                return self.declare_locals("|").and_then(|()| self.finish_nameless());
+            }
+        }
+        let error = self.unknown_word(token, self.span);
+        // A slip in a word that reads a name or closes a structure would bring more errors after it.
+        let meant = self
+            .closest_word(token)
+            .map(str::to_ascii_lowercase)
+            .filter(|_| self.mode == Mode::Reading && token.len() > 3);
+        match meant
+            .filter(|meant| matches!(self.builtins.get(meant.as_str()), Some(Builtin::Staged(..))))
+            .and_then(|meant| self.find(&meant))
+        {
+            Some(word) if error.code == Code::UnknownName => {
+                self.report(error);
+                let _ = self.interpret_word(word);
+                self.give_up_token();
+                Ok(())
+            }
+            _ => Err(error.into()),
+        }
+    }
+
+    /// The length of the first of two tokens that are written as one.
+    fn missing_blank(&mut self, key: &str) -> Option<usize> {
+        if let Some(opener) = [".\"", ".(", "(", "\\"].into_iter().find(|opener| key.starts_with(opener)) {
+            return Some(opener.len()).filter(|_| self.mode != Mode::Prelude);
+        }
+        let before = key.strip_suffix(';').filter(|_| self.is_compiling)?;
+        let is_local = self
+            .definition
+            .as_ref()
+            .is_some_and(|definition| definition.visible.iter().any(|(name, ..)| name == before));
+        (is_local || self.find(before).is_some() || numerals::parse(before, self.base()).is_some())
+            .then_some(before.len())
+    }
+
+    fn closest_word(&self, token: &str) -> Option<&str> {
+        let locals =
+            self.definition.iter().flat_map(|definition| &definition.visible).map(|(name, ..)| name.as_str());
+        let mut builtins: Vec<_> = self.builtins.keys().copied().filter(|name| !is_hidden(name)).collect();
+        builtins.sort_unstable();
+        closest(token, locals.chain(self.dictionary.names()).chain(builtins))
+    }
+
+    pub(super) fn unknown_word(&self, token: &str, span: Span) -> Diagnostic {
+        if [UNSUPPORTED, UNSUPPORTED_WITH_NAME]
+            .iter()
+            .flat_map(|list| list.split_whitespace())
+            .any(|known| known.eq_ignore_ascii_case(token))
+        {
+            return mistakes::unsupported_word(token, span);
+        }
+        let is_own_name = self
+            .definition
+            .as_ref()
+            .is_some_and(|definition| self.dictionary[definition.part].name.eq_ignore_ascii_case(token));
+        let is_known = |part: &str| {
+            let key = part.to_ascii_lowercase();
+            self.builtins.contains_key(key.as_str())
+                || self.dictionary.find(&key).is_some()
+                || numerals::parse(part, self.base()).is_some()
+        };
+        let mut splits = token.char_indices().skip(1).take(40).map(|(index, _)| token.split_at(index));
+        let is_glued = |&(left, right): &(&str, &str)| {
+            is_known(left)
+                && is_known(right)
+                && (left.ends_with(char::is_alphanumeric) != right.starts_with(char::is_alphanumeric))
+        };
+        let help = match () {
+            () if is_own_name => {
+                Some("a word is hidden until its `;`; call it from inside with `RECURSE`".to_owned())
+            }
+            () if let Some(help) = lookalike_in(token) => Some(help),
+            () if let Some((left, right)) = splits.find(is_glued) => {
+                Some(format!("words are separated by blanks: `{left} {right}`"))
+            }
+            () => self.closest_word(token).map(|word| format!("did you mean `{word}`?")),
+        };
+        mistakes::unknown_word(token, span).maybe_help(help)
+    }
+}

@@ -1,0 +1,150 @@
+//! Finds words, and makes the built-in ones when they are first needed.
+
+use std::rc::Rc;
+
+use plc_middle::Span;
+
+use super::{Compiler, Mode, Step};
+use crate::builtins::Builtin;
+use crate::code::{Bank, Instruction, Slot};
+use crate::dictionary::{Kind, WordId};
+use crate::mistakes;
+use crate::reader::Reader;
+
+/// A built-in word of at most this many instructions, with no branch, is copied where it is used.
+const LONGEST_INLINE: usize = 32;
+
+/// These stay calls, since the IR has something better for them when `BASE` never changes.
+const CALLED: [&str; 2] = [".", ".r"];
+
+pub(super) fn is_hidden(name: &str) -> bool {
+    name.starts_with('(') && name.ends_with(')')
+}
+
+impl Compiler<'_> {
+    /// The name is in lower case.
+    pub(super) fn find(&mut self, key: &str) -> Option<WordId> {
+        let is_prelude = self.mode == Mode::Prelude;
+        if let Some(word) = self.dictionary.find(key).filter(|_| !is_prelude) {
+            return Some(word);
+        }
+        let (&name, _) = self.builtins.get_key_value(key).filter(|_| is_prelude || !is_hidden(key))?;
+        Some(self.builtin(name))
+    }
+
+    /// Like [`Self::find`], and notes the use.
+    pub(super) fn find_used(&mut self, key: &str, span: Span) -> Option<WordId> {
+        let word = self.find(key)?;
+        if let Some(symbol) = self.dictionary[word].symbol.filter(|_| self.reader.is_file()) {
+            self.symbols[symbol].uses.push(span);
+        }
+        Some(word)
+    }
+
+    /// The next name of the input, which there must be.
+    pub(super) fn name(&mut self) -> Step<(String, Span)> {
+        let range = self.reader.word(b' ');
+        if range.is_empty() {
+            return Err(mistakes::missing_name(self.token(), self.span).into());
+        }
+        let span = self.reader.span(range.clone(), self.source);
+        self.tokens.extend(self.reader.is_file().then_some((span, "name")));
+        Ok((self.reader.string(range), span))
+    }
+
+    /// The word that the next name of the input finds.
+    pub(super) fn named_word(&mut self) -> Step<WordId> {
+        let (name, span) = self.name()?;
+        self.find_used(&name.to_ascii_lowercase(), span).ok_or_else(|| self.unknown_word(&name, span).into())
+    }
+
+    pub(super) fn is_builtin(&self, word: WordId, name: &str) -> bool {
+        self.dictionary[word].span.is_none() && self.dictionary[word].name == name
+    }
+
+    /// # Panics
+    /// If there is no such word or its text is wrong, which the tests of the prelude rule out.
+    pub(super) fn builtin(&mut self, name: &'static str) -> WordId {
+        if let Some(&word) = self.made_builtins.get(name) {
+            return word;
+        }
+        let word = self.dictionary.add(name, Span::NONE);
+        self.made_builtins.insert(name, word);
+        let instruction = match self.builtins[name].clone() {
+            Builtin::Colon(text) => {
+                self.compile_prelude(word, text);
+                return word;
+            }
+            Builtin::Primitive(instruction) => instruction,
+            Builtin::Staged(action, is_immediate) => {
+                self.dictionary.words[word].is_immediate = is_immediate;
+                Instruction::Staged(action)
+            }
+            Builtin::Value => {
+                let slot = self.evaluator.new_slot(Slot {
+                    name: name.to_owned(),
+                    bank: Bank::Cells,
+                    is_constant: false,
+                });
+                self.dictionary.words[word].kind = Kind::Value(vec![(slot, Bank::Cells)]);
+                Instruction::Get(slot, Bank::Cells)
+            }
+            Builtin::Buffer(size) => Instruction::cell(self.buffer(size)),
+        };
+        self.set_inline_code(word, vec![instruction]);
+        word
+    }
+
+    fn compile_prelude(&mut self, word: WordId, text: &str) {
+        let reader =
+            std::mem::replace(&mut self.reader, Reader::of_text(text.as_bytes().into(), None, Span::NONE));
+        let (definition, span, is_compiling) = (self.definition.take(), self.span, self.is_compiling);
+        let mode = std::mem::replace(&mut self.mode, Mode::Prelude);
+        self.open_definition(word, false);
+        if let Err(stop) = self.interpret_all() {
+            panic!("the prelude's `{}` is wrong: {stop:?}", self.dictionary[word].name);
+        }
+        (self.reader, self.definition, self.span, self.is_compiling, self.mode) =
+            (reader, definition, span, is_compiling, mode);
+        let made = &mut self.dictionary.words[word];
+        let is_straight = made.code.iter().all(|(instruction, _)| {
+            instruction.target().is_none() && !matches!(instruction, Instruction::AtRunTime(_))
+        });
+        made.is_inline = is_straight
+            && made.locals.is_empty()
+            && made.code.len() <= LONGEST_INLINE
+            && !CALLED.contains(&made.name.as_str());
+        if made.is_inline {
+            Rc::make_mut(&mut made.code).pop();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use plc_frontend::Source;
+
+    use super::*;
+
+    #[test]
+    fn every_word_of_the_prelude_compiles_and_has_the_effect_that_its_comment_gives() {
+        let source = Source::new("", String::new());
+        let mut compiler = Compiler::new(&source, 1 << 16);
+        for (name, builtin) in crate::builtins::all() {
+            let word = compiler.builtin(name);
+            let Builtin::Colon(text) = builtin else { continue };
+            let comment = text.trim_start().strip_prefix("( ").and_then(|rest| Some(rest.split_once(')')?.0));
+            match compiler.dictionary[word].summary.effect {
+                Some(effect) => assert!(
+                    !comment.is_some_and(|comment| crate::comments::disagrees(comment, effect)),
+                    "{name} is {effect}"
+                ),
+                None => assert!(
+                    ["?dup", ".s", "perform", ">float"].contains(&name)
+                        || compiler.dictionary[word].summary.reach.has(crate::effects::Reach::STAGED),
+                    "{name}"
+                ),
+            }
+        }
+    }
+}

@@ -1,0 +1,287 @@
+//! The text interpreter.
+
+mod control;
+mod defining;
+mod definitions;
+mod habits;
+mod literals;
+mod locals;
+mod lookup;
+mod parsing;
+mod run;
+mod staging;
+mod words;
+
+use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
+use std::rc::Rc;
+
+use plc_frontend::{Diagnostic, Diagnostics, Source, Symbols};
+use plc_middle::{Op, Span};
+
+use self::definitions::Definition;
+pub(crate) use self::words::{IMMEDIATE, ORDINARY};
+use crate::builtins::{self, Builtin};
+use crate::code::{Bank, Code, Instruction, Program, Slot, SlotId, address};
+use crate::dictionary::{Dictionary, WordId};
+use crate::evaluator::{Evaluator, Stop, Width};
+use crate::mistakes;
+use crate::numerals::{self, Number};
+use crate::reader::Reader;
+
+/// What a compile-time word does.
+pub(crate) type Action = fn(&mut Compiler<'_>) -> Step;
+type Step<T = ()> = Result<T, Stop>;
+
+/// How a word is being run.
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    /// None is; the text interpreter is reading the file.
+    Reading,
+    /// On trial: `main` calls it whatever comes of that.
+    Trial,
+    /// In the compiler alone: `main` gets its net effect.
+    Staged,
+    /// The prelude is being compiled.
+    Prelude,
+}
+
+pub(crate) struct Compiler<'a> {
+    source: &'a Source,
+    diagnostics: Diagnostics,
+    symbols: Symbols,
+    tokens: Vec<(Span, &'static str)>,
+    reader: Reader,
+    /// The token that is being interpreted.
+    span: Span,
+    is_finished: bool,
+
+    dictionary: Dictionary,
+    builtins: HashMap<&'static str, Builtin>,
+    made_builtins: HashMap<&'static str, WordId>,
+    latest: Option<WordId>,
+    definition: Option<Definition>,
+    /// What a `DOES>` outside any definition has opened, for the latest word.
+    awaiting_behaviour: Option<WordId>,
+    /// `STATE`
+    is_compiling: bool,
+    /// The `[IF]`s whose text is being read.
+    open_conditions: Vec<Span>,
+    main: Code,
+
+    evaluator: Evaluator,
+    mode: Mode,
+    steps_left: u64,
+    /// How deep the evaluator's own recursion is.
+    nesting: usize,
+    /// The word after which `BASE` is only assumed to be what the evaluator has.
+    base_in_doubt: Option<Span>,
+
+    /// The part of the room for literals that is still free. It overflows if it is reversed.
+    literal_room: Range<i64>,
+    literals: Vec<(i64, Rc<[u8]>)>,
+    variables: BTreeMap<i64, String>,
+    data_end: i64,
+}
+
+pub(crate) fn compile(source: &Source) -> (Program, Diagnostics, Symbols) {
+    // Literals lie below the data space, so their room is fixed first. It is small, since on EWVM all memory
+    // is on the stack, and the rare program that needs more is read again.
+    let mut room = literals::estimate_room(source.text());
+    loop {
+        let mut compiler = Compiler::new(source, room);
+        compiler.read_file();
+        if compiler.literal_room.start <= compiler.literal_room.end {
+            let Compiler {
+                dictionary,
+                main,
+                evaluator,
+                variables,
+                literals,
+                data_end,
+                tokens,
+                diagnostics,
+                symbols,
+                ..
+            } = compiler;
+            return (
+                Program { dictionary, main, slots: evaluator.slots, variables, literals, data_end, tokens },
+                diagnostics,
+                symbols,
+            );
+        }
+        room = 4 * (compiler.literal_room.start - address::LITERALS);
+    }
+}
+
+impl<'a> Compiler<'a> {
+    fn new(source: &'a Source, room: i64) -> Self {
+        let data_start = address::LITERALS + (room + 7) / 8 * 8;
+        let mut evaluator = Evaluator::default();
+        evaluator.new_slot(Slot { name: "here".to_owned(), bank: Bank::Cells, is_constant: false });
+        evaluator.set(SlotId::HERE, Ok(data_start));
+        evaluator.memory.write(address::BASE, Width::Cell, 10);
+        evaluator.memory.keep_for_ever(address::BASE..address::BASE + 8);
+        Self {
+            source,
+            diagnostics: Diagnostics::default(),
+            symbols: Symbols::default(),
+            tokens: Vec::new(),
+            reader: Reader::of_file(),
+            span: Span::NONE,
+            is_finished: false,
+            dictionary: Dictionary::default(),
+            builtins: builtins::all(),
+            made_builtins: HashMap::new(),
+            latest: None,
+            definition: None,
+            awaiting_behaviour: None,
+            is_compiling: false,
+            open_conditions: Vec::new(),
+            main: Code::new(),
+            evaluator,
+            mode: Mode::Reading,
+            steps_left: 0,
+            nesting: 0,
+            base_in_doubt: None,
+            literal_room: address::LITERALS..data_start,
+            literals: Vec::new(),
+            variables: [(address::BASE, "base".to_owned())].into(),
+            data_end: data_start,
+        }
+    }
+
+    fn read_file(&mut self) {
+        /// A program can go back with `>IN`, but not for ever.
+        const MOST_REREADS: usize = 1_000_000;
+        self.commit();
+        let mut budget = self.source.text().len() + MOST_REREADS;
+        while !self.is_finished && !self.diagnostics.is_full() {
+            let token = self.reader.word(b' ');
+            if token.is_empty() && !self.reader.refill(self.source) {
+                self.report_unclosed();
+                break;
+            } else if let Err(stop) = self.interpret(token) {
+                self.recover(stop);
+            }
+            budget -= 1;
+            if budget == 0 {
+                return self.report(mistakes::endless_reading(self.span));
+            }
+        }
+    }
+
+    /// Interprets the rest of the input source.
+    fn interpret_all(&mut self) -> Step {
+        loop {
+            match self.reader.word(b' ') {
+                token if token.is_empty() => return Ok(()),
+                token => self.interpret(token)?,
+            }
+        }
+    }
+
+    fn interpret(&mut self, range: Range<usize>) -> Step {
+        if range.is_empty() {
+            return Ok(());
+        }
+        let token = self.reader.string(range.clone());
+        self.span = self.reader.span(range.clone(), self.source);
+        if self.mode == Mode::Staged {
+            self.spend(1)?;
+        }
+        let key = token.to_ascii_lowercase();
+        if self.is_compiling && self.compile_local(&key) {
+            self.note_token("local");
+        } else if let Some(word) = self.find_used(&key, self.span) {
+            self.note_token("word");
+            if self.is_compiling && self.starts_definition(word, &range) {
+                return self.execute(word);
+            }
+            let word = self.habitual(word);
+            return self.interpret_word(word);
+        } else if let Some((number, needs_base)) = numerals::parse(&token, self.base()) {
+            self.note_token("number");
+            if needs_base {
+                self.rely_on_base();
+            }
+            return self.number(number);
+        } else {
+            return self.unknown(&token, range);
+        }
+        Ok(())
+    }
+
+    fn note_token(&mut self, class: &'static str) {
+        if self.mode == Mode::Reading {
+            self.tokens.push((self.span, class));
+        }
+    }
+
+    fn interpret_word(&mut self, word: WordId) -> Step {
+        if self.is_compiling && !self.dictionary[word].is_immediate {
+            return self.compile_word(word);
+        }
+        self.execute(word)?;
+        self.finish_nameless()
+    }
+
+    fn number(&mut self, number: Number) -> Step {
+        let cells = match number {
+            Number::Cell(value) => vec![(Bank::Cells, value)],
+            Number::Double(value) => vec![(Bank::Cells, value as i64), (Bank::Cells, (value >> 64) as i64)],
+            Number::Float(value) => vec![(Bank::Floats, value.to_bits() as i64)],
+        };
+        for (bank, value) in cells {
+            if self.is_compiling {
+                self.emit(Instruction::Literal(bank, value))?;
+            } else {
+                self.evaluator.push(bank, value)?;
+            }
+        }
+        if self.mode == Mode::Reading {
+            self.commit();
+        }
+        Ok(())
+    }
+
+    fn base(&self) -> i64 {
+        self.evaluator
+            .memory
+            .read(address::BASE, Width::Cell)
+            .ok()
+            .filter(|_| self.mode != Mode::Prelude)
+            .unwrap_or(10)
+    }
+
+    /// Makes `main` check that `BASE` is what the compiler takes it to be, if that is in doubt.
+    fn rely_on_base(&mut self) {
+        if self.mode != Mode::Prelude && self.base_in_doubt.take().is_some() {
+            self.commit();
+            let check = Instruction::Call(self.builtin("(check-base)"));
+            let code = [
+                Instruction::cell(self.base()),
+                Instruction::cell(address::BASE),
+                Instruction::Operate(Op::LoadWord),
+                check,
+            ];
+            self.main.extend(code.map(|instruction| (instruction, self.span)));
+        }
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+
+    fn token(&self) -> &'a str {
+        self.source.slice(self.span)
+    }
+
+    fn pop(&mut self) -> Step<i64> {
+        self.evaluator.pop(Bank::Cells)
+    }
+
+    fn push(&mut self, value: i64) -> Step {
+        self.evaluator.push(Bank::Cells, value)
+    }
+}

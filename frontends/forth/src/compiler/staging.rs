@@ -1,0 +1,222 @@
+//! The three rules by which a word is executed, and what the evaluator forgets when it cannot follow.
+
+use plc_middle::Span;
+
+use super::{Compiler, Mode, Step};
+use crate::code::{Bank, Instruction, SlotId, address};
+use crate::dictionary::WordId;
+use crate::effects::Reach;
+use crate::evaluator::Stop;
+use crate::mistakes;
+
+const TRIAL_STEPS: u64 = 100_000;
+pub(super) const STAGED_STEPS: u64 = 10_000_000;
+
+impl Compiler<'_> {
+    pub(super) fn execute(&mut self, word: WordId) -> Step {
+        let summary = self.dictionary[word].summary;
+        if summary.effect.is_some_and(|effect| effect.uses_returns()) {
+            return Err(mistakes::outside_definition(&self.dictionary[word].name, self.span).into());
+        } else if summary.reach.has(Reach::BROKEN) {
+            self.forget(None, Reach::STORES | Reach::MOVES_HERE, Span::NONE);
+            return Ok(());
+        }
+        match self.mode {
+            Mode::Prelude if let [(Instruction::Staged(action), _)] = self.dictionary[word].code[..] => {
+                action(self)
+            }
+            Mode::Reading if summary.reach.has(Reach::STAGED) || self.is_builtin(word, "bye") => {
+                self.run_staged(word)
+            }
+            Mode::Reading => self.call_and_try(word),
+            _ => self.run(word),
+        }
+    }
+
+    /// Gives `main` the net effect of what has been run since it was last brought up to date.
+    pub(super) fn commit(&mut self) {
+        let code = self.evaluator.net_effect();
+        self.main.extend(code.into_iter().map(|instruction| (instruction, self.span)));
+        self.evaluator.checkpoint();
+    }
+
+    fn run_staged(&mut self, word: WordId) -> Step {
+        let span = self.span;
+        (self.mode, self.steps_left) = (Mode::Staged, STAGED_STEPS);
+        let ended = self.run(word);
+        (self.mode, self.span) = (Mode::Reading, span);
+        self.commit();
+        ended
+    }
+
+    /// Appends a call to `main`, and follows it as far as the evaluator can.
+    pub(super) fn call_and_try(&mut self, word: WordId) -> Step {
+        self.check_depth(word)?;
+        self.commit();
+        let outer = (
+            std::mem::replace(&mut self.mode, Mode::Trial),
+            std::mem::replace(&mut self.steps_left, TRIAL_STEPS),
+        );
+        let (data_end, doubt, ended) = (self.data_end, self.base_in_doubt, self.run(word));
+        (self.mode, self.steps_left) = outer;
+        let (made, span) = (&self.dictionary[word], self.span);
+        // What a built-in word does to the data space is simpler for `main` as its net effect.
+        if ended.is_ok()
+            && made.span.is_none()
+            && (made.summary.reach.has(Reach::MOVES_HERE) || made.name == "here")
+        {
+            self.commit();
+            return Ok(());
+        }
+        if ended.is_err() {
+            self.evaluator.roll_back();
+            (self.data_end, self.base_in_doubt) = (data_end, doubt);
+        }
+        if let Err(Stop::NeedsCompiler) = ended {
+            return self.run_staged(word);
+        }
+        match self.dictionary[word].is_inline {
+            true => self.main.extend(
+                self.dictionary[word].code.iter().map(|(instruction, _)| (instruction.clone(), span)),
+            ),
+            false => self.main.push((Instruction::Call(word), span)),
+        }
+        if let Err(stop) = ended {
+            self.abandon(word, if let Stop::Unknown(Span::NONE) = stop { Span::NONE } else { span });
+        }
+        self.evaluator.checkpoint();
+        Ok(())
+    }
+
+    fn check_depth(&mut self, word: WordId) -> Step {
+        let Some(effect) = self.dictionary[word].summary.effect else { return Ok(()) };
+        for bank in [Bank::Cells, Bank::Floats] {
+            if let Some(depth) =
+                self.evaluator.stack(bank).depth().ok().filter(|&depth| depth < effect.takes[bank as usize])
+            {
+                let (name, declared) = (&self.dictionary[word].name, self.dictionary[word].span);
+                return Err(mistakes::underflow(name, effect, bank, depth, self.span, declared).into());
+            }
+        }
+        Ok(())
+    }
+
+    fn abandon(&mut self, word: WordId, culprit: Span) {
+        let mut reach = self.dictionary[word].summary.reach;
+        if reach.has(Reach::EXECUTES) {
+            reach = self
+                .dictionary
+                .taken
+                .iter()
+                .fold(reach, |reach, &taken| reach | self.dictionary[taken].summary.reach);
+        }
+        if self.spoil_directly(word, culprit) {
+            reach = Reach::default();
+        }
+        self.forget(Some(word), reach, culprit);
+    }
+
+    /// A plain store at a known address spoils only what it writes.
+    fn spoil_directly(&mut self, word: WordId, culprit: Span) -> bool {
+        let (name, top) =
+            (self.dictionary[word].name.as_str(), self.evaluator.stacks[Bank::Cells as usize].peek(0));
+        let (address, size) = match (name, top, self.evaluator.get(SlotId::HERE)) {
+            _ if !self.dictionary[word].span.is_none() => return false,
+            ("!" | "+!" | "f!", Ok(Ok(address)), _) => (address, 8),
+            ("c!", Ok(Ok(address)), _) => (address, 1),
+            ("," | "f,", _, Ok(here)) => (here, 8),
+            ("c,", _, Ok(here)) => (here, 1),
+            _ => return false,
+        };
+        if name.ends_with(',') {
+            self.evaluator.set(SlotId::HERE, Ok(address + size));
+            self.data_end = self.data_end.max(address + size);
+        }
+        match address {
+            _ if (address::BASE - size + 1..address::BASE + 8).contains(&address) => {
+                self.base_in_doubt = Some(culprit)
+            }
+            _ if self.check_address(address, size).is_ok() => {
+                self.evaluator.memory.spoil(address..address + size, culprit)
+            }
+            _ => {}
+        }
+        true
+    }
+
+    /// With no word, or one with no fixed effect, both stacks go.
+    fn forget(&mut self, word: Option<WordId>, reach: Reach, culprit: Span) {
+        let effect =
+            word.and_then(|word| self.dictionary[word].summary.effect).filter(|effect| !effect.never_returns);
+        for bank in [Bank::Cells, Bank::Floats] {
+            let stack = self.evaluator.stack(bank);
+            let followed = effect.is_some_and(|effect| {
+                (0..effect.takes[bank as usize]).all(|_| stack.pop().is_ok())
+                    && (0..effect.leaves[bank as usize]).all(|_| stack.push(Err(culprit)).is_ok())
+            });
+            if !followed {
+                stack.forget(culprit);
+            }
+        }
+        if reach.has(Reach::STORES) {
+            self.evaluator.forget_stores(culprit);
+        }
+        if reach.has(Reach::MOVES_HERE) {
+            self.evaluator.set(SlotId::HERE, Err(culprit));
+        }
+        if reach.has(Reach::CHANGES_BASE) {
+            self.base_in_doubt = Some(culprit);
+        }
+        self.evaluator.checkpoint();
+    }
+
+    /// Takes the top of a stack into a slot. If it is unknown, `main` does that.
+    pub(super) fn keep_in(&mut self, slot: SlotId, bank: Bank) -> Step {
+        let value = self.evaluator.stack(bank).peek(0)?;
+        if value.is_err() {
+            self.commit();
+            self.main.push((Instruction::Set(slot, bank), self.span));
+        }
+        self.evaluator.stack(bank).pop()?.ok();
+        self.evaluator.set(slot, value);
+        if value.is_err() {
+            self.evaluator.checkpoint();
+        }
+        Ok(())
+    }
+
+    /// Runs a built-in word for a compile-time one, and leaves it to `main` if it meets something unknown.
+    pub(super) fn delegate(&mut self, name: &'static str) -> Step {
+        let word = self.builtin(name);
+        self.call_and_try(word)
+    }
+
+    /// Reports why a token could not be interpreted, and makes what it would have done unknown.
+    pub(super) fn recover(&mut self, stop: Stop) {
+        let (token, span) = (self.token(), self.span);
+        let error = match stop {
+            Stop::Bye => return self.is_finished = true,
+            Stop::Thrown(-3) if crate::numerals::parse(token, self.base()).is_some() => {
+                Some(mistakes::stack_overflow(span))
+            }
+            Stop::Unknown(culprit) => (!culprit.is_none())
+                .then(|| mistakes::not_known_yet(token, span, self.source.slice(culprit), culprit)),
+            Stop::AtRunTime(deed) => Some(mistakes::only_at_run_time(token, deed, span)),
+            Stop::Thrown(code) => Some(mistakes::thrown_while_compiling(token, code, span)),
+            Stop::TooLong | Stop::NeedsCompiler => Some(mistakes::too_many_steps(token, STAGED_STEPS, span)),
+            Stop::Error(error) => Some(*error),
+        };
+        error.into_iter().for_each(|error| self.report(error));
+        self.give_up_token();
+    }
+
+    pub(super) fn give_up_token(&mut self) {
+        match &mut self.definition {
+            Some(definition) => definition.is_broken = true,
+            None => self.is_compiling = false,
+        }
+        if !self.is_compiling {
+            self.forget(None, Reach::default(), Span::NONE);
+        }
+    }
+}
