@@ -6,7 +6,8 @@ use plc_frontend::{Code, Diagnostic, Frontend, NotText, Source};
 use plc_vm::Dialect;
 
 /// A file that more than one recognises goes to the first.
-const FRONTENDS: &[&dyn Frontend] = &[&plc_pascal::Pascal, &plc_forth::Forth];
+const FRONTENDS: &[&dyn Frontend] =
+    &[&plc_pascal::Pascal, &plc_lpis::FRONTEND, &plc_ggo::FRONTEND, &plc_lgbti::FRONTEND, &plc_forth::Forth];
 
 #[derive(Clone, Copy)]
 pub enum Language {

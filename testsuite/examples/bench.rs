@@ -63,15 +63,24 @@ struct Cost {
 
 fn main() -> Fallible<()> {
     let (arguments, scratch) = (Arguments::parse(), tempfile::tempdir()?);
-    let comparisons: Vec<_> = COMPARISONS.into_iter().filter(|(title, ..)| title.contains(&arguments.only)).collect();
-    let runners: BTreeSet<_> = comparisons.iter().flat_map(|&(_, ours, peer)| [ours, peer]).filter(|runner| runner.is_installed()).collect();
+    let comparisons: Vec<_> =
+        COMPARISONS.into_iter().filter(|(title, ..)| title.contains(&arguments.only)).collect();
+    let runners: BTreeSet<_> = comparisons
+        .iter()
+        .flat_map(|&(_, ours, peer)| [ours, peer])
+        .filter(|runner| runner.is_installed())
+        .collect();
     let answers = fs::read_dir(&arguments.folder)?.filter_map(|entry| Some(entry.ok()?.path()));
-    let programs: BTreeSet<_> = answers.filter(|path| path.extension() == Some("out".as_ref()) && name(path).contains(&arguments.program)).collect();
+    let programs: BTreeSet<_> = answers
+        .filter(|path| path.extension() == Some("out".as_ref()) && name(path).contains(&arguments.program))
+        .collect();
     let mut costs = BTreeMap::new();
     for program in &programs {
         let mut commands = Vec::new();
         for &runner in &runners {
-            commands.extend(runner.command(program, &arguments.plc, scratch.path())?.map(|command| (runner, command)));
+            commands.extend(
+                runner.command(program, &arguments.plc, scratch.path())?.map(|command| (runner, command)),
+            );
         }
         // They take turns, so that a noisy moment hurts all alike.
         for _ in 0..arguments.runs {
@@ -83,7 +92,9 @@ fn main() -> Fallible<()> {
         }
     }
     for (title, ours, peer) in comparisons {
-        let row = |program: &PathBuf| Some((name(program), *costs.get(&(program, ours))?, *costs.get(&(program, peer))?));
+        let row = |program: &PathBuf| {
+            Some((name(program), *costs.get(&(program, ours))?, *costs.get(&(program, peer))?))
+        };
         report(title, &programs.iter().filter_map(row).collect::<Vec<_>>());
     }
     Ok(())
@@ -111,7 +122,11 @@ impl Runner {
             Self::Lua(tool) => vec![tool, "lua"],
             Self::Gforth(_) => vec!["fth"],
         };
-        let Some(source) = extensions.into_iter().map(|extension| program.with_extension(extension)).find(|path| path.exists()) else {
+        let Some(source) = extensions
+            .into_iter()
+            .map(|extension| program.with_extension(extension))
+            .find(|path| path.exists())
+        else {
             return Ok(None);
         };
         let (tool, options): (PathBuf, &[&str]) = match self {
@@ -119,8 +134,15 @@ impl Runner {
             Self::Lua(tool) => (tool.into(), &[]),
             Self::Gforth(tool) => (tool.into(), &["-e", "bye"]),
             Self::WrittenFile => {
-                let (file, assembly) = (scratch.join("written.vm"), output_of(Command::new(plc).arg(source).args(["-o", "-"]))?);
-                fs::write(&file, assembly.split_inclusive('\n').filter(|line| !line.trim_start().starts_with("//")).collect::<String>())?;
+                let (file, assembly) =
+                    (scratch.join("written.vm"), output_of(Command::new(plc).arg(source).args(["-o", "-"]))?);
+                fs::write(
+                    &file,
+                    assembly
+                        .split_inclusive('\n')
+                        .filter(|line| !line.trim_start().starts_with("//"))
+                        .collect::<String>(),
+                )?;
                 let mut command = Command::new(plc);
                 command.arg(file);
                 return Ok(Some(command));
@@ -128,7 +150,13 @@ impl Runner {
             Self::FreePascal(options) => {
                 let binary = scratch.join(options.replace(['-', ' '], ""));
                 let places = [format!("-FU{}", scratch.display()), format!("-o{}", binary.display())];
-                output_of(Command::new("fpc").args(["-Mobjfpc", "-Sh"]).args(options.split(' ')).args(places).arg(source))?;
+                output_of(
+                    Command::new("fpc")
+                        .args(["-Mobjfpc", "-Sh"])
+                        .args(options.split(' '))
+                        .args(places)
+                        .arg(source),
+                )?;
                 return Ok(Some(Command::new(binary)));
             }
         };
@@ -140,11 +168,16 @@ impl Runner {
 
 fn output_of(command: &mut Command) -> Fallible<String> {
     let output = command.output()?;
-    if output.status.success() { Ok(String::from_utf8(output.stdout)?) } else { Err(format!("{command:?} failed").into()) }
+    if output.status.success() {
+        Ok(String::from_utf8(output.stdout)?)
+    } else {
+        Err(format!("{command:?} failed").into())
+    }
 }
 
 fn measure(command: &mut Command, answer: &Path, scratch: &Path) -> Fallible<Cost> {
-    let (input, output) = (File::open(answer.with_extension("in")).map_or(Stdio::null(), Stdio::from), scratch.join("output"));
+    let (input, output) =
+        (File::open(answer.with_extension("in")).map_or(Stdio::null(), Stdio::from), scratch.join("output"));
     command.stdin(input).stdout(File::create(&output)?);
     let started = Instant::now();
     let usage = command.spawn()?.wait4()?;
@@ -159,11 +192,25 @@ fn report(title: &str, rows: &[(String, Cost, Cost)]) {
     if rows.is_empty() {
         return println!("{title}: no program, or the peer is not installed\n");
     }
-    println!("{title}\n{:16}{:>8}{:>8}{:>7}{:>10}{:>8}{:>7}", "", "s", "peer", "ratio", "MB", "peer", "ratio");
+    println!(
+        "{title}\n{:16}{:>8}{:>8}{:>7}{:>10}{:>8}{:>7}",
+        "", "s", "peer", "ratio", "MB", "peer", "ratio"
+    );
     for (name, ours, peer) in rows {
         let (time, memory) = (ours.seconds / peer.seconds, ours.megabytes / peer.megabytes);
-        println!("{name:16}{:8.3}{:8.3}{time:7.2}{:10.1}{:8.1}{memory:7.2}", ours.seconds, peer.seconds, ours.megabytes, peer.megabytes);
+        println!(
+            "{name:16}{:8.3}{:8.3}{time:7.2}{:10.1}{:8.1}{memory:7.2}",
+            ours.seconds, peer.seconds, ours.megabytes, peer.megabytes
+        );
     }
-    let mean = |part: fn(&Cost) -> f64| (rows.iter().map(|(_, ours, peer)| (part(ours) / part(peer)).ln()).sum::<f64>() / rows.len() as f64).exp();
-    println!("{:32}{:7.2}{:25.2}\n", "geometric mean", mean(|cost| cost.seconds), mean(|cost| cost.megabytes));
+    let mean = |part: fn(&Cost) -> f64| {
+        (rows.iter().map(|(_, ours, peer)| (part(ours) / part(peer)).ln()).sum::<f64>() / rows.len() as f64)
+            .exp()
+    };
+    println!(
+        "{:32}{:7.2}{:25.2}\n",
+        "geometric mean",
+        mean(|cost| cost.seconds),
+        mean(|cost| cost.megabytes)
+    );
 }

@@ -136,8 +136,16 @@ impl Diagnostics {
         self.damage.iter().any(|damage| damage.start <= span.end && span.start <= damage.end)
     }
 
-    pub fn damaged(&self) -> &[Span] {
-        &self.damage
+    pub fn has_damage(&self) -> bool {
+        !self.damage.is_empty()
+    }
+
+    /// Whether a word stands in any damaged part of the file's text.
+    pub fn damage_mentions(&self, text: &str, word: &str) -> bool {
+        let parts = self.damage.iter().filter_map(|damage| text.get(damage.range()));
+        parts
+            .flat_map(|part| part.split(|c: char| !c.is_alphanumeric() && c != '_'))
+            .any(|found| found == word)
     }
 
     pub fn has_errors(&self) -> bool {

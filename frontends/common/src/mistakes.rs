@@ -31,6 +31,36 @@ pub fn lookalike_in(word: &str) -> Option<String> {
     Some(format!("it holds {name} (U+{:04X}); type `{typed}` instead", character as u32))
 }
 
+pub fn foreign_sign(written: &str, meant: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(Code::Syntax, format!("this language has no `{written}`"))
+        .primary(span, "from another language")
+        .help(format!("write `{meant}`"))
+}
+
+pub fn real_too_large(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::BadNumber, "this number is too large")
+        .primary(span, "the largest real is about 1.8e308")
+}
+
+/// Each operand with its description.
+pub fn bad_operands(sign: &str, left: (Span, String), right: (Span, String), span: Span) -> Diagnostic {
+    Diagnostic::error(Code::BadOperands, format!("cannot apply `{sign}` to {} and {}", left.1, right.1))
+        .primary(span, "")
+        .secondary(left.0, left.1)
+        .secondary(right.0, right.1)
+}
+
+pub fn unknown_field<'a>(
+    name: &str,
+    record: &str,
+    span: Span,
+    fields: impl Iterator<Item = &'a str>,
+) -> Diagnostic {
+    Diagnostic::error(Code::UnknownName, format!("`{record}` has no field `{name}`"))
+        .primary(span, "not a field")
+        .maybe_help(closest(name, fields).map(|field| format!("did you mean `{field}`?")))
+}
+
 pub fn unclosed(what: &str, opening: Span, closer: &str) -> Diagnostic {
     Diagnostic::error(Code::Unclosed, format!("this {what} is never closed"))
         .primary(opening, "opened here")

@@ -116,9 +116,8 @@ fn final_dot(tokens: &Tokens) -> Option<usize> {
 pub(crate) fn looks_like_pascal(text: &str) -> bool {
     let source = Source::new("", text.to_owned());
     let (tokens, _) = lex(&source, &mut Diagnostics::default());
-    let has = |spelling| (0..tokens.list.len()).any(|index| tokens.spelling(index) == spelling);
     let is_titled = tokens.spelling(0) == "program" && tokens.spelling(1) == NAME;
-    has("begin") && (final_dot(&tokens).is_some() || (is_titled && has(";")))
+    tokens.has("begin") && (final_dot(&tokens).is_some() || (is_titled && tokens.has(";")))
 }
 
 impl Scanner<'_> {
@@ -172,7 +171,7 @@ impl Scanner<'_> {
                     _ => "mod",
                 };
                 self.errors
-                    .push((mistakes::foreign_operator(text, meant, span), matches!(text, "&&" | "||" | "!")));
+                    .push((mistakes::foreign_sign(text, meant, span), matches!(text, "&&" | "||" | "!")));
                 self.push(meant);
             }
             None => self.stray(),

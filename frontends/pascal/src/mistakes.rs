@@ -1,5 +1,6 @@
 //! The mistakes that are Pascal's own, each in the user's words.
 
+pub(crate) use plc_frontend::mistakes::{bad_operands, foreign_sign, real_too_large, unknown_field};
 use plc_frontend::mistakes::{counted, unsupported};
 use plc_frontend::{Code, Diagnostic, closest};
 use plc_middle::Span;
@@ -29,11 +30,6 @@ pub(crate) fn misquoted_text(text: &str, span: Span) -> Diagnostic {
         .help(format!("write `'{}'`", inner.as_str().replace('\'', "''")))
 }
 
-pub(crate) fn foreign_operator(written: &str, meant: &str, span: Span) -> Diagnostic {
-    error(Code::Syntax, format!("Pascal has no `{written}`"), span, "not an operator")
-        .help(format!("write `{meant}`"))
-}
-
 pub(crate) fn accented_name(name: &str, span: Span) -> Diagnostic {
     error(
         Code::StrayCharacter,
@@ -51,10 +47,6 @@ pub(crate) fn no_condition(directive: &str, span: Span) -> Diagnostic {
         span,
         "nothing is open here",
     )
-}
-
-pub(crate) fn real_too_large(span: Span) -> Diagnostic {
-    error(Code::BadNumber, "this number is too large", span, "the largest real is about 1.8e308")
 }
 
 pub(crate) fn bad_character_code(span: Span) -> Diagnostic {
@@ -95,16 +87,6 @@ pub(crate) fn unknown_unit(name: &str, span: Span) -> Diagnostic {
 
 pub(crate) fn not_in_unit(name: &str, unit: &str, span: Span) -> Diagnostic {
     error(Code::UnknownName, format!("cannot find `{name}` in `{unit}`"), span, "not declared there")
-}
-
-pub(crate) fn unknown_field<'a>(
-    name: &str,
-    record: &str,
-    span: Span,
-    fields: impl Iterator<Item = &'a str>,
-) -> Diagnostic {
-    error(Code::UnknownName, format!("`{record}` has no field `{name}`"), span, "not a field")
-        .maybe_help(closest(name, fields).map(|field| format!("did you mean `{field}`?")))
 }
 
 pub(crate) fn missing_body(name: &str, span: Span) -> Diagnostic {
@@ -283,18 +265,6 @@ pub(crate) fn duplicate_case(again: Span, first: Span) -> Diagnostic {
 }
 
 // Expressions
-
-pub(crate) fn bad_operands(
-    sign: &str,
-    left: (Span, String),
-    right: (Span, String),
-    span: Span,
-) -> Diagnostic {
-    Diagnostic::error(Code::BadOperands, format!("cannot apply `{sign}` to {} and {}", left.1, right.1))
-        .primary(span, "")
-        .secondary(left.0, left.1)
-        .secondary(right.0, right.1)
-}
 
 pub(crate) fn chained_comparison(span: Span) -> Diagnostic {
     error(

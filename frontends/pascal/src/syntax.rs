@@ -164,9 +164,3 @@ pub(crate) fn parse(source: &Source, diagnostics: &mut Diagnostics) -> Option<Pr
     let (tree, root) = SYNTAX.parse(source, &tokens.list, diagnostics, grammar::parse)?;
     Some(Program { tree, root, settings })
 }
-
-/// For the grammar's lists.
-pub(crate) fn and(mut list: Vec<NodeId>, more: impl IntoIterator<Item = NodeId>) -> Vec<NodeId> {
-    list.extend(more);
-    list
-}

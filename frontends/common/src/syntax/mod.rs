@@ -15,7 +15,7 @@ use std::fmt::Write;
 use plc_middle::Span;
 
 pub use slip::{Edit, Slip};
-pub use tree::{NodeId, Tree};
+pub use tree::{NodeId, Tree, and};
 
 use self::automaton::Automaton;
 use crate::{Diagnostic, Diagnostics, Source};
@@ -89,6 +89,11 @@ impl Tokens {
         self.list.get(index).map_or("", |token| self.tables.spelling(token.terminal))
     }
 
+    pub fn has(&self, spelling: &str) -> bool {
+        self.terminal(spelling)
+            .is_some_and(|terminal| self.list.iter().any(|token| token.terminal == terminal))
+    }
+
     pub fn dump(&self, source: &Source) -> String {
         let mut text = String::new();
         for (index, token) in self.list.iter().enumerate() {
@@ -122,6 +127,14 @@ impl Tables {
 pub type Stream<'a> = &'a mut dyn Iterator<Item = (u32, Terminal, u32)>;
 
 impl Syntax {
+    pub fn keywords<'a>(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.tables
+            .terminals
+            .iter()
+            .filter(|terminal| terminal.chars().all(char::is_alphabetic))
+            .map(|&keyword| -> &'a str { keyword })
+    }
+
     /// Whether the tokens are a correct program as they are.
     pub fn accepts(&self, tokens: &[Token]) -> bool {
         let terminals = tokens.iter().map(|token| Some(token.terminal)).chain([None]);

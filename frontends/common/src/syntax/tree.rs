@@ -148,3 +148,9 @@ impl<K: Copy> Tree<K> {
         text
     }
 }
+
+/// For the grammars' lists.
+pub fn and(mut list: Vec<NodeId>, more: impl IntoIterator<Item = NodeId>) -> Vec<NodeId> {
+    list.extend(more);
+    list
+}

@@ -131,11 +131,7 @@ impl<'a> Translator<'a> {
 
     /// Whether a syntax error may have cost the name its declaration.
     pub(super) fn is_excused(&mut self, key: &'a str) -> bool {
-        let mentions = |damage: &Span| {
-            let text = self.folded.get(damage.range()).unwrap_or_default();
-            text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == key)
-        };
-        if self.excused_names.contains(key) || self.diagnostics.damaged().iter().any(mentions) {
+        if self.excused_names.contains(key) || self.diagnostics.damage_mentions(self.folded, key) {
             return true;
         }
         let is_lost = self.lost_names > 0;

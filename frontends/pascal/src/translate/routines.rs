@@ -313,7 +313,7 @@ impl Translator<'_> {
         for declared in routines.iter().filter_map(|&id| self.routines[id].declared()).collect::<Vec<_>>() {
             let (name, span) =
                 (self.symbols[declared.symbol].name.clone(), self.symbols[declared.symbol].definition);
-            if declared.is_forward && !declared.is_mended && self.diagnostics.damaged().is_empty() {
+            if declared.is_forward && !declared.is_mended && !self.diagnostics.has_damage() {
                 self.report(mistakes::missing_body(&name, span));
             }
         }

@@ -1,0 +1,62 @@
+//! The constructs that are GGO's own.
+
+use plc_frontend::imperative::{Translator, Value};
+use plc_frontend::syntax::NodeId;
+use plc_frontend::{Code, Diagnostic};
+use plc_middle::Op;
+
+use crate::{Ggo, Own};
+
+pub(crate) fn translate(this: &mut Translator<'_, Ggo>, own: Own, node: NodeId) -> Option<Value> {
+    let (span, [first, second]) = (this.span(node), this.tree.parts(node));
+    match own {
+        Own::Input => {
+            let line = this.ir.op(Op::ReadLine, ());
+            let number = this.ir.op(Op::ScanInt, (line,));
+            return Some(this.computed(number, span));
+        }
+        Own::Output => this.value(first).and_then(|value| output(this, value))?,
+        Own::Swap => {
+            let (left, right) = (this.place(first), this.place(second));
+            swap(this, left?, right?)?;
+        }
+        Own::Repeat => {
+            let (top, done) = (this.ir.block("repeat"), this.ir.block("endrepeat"));
+            this.ir.enter(top);
+            this.statement(first);
+            let holds = this.condition(second);
+            this.ir.branch(holds, done, top);
+            this.ir.enter(done);
+        }
+    }
+    None
+}
+
+fn output(this: &mut Translator<'_, Ggo>, value: Value) -> Option<()> {
+    let (_, sizes) = this.shape(value.ty);
+    if sizes.is_empty() {
+        return this.print(value, false);
+    }
+    let mut arguments = vec![this.address(value)];
+    arguments.extend(sizes.iter().map(|&size| this.ir.value(size as i64)));
+    let call = this.runtime(if sizes.len() == 1 { "output_array" } else { "output_matrix" }, arguments);
+    this.ir.emit(call);
+    Some(())
+}
+
+fn swap(this: &mut Translator<'_, Ggo>, left: Value, right: Value) -> Option<()> {
+    let (span, ty) = (left.span.to(right.span), left.ty);
+    if right.ty != ty {
+        let (one, other) = (this.describe(ty), this.describe(right.ty));
+        let error = Diagnostic::error(Code::TypeMismatch, format!("cannot swap {one} with {other}"))
+            .primary(span, "");
+        return this.fail(error.secondary(left.span, one).secondary(right.span, other));
+    }
+    let (left, right) = (this.address(left), this.address(right));
+    let (left, right, spare) = (this.ir.at(span).hold(left), this.ir.hold(right), this.ir.temporary(ty));
+    let [old_left, old_right] = [left, right].map(|address| this.ir.load(address));
+    this.ir.assign_local(spare, old_left);
+    this.ir.assign(left, old_right);
+    this.ir.assign(right, spare);
+    Some(())
+}
