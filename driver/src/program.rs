@@ -11,6 +11,7 @@ pub struct Program {
     pub executable: Executable,
     /// None if its source is assembly.
     pub debug: Option<DebugTable>,
+    pub(crate) is_classic: bool,
 }
 
 impl Program {
@@ -18,23 +19,31 @@ impl Program {
     /// If the backend has made code that the loader rejects, which is a fault in plc.
     pub fn load(compiled: Compiled) -> Self {
         match Executable::load(compiled.generated.assembly) {
-            Ok(executable) => Self { executable, debug: Some(compiled.generated.debug) },
+            Ok(executable) => Self { executable, debug: Some(compiled.generated.debug), is_classic: false },
             Err(errors) => panic!("the loader rejects the generated code: {}", errors[0].message),
         }
     }
 
     pub fn assemble(source: &Source, dialect: Dialect) -> Outcome<Self> {
         match Assembly::parse(source.text(), dialect).and_then(Executable::load) {
-            Ok(executable) => {
-                Outcome { product: Some(Self { executable, debug: None }), diagnostics: Vec::new() }
-            }
+            Ok(executable) => Outcome {
+                product: Some(Self { executable, debug: None, is_classic: dialect == Dialect::Vms }),
+                diagnostics: Vec::new(),
+            },
             Err(errors) => {
                 let mut diagnostics = Diagnostics::default();
                 errors.into_iter().for_each(|error| diagnostics.push(assembly_error(error)));
-                Outcome { product: None, diagnostics: diagnostics.finish() }
+                let mut diagnostics = diagnostics.finish();
+                diagnostics[0].notes.extend(classic_hint(source).filter(|_| dialect == Dialect::Ewvm));
+                Outcome { product: None, diagnostics }
             }
         }
     }
+}
+
+pub(crate) fn classic_hint(source: &Source) -> Option<String> {
+    plc_vm::vms::is_typical(source.text())
+        .then(|| "this looks like code for the classic machine: try `--target vms`".to_owned())
 }
 
 fn assembly_error(AssemblyError { mistake, span, message, help }: AssemblyError) -> Diagnostic {

@@ -6,7 +6,7 @@ use plc_frontend::{Code, Diagnostic, Label, Source};
 use plc_middle::Span;
 use plc_vm::{Console, Engine, Fault, FaultKind, Limits, Machine, RunError, Shown, Statistics};
 
-use crate::program::Program;
+use crate::program::{Program, classic_hint};
 
 /// How many of the calls that led to an error are shown, after repeats are merged.
 const SHOWN_CALLS: usize = 12;
@@ -82,6 +82,7 @@ impl Program {
             source_comment(source, at)
                 .map(|(line, text)| format!("it comes from line {line} of the source: {text}")),
         );
+        error.notes.extend(classic_hint(source).filter(|_| code == Code::RunError && !self.is_classic));
         with_calls(error, fault.calls.iter().map(|&call| (span(call), "called".to_owned())))
     }
 }

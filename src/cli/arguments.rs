@@ -14,7 +14,8 @@ Examples:
   plc sort.pas --run             Compile it and run it here
   plc theirs.vm                  Run a file of assembly under EWVM's rules
   plc --lang forth notes.txt -o -
-  plc check *.pas                Show the errors, and write nothing";
+  plc check *.pas                Show the errors, and write nothing
+  plc test --builtin --lang pascal --compiler 'python3 main.py {}'";
 
 /// Compiles the languages of a compilers course for EWVM, and runs them on a fast machine.
 #[derive(Parser)]
@@ -33,6 +34,8 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Show the diagnostics of some files, and write nothing
     Check(Check),
+    /// Run cases with known answers, on plc or on another compiler
+    Test(Box<super::test::Test>),
 }
 
 #[derive(Args)]
@@ -129,6 +132,7 @@ pub(super) enum Stage {
 pub(super) enum Target {
     Ewvm,
     Plc,
+    Vms,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -162,7 +166,7 @@ fn level_parser() -> impl TypedValueParser<Value = Level> {
 }
 
 /// Units are powers of 1024, however they are spelt.
-fn parse_size(text: &str) -> Result<usize, String> {
+pub(super) fn parse_size(text: &str) -> Result<usize, String> {
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let unit = unit.to_ascii_lowercase();
     let power = ["", "k", "m", "g"]
@@ -173,7 +177,7 @@ fn parse_size(text: &str) -> Result<usize, String> {
     size.ok_or_else(|| "expected a size such as 4096, 500K, 64M or 2G".to_owned())
 }
 
-fn parse_seconds(text: &str) -> Result<Duration, String> {
+pub(super) fn parse_seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     seconds
         .filter(|seconds| !seconds.is_zero())

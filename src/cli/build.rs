@@ -45,42 +45,60 @@ fn compile(
     let output = match (&arguments.output, arguments.emit) {
         (Some(output), _) => Some(output.clone()),
         (None, Some(stage @ (Stage::Tokens | Stage::Ast | Stage::Ir | Stage::Cfg))) => {
-            return emit(stage, frontend, source, options(&arguments.translation, Target::Plc), reporter)
-                .map(|()| None);
+            return emit(
+                stage,
+                frontend,
+                source,
+                options(&arguments.translation, Target::Plc, source, reporter)?,
+                reporter,
+            )
+            .map(|()| None);
         }
         _ if arguments.run => None,
         (None, emit) if emit.is_some() || files::is_standard(path) => Some(PathBuf::from("-")),
         _ => Some(path.with_extension("vm")),
     };
-    if output.as_ref().is_some_and(|output| !files::is_standard(output) && is_same_file(path, output)) {
+    if output.as_ref().is_some_and(|output| !files::is_standard(output) && files::is_same(path, output)) {
         return Err(reporter.misuse(
             source.name(),
             "the assembly would replace its own source",
             "name another file with `-o`",
         ));
     }
-    let options = options(&arguments.translation, if output.is_some() { Target::Ewvm } else { Target::Plc });
+    let options = options(
+        &arguments.translation,
+        if output.is_some() { Target::Ewvm } else { Target::Plc },
+        source,
+        reporter,
+    )?;
     let compiled = reporter.accept(plc_driver::compile(frontend, source, options), source)?;
     if let Some(output) = output {
         let (text, warning) = compiled.listing(source);
         let text = reporter
             .accept(Outcome { product: Some(text), diagnostics: warning.into_iter().collect() }, source)?;
-        files::write(&output, &text, reporter)?;
+        files::write(&output, text.as_bytes(), reporter)?;
     }
     Ok(arguments.run.then(|| Program::load(compiled)))
 }
 
-/// Opening a pipe to compare it would wait for its other end.
-fn is_same_file(source: &Path, output: &Path) -> bool {
-    source.is_file() && output.is_file() && same_file::is_same_file(source, output).unwrap_or(false)
-}
-
-pub(super) fn options(translation: &Translation, default: Target) -> Options {
+pub(super) fn options(
+    translation: &Translation,
+    default: Target,
+    source: &Source,
+    reporter: Reporter,
+) -> Done<Options> {
     let target = match translation.target.unwrap_or(default) {
         Target::Ewvm => plc_driver::Target::Ewvm,
         Target::Plc => plc_driver::Target::Plc,
+        Target::Vms => {
+            return Err(reporter.misuse(
+                source.name(),
+                "plc runs files for `vms`, but does not write them",
+                "use `--target ewvm` or `--target plc`",
+            ));
+        }
     };
-    Options { target, level: translation.level.unwrap_or_default(), unchecked: translation.unchecked }
+    Ok(Options { target, level: translation.level.unwrap_or_default(), unchecked: translation.unchecked })
 }
 
 /// The first two stages are printed even for a file with errors.
@@ -108,6 +126,7 @@ pub(super) fn assemble(translation: &Translation, source: &Source, reporter: Rep
     let dialect = match (Dialect::marked(source.text()), translation.target) {
         (Some(marked), None | Some(Target::Plc)) => marked,
         (None, None | Some(Target::Ewvm)) => Dialect::Ewvm,
+        (None, Some(Target::Vms)) => Dialect::Vms,
         (Some(_), _) => {
             return Err(reporter.misuse(
                 source.name(),

@@ -18,7 +18,14 @@ fn check_file(path: &Path, translation: &Translation, reporter: Reporter) -> Don
     match files::read(path, translation.language, reporter)? {
         (Language::Assembly, source) => build::assemble(translation, &source, reporter).map(drop),
         (Language::Source(frontend), source) => reporter
-            .accept(plc_driver::compile(frontend, &source, build::options(translation, Target::Plc)), &source)
+            .accept(
+                plc_driver::compile(
+                    frontend,
+                    &source,
+                    build::options(translation, Target::Plc, &source, reporter)?,
+                ),
+                &source,
+            )
             .map(drop),
     }
 }

@@ -14,6 +14,11 @@ pub(super) fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// Opening a pipe to compare it would wait for its other end.
+pub(super) fn is_same(one: &Path, other: &Path) -> bool {
+    one.is_file() && other.is_file() && same_file::is_same_file(one, other).unwrap_or(false)
+}
+
 pub(super) fn read(path: &Path, language: Option<&str>, reporter: Reporter) -> Done<(Language, Source)> {
     let name = if is_standard(path) { "<stdin>".to_owned() } else { path.display().to_string() };
     let bytes =
@@ -42,9 +47,9 @@ fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 /// A reader that has gone away is no error.
-pub(super) fn print(text: &str, reporter: Reporter) -> Done {
+pub(super) fn print(text: impl AsRef<[u8]>, reporter: Reporter) -> Done {
     let mut output = io::stdout();
-    match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
+    match output.write_all(text.as_ref()).and_then(|()| output.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(reporter.cannot("<stdout>", "write the output", &error))
         }
@@ -52,12 +57,12 @@ pub(super) fn print(text: &str, reporter: Reporter) -> Done {
     }
 }
 
-pub(super) fn write(path: &Path, text: &str, reporter: Reporter) -> Done {
+pub(super) fn write(path: &Path, bytes: &[u8], reporter: Reporter) -> Done {
     if is_standard(path) {
-        return print(text, reporter);
+        return print(bytes, reporter);
     }
     let name = path.display().to_string();
-    replace(path, text.as_bytes()).map_err(|error| reporter.cannot(&name, &format!("write `{name}`"), &error))
+    replace(path, bytes).map_err(|error| reporter.cannot(&name, &format!("write `{name}`"), &error))
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {

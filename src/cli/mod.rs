@@ -7,6 +7,7 @@ mod execute;
 mod files;
 mod keyboard;
 mod report;
+mod test;
 
 use std::panic;
 use std::process::ExitCode;
@@ -35,6 +36,7 @@ pub(crate) fn main() -> ExitCode {
     panic::set_hook(Box::new(move |panic| reporter.internal_fault(panic)));
     let done = panic::catch_unwind(|| match &arguments.command {
         None => build::build(&arguments.build, reporter),
+        Some(Command::Test(test)) => test::test(test, reporter),
         Some(Command::Check(check)) => check::check(check, reporter),
     });
     match done.unwrap_or(Err(Failure::Internal)) {

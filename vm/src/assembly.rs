@@ -1,16 +1,18 @@
-//! A program of either dialect, before and after loading.
+//! A program of any dialect, before and after loading.
 
 use std::ops::Range;
 
 use crate::listing::{AssemblyError, Mistake};
-use crate::{ewvm, typed};
+use crate::{ewvm, typed, vms};
 
 const MARK_PREFIX: &str = "// plc target:";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
 pub enum Dialect {
     Ewvm,
     Plc,
+    Vms,
 }
 
 impl Dialect {
@@ -24,6 +26,7 @@ impl Dialect {
 pub enum Assembly {
     Ewvm(ewvm::Program),
     Plc(typed::Program),
+    Vms(ewvm::Program),
 }
 
 impl Assembly {
@@ -31,6 +34,7 @@ impl Assembly {
     pub fn parse(text: &str, dialect: Dialect) -> Result<Self, Vec<AssemblyError>> {
         match dialect {
             Dialect::Ewvm => ewvm::parse(text).map(Self::Ewvm),
+            Dialect::Vms => vms::parse(text).map(Self::Vms),
             Dialect::Plc => {
                 check_mark(text).map_err(|error| vec![error])?;
                 typed::parse(text).map(Self::Plc)
@@ -41,7 +45,7 @@ impl Assembly {
     /// The text of the program. `comment` is asked, in order, for a line to put above each instruction.
     pub fn print(&self, comment: &mut dyn FnMut(usize) -> Option<String>) -> String {
         match self {
-            Self::Ewvm(program) => ewvm::print(program, comment),
+            Self::Ewvm(program) | Self::Vms(program) => ewvm::print(program, comment),
             Self::Plc(program) => typed::print(program, comment),
         }
     }
@@ -67,19 +71,21 @@ pub struct Executable(pub(crate) Loaded);
 pub(crate) enum Loaded {
     Ewvm(ewvm::Loaded),
     Plc(Box<typed::Verified>),
+    Vms(ewvm::Loaded),
 }
 
 impl Executable {
     pub fn load(assembly: Assembly) -> Result<Self, Vec<AssemblyError>> {
         Ok(Self(match assembly {
             Assembly::Ewvm(program) => Loaded::Ewvm(ewvm::Loaded::new(program)),
+            Assembly::Vms(program) => Loaded::Vms(ewvm::Loaded::classic(program)),
             Assembly::Plc(program) => Loaded::Plc(Box::new(typed::verify(program)?)),
         }))
     }
 
     pub(crate) fn len(&self) -> usize {
         match &self.0 {
-            Loaded::Ewvm(loaded) => loaded.program.code.len(),
+            Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => loaded.program.code.len(),
             Loaded::Plc(verified) => verified.program.listing.code.len(),
         }
     }
@@ -87,7 +93,7 @@ impl Executable {
     /// Where the instruction stands in the file that it was parsed from.
     pub fn span(&self, instruction: usize) -> Range<usize> {
         match &self.0 {
-            Loaded::Ewvm(loaded) => loaded.program.span(instruction),
+            Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => loaded.program.span(instruction),
             Loaded::Plc(verified) => verified.program.listing.span(instruction),
         }
     }

@@ -14,6 +14,11 @@ pub enum Engine {
     Interpreter,
 }
 
+impl Engine {
+    /// The fastest first.
+    pub const ALL: [Self; 2] = [Self::Interpreter, Self::Stepper];
+}
+
 pub struct Console<'a> {
     /// May fail with [`io::ErrorKind::Interrupted`] to let the machine notice an interrupt.
     pub input: &'a mut dyn Read,

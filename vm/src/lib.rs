@@ -1,7 +1,7 @@
 //! The stack machine: its assembly, its loader and its engines.
 //!
 //! Start at [`Assembly::parse`], load the result as an [`Executable`], and run it on a [`Machine`].
-//! There are two dialects: [`ewvm`], the course's untyped machine, and [`typed`], plc's own.
+//! The dialects are [`ewvm`], the course's untyped machine, [`vms`], its forerunner, and [`typed`], plc's own.
 //!
 //! The stepper is the reference, and the only code that reports a [`Fault`]. The tuned interpreter
 //! works on the same state and hands it back whenever something unusual is about to happen, so the
@@ -19,6 +19,7 @@ mod number;
 mod output;
 mod register;
 pub mod typed;
+pub mod vms;
 
 pub use assembly::{Assembly, Dialect, Executable};
 pub use console::{Console, Engine, RunError};

@@ -158,7 +158,7 @@ impl<'a> Machine<'a> {
             ended: None,
         };
         let started = match &executable.0 {
-            Loaded::Ewvm(_) => machine.start_ewvm(),
+            Loaded::Ewvm(_) | Loaded::Vms(_) => machine.start_ewvm(),
             Loaded::Plc(program) => machine.start_typed(program),
         };
         if let Err(cause) = started {
@@ -192,6 +192,7 @@ impl<'a> Machine<'a> {
     pub(crate) fn execute(&mut self) -> Result<(), Halt> {
         match &self.executable.0 {
             Loaded::Ewvm(program) => self.execute_ewvm(program),
+            Loaded::Vms(program) => self.execute_vms(program),
             Loaded::Plc(program) => self.execute_typed(program),
         }
     }
@@ -248,7 +249,7 @@ impl<'a> Machine<'a> {
     /// Up to `most` values from the top of the stack, the topmost last, and how many lie below them.
     pub fn stack(&self, most: usize) -> (Vec<Shown>, usize) {
         match &self.executable.0 {
-            Loaded::Ewvm(_) => self.show_ewvm_stack(most),
+            Loaded::Ewvm(_) | Loaded::Vms(_) => self.show_ewvm_stack(most),
             Loaded::Plc(program) => self.show_typed_stack(program, most),
         }
     }
@@ -256,7 +257,7 @@ impl<'a> Machine<'a> {
     /// The value of the globals' cell number `cell`, taken as an integer.
     pub fn global_integer(&self, cell: usize) -> Option<i64> {
         match &self.executable.0 {
-            Loaded::Ewvm(_) => self.ewvm_integer_at(cell),
+            Loaded::Ewvm(_) | Loaded::Vms(_) => self.ewvm_integer_at(cell),
             Loaded::Plc(_) => self.cells.all.get(typed::FIRST_GLOBAL + cell).map(|&bits| bits as i64),
         }
     }

@@ -53,6 +53,17 @@ pub(crate) fn all() -> HashMap<&'static str, Builtin> {
     primitives.chain(staged).chain(PRELUDE.into_iter().flat_map(items)).collect()
 }
 
+pub(crate) fn is_hidden(name: &str) -> bool {
+    name.starts_with('(') && name.ends_with(')')
+}
+
+/// In order.
+pub(crate) fn public_names(builtins: &HashMap<&'static str, Builtin>) -> Vec<&'static str> {
+    let mut names: Vec<_> = builtins.keys().copied().filter(|name| !is_hidden(name)).collect();
+    names.sort_unstable();
+    names
+}
+
 /// An item starts a line, with `:`, `value` or `buffer`, and runs on through the indented ones.
 fn items(text: &'static str) -> impl Iterator<Item = (&'static str, Builtin)> {
     let mut starts = text

@@ -74,12 +74,12 @@ impl Heap {
 }
 
 impl Machine<'_> {
-    pub(super) fn new_string(&mut self, program: &Loaded, units: Arc<[u16]>) -> Fallible<Value> {
+    pub(crate) fn new_string(&mut self, program: &Loaded, units: Arc<[u16]>) -> Fallible<Value> {
         self.charge(program, units.len() * 2)?;
         Ok(Value::String(self.tagged.strings.insert(units)))
     }
 
-    pub(super) fn new_block(&mut self, program: &Loaded, size: i64) -> Fallible<Value> {
+    pub(crate) fn new_block(&mut self, program: &Loaded, size: i64) -> Fallible<Value> {
         let Ok(size) = u32::try_from(size).map(|size| size as usize) else {
             return Err(FaultKind::IllegalOperand.because(format!("a block cannot have {size} cells")));
         };
@@ -99,6 +99,15 @@ impl Machine<'_> {
     pub(super) fn remove_last_block(&mut self) -> Fallible<()> {
         let block = self.tagged.blocks.entries.pop().flatten();
         let block = block.ok_or_else(|| FaultKind::Segmentation.because("there is no block to remove"))?;
+        self.budget.give(block.len() * 8 + OVERHEAD);
+        Ok(())
+    }
+
+    /// Its number is never used again, so an address that outlives it fails.
+    pub(crate) fn release_block(&mut self, number: usize) -> Fallible<()> {
+        let block = self.tagged.blocks.entries.get_mut(number).and_then(Option::take);
+        let block = block
+            .ok_or_else(|| FaultKind::Segmentation.because("the block of this address does not exist"))?;
         self.budget.give(block.len() * 8 + OVERHEAD);
         Ok(())
     }

@@ -30,7 +30,7 @@ pub enum Counted {
 /// The mnemonics of the other instructions with an operand.
 pub(super) const WITH_OPERAND: [&str; 8] = ["pushi", "pushf", "pushs", "err", "check", "jump", "jz", "pusha"];
 
-pub(super) fn mnemonics() -> impl Iterator<Item = &'static str> {
+pub(crate) fn mnemonics() -> impl Iterator<Item = &'static str> {
     <Plain as VariantNames>::VARIANTS
         .iter()
         .chain(<Counted as VariantNames>::VARIANTS)
@@ -52,6 +52,8 @@ pub enum Instruction {
     Jump(LabelId),
     Jz(LabelId),
     PushA(LabelId),
+    /// `ftan`, which only the classic machine has.
+    Tangent,
 }
 
 /// Whether one literal can spell `text`, its length aside.
@@ -71,6 +73,7 @@ fn show(program: &Program, instruction: Instruction) -> String {
         Instruction::Plain(plain) => plain.to_string(),
         Instruction::Counted(counted, count) => format!("{counted} {count}"),
         Instruction::CountedNan(counted) => format!("{counted} - 1"),
+        Instruction::Tangent => "ftan".to_owned(),
         Instruction::PushI(value) => format!("pushi {}", int_literal(value)),
         Instruction::PushF(value) => format!("pushf {}", real_literal(value)),
         Instruction::PushS(text) => format!("pushs \"{}\"", literal(text)),

@@ -13,8 +13,8 @@ use std::sync::Arc;
 use cranelift_entity::PrimaryMap;
 
 pub(crate) use heap::Heap;
-pub(crate) use instruction::print;
 pub use instruction::{Counted, Instruction, Plain, can_be_literal};
+pub(crate) use instruction::{mnemonics, print};
 pub(crate) use parse::parse;
 
 use crate::listing::{Listing, TextId};
@@ -53,6 +53,12 @@ pub(crate) struct Loaded {
 }
 
 impl Loaded {
+    /// Strings are bytes there, and are not cut.
+    pub(crate) fn classic(program: Program) -> Self {
+        let literals = program.texts.values().map(|text| text.bytes().map(u16::from).collect()).collect();
+        Self { program, literals, numbers_blocks: false }
+    }
+
     pub(crate) fn new(program: Program) -> Self {
         let literals =
             program.texts.values().map(|text| text.encode_utf16().take(STRING_UNITS).collect()).collect();

@@ -64,6 +64,7 @@ impl Machine<'_> {
                         .into());
                 }
             }
+            Instruction::Tangent => unreachable!("only the classic machine has `ftan`"),
             Instruction::Jump(label) => next = program.position(label),
             Instruction::Jz(label) => {
                 if self.operands()? == [Value::Number(0.0)] {
@@ -225,17 +226,23 @@ impl Machine<'_> {
     }
 
     fn read_string(&mut self, loaded: &Loaded) -> Result<(), Halt> {
+        let units = String::from_utf8_lossy(&self.read_line()?).encode_utf16().take(STRING_UNITS).collect();
+        let string = self.new_string(loaded, units)?;
+        Ok(self.replace(0, string)?)
+    }
+
+    /// Without its end.
+    pub(crate) fn read_line(&mut self) -> Result<Vec<u8>, Halt> {
         self.output.end_surrogate();
         let lines = self.input.lines().ok_or(Halt::NeedsInput)?;
         let Some(line) = lines.split_inclusive(|&byte| byte == b'\n').next() else {
             return Err(FaultKind::Input.because("there is no more input to read").into());
         };
-        let content = line.strip_suffix(b"\r\n").or_else(|| line.strip_suffix(b"\n")).unwrap_or(line);
-        let units = String::from_utf8_lossy(content).encode_utf16().take(STRING_UNITS).collect();
+        let content =
+            line.strip_suffix(b"\r\n").or_else(|| line.strip_suffix(b"\n")).unwrap_or(line).to_vec();
         self.input.consume(line.len());
         self.note_read();
-        let string = self.new_string(loaded, units)?;
-        Ok(self.replace(0, string)?)
+        Ok(content)
     }
 
     fn counted_from_stack(&mut self, loaded: &Loaded, counted: Counted) -> Fallible<()> {
@@ -315,7 +322,7 @@ impl Machine<'_> {
     }
 
     /// The address `by` cells on from `base`, which in a block must be one of its cells.
-    fn displace(&mut self, base: Value, by: i64) -> Fallible<Value> {
+    pub(crate) fn displace(&mut self, base: Value, by: i64) -> Fallible<Value> {
         match base {
             Value::Stack(index) if (index + by).abs() < STACK_REACH => Ok(Value::Stack(index + by)),
             Value::Stack(_) => Err(FaultKind::MemoryLimit.because("this address is beyond any memory")),
@@ -352,7 +359,7 @@ impl Machine<'_> {
     }
 
     /// Pops `taken` operands and then writes, which past the top grows the stack.
-    fn deposit(&mut self, address: Value, stored: Value, taken: usize) -> Fallible<()> {
+    pub(crate) fn deposit(&mut self, address: Value, stored: Value, taken: usize) -> Fallible<()> {
         let mut sp = self.sp - taken;
         match address {
             Value::Stack(index) => match usize::try_from(index + ORIGIN as i64) {
@@ -378,7 +385,7 @@ impl Machine<'_> {
     }
 
     /// The floor rule: an instruction may take only the values at or above `fp`.
-    fn require(&self, count: usize) -> Fallible<()> {
+    pub(crate) fn require(&self, count: usize) -> Fallible<()> {
         let available = self.sp - self.fp;
         if available >= count {
             return Ok(());
@@ -396,12 +403,12 @@ impl Machine<'_> {
         })
     }
 
-    fn operands<const N: usize>(&self) -> Fallible<[Value; N]> {
+    pub(crate) fn operands<const N: usize>(&self) -> Fallible<[Value; N]> {
         self.require(N)?;
         Ok(std::array::from_fn(|index| Value::from_bits(self.cells.all[self.sp - N + index])))
     }
 
-    fn replace(&mut self, taken: usize, result: Value) -> Fallible<()> {
+    pub(crate) fn replace(&mut self, taken: usize, result: Value) -> Fallible<()> {
         let slot = self.sp - taken;
         self.cells.reach(slot + 1, &mut self.budget)?;
         self.cells.all[slot] = result.bits();
@@ -417,7 +424,7 @@ impl Machine<'_> {
         self.replace(N, Value::Number(operation(self.numbers()?)))
     }
 
-    fn integers<const N: usize>(&self) -> Fallible<[f64; N]> {
+    pub(crate) fn integers<const N: usize>(&self) -> Fallible<[f64; N]> {
         self.converted(Self::integer)
     }
 
@@ -440,7 +447,7 @@ impl Machine<'_> {
         }
     }
 
-    fn count(&self, operand: Value) -> Fallible<i64> {
+    pub(crate) fn count(&self, operand: Value) -> Fallible<i64> {
         Ok(self.integer(operand)?.clamp(-1e18, 1e18) as i64)
     }
 
@@ -451,14 +458,14 @@ impl Machine<'_> {
         }
     }
 
-    fn units(&self, operand: Value) -> Fallible<&[u16]> {
+    pub(crate) fn units(&self, operand: Value) -> Fallible<&[u16]> {
         match operand {
             Value::String(index) => Ok(self.tagged.string(index)),
             _ => Err(self.wrong_kind("a string", operand)),
         }
     }
 
-    fn wrong_kind(&self, wanted: &str, found: Value) -> Box<Cause> {
+    pub(crate) fn wrong_kind(&self, wanted: &str, found: Value) -> Box<Cause> {
         let cause =
             FaultKind::IllegalOperand.because(format!("it needs {wanted}, but found {}", self.show(found)));
         cause.help(match (wanted, found) {
@@ -492,6 +499,7 @@ impl Machine<'_> {
             Value::Stack(index) => Shown::Described(format!("stack address {index}")),
             Value::Block { number, offset } => Shown::Described(format!("block {number}, cell {offset}")),
             Value::Code(position) => Shown::Described(format!("code address {position}")),
+            Value::Single(real) => Shown::Number(format!("{real:?}")),
             Value::Undefined => Shown::Described("undefined".to_owned()),
         }
     }

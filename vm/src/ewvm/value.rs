@@ -5,6 +5,7 @@ const PAYLOAD: u64 = (1 << TAG_SHIFT) - 1;
 const STRING: u64 = 0xFFF9;
 const STACK: u64 = 0xFFFA;
 const CODE: u64 = 0xFFFB;
+const SINGLE: u64 = 0xFFFD;
 /// Block addresses need 51 bits, so they take all the positive signalling NaNs.
 const BLOCK: u64 = 0x7FF0 << TAG_SHIFT;
 const OFFSET_BITS: u32 = 26;
@@ -20,8 +21,13 @@ pub(crate) enum Value {
     Number(f64),
     String(usize),
     Stack(i64),
-    Block { number: usize, offset: usize },
+    Block {
+        number: usize,
+        offset: usize,
+    },
     Code(usize),
+    /// A real of the classic machine.
+    Single(f32),
     Undefined,
 }
 
@@ -36,6 +42,7 @@ impl Value {
             STRING => Self::String((bits & PAYLOAD) as usize),
             STACK => Self::Stack((bits << 16) as i64 >> 16),
             CODE => Self::Code((bits & PAYLOAD) as usize),
+            SINGLE => Self::Single(f32::from_bits(bits as u32)),
             // Numbered from 1, because a payload of 0 would be the infinity.
             0x7FF0..=0x7FF7 => Self::Block {
                 number: ((bits - BLOCK) >> OFFSET_BITS) as usize - 1,
@@ -55,6 +62,7 @@ impl Value {
             Self::Stack(index) => STACK << TAG_SHIFT | (index as u64 & PAYLOAD),
             Self::Code(position) => CODE << TAG_SHIFT | position as u64,
             Self::Block { number, offset } => BLOCK | (number as u64 + 1) << OFFSET_BITS | offset as u64,
+            Self::Single(real) => SINGLE << TAG_SHIFT | u64::from(real.to_bits()),
             Self::Undefined => UNDEFINED,
         }
     }

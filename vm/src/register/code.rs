@@ -77,6 +77,8 @@ impl Code {
     pub(super) fn new(executable: &Executable, counting: bool) -> Self {
         let leaders = match &executable.0 {
             Loaded::Ewvm(loaded) => load_ewvm::leaders(&loaded.program),
+            // With no leader, it stays with the stepper.
+            Loaded::Vms(loaded) => vec![false; loaded.program.code.len() + 1],
             Loaded::Plc(verified) => load_typed::leaders(&verified.program),
         };
         Self { counting, latest_version: vec![None; leaders.len()], leaders, ..Self::default() }
@@ -95,7 +97,9 @@ impl Code {
             if self.versions[version as usize].start.is_none() {
                 let mut emitter = Emitter::new(self, version);
                 match &executable.0 {
-                    Loaded::Ewvm(loaded) => load_ewvm::translate(&mut emitter, &loaded.program),
+                    Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => {
+                        load_ewvm::translate(&mut emitter, &loaded.program)
+                    }
                     Loaded::Plc(verified) => load_typed::translate(&mut emitter, verified),
                 }
             }

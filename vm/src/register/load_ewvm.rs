@@ -300,6 +300,6 @@ fn effect(instruction: Instruction) -> Option<(i64, i64)> {
         Instruction::Check(..) => (1, 0),
         Instruction::Jump(_) => (0, 0),
         Instruction::Jz(_) => (1, -1),
-        Instruction::CountedNan(_) | Instruction::Err(_) => return None,
+        Instruction::CountedNan(_) | Instruction::Err(_) | Instruction::Tangent => return None,
     })
 }

@@ -6,9 +6,8 @@ use plc_frontend::mistakes::lookalike_in;
 use plc_frontend::{Code, Diagnostic, closest};
 use plc_middle::Span;
 
-use super::lookup::is_hidden;
 use super::{Compiler, Mode, Step};
-use crate::builtins::{Builtin, UNSUPPORTED, UNSUPPORTED_WITH_NAME};
+use crate::builtins::{Builtin, UNSUPPORTED, UNSUPPORTED_WITH_NAME, public_names};
 use crate::dictionary::WordId;
 use crate::{mistakes, numerals};
 
@@ -94,8 +93,7 @@ impl Compiler<'_> {
     fn closest_word(&self, token: &str) -> Option<&str> {
         let locals =
             self.definition.iter().flat_map(|definition| &definition.visible).map(|(name, ..)| name.as_str());
-        let mut builtins: Vec<_> = self.builtins.keys().copied().filter(|name| !is_hidden(name)).collect();
-        builtins.sort_unstable();
+        let builtins = public_names(&self.builtins);
         closest(token, locals.chain(self.dictionary.names()).chain(builtins))
     }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use plc_middle::Span;
 
 use super::{Compiler, Mode, Step};
-use crate::builtins::Builtin;
+use crate::builtins::{Builtin, is_hidden};
 use crate::code::{Bank, Instruction, Slot};
 use crate::dictionary::{Kind, WordId};
 use crate::mistakes;
@@ -16,10 +16,6 @@ const LONGEST_INLINE: usize = 32;
 
 /// These stay calls, since the IR has something better for them when `BASE` never changes.
 const CALLED: [&str; 2] = [".", ".r"];
-
-pub(super) fn is_hidden(name: &str) -> bool {
-    name.starts_with('(') && name.ends_with(')')
-}
 
 impl Compiler<'_> {
     /// The name is in lower case.

@@ -1,0 +1,182 @@
+use std::io::Read;
+
+use crate::Desk;
+
+const HELLO: &str = "begin writeln('hello') end.";
+const ENDLESS: &str = "begin while true do end.";
+
+#[test]
+fn a_source_becomes_a_file_beside_it_that_runs() {
+    let desk = Desk::with(&[("src/hello.PAS", HELLO)]);
+    assert_eq!(desk.plc("src/hello.PAS").stdout, "");
+    insta::assert_snapshot!(desk.read("src/hello.vm"), @"");
+    assert_eq!(desk.plc("src/hello.vm").stdout, "hello\n");
+}
+
+#[test]
+fn a_run_writes_no_file_unless_asked() {
+    let desk = Desk::with(&[("hello.pas", HELLO)]);
+    assert_eq!(desk.plc("hello.pas --run").stdout, "hello\n");
+    assert!(!desk.path("hello.vm").exists());
+    assert_eq!(desk.plc("hello.pas --run --target plc -o typed.vm").stdout, "hello\n");
+    assert!(desk.read("typed.vm").starts_with("// plc target: plc 1\n"));
+    assert_eq!(desk.plc("typed.vm").stdout, "hello\n");
+}
+
+#[test]
+fn standard_input_compiles_to_standard_output() {
+    assert!(Desk::with(&[]).feed(&["--lang", "forth", "-"], "1 .").stdout.contains("writei"));
+}
+
+#[test]
+fn the_content_tells_the_language_of_a_text_file() {
+    let sources = [
+        "begin write(7) end.",
+        ": f 7 0 .r ; f",
+        "INT n KEEPS 7 OUTPUT n",
+        "int n = 7; print(n);",
+        "DECLS INSTRS PRINT: 7;",
+        "start\npushi 7\nwritei",
+    ];
+    for source in sources {
+        assert_eq!(Desk::with(&[("a.txt", source)]).plc("a.txt --run").stdout, "7", "{source}");
+    }
+    let unclear = Desk::with(&[("a.txt", "Dear teacher, here is our work.")]).plc("a.txt");
+    assert!(unclear.code == 2 && unclear.stderr.contains("--lang"));
+}
+
+#[test]
+fn each_way_of_failing_has_its_exit_code_and_its_message() {
+    let desk = Desk::with(&[
+        ("hello.pas", HELLO),
+        ("bad.pas", "begin x end."),
+        ("endless.pas", ENDLESS),
+        ("deep.pas", "procedure p; begin p; write(1) end; begin p end."),
+        ("greedy.pas", "var s: string; begin s := 'x'; while true do s := s + s end."),
+        ("zero.pas", "var n: integer; begin read(n); write(1 div n) end."),
+        ("binary.pas", "\x7fELF\0\0\0\x01"),
+        ("marked.vm", "// plc target: plc 1\nroutine main stop"),
+    ]);
+    let failures = [
+        ("bad.pas", 1, "cannot find `x`"),
+        ("binary.pas", 1, "binary file"),
+        ("missing.pas", 2, "cannot read `missing.pas`"),
+        ("hello.pas -o nowhere/hello.vm", 2, "cannot write"),
+        ("hello.pas -o hello.pas", 2, "replace its own source"),
+        ("hello.pas --stats", 2, "add `--run`"),
+        ("hello.pas --emit ir --run", 2, "cannot be used with"),
+        ("hello.pas --target vms", 2, "does not write them"),
+        ("marked.vm --target ewvm", 2, "marked as `plc`"),
+        ("zero.pas --run", 3, "by zero"),
+        ("deep.pas --run", 4, "1000000 nested calls"),
+        ("endless.pas --run --max-steps 1000", 4, "1000 steps"),
+        ("endless.pas --run --timeout 0.05", 4, "time limit"),
+        ("greedy.pas --run --max-memory 1M", 4, "1 MB"),
+    ];
+    for (arguments, code, message) in failures {
+        let output = desk.plc(arguments);
+        assert!(
+            output.code == code && output.stderr.contains(message) && output.stdout.is_empty(),
+            "{arguments}: {}: {}",
+            output.code,
+            output.stderr
+        );
+    }
+    assert_eq!(desk.read("hello.pas"), HELLO);
+}
+
+#[test]
+fn a_failed_compilation_leaves_the_old_file() {
+    let desk = Desk::with(&[("a.pas", "begin x end."), ("a.vm", "old")]);
+    assert_eq!((desk.plc("a.pas").code, desk.read("a.vm").as_str()), (1, "old"));
+}
+
+#[test]
+fn the_time_limit_ends_a_wait_for_input_and_the_prompt_comes_first() {
+    let desk = Desk::with(&[("ask.pas", "begin write('? '); readln end.")]);
+    let mut child = desk.command(&["ask.pas", "--run", "--timeout", "0.3"]).spawn().unwrap();
+    let (_open_input, mut prompt) = (child.stdin.take(), [0; 2]);
+    child.stdout.as_mut().unwrap().read_exact(&mut prompt).unwrap();
+    assert_eq!((&prompt, child.wait().unwrap().code()), (b"? ", Some(4)));
+}
+
+#[test]
+fn a_closed_pipe_ends_a_run_quietly() {
+    let desk = Desk::with(&[("yes.pas", "begin while true do writeln('y') end.")]);
+    let mut child = desk.command(&["yes.pas", "--run"]).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn warnings_can_be_hidden_or_denied() {
+    let desk = Desk::with(&[("a.pas", "var idle: char; begin end.")]);
+    let outcome = |option| {
+        Some(desk.plc(&format!("check a.pas --message-format short --warnings {option}")))
+            .map(|output| (output.code, output.stderr))
+            .unwrap()
+    };
+    assert_eq!(outcome("show"), (0, "a.pas:1:5: warning: `idle` is never used\n".to_owned()));
+    assert_eq!(outcome("hide"), (0, String::new()));
+    assert_eq!(outcome("deny"), (1, "a.pas:1:5: error: `idle` is never used\n".to_owned()));
+}
+
+#[test]
+fn check_takes_every_file_and_writes_none() {
+    let desk = Desk::with(&[("a.pas", "begin x end."), ("b.fth", "y"), ("c.pas", HELLO)]);
+    let output = desk.plc("check a.pas b.fth c.pas --message-format short");
+    assert_eq!((output.code, output.stderr.lines().count(), desk.path("c.vm").exists()), (1, 2, false));
+}
+
+#[test]
+fn json_counts_columns_in_characters() {
+    let output = Desk::with(&[("a.pas", "begin write('é', totl) end.")]).plc("a.pas --message-format json");
+    insta::assert_snapshot!(output.stderr, @"");
+}
+
+#[test]
+fn colour_is_used_only_when_asked_or_on_a_terminal() {
+    let desk = Desk::with(&[("a.pas", "begin x end.")]);
+    assert!(
+        desk.plc("a.pas --color always").stderr.contains('\x1b')
+            && !desk.plc("a.pas").stderr.contains('\x1b')
+    );
+}
+
+#[test]
+fn every_stage_can_be_printed() {
+    let desk = Desk::with(&[
+        ("a.pas", "var n: integer; begin if n > 0 then n := 1 end."),
+        ("a.fth", ": sq dup * ; 3 sq ."),
+    ]);
+    for file in ["a.pas", "a.fth"] {
+        let stages = ["tokens", "ast", "ir", "cfg", "asm"]
+            .map(|stage| desk.plc(&format!("{file} -O0 --emit {stage}")).stdout);
+        insta::assert_snapshot!(format!("stages of {file}"), stages.join("\n"));
+    }
+}
+
+#[test]
+fn the_stack_and_the_steps_can_be_shown() {
+    let desk = Desk::with(&[("a.fth", "1 2 3 +"), ("a.vm", "pushi 1 pushs \"a\" stop")]);
+    for target in ["plc", "ewvm"] {
+        assert_eq!(desk.plc(&format!("a.fth --run --show-stack --target {target}")).stderr, "stack: 1 5\n");
+    }
+    assert!(desk.plc("a.fth --run").stderr.contains("--show-stack"));
+    assert!(desk.plc("a.vm --show-stack --stats").stderr.starts_with("stack: 1 \"a\"\nsteps: 3\n"));
+}
+
+#[test]
+fn code_for_the_classic_machine_gets_its_option_suggested() {
+    let desk = Desk::with(&[
+        ("a.vm", "# old\npushi 1 writei"),
+        ("b.vm", "pushi 5 pushsp load -1 writei"),
+        ("c.vm", "pushs \"a\" writei"),
+    ]);
+    assert!(
+        desk.plc("a.vm").stderr.contains("--target vms") && desk.plc("b.vm").stderr.contains("--target vms")
+    );
+    assert!(!desk.plc("c.vm").stderr.contains("--target vms"));
+    assert_eq!(desk.plc("b.vm --target vms").stdout, "5");
+}

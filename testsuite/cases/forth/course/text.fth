@@ -1,0 +1,2 @@
+: star ( -- ) [char] * emit ;
+." one" space star 2 spaces char A . key emit cr

@@ -1,0 +1,2 @@
+key
+[if] 1 . [then] \ error

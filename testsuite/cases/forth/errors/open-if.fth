@@ -1,0 +1,3 @@
+: positive
+  0> if ." yes" \ error
+;

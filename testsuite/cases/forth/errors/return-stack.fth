@@ -1,0 +1,2 @@
+: stray i . ; \ error
+: kept 1 >r ; \ error

@@ -1,0 +1,2 @@
+: square dup * ;
+3 sqaure . \ error

@@ -1,0 +1,2 @@
+: check 0< abort" negative" ; \ stops
+1 check 2 . -1 check

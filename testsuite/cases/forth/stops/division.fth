@@ -1,0 +1,2 @@
+: share / ; \ stops
+5 0 share .

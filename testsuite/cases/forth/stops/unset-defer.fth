@@ -1,0 +1,2 @@
+defer later
+later \ stops

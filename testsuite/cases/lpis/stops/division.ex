@@ -1,0 +1,3 @@
+DECLS n
+INSTRS
+PRINT: 5 % n; // stops

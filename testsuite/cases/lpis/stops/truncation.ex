@@ -1,0 +1,4 @@
+DECLS REAL x
+INSTRS
+READ: x;
+PRINT: INT(x); // stops

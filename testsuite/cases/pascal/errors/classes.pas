@@ -1,0 +1,7 @@
+program Classes1;
+type
+  Animal = class { error }
+    procedure speak;
+  end;
+begin
+end.

@@ -1,0 +1,7 @@
+program Duplicate;
+var
+  n: integer;
+  n: boolean; { error }
+begin
+  writeln('x')
+end.

@@ -1,0 +1,5 @@
+var p: ^integer; n: integer;
+begin
+  p := @n;
+  dispose(p) { stops }
+end.

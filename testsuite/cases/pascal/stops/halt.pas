@@ -1,0 +1,4 @@
+begin
+  writeln('bye');
+  halt(3) { stops }
+end.

@@ -1,0 +1,5 @@
+var n: integer;
+begin
+  readln(n); { stops }
+  writeln(n)
+end.

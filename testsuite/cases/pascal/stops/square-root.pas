@@ -1,0 +1,5 @@
+var x: real;
+begin
+  readln(x);
+  writeln(sqrt(x)) { stops }
+end.

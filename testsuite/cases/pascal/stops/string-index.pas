@@ -1,0 +1,5 @@
+var s: string;
+begin
+  readln(s);
+  writeln(s[3]) { stops }
+end.

@@ -1,0 +1,5 @@
+var day: 1..7;
+begin
+  day := 7;
+  inc(day) { stops }
+end.
