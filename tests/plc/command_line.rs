@@ -9,7 +9,14 @@ const ENDLESS: &str = "begin while true do end.";
 fn a_source_becomes_a_file_beside_it_that_runs() {
     let desk = Desk::with(&[("src/hello.PAS", HELLO)]);
     assert_eq!(desk.plc("src/hello.PAS").stdout, "");
-    insta::assert_snapshot!(desk.read("src/hello.vm"), @"");
+    insta::assert_snapshot!(desk.read("src/hello.vm"), @r#"
+    start
+    // 1: begin writeln('hello') end.
+    pushs "hello"
+    writes
+    writeln
+    stop
+    "#);
     assert_eq!(desk.plc("src/hello.vm").stdout, "hello\n");
 }
 
@@ -132,7 +139,7 @@ fn check_takes_every_file_and_writes_none() {
 #[test]
 fn json_counts_columns_in_characters() {
     let output = Desk::with(&[("a.pas", "begin write('é', totl) end.")]).plc("a.pas --message-format json");
-    insta::assert_snapshot!(output.stderr, @"");
+    insta::assert_snapshot!(output.stderr, @r#"{"severity":"error","code":"unknown-name","message":"cannot find `totl`","file":"a.pas","line":1,"column":18,"end_line":1,"end_column":22,"notes":[]}"#);
 }
 
 #[test]

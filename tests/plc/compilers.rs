@@ -149,5 +149,11 @@ fn a_roster_grades_a_class() {
         .lines()
         .map(|line| line.rsplit_once(',').unwrap().0.to_owned())
         .collect();
-    insta::assert_snapshot!(without_own_steps.join("\n"), @"");
+    insta::assert_snapshot!(without_own_steps.join("\n"), @"
+    group,cases (of 1),required (of 1),all (of 1),forgiven,crashed,timed out,missing,steps
+    Grupo Ação,1,1,1,0,0,0,0,8
+    '=1+1,0,0,0,0,1,0,0,0
+    '007,1,1,1,0,0,0,0,8
+    late,0,0,0,0,0,0,1,0
+    ");
 }

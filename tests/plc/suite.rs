@@ -82,5 +82,13 @@ fn a_malformed_case_is_named() {
 fn saved_files_are_checked_in_any_language() {
     let desk =
         Desk::with(&[("a.f", "?"), ("a.out", "1"), ("a.vm", "pushi 1 writei"), ("b.f", "?"), ("b.out", "1")]);
-    insta::assert_snapshot!(desk.plc("test a.f b.f --saved").stdout, @"");
+    insta::assert_snapshot!(desk.plc("test a.f b.f --saved").stdout, @"
+    ok   a.f: right, 2 steps
+    FAIL b.f [ewvm]: missing: there is no `.vm` file beside the source
+
+    feature    f
+    all      1/2
+
+    1 passed, 1 failed
+    ");
 }
