@@ -16,6 +16,7 @@ pub(crate) const SYNTAX: Syntax = Syntax {
         ("[", "("),
         ("]", ")"),
     ],
+    intruders: &[],
     explain,
 };
 

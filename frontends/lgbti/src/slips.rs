@@ -8,6 +8,7 @@ pub(crate) const SYNTAX: Syntax = Syntax {
     blocks: &[("{", "}")],
     omissions: &[";", ")", "}", "{", ",", "]", "(", "=", "a name", "["],
     confusions: &[("=", "=="), ("==", "="), (",", ";"), (";", ","), (")", "]"), ("]", ")")],
+    intruders: &[],
     explain,
 };
 

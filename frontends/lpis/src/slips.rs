@@ -17,6 +17,7 @@ pub(crate) const SYNTAX: Syntax = Syntax {
         (")", "]"),
         ("]", ")"),
     ],
+    intruders: &[],
     explain,
 };
 

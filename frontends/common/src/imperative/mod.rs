@@ -116,7 +116,10 @@ impl<L: Language> Frontend for Imperative<L> {
     }
 
     fn recognises(&self, text: &str) -> bool {
-        L::recognises(&lexing::lex::<L>(&Source::new("", text.to_owned()), &mut Diagnostics::default()).0)
+        let source = Source::new("", text.to_owned());
+        let (mut tokens, _) = lexing::lex::<L>(&source, &mut Diagnostics::default());
+        tokens.drop_corrected(&source);
+        L::recognises(&tokens)
     }
 
     fn analyse(&self, source: &Source) -> Analysis {

@@ -51,6 +51,8 @@ pub struct Syntax {
     pub omissions: &'static [&'static str],
     /// What people write, and what they mean by it.
     pub confusions: &'static [(&'static str, &'static str)],
+    /// What people write where it does not belong, and the token that then follows it.
+    pub intruders: &'static [(&'static str, &'static str)],
     /// The language's own words for a slip, if it has better ones than [`Slip::describe`].
     pub explain: fn(&Slip<'_>) -> Option<Diagnostic>,
 }
@@ -92,6 +94,14 @@ impl Tokens {
     pub fn has(&self, spelling: &str) -> bool {
         self.terminal(spelling)
             .is_some_and(|terminal| self.list.iter().any(|token| token.terminal == terminal))
+    }
+
+    /// Drops the keywords that the lexer put in the place of another language's signs.
+    pub(crate) fn drop_corrected(&mut self, source: &Source) {
+        let is_word = |text: &str| text.chars().all(char::is_alphabetic);
+        self.list.retain(|token| {
+            !is_word(self.tables.spelling(token.terminal)) || is_word(source.slice(token.span))
+        });
     }
 
     pub fn dump(&self, source: &Source) -> String {

@@ -165,7 +165,8 @@ impl Repairer<'_> {
             self.layout.get(change.start).is_none_or(|token| token.starts_line),
         );
         let Some(&inserted) = change.inserted.first() else {
-            return if self.is_repeated(change.start) { 0 } else { 16 };
+            let is_habit = self.syntax.intruders.contains(&(found, self.spelling(change.end)));
+            return if self.is_repeated(change.start) || is_habit { 0 } else { 16 };
         };
         let wanted = self.syntax.tables.spelling(inserted);
         let rank = self.syntax.omissions.iter().position(|&omission| omission == wanted);

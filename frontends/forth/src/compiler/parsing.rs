@@ -69,11 +69,12 @@ impl Compiler<'_> {
         self.push_source(range)
     }
 
+    /// Leaves the text at `HERE`, as Gforth does; old programs keep it there with `ALLOT`.
     pub(super) fn word(&mut self) -> Step {
         let delimiter = self.pop()? as u8;
         let range = self.reader.word(delimiter);
         let length = u8::try_from(range.len()).map_err(|_| mistakes::counted_string_too_long(self.span))?;
-        let (text, buffer) = ([&[length], &self.reader.text[range]].concat(), self.builtin("(word)"));
+        let (text, buffer) = ([&[length], &self.reader.text[range]].concat(), self.builtin("here"));
         self.run(buffer)?;
         let address = self.evaluator.stack(Bank::Cells).peek(0)?.unwrap_or_default();
         self.store_text(address, &text)

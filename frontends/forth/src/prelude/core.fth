@@ -56,7 +56,7 @@
 : (-loop) ( step -- done ) r@ (limit) - over u<= r> rot - >r ;
 \ It is over when the distance to the limit changes sign, other than by wrapping around.
 : (+loop) ( step -- done )
-  r@ (limit) - 2dup + 0< swap 0< tuck <> -rot over 0< <> swap r> + >r and ;
+  dup 0< r> rot over + dup >r (limit) - 0< swap (limit) - 0< tuck <> -rot <> and ;
 
 : throw ( code -- ) dup if (throw) then drop ;
 : abort -1 (abort) ;

@@ -1,7 +1,6 @@
 \ Memory, the data space and the heap.
 
 buffer pad 4096
-buffer (word) 256
 
 : ! ( x addr -- ) swap (!) ;
 : c! ( char addr -- ) swap (c!) ;

@@ -53,7 +53,8 @@ impl Translator<'_> {
             _ if value.is_error() => Ty::ERROR,
             Form::Type => value.ty,
             _ => {
-                self.fail(wrong_kind_of_name(self.text(name), value.span, value.kind_of_name(), "a type")).ty
+                let error = wrong_kind_of_name(self.text(name), value.span, value.kind_of_name(), "a type");
+                self.fail(error.maybe_help(mistakes::foreign_name(&self.text(name).to_lowercase()))).ty
             }
         }
     }
