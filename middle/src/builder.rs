@@ -122,13 +122,30 @@ impl<'m> Builder<'m> {
 
     /// Offers each expression to `change`, after its operands, and puts what that gives in its place.
     /// The new tree may use the old one's operands, but not the old one: [`Self::relocate`] it.
-    pub fn rewrite(&mut self, mut change: impl FnMut(&mut Self, ExprId) -> Option<ExprId>) {
-        for id in self.body.postorder() {
-            self.span = self.body[id].span;
-            if let Some(new) = change(self, id) {
-                self.body.replace(id, new);
-            }
+    /// Says whether anything was replaced.
+    pub fn rewrite(&mut self, mut change: impl FnMut(&mut Self, ExprId) -> Option<ExprId>) -> bool {
+        let roots: Vec<_> = self.body.roots().collect();
+        roots
+            .into_iter()
+            .fold(false, |has_changed, root| self.rewrite_tree(root, 0, &mut change) | has_changed)
+    }
+
+    fn rewrite_tree(
+        &mut self,
+        id: ExprId,
+        depth: u32,
+        change: &mut impl FnMut(&mut Self, ExprId) -> Option<ExprId>,
+    ) -> bool {
+        let mut has_changed = false;
+        for index in 0..self.body[id].operands.len() {
+            let operand = self.body[id].operands[index];
+            has_changed |= crate::descend(depth, |depth| self.rewrite_tree(operand, depth, change));
         }
+        if has_changed {
+            self.body.refresh(id);
+        }
+        self.span = self.body[id].span;
+        change(self, id).map(|new| self.body.replace(id, new)).is_some() | has_changed
     }
 
     /// The same tree under a new id, so that the old id can be given to something built around it.
@@ -150,6 +167,27 @@ impl<'m> Builder<'m> {
         self.module.types.inner(self.ty(address))
     }
 
+    /// The variable that an address is in, and its cell there, if both are known at compile time.
+    pub(crate) fn fixed_place(&self, mut address: ExprId) -> Option<(ExprId, u64)> {
+        let (body, types, mut cell) = (&self.body, &self.module.types, 0u64);
+        while let Some(&outer) = body[address].operands.first() {
+            let whole = self.target(outer);
+            cell = cell.saturating_add(match (&body[address].kind, &types[whole]) {
+                (&Kind::Field(field), _) => types.offset(whole, field as usize),
+                (Kind::Index { .. }, &Type::Array { first, length, element }) => {
+                    let index = body.ordinal(body[address].operands[1])?.checked_sub(first)?;
+                    u64::try_from(index)
+                        .ok()
+                        .filter(|&index| index < length)?
+                        .saturating_mul(types.cells(element))
+                }
+                _ => return None,
+            });
+            address = outer;
+        }
+        matches!(body[address].kind, Kind::Local(_) | Kind::Global(_)).then_some((address, cell))
+    }
+
     pub fn local(&mut self, name: &str, ty: TypeId) -> LocalId {
         self.body.locals.push(Variable::new(name, ty))
     }
@@ -160,16 +198,7 @@ impl<'m> Builder<'m> {
 
     pub fn node(&mut self, kind: Kind, operands: impl Operands, ty: TypeId) -> ExprId {
         let operands = operands.build(self);
-        let own = match kind {
-            Kind::Load => Effects::READS,
-            Kind::Store | Kind::Clear => Effects::WRITES,
-            Kind::Index { checked: true } | Kind::Deref { checked: true } => Effects::TRAPS | Effects::READS,
-            Kind::Index { .. } => Effects::READS,
-            Kind::Call { .. } | Kind::CallIndirect | Kind::Try(_) | Kind::Machine(_) => Effects::ALL,
-            Kind::Op(op) => op.effects(),
-            _ => Effects::NONE,
-        };
-        let effects = operands.iter().fold(own, |effects, &operand| effects | self.body[operand].effects);
+        let effects = self.body.effects_of(&kind, &operands);
         self.body.exprs.push(Expr { kind, operands, ty, span: self.span, effects })
     }
 
@@ -179,14 +208,7 @@ impl<'m> Builder<'m> {
 
     /// What a scalar variable of this type starts as.
     pub fn zero(&mut self, ty: TypeId) -> ExprId {
-        match ty {
-            TypeId::INT => self.value(0),
-            TypeId::REAL => self.value(0.0),
-            TypeId::BOOL => self.value(false),
-            TypeId::CHAR => self.value('\0'),
-            TypeId::STRING => self.value(""),
-            _ => self.node(Kind::Constant(Constant::Nil), (), ty),
-        }
+        self.node(Kind::Constant(Constant::zero(ty)), (), ty)
     }
 
     pub fn address(&mut self, local: LocalId) -> ExprId {
@@ -281,6 +303,14 @@ impl<'m> Builder<'m> {
         }
         statements.push(value);
         self.node(Kind::Sequence, statements, self.ty(value))
+    }
+
+    /// The statements as one, which may be none.
+    pub fn statements(&mut self, mut statements: Vec<ExprId>) -> ExprId {
+        if statements.last().is_some_and(|&last| self.ty(last) != TypeId::UNIT) {
+            statements.push(self.statements(Vec::new()));
+        }
+        if let [only] = statements[..] { only } else { self.node(Kind::Sequence, statements, TypeId::UNIT) }
     }
 
     /// For a function with one result or none.

@@ -9,6 +9,9 @@ use crate::op::{Mode, Op, Relation};
 use crate::span::Span;
 use crate::types::TypeId;
 
+/// The role of the block in which [`Builder::count`] moves its counter.
+pub(crate) const STEP: &str = "step";
+
 impl Builder<'_> {
     pub fn block(&mut self, role: &'static str) -> BlockId {
         self.body.blocks.push(Block {
@@ -97,7 +100,7 @@ impl Builder<'_> {
         };
         let value = self.load(counter);
         let more = self.compare(value, relation, limit);
-        self.require(more, "next", done);
+        self.require(more, STEP, done);
         let value = self.load(counter);
         let ty = self.ty(value);
         let value = self.ordinal(value);

@@ -63,7 +63,7 @@ impl Op {
         };
         let rounds_up = || left.wrapping_rem(right) != 0 && (left ^ right) < 0;
         Some(match self {
-            Self::Div(_) | Self::Rem(_) | Self::FloorDiv(_) | Self::FloorRem(_) | Self::SmallDiv
+            Self::Div(_) | Self::Rem(_) | Self::FloorDiv(_) | Self::FloorRem(_) | Self::SmallDiv(_)
                 if right == 0 =>
             {
                 Err(TrapKind::Division)
@@ -71,7 +71,7 @@ impl Op {
             Self::Add(mode) => fitted(mode, left.overflowing_add(right)),
             Self::Sub(mode) => fitted(mode, left.overflowing_sub(right)),
             Self::Mul(mode) => fitted(mode, left.overflowing_mul(right)),
-            Self::Div(_) | Self::SmallDiv => left.checked_div(right).ok_or(TrapKind::Overflow),
+            Self::Div(_) | Self::SmallDiv(_) => left.checked_div(right).ok_or(TrapKind::Overflow),
             Self::Rem(_) => Ok(left.wrapping_rem(right)),
             Self::FloorDiv(_) => left
                 .checked_div(right)

@@ -9,9 +9,10 @@ use std::sync::Arc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use indexmap::IndexMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 use strum::{Display, EnumString};
 
+use crate::inlinings::Inlinings;
 use crate::op::{Effects, Op};
 use crate::span::Span;
 use crate::types::{Signature, TypeId, Types};
@@ -45,6 +46,7 @@ pub struct Module {
     /// What has been linked from libraries, by name.
     pub linked_functions: IndexMap<String, FunctionId>,
     pub linked_globals: IndexMap<String, GlobalId>,
+    pub inlinings: Inlinings,
 }
 
 pub type Global = Variable;
@@ -75,6 +77,8 @@ pub struct Body {
     /// Empty in a function that nothing uses.
     pub layout: Vec<BlockId>,
     pub exprs: PrimaryMap<ExprId, Expr>,
+    /// How many expressions it had when it was last optimised. With no more, nothing has changed it.
+    pub(crate) settled_at: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -186,7 +190,7 @@ pub enum Kind {
     },
     /// `condition, then, otherwise`: evaluates only one of the last two.
     Conditional,
-    /// `statements…, value`
+    /// `statements…, value`. With no operands it is the statement that does nothing.
     Sequence,
     /// `arguments…`. One result is the call's value, unless it goes into a local, as several must.
     Call {
@@ -214,6 +218,18 @@ pub enum Constant {
 }
 
 impl Constant {
+    /// What a scalar variable of this type starts as.
+    pub fn zero(ty: TypeId) -> Self {
+        match ty {
+            TypeId::INT => Self::Int(0),
+            TypeId::REAL => Self::Real(0.0),
+            TypeId::BOOL => Self::Bool(false),
+            TypeId::CHAR => Self::Char('\0'),
+            TypeId::STRING => Self::String("".into()),
+            _ => Self::Nil,
+        }
+    }
+
     pub fn ordinal(&self) -> Option<i64> {
         match *self {
             Self::Int(value) => Some(value),
@@ -268,7 +284,7 @@ impl Module {
                 let calls =
                     |expr: &&Expr| matches!(expr.kind, Kind::Call { function, .. } if function == callee);
                 match body.postorder().into_iter().map(|id| &body[id]).find(calls) {
-                    Some(call) if !call.span.is_none() => return call.span,
+                    Some(call) if !call.span.is_none() => return self.inlinings.written(call.span),
                     Some(_) if !reaching.contains(&caller) => reaching.push(caller),
                     _ => {}
                 }
@@ -292,71 +308,32 @@ impl Variable {
     }
 }
 
-impl std::ops::Index<ExprId> for Body {
-    type Output = Expr;
-
-    fn index(&self, id: ExprId) -> &Expr {
-        &self.exprs[id]
+impl Kind {
+    /// Its own, less those of its operands.
+    pub fn effects(&self) -> Effects {
+        match self {
+            Self::Load => Effects::READS,
+            Self::Store | Self::Clear => Effects::WRITES,
+            Self::Index { checked: true } | Self::Deref { checked: true } => Effects::TRAPS | Effects::READS,
+            Self::Index { .. } | Self::Deref { .. } => Effects::READS,
+            Self::Call { .. } | Self::CallIndirect | Self::Try(_) | Self::Machine(_) => Effects::ALL,
+            Self::Op(op) => op.effects(),
+            _ => Effects::NONE,
+        }
     }
 }
 
-impl Body {
-    /// The statements and the operands of the exits, in the order of the layout.
+impl Expr {
+    /// All but the address of a load or a store.
+    pub fn escaping_operands(&self) -> &[ExprId] {
+        &self.operands[usize::from(matches!(self.kind, Kind::Load | Kind::Store))..]
+    }
+}
+
+impl Block {
+    /// The statements, and the operands of the exit.
     pub fn roots(&self) -> impl Iterator<Item = ExprId> {
-        self.layout
-            .iter()
-            .map(|&id| &self.blocks[id])
-            .flat_map(|block| block.statements.iter().chain(block.exit.operands()))
-            .copied()
-    }
-
-    /// Every expression in use, each after its operands.
-    pub fn postorder(&self) -> Vec<ExprId> {
-        self.postorder_of(self.roots().collect())
-    }
-
-    pub fn postorder_of(&self, mut pending: Vec<ExprId>) -> Vec<ExprId> {
-        let mut order = Vec::new();
-        while let Some(id) = pending.pop() {
-            order.push(id);
-            pending.extend_from_slice(&self[id].operands);
-        }
-        order.reverse();
-        order
-    }
-
-    pub fn constant(&self, id: ExprId) -> Option<&Constant> {
-        if let Kind::Constant(constant) = &self[id].kind { Some(constant) } else { None }
-    }
-
-    /// The value of a constant integer, boolean or character.
-    pub fn ordinal(&self, id: ExprId) -> Option<i64> {
-        self.constant(id)?.ordinal()
-    }
-
-    /// The variable, or the loaded reference or pointer, that an address is a part of.
-    pub fn root(&self, mut address: ExprId) -> ExprId {
-        while let Kind::Index { .. } | Kind::Field(_) = self[address].kind {
-            address = self[address].operands[0];
-        }
-        address
-    }
-
-    /// Whether two trees are written the same.
-    pub fn same(&self, left: ExprId, right: ExprId) -> bool {
-        let (left, right) = (&self[left], &self[right]);
-        left.kind == right.kind
-            && left.operands.len() == right.operands.len()
-            && left
-                .operands
-                .iter()
-                .zip(&right.operands)
-                .all(|(&left, &right)| crate::recurse(|| self.same(left, right)))
-    }
-
-    /// Puts the tree `new` where `old` stands.
-    pub fn replace(&mut self, old: ExprId, new: ExprId) {
-        self.exprs[old] = self[new].clone();
+        self.statements.iter().chain(self.exit.operands()).copied()
     }
 }
 
@@ -370,14 +347,35 @@ impl Exit {
         }
     }
 
-    pub fn successors(&self) -> Vec<BlockId> {
+    pub fn operands_mut(&mut self) -> &mut [ExprId] {
         match self {
-            Self::Jump(target) => vec![*target],
-            Self::Branch { then, otherwise, .. } => vec![*then, *otherwise],
+            Self::Jump(_) => &mut [],
+            Self::Branch { condition: value, .. } | Self::Switch { value, .. } => std::slice::from_mut(value),
+            Self::Return(values) | Self::Stop(values) => values,
+            Self::Trap(_, value) => value.as_mut_slice(),
+        }
+    }
+
+    pub fn successors(&self) -> SmallVec<[BlockId; 4]> {
+        match self {
+            Self::Jump(target) => smallvec![*target],
+            Self::Branch { then, otherwise, .. } => smallvec![*then, *otherwise],
             Self::Switch { cases, otherwise, .. } => {
                 cases.iter().map(|case| case.target).chain([*otherwise]).collect()
             }
-            Self::Return(_) | Self::Stop(_) | Self::Trap(..) => Vec::new(),
+            Self::Return(_) | Self::Stop(_) | Self::Trap(..) => SmallVec::new(),
+        }
+    }
+
+    pub fn retarget(&mut self, mut new: impl FnMut(BlockId) -> BlockId) {
+        match self {
+            Self::Jump(target) => *target = new(*target),
+            Self::Branch { then, otherwise, .. } => (*then, *otherwise) = (new(*then), new(*otherwise)),
+            Self::Switch { cases, otherwise, .. } => {
+                cases.iter_mut().for_each(|case| case.target = new(case.target));
+                *otherwise = new(*otherwise);
+            }
+            Self::Return(_) | Self::Stop(_) | Self::Trap(..) => {}
         }
     }
 }

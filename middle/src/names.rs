@@ -1,17 +1,17 @@
 //! Turns the source's names into distinct ones that any text format takes.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 pub struct Names {
     /// Each name given out, in lower case, with the last number that was tried after it.
-    taken: HashMap<String, u32>,
+    taken: FxHashMap<String, u32>,
     underscores: bool,
     reserved: fn(&str) -> bool,
 }
 
 impl Names {
     pub fn new(underscores: bool, reserved: fn(&str) -> bool) -> Self {
-        Self { taken: HashMap::new(), underscores, reserved }
+        Self { taken: FxHashMap::default(), underscores, reserved }
     }
 
     /// ASCII letters and digits, starting with a letter, and unlike all earlier ones in any letter case.

@@ -5,7 +5,7 @@ use strum::{EnumIter, EnumString, IntoStaticStr};
 use crate::types::{Type, TypeId, Types};
 
 /// What an integer operation does when its result does not fit, or its divisor is zero.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Mode {
     /// It traps.
     Checked,
@@ -16,7 +16,7 @@ pub enum Mode {
     Exact,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Relation {
     #[default]
     Equal,
@@ -40,6 +40,17 @@ impl Relation {
         }
     }
 
+    /// The one that holds with the operands swapped.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::AtMost => Self::AtLeast,
+            Self::Greater => Self::Less,
+            Self::AtLeast => Self::AtMost,
+            _ => self,
+        }
+    }
+
     pub fn is_equality(self) -> bool {
         matches!(self, Self::Equal | Self::Unequal)
     }
@@ -56,7 +67,7 @@ impl Relation {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumIter, EnumString, IntoStaticStr)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, EnumIter, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
 pub enum Op {
     Add(Mode),
@@ -67,8 +78,8 @@ pub enum Op {
     Rem(Mode),
     FloorDiv(Mode),
     FloorRem(Mode),
-    /// An exact `Div` whose quotient is known, or trusted, to fit 32 bits.
-    SmallDiv,
+    /// A `Div` whose quotient is known, or trusted, to fit 32 bits.
+    SmallDiv(Mode),
     BitAnd,
     BitOr,
     BitXor,
@@ -242,7 +253,22 @@ impl Op {
         use Op::*;
         match self {
             Add(mode) | Sub(mode) | Mul(mode) | Div(mode) | Rem(mode) | FloorDiv(mode) | FloorRem(mode)
-            | RealDiv(mode) | Trunc(mode) => Some(mode),
+            | SmallDiv(mode) | RealDiv(mode) | Trunc(mode) => Some(mode),
+            _ => None,
+        }
+    }
+
+    pub fn with_mode(mut self, new: Mode) -> Self {
+        self.mode().into_iter().for_each(|mode| *mode = new);
+        self
+    }
+
+    /// The operation that gives the same with its two operands swapped.
+    pub fn commuted(self) -> Option<Self> {
+        use Op::*;
+        match self {
+            Add(_) | Mul(_) | BitAnd | BitOr | BitXor | And | Or | RealAdd | RealMul => Some(self),
+            Compare(relation) => Some(Compare(relation.mirrored())),
             _ => None,
         }
     }
@@ -305,7 +331,7 @@ impl Op {
     fn signature(self) -> (&'static str, char) {
         use Op::*;
         match self {
-            Add(_) | Sub(_) | Mul(_) | Div(_) | Rem(_) | FloorDiv(_) | FloorRem(_) | SmallDiv | BitAnd
+            Add(_) | Sub(_) | Mul(_) | Div(_) | Rem(_) | FloorDiv(_) | FloorRem(_) | SmallDiv(_) | BitAnd
             | BitOr | BitXor | ShiftLeft | ShiftRight | ShiftRightSigned => ("ii", 'i'),
             Below => ("ii", 'b'),
             Compare(_) => ("==", 'b'),

@@ -49,7 +49,7 @@ fn copy_for(module: &mut Module, original: FunctionId, arguments: &[TypeId]) -> 
             Kind::Index { .. } => {
                 builder.module.types.reference(builder.module.types.inner(builder.target(operands[0])))
             }
-            Kind::Sequence => builder.ty(operands[operands.len() - 1]),
+            Kind::Sequence if let Some(&last) = operands.last() => builder.ty(last),
             // A temporary that holds an address takes the type of what is stored in it.
             Kind::Store
                 if let Kind::Local(local) = builder.body[operands[0]].kind

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct TypeId(u32);
@@ -68,14 +69,16 @@ impl Record {
 
 #[derive(Clone, Debug)]
 pub struct Types {
-    table: IndexSet<Type>,
+    table: IndexSet<Type, FxBuildHasher>,
     pub records: PrimaryMap<RecordId, Record>,
 }
 
 impl Default for Types {
     fn default() -> Self {
         Self {
-            table: [Type::Unit, Type::Int, Type::Real, Type::Bool, Type::Char, Type::String].into(),
+            table: [Type::Unit, Type::Int, Type::Real, Type::Bool, Type::Char, Type::String]
+                .into_iter()
+                .collect(),
             records: PrimaryMap::new(),
         }
     }

@@ -149,6 +149,7 @@ fn is_well_typed(module: &Module, body: &Body, expr: &Expr) -> bool {
         (Kind::Conditional, &[TypeId::BOOL, then, otherwise]) => {
             then == expr.ty && otherwise == expr.ty && !types.is_aggregate(then)
         }
+        (Kind::Sequence, []) => expr.ty == TypeId::UNIT,
         (Kind::Sequence, [.., last]) => {
             *last == expr.ty && !operands.iter().any(|&ty| types.is_aggregate(ty))
         }

@@ -1,18 +1,40 @@
 //! The passes, one to a file, and their order.
+//!
+//! None changes what a program writes, or the kind, the place or the call trace of the error that stops it.
+//! So what can trap is not dropped, nor moved past input, output, a write or another trap, and a call is
+//! dropped only by taking its callee's code in. A pass says whether it has opened the way for others.
 
 mod append_in_place;
+mod count_past_limit;
 mod drop_checks;
+mod flatten_sequences;
 mod fold_branches;
-mod fold_constants;
+mod forward_values;
+mod hoist_invariants;
+mod inline_calls;
+mod invert_loops;
+mod localise_globals;
+mod merge_blocks;
+mod merge_output;
+mod narrow_by_ranges;
+mod propagate_values;
 mod remove_dead_blocks;
+mod remove_dead_stores;
 mod remove_unused_functions;
-
-use std::ops::RangeInclusive;
+mod share_subexpressions;
+mod simplify_algebra;
+mod split_aggregates;
+#[cfg(test)]
+mod tests;
+mod thread_jumps;
+mod unroll_loops;
 
 pub use drop_checks::drop_checks;
 
+use crate::analysis::{Analysis, Loops, Survey, Uses};
 use crate::builder::Builder;
-use crate::ir::Module;
+use crate::ir::{FunctionId, Module};
+use crate::machine::Machine;
 use crate::verify::debug_verify;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,40 +45,105 @@ pub enum Level {
     Optimised,
 }
 
-/// All that the passes know of the target.
-#[derive(Clone, Debug)]
-pub struct Machine {
-    /// The integers that it holds exactly. Beyond them it traps, so nothing may be folded to there.
-    pub integers: RangeInclusive<i64>,
-    /// Whether the module has been legalised, after which no pass may bring in another kind of operation.
-    pub is_legal: bool,
+/// Each round works on what the last has uncovered. A module that has no room to grow gets the fewest.
+const MOST_ROUNDS: usize = 12;
+const FEWEST_ROUNDS: usize = 1;
+
+/// How many more expressions the module may get by copies of its code.
+struct Room(usize);
+
+impl Room {
+    fn take(&mut self, size: usize) -> bool {
+        self.0.checked_sub(size).map(|left| self.0 = left).is_some()
+    }
 }
 
-type Pass = fn(&mut Builder<'_>, &Machine);
-
 /// Even the direct translation has no dead code, and appends to a string in place.
-const PASSES: [(&str, Level, Pass); 4] = [
-    ("fold_constants", Level::Optimised, fold_constants::fold_constants),
-    ("fold_branches", Level::Optimised, |builder, _| fold_branches::fold_branches(&mut builder.body)),
-    ("remove_dead_blocks", Level::Direct, |builder, _| {
-        remove_dead_blocks::remove_dead_blocks(&mut builder.body)
-    }),
-    ("append_in_place", Level::Direct, |builder, machine| {
-        if !machine.is_legal {
-            append_in_place::append_in_place(builder)
-        }
-    }),
-];
-
 pub fn optimise(module: &mut Module, machine: &Machine, level: Level) {
-    for (name, _, pass) in
-        PASSES.into_iter().filter(|&(_, least, _)| least == Level::Direct || level == least)
-    {
-        for function in module.functions.keys() {
-            pass(&mut Builder::edit(module, function), machine);
+    for function in module.functions.keys() {
+        let builder = &mut Builder::edit(module, function);
+        remove_dead_blocks::remove_dead_blocks(&mut builder.body);
+        if !machine.is_legal {
+            append_in_place::append_in_place(builder);
         }
-        debug_verify(module, name);
     }
-    remove_unused_functions::remove_unused_functions(module);
-    debug_verify(module, "remove_unused_functions");
+    let mut survey = Survey::of(module);
+    if level == Level::Optimised {
+        let size = survey.order.iter().map(|&function| survey.functions[function].size).sum();
+        let mut room = Room(machine.costs.room.saturating_sub(size));
+        let rounds = if room.0 > 0 { MOST_ROUNDS } else { FEWEST_ROUNDS };
+        for function in survey.order.clone() {
+            let body = &module.functions[function].body;
+            if body.settled_at != Some(body.exprs.len()) {
+                prepare(module, function, machine, &mut survey, &mut room);
+                improve(&mut Builder::edit(module, function), machine, &survey, &mut room, rounds);
+                survey.look_at(module, function);
+            }
+        }
+    }
+    remove_unused_functions::remove_unused_functions(module, &survey);
+    debug_verify(module, "optimisation");
+}
+
+/// Gives a function the shape that the rounds do most with. Those that it calls are finished.
+fn prepare(
+    module: &mut Module,
+    function: FunctionId,
+    machine: &Machine,
+    survey: &mut Survey,
+    room: &mut Room,
+) {
+    inline_calls::inline_calls(&mut Builder::edit(module, function), machine, survey, room);
+    if function == FunctionId::ENTRY && !machine.is_legal {
+        survey.look_at(module, function);
+        localise_globals::localise_globals(&mut Builder::edit(module, function), survey);
+    }
+    let builder = &mut Builder::edit(module, function);
+    if machine.costs.counts_steps {
+        count_past_limit::count_past_limit(builder);
+    }
+    tidy(builder, machine);
+    invert_loops::invert_loops(&mut builder.body);
+}
+
+fn improve(builder: &mut Builder<'_>, machine: &Machine, survey: &Survey, room: &mut Room, rounds: usize) {
+    let mut size = 0usize;
+    for round in 0.. {
+        let Some(mut analysis) = Analysis::of(builder, machine, survey) else { break };
+        // What has folded away makes room for more copies.
+        room.0 += std::mem::replace(&mut size, analysis.steps.len()).saturating_sub(size)
+            * usize::from(rounds == MOST_ROUNDS);
+        let mut has_changed = false;
+        if round < rounds {
+            has_changed |= narrow_by_ranges::narrow_by_ranges(builder, machine, &analysis);
+            has_changed |= propagate_values::propagate_values(builder, &mut analysis);
+            let uses = Uses::of(&builder.body, &analysis);
+            has_changed |= remove_dead_stores::remove_dead_stores(builder, machine, &analysis, &uses);
+            has_changed |= forward_values::forward_values(builder, machine, &analysis, &uses);
+            has_changed |= tidy(builder, machine);
+            has_changed = has_changed
+                || split_aggregates::split_aggregates(builder, machine)
+                || unroll_loops::unroll_loops(&mut builder.body, machine, &analysis, room);
+        }
+        if !has_changed {
+            let loops = Loops::of(&analysis.graph);
+            hoist_invariants::hoist_invariants(builder, machine, &mut analysis, &loops);
+            share_subexpressions::share_subexpressions(builder, machine, &analysis, &loops);
+            break;
+        }
+    }
+    if !machine.is_legal {
+        merge_output::merge_output(builder);
+    }
+    builder.body.settled_at = Some(builder.body.exprs.len());
+}
+
+/// The passes that need no analysis.
+fn tidy(builder: &mut Builder<'_>, machine: &Machine) -> bool {
+    flatten_sequences::flatten_sequences(builder)
+        | simplify_algebra::simplify_algebra(builder, machine)
+        | fold_branches::fold_branches(&mut builder.body)
+        | thread_jumps::thread_jumps(&mut builder.body)
+        | remove_dead_blocks::remove_dead_blocks(&mut builder.body)
+        | merge_blocks::merge_blocks(&mut builder.body)
 }

@@ -3,7 +3,7 @@ use cranelift_entity::EntitySet;
 use crate::ir::Body;
 
 /// Takes the blocks that control cannot reach out of the layout.
-pub(super) fn remove_dead_blocks(body: &mut Body) {
+pub(super) fn remove_dead_blocks(body: &mut Body) -> bool {
     let mut reached = EntitySet::new();
     let mut pending: Vec<_> = body.layout.first().copied().into_iter().collect();
     while let Some(block) = pending.pop() {
@@ -11,5 +11,7 @@ pub(super) fn remove_dead_blocks(body: &mut Body) {
             pending.extend(body.blocks[block].exit.successors());
         }
     }
+    let before = body.layout.len();
     body.layout.retain(|&block| reached.contains(block));
+    body.layout.len() < before
 }

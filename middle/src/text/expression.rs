@@ -172,6 +172,9 @@ impl Parser<'_, '_> {
         }
         let Ok(mut op) = name.parse::<Op>() else {
             let mut operands = self.arguments()?;
+            if name == "do" && operands.is_empty() {
+                return Ok(self.builder.statements(operands));
+            }
             let last = operands.pop().ok_or_else(|| format!("`{name}` needs an operand"))?;
             return match name {
                 "do" => Ok(self.builder.sequence(operands, last)),

@@ -1,0 +1,137 @@
+//! What one look at the whole module tells: who calls whom, and what a call can change.
+
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+
+use crate::ir::{Expr, FunctionId, GlobalId, Kind, Module};
+use crate::op::{Effects, Op};
+
+/// A set of globals, which may seem to hold more than it does, and the rest of memory as one more.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Writes(u64);
+
+impl Writes {
+    pub(crate) const NONE: Self = Self(0);
+    const MEMORY: Self = Self(1);
+    const ALL: Self = Self(u64::MAX);
+
+    fn global(global: GlobalId) -> Self {
+        Self(2 << (global.index() % 63))
+    }
+
+    pub(crate) fn has(self, global: GlobalId) -> bool {
+        self.0 & Self::global(global).0 != 0
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Survey {
+    /// The functions that the entry can reach. Each comes after those that it calls, recursion aside.
+    pub(crate) order: Vec<FunctionId>,
+    pub(crate) functions: SecondaryMap<FunctionId, Surveyed>,
+    /// The globals whose address is more than loaded or stored through.
+    pub(crate) addressed: EntitySet<GlobalId>,
+    pub(crate) makes_pointers: bool,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Surveyed {
+    /// One for each call and each use as a value.
+    pub(crate) callees: Vec<FunctionId>,
+    pub(crate) globals: Vec<GlobalId>,
+    pub(crate) uses: u32,
+    /// The number of its expressions and blocks.
+    pub(crate) size: usize,
+    pub(crate) is_recursive: bool,
+    writes: Writes,
+}
+
+impl Survey {
+    pub(crate) fn of(module: &Module) -> Self {
+        let mut survey = Self::default();
+        let (mut seen, mut open, mut pending) =
+            (EntitySet::new(), EntitySet::new(), vec![(FunctionId::ENTRY, false)]);
+        while let Some((function, is_done)) = pending.pop() {
+            if is_done {
+                open.remove(function);
+                survey.order.push(function);
+                continue;
+            }
+            survey.functions[function].uses += 1;
+            survey.functions[function].is_recursive |= open.contains(function);
+            if seen.insert(function) {
+                open.insert(function);
+                survey.look_at(module, function);
+                pending.push((function, true));
+                pending.extend(survey.functions[function].callees.iter().map(|&callee| (callee, false)));
+            }
+        }
+        // A callee that is still unfinished here is in a cycle with its caller, and may write anything.
+        let mut finished = EntitySet::new();
+        for &function in &survey.order {
+            finished.insert(function);
+            let of = |&callee| {
+                if finished.contains(callee) { survey.functions[callee].writes } else { Writes::ALL }
+            };
+            let inherited = survey.functions[function].callees.iter().map(of).fold(0, |all, one| all | one.0);
+            survey.functions[function].writes.0 |= inherited;
+        }
+        survey
+    }
+
+    /// Notes what the function names now.
+    pub(crate) fn look_at(&mut self, module: &Module, function: FunctionId) {
+        let (body, own) = (&module.functions[function].body, &mut self.functions[function]);
+        (own.callees, own.globals, own.size) = (Vec::new(), Vec::new(), body.layout.len());
+        body.visit(|_, expr| {
+            own.size += 1;
+            let mut writes = unknown_writes(expr);
+            match expr.kind {
+                Kind::Call { function, .. } | Kind::Function(function) | Kind::Try(function) => {
+                    own.callees.push(function)
+                }
+                Kind::Global(global) if own.globals.last() != Some(&global) => own.globals.push(global),
+                Kind::Store => match body[expr.operands[0]].kind {
+                    Kind::Local(_) => {}
+                    Kind::Global(global) => writes = Writes::global(global),
+                    _ => writes = Writes::MEMORY,
+                },
+                Kind::Op(Op::PointTo) => self.makes_pointers = true,
+                _ => {}
+            }
+            own.writes.0 |= writes.0;
+            for &operand in expr.escaping_operands() {
+                if let Kind::Global(global) = body[operand].kind {
+                    self.addressed.insert(global);
+                }
+            }
+        });
+    }
+
+    /// The functions that the entry can reach, by what each named when it was last looked at.
+    pub(crate) fn reachable(&self) -> EntitySet<FunctionId> {
+        let (mut reached, mut pending) = (EntitySet::new(), vec![FunctionId::ENTRY]);
+        while let Some(function) = pending.pop() {
+            if reached.insert(function) {
+                pending.extend_from_slice(&self.functions[function].callees);
+            }
+        }
+        reached
+    }
+
+    /// What an expression that is not a store can change by itself.
+    pub(crate) fn writes(&self, expr: &Expr) -> Writes {
+        match expr.kind {
+            Kind::Call { function, .. } => self.functions[function].writes,
+            _ => unknown_writes(expr),
+        }
+    }
+}
+
+fn unknown_writes(expr: &Expr) -> Writes {
+    match expr.kind {
+        Kind::CallIndirect | Kind::Try(_) => Writes::ALL,
+        Kind::Clear | Kind::Machine(_) => Writes::MEMORY,
+        Kind::Op(op) if op.effects().any(Effects::WRITES) => Writes::MEMORY,
+        _ => Writes::NONE,
+    }
+}

@@ -1,0 +1,59 @@
+use crate::builder::Builder;
+use crate::ir::{BlockId, Body, Exit, ExprId, Kind};
+use crate::op::{Mode, Op, Relation};
+use crate::types::TypeId;
+
+/// Turns `if i < n { i = i + 1; again }` into `i = i + 1; if i <= n { again }; i = i - 1`, which needs no
+/// jump. It is for a machine whose numbers stay exact one past its integers.
+pub(super) fn count_past_limit(builder: &mut Builder<'_>) {
+    let mut entries = cranelift_entity::SecondaryMap::<BlockId, u32>::new();
+    let successors =
+        builder.body.layout.iter().flat_map(|&block| builder.body.blocks[block].exit.successors());
+    successors.for_each(|block| entries[block] += 1);
+    for block in builder.body.layout.clone() {
+        let Exit::Branch { condition, then: step, otherwise: done } = builder.body.blocks[block].exit else {
+            continue;
+        };
+        let (&[forward], &Exit::Jump(again)) =
+            (&builder.body.blocks[step].statements[..], &builder.body.blocks[step].exit)
+        else {
+            continue;
+        };
+        let Some((relation, inverse)) =
+            past_limit(&builder.body, condition, forward).filter(|_| entries[step] == 1)
+        else {
+            continue;
+        };
+        let body = &mut builder.body;
+        let back = body.copy(forward);
+        let undone = body[back].operands[1];
+        (body.exprs[condition].kind, body.exprs[undone].kind) =
+            (Kind::Op(Op::Compare(relation)), Kind::Op(inverse));
+        body.blocks[block].statements.push(forward);
+        body.blocks[block].exit = Exit::Branch { condition, then: again, otherwise: step };
+        (body.blocks[step].statements, body.blocks[step].exit) = (vec![back], Exit::Jump(done));
+        body.blocks[step].role = body.blocks[done].role;
+    }
+}
+
+/// The test to make after the step, and the operation that undoes the step.
+fn past_limit(body: &Body, condition: ExprId, step: ExprId) -> Option<(Relation, Op)> {
+    let (counter, stepped) = (body.stored_local(step)?, body[step].operands[1]);
+    let changed = match (&body[condition].kind, &body[stepped].kind) {
+        (Kind::Op(Op::Compare(Relation::Less)), Kind::Op(Op::Add(Mode::Exact))) => {
+            (Relation::AtMost, Op::Sub(Mode::Exact))
+        }
+        (Kind::Op(Op::Compare(Relation::Greater)), Kind::Op(Op::Sub(Mode::Exact))) => {
+            (Relation::AtLeast, Op::Add(Mode::Exact))
+        }
+        _ => return None,
+    };
+    let ([tested, limit], [old, one]) = (&body[condition].operands[..], &body[stepped].operands[..]) else {
+        return None;
+    };
+    let is_apart =
+        body.constant(*limit).is_some() || body.loaded_local(*limit).is_some_and(|limit| limit != counter);
+    let counts = [tested, old].iter().all(|&&load| body.loaded_local(load) == Some(counter))
+        && body.ordinal(*one) == Some(1);
+    (is_apart && counts && body.locals[counter].ty == TypeId::INT).then_some(changed)
+}

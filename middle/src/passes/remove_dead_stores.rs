@@ -1,0 +1,33 @@
+use crate::analysis::{Analysis, Uses};
+use crate::builder::Builder;
+use crate::ir::{Constant, ExprId, Kind};
+use crate::machine::Machine;
+use crate::types::Type;
+
+/// Drops a store that nothing reads, or that leaves its variable as it was. The value is still evaluated.
+pub(super) fn remove_dead_stores(
+    builder: &mut Builder<'_>,
+    machine: &Machine,
+    analysis: &Analysis,
+    uses: &Uses,
+) -> bool {
+    builder.rewrite(|builder, id| {
+        let (body, expr) = (&builder.body, &builder.body[id]);
+        let (Kind::Store, &[address, value]) = (&expr.kind, &expr.operands[..]) else { return None };
+        analysis.variables.at(body, address)?;
+        let is_dead = analysis.values.definition(expr).is_none_or(|definition| {
+            body.stored_local(id).is_some()
+                && uses.is_unused(definition)
+                && (machine.is_legal || !releases(builder, value))
+        });
+        let kept = (!body[value].effects.is_harmless()).then_some(value);
+        is_dead.then(|| builder.statements(kept.into_iter().collect()))
+    })
+}
+
+/// Such a store lets go of what the variable held, which another can then change without a copy.
+fn releases(builder: &Builder<'_>, value: ExprId) -> bool {
+    let ty = builder.ty(value);
+    matches!(builder.module.types[ty], Type::String | Type::Dynamic(_))
+        && builder.body.constant(value) == Some(&Constant::zero(ty))
+}

@@ -1,0 +1,89 @@
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashMap;
+
+use crate::analysis::{Analysis, Loops, Step};
+use crate::builder::Builder;
+use crate::ir::{BlockId, ExprId, Kind};
+use crate::machine::Machine;
+use crate::types::TypeId;
+
+/// A string that waited in a local would have to be copied when it is next changed.
+const SHARED: [TypeId; 4] = [TypeId::INT, TypeId::REAL, TypeId::BOOL, TypeId::CHAR];
+
+/// Saves a value in a local where it is first computed, if its later uses gain more than that costs.
+pub(super) fn share_subexpressions(
+    builder: &mut Builder<'_>,
+    machine: &Machine,
+    analysis: &Analysis,
+    loops: &Loops,
+) {
+    let (body, facts, costs) = (&builder.body, &analysis.values.facts, &machine.costs);
+    let repeated = |id: ExprId| {
+        let earlier = facts[id].earlier.expand()?;
+        (facts[id].is_spare && facts[earlier].value == facts[id].value && SHARED.contains(&body[id].ty))
+            .then_some(earlier)
+    };
+    if !analysis.exprs().any(|id| repeated(id).is_some()) {
+        return;
+    }
+    // The cost of each tree, and its block unless it is in an arm.
+    let mut places = SecondaryMap::<ExprId, (u32, Option<BlockId>, u64)>::new();
+    let (mut block, mut arms) = (body.layout[0], 0);
+    for &step in &analysis.steps {
+        match step {
+            Step::Block(entered) => block = entered,
+            Step::Arm(..) => arms += 1,
+            Step::EndArm => arms -= 1,
+            Step::Expr(id) => {
+                let cost = body[id]
+                    .operands
+                    .iter()
+                    .map(|&operand| places[operand].0)
+                    .fold((costs.of)(&body[id]), u32::saturating_add);
+                places[id] = (cost, (arms == 0).then_some(block), loops.weight(block));
+            }
+            _ => {}
+        }
+    }
+    // Gains count in halves, as a use in another block is taken to run half of the time.
+    let mut firsts = FxHashMap::<ExprId, (u64, Vec<ExprId>)>::default();
+    let (mut pending, mut staying): (Vec<_>, _) = (body.roots().collect(), EntitySet::new());
+    while let Some(id) = pending.pop() {
+        match repeated(id)
+            .filter(|_| places[id].0 > costs.reuse && !matches!(body[id].kind, Kind::Constant(_)))
+        {
+            Some(first) => {
+                let ((cost, block, weight), (gain, uses)) = (places[id], firsts.entry(first).or_default());
+                let halves = if block.is_some() && block == places[first].1 { 2 } else { 1 };
+                *gain = gain.saturating_add(u64::from(cost - costs.reuse) * weight * halves);
+                uses.push(id);
+            }
+            None => {
+                staying.insert(id);
+                pending.extend_from_slice(&body[id].operands);
+            }
+        }
+    }
+    let mut shared: Vec<_> = firsts
+        .into_iter()
+        .filter(|(first, (gain, _))| {
+            staying.contains(*first) && *gain > u64::from(costs.keep) * places[*first].2 * 2
+        })
+        .collect();
+    shared.sort_unstable_by_key(|&(first, _)| first);
+    let has_shared = !shared.is_empty();
+    for (first, (_, uses)) in shared {
+        builder.span = builder.body[first].span;
+        let (temporary, moved) = (builder.temporary(builder.ty(first)), builder.relocate(first));
+        let store = builder.store_local(temporary, moved);
+        let kept = builder.sequence(vec![store], temporary);
+        builder.body.replace(first, kept);
+        for id in uses {
+            let load = builder.value(temporary);
+            builder.body.replace(id, load);
+        }
+    }
+    if has_shared {
+        builder.body.postorder().into_iter().for_each(|id| builder.body.refresh(id));
+    }
+}
