@@ -1,6 +1,6 @@
 //! What the tools know about generated code. A program's output never depends on it.
 
-use plc_middle::{Span, Trap, TypeId, Types};
+use plc_middle::{Inlinings, Span, Trap, TypeId, Types};
 use plc_vm::{Machine, Shown};
 
 #[derive(Clone, Debug, Default)]
@@ -11,6 +11,7 @@ pub struct DebugTable {
     pub routines: Vec<RoutineInfo>,
     pub globals: Vec<VariableInfo>,
     pub types: Types,
+    pub(crate) inlinings: Inlinings,
     /// The cells of the first element and of the count, if the program keeps its stack of data in globals.
     pub(crate) spilled_stack: Option<(usize, usize)>,
 }
@@ -28,10 +29,15 @@ pub(crate) enum Guard {
     /// A real that is too large to become an integer.
     Conversion,
     Division,
+    /// The index is what is on the stack and `added`.
     Index {
         first: i64,
         last: i64,
+        added: i64,
     },
+    /// An address of byte memory, in eighths, that is not valid or not aligned.
+    Word,
+    LongLine,
     DynamicIndex,
     TextIndex {
         first: i64,
@@ -75,7 +81,10 @@ pub enum Place {
 impl DebugTable {
     /// The source that an instruction came from; none for the run-time library's.
     pub fn span(&self, instruction: usize) -> Option<Span> {
-        self.sites.get(instruction).map(|site| site.span).filter(|span| !span.is_none())
+        self.sites
+            .get(instruction)
+            .map(|site| self.inlinings.written(site.span))
+            .filter(|span| !span.is_none())
     }
 
     pub fn routine(&self, instruction: usize) -> &RoutineInfo {

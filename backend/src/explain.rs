@@ -26,20 +26,21 @@ const TRY_PLC: &str = "`--target plc` does not have this limit";
 impl DebugTable {
     pub fn explain(&self, fault: &Fault) -> Explanation {
         let path = std::iter::once(&fault.instruction).chain(&fault.calls);
-        let mut written = path.filter_map(|&instruction| Some((instruction, self.span(instruction)?)));
-        let innermost = written.next();
-        let mut inner = innermost.map_or(0, |(instruction, _)| instruction);
-        let calls = written.map(|(instruction, span)| Call {
-            callee: self.routine(std::mem::replace(&mut inner, instruction)).name.clone(),
-            span,
+        let mut written = path.flat_map(|&instruction| {
+            let span = self.sites.get(instruction).map_or(Span::NONE, |site| site.span);
+            self.inlinings.trace(span, &self.routine(instruction).name)
         });
+        let innermost = written.next();
+        let mut inner = innermost.map_or("", |(_, routine)| routine);
+        let calls = written
+            .map(|(span, routine)| Call { callee: std::mem::replace(&mut inner, routine).to_owned(), span });
         let guard = self.sites.get(fault.instruction).and_then(|site| site.guard.as_deref());
         let (message, help) =
             match guard.filter(|_| !fault.kind.is_limit() && fault.kind != FaultKind::Interrupted) {
                 Some(guard) => describe(guard, &fault.stack),
                 None => (fault.message.clone(), fault.help.clone()),
             };
-        Explanation { message, help, span: innermost.map(|(_, span)| span), calls: calls.collect() }
+        Explanation { message, help, span: innermost.map(|(span, _)| span), calls: calls.collect() }
     }
 }
 
@@ -54,8 +55,22 @@ fn describe(guard: &Guard, stack: &[Shown]) -> (String, Option<String>) {
         }
         Guard::Conversion => format!("{} is beyond ±2^53, where EWVM's integers end", value(0)),
         Guard::Division => "cannot divide by zero".to_owned(),
-        Guard::Index { first, last } => {
-            format!("the index {} is outside the array's range {first}..{last}", value(0))
+        Guard::Index { first, last, added } => {
+            let index = if let Some(Shown::Int(index)) = stack.last() {
+                (index + added).to_string()
+            } else {
+                value(0)
+            };
+            format!("the index {index} is outside the array's range {first}..{last}")
+        }
+        Guard::Word => match value(0).parse::<f64>() {
+            Ok(cell) if cell.fract() != 0.0 => {
+                format!("on EWVM this program needs aligned addresses, and {} is not one", cell * 8.0)
+            }
+            cell => format!("{} is not a valid address", cell.unwrap_or(0.0) * 8.0),
+        },
+        Guard::LongLine => {
+            "EWVM cuts a line of input at 100 characters, and this one may have had more".to_owned()
         }
         Guard::DynamicIndex => "the index is outside the array".to_owned(),
         Guard::TextIndex { first } => match stack {
@@ -77,7 +92,7 @@ fn describe(guard: &Guard, stack: &[Shown]) -> (String, Option<String>) {
         Guard::Leaves(_) => "the program has stopped".to_owned(),
     };
     let is_the_targets = match guard {
-        Guard::Overflow | Guard::Conversion => true,
+        Guard::Overflow | Guard::Conversion | Guard::LongLine => true,
         Guard::Trap(trap, _) => trap.kind == TrapKind::Target,
         _ => false,
     };

@@ -16,17 +16,20 @@ const LONGEST_COMMENT: usize = 120;
 impl Generated {
     /// `line` gives the number and the text of the line where a span starts.
     pub fn listing<'s>(&self, target: Target, line: impl Fn(Span) -> (usize, &'s str)) -> Listing {
-        let mut shown = 0;
-        let commented = self.assembly.print(&mut |instruction| {
-            let (number, text) = line(self.debug.span(instruction)?);
-            (std::mem::replace(&mut shown, number) != number).then(|| format!("{number}: {}", comment(text)))
-        });
-        let Some(limit) = target.row().request_limit.filter(|&limit| url_encoded_size(&commented) > limit)
-        else {
-            return Listing { text: commented, excess: None };
-        };
-        let text: String =
-            self.assembly.print(&mut |_| None).lines().flat_map(|line| [line.trim_start(), "\n"]).collect();
+        let limit = target.row().request_limit.unwrap_or(usize::MAX);
+        // Each instruction takes more than a byte.
+        if self.debug.sites.len() <= limit {
+            let mut shown = 0;
+            let text = self.assembly.print(&mut |instruction| {
+                let (number, text) = line(self.debug.span(instruction)?);
+                (std::mem::replace(&mut shown, number) != number)
+                    .then(|| format!("{number}: {}", comment(text)))
+            });
+            if url_encoded_size(&text) <= limit {
+                return Listing { text, excess: None };
+            }
+        }
+        let text = self.assembly.print_bare();
         let size = url_encoded_size(&text);
         Listing { text, excess: (size > limit).then_some((size, limit)) }
     }

@@ -23,6 +23,8 @@ pub enum Ending {
 pub struct Finish {
     pub ending: Ending,
     pub statistics: Statistics,
+    /// Where EWVM would have stopped the run, if that was watched for.
+    pub overrun: Option<Diagnostic>,
     /// What is left on the stack, the topmost value last, and how many more values lie below.
     pub stack: (Vec<Shown>, usize),
 }
@@ -44,7 +46,25 @@ impl Program {
             }
             None => machine.stack(SHOWN_VALUES),
         };
-        Finish { ending, statistics: machine.statistics(), stack }
+        Finish {
+            ending,
+            statistics: machine.statistics(),
+            overrun: machine.overrun().map(|path| self.overrun(path)),
+            stack,
+        }
+    }
+
+    fn overrun(&self, path: &[usize]) -> Diagnostic {
+        let span = match &self.debug {
+            Some(debug) => path.iter().find_map(|&instruction| debug.span(instruction)).unwrap_or_default(),
+            None => Span::new(self.executable.span(path[0])),
+        };
+        Diagnostic::warning(
+            Code::TargetLimit,
+            "EWVM's page would stop this run: it takes 10,000 steps without a read",
+        )
+        .primary(span, "it would stop here")
+        .help("`--stats` shows by how much, and `--unchecked` saves steps")
     }
 
     pub fn diagnose(&self, fault: &Fault, source: &Source) -> Diagnostic {

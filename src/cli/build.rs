@@ -24,7 +24,10 @@ pub(super) fn build(arguments: &Build, reporter: Reporter) -> Done {
         }
         Language::Assembly => Some(assemble(&arguments.translation, &source, reporter)?),
     };
-    program.map_or(Ok(()), |program| execute::execute(&program, &source, &arguments.running, reporter))
+    let watch_cap = arguments.translation.target == Some(Target::Ewvm);
+    program.map_or(Ok(()), |program| {
+        execute::execute(&program, &source, &arguments.running, watch_cap, reporter)
+    })
 }
 
 /// Gives the program if it is to be run.
@@ -110,14 +113,14 @@ fn emit(
     reporter: Reporter,
 ) -> Done {
     match stage {
-        Stage::Tokens => files::print(&frontend.tokens(source), reporter)?,
-        Stage::Ast => files::print(&frontend.tree(source).unwrap_or_default(), reporter)?,
+        Stage::Tokens => files::print(frontend.tokens(source), reporter)?,
+        Stage::Ast => files::print(frontend.tree(source).unwrap_or_default(), reporter)?,
         _ => {}
     }
     let module = reporter.accept(plc_driver::lower(frontend, source, options), source)?;
     match stage {
-        Stage::Ir => files::print(&plc_middle::print(&module), reporter),
-        Stage::Cfg => files::print(&plc_middle::graphviz(&module), reporter),
+        Stage::Ir => files::print(plc_middle::print(&module), reporter),
+        Stage::Cfg => files::print(plc_middle::graphviz(&module), reporter),
         _ => Ok(()),
     }
 }

@@ -14,19 +14,27 @@ use super::keyboard::Keyboard;
 use super::report::{Reporter, tell};
 use super::{Done, Failure};
 
-pub(super) fn execute(program: &Program, source: &Source, running: &Running, reporter: Reporter) -> Done {
+pub(super) fn execute(
+    program: &Program,
+    source: &Source,
+    running: &Running,
+    watch_cap: bool,
+    reporter: Reporter,
+) -> Done {
     let defaults = Limits::default();
     let memory = running.max_memory.unwrap_or(defaults.memory);
-    let limits = Limits { steps: running.max_steps, memory, count_steps: running.stats, ..defaults };
+    let limits =
+        Limits { steps: running.max_steps, memory, count_steps: running.stats, watch_cap, ..defaults };
     watch(&limits.interrupt, running);
     let (mut input, mut output) = (Keyboard::new(limits.interrupt.clone()), Screen { last_byte: None });
     let line_buffered = io::stdout().is_terminal();
     let mut console =
         Console { input: &mut input, output: &mut output, errors: &mut io::stderr(), line_buffered };
     let started = Instant::now();
-    let Finish { ending, statistics, stack: (values, hidden) } =
+    let Finish { ending, statistics, overrun, stack: (values, hidden) } =
         program.run(source, Engine::default(), limits, &mut console);
-    let has_more_to_say = running.stats || running.show_stack || !matches!(ending, Ending::Finished);
+    let has_more_to_say =
+        running.stats || running.show_stack || overrun.is_some() || !matches!(ending, Ending::Finished);
     if has_more_to_say
         && line_buffered
         && io::stderr().is_terminal()
@@ -43,6 +51,7 @@ pub(super) fn execute(program: &Program, source: &Source, running: &Running, rep
     {
         reporter.show(&values_left(values.len() + hidden), source);
     }
+    overrun.iter().for_each(|warning| reporter.show(warning, source));
     let done = conclude(ending, source, reporter);
     if running.stats {
         tell(&format!(

@@ -10,12 +10,9 @@ fn a_source_becomes_a_file_beside_it_that_runs() {
     let desk = Desk::with(&[("src/hello.PAS", HELLO)]);
     assert_eq!(desk.plc("src/hello.PAS").stdout, "");
     insta::assert_snapshot!(desk.read("src/hello.vm"), @r#"
-    start
     // 1: begin writeln('hello') end.
-    pushs "hello"
+    pushs "hello\n"
     writes
-    writeln
-    stop
     "#);
     assert_eq!(desk.plc("src/hello.vm").stdout, "hello\n");
 }
@@ -32,7 +29,7 @@ fn a_run_writes_no_file_unless_asked() {
 
 #[test]
 fn standard_input_compiles_to_standard_output() {
-    assert!(Desk::with(&[]).feed(&["--lang", "forth", "-"], "1 .").stdout.contains("writei"));
+    assert!(Desk::with(&[]).feed(&["--lang", "forth", "-"], "key .").stdout.contains("writei"));
 }
 
 #[test]
@@ -186,4 +183,27 @@ fn code_for_the_classic_machine_gets_its_option_suggested() {
     );
     assert!(!desk.plc("c.vm").stderr.contains("--target vms"));
     assert_eq!(desk.plc("b.vm --target vms").stdout, "5");
+}
+
+#[test]
+fn a_run_that_would_pass_the_cap_of_ewvm_is_warned_of() {
+    let [fits, passes] = [9998, 9999].map(|count| format!("read\n{}stop", "nop\n".repeat(count)));
+    let desk =
+        Desk::with(&[("fits.vm", &fits), ("passes.vm", &passes), ("loop.fth", ": f\n9999 0 do loop ;\nf")]);
+    let warning =
+        |file| desk.feed(&[file, "--run", "--target", "ewvm", "--message-format", "short"], "\n").stderr;
+    assert_eq!(warning("fits.vm"), "");
+    assert!(warning("passes.vm").starts_with("passes.vm:10001:1: warning: EWVM's page would stop"));
+    assert!(warning("loop.fth").starts_with("loop.fth:2:"));
+}
+
+#[test]
+fn a_number_alone_on_its_line_is_read_in_fifteen_steps() {
+    for (reads, count) in [("readln(n)", 1), ("read(n); read(x)", 2), ("read(n); readln(x)", 2)] {
+        let desk = Desk::with(&[("a.pas", &format!("var n: integer; x: real; begin {reads} end."))]);
+        let statistics = desk.feed(&["a.pas", "--run", "--target", "ewvm", "--stats"], "-12\n0.5\n").stderr;
+        let steps = statistics.lines().find_map(|line| line.strip_prefix("steps: ")).unwrap();
+        // Two more start and end the program.
+        assert!(steps.parse::<u32>().unwrap() <= 15 * count + 2, "{reads}: {steps}");
+    }
 }

@@ -99,7 +99,7 @@ pub fn text(trials: &[Trial<'_>], lists_passes: bool) -> String {
     if trials.iter().any(|trial| !trial.case.is_required) {
         rows.push(row("(required)", trials.iter().filter(|trial| trial.case.is_required).collect()));
     }
-    let _ = write!(text, "{}{}\n", if text.is_empty() { "" } else { "\n" }, table(&rows));
+    let _ = writeln!(text, "{}{}", if text.is_empty() { "" } else { "\n" }, table(&rows));
     if let (theirs, ours @ 1..) = steps(trials) {
         let _ = writeln!(text, "steps: {theirs} against plc's {ours}, on the cases that both get right");
     }

@@ -44,9 +44,18 @@ impl Assembly {
 
     /// The text of the program. `comment` is asked, in order, for a line to put above each instruction.
     pub fn print(&self, comment: &mut dyn FnMut(usize) -> Option<String>) -> String {
+        self.print_indented("    ", comment)
+    }
+
+    /// The shortest text of the program.
+    pub fn print_bare(&self) -> String {
+        self.print_indented("", &mut |_| None)
+    }
+
+    fn print_indented(&self, indent: &str, comment: &mut dyn FnMut(usize) -> Option<String>) -> String {
         match self {
-            Self::Ewvm(program) | Self::Vms(program) => ewvm::print(program, comment),
-            Self::Plc(program) => typed::print(program, comment),
+            Self::Ewvm(program) | Self::Vms(program) => ewvm::print(program, indent, comment),
+            Self::Plc(program) => typed::print(program, indent, comment),
         }
     }
 }

@@ -60,7 +60,7 @@ impl Machine<'_> {
         self.output.line_buffered = console.line_buffered;
         let mut chunk = Vec::new();
         loop {
-            let pause = resume(self);
+            let pause = self.step_to_cap().map_or_else(|pause| pause, |()| resume(self));
             self.flush(console).map_err(RunError::Output)?;
             match pause {
                 Pause::Finished => return Ok(()),

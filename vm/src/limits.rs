@@ -14,6 +14,8 @@ pub struct Limits {
     pub depth: usize,
     /// Whether steps are counted even with no limit on them.
     pub count_steps: bool,
+    /// Whether to note where EWVM's cap on steps would end the run.
+    pub watch_cap: bool,
     pub interrupt: Interrupt,
 }
 
@@ -24,6 +26,7 @@ impl Default for Limits {
             memory: 1 << 30,
             depth: 1_000_000,
             count_steps: false,
+            watch_cap: false,
             interrupt: Interrupt::default(),
         }
     }

@@ -1,6 +1,6 @@
 //! What the two dialects' programs have in common: instructions, labels and string literals.
 
-use std::fmt::Write;
+use std::fmt;
 use std::ops::Range;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
@@ -18,6 +18,11 @@ pub struct Label {
     pub name: String,
     /// The instruction that it names; the length of the code for the end.
     pub position: usize,
+}
+
+impl Label {
+    /// The position of a generated label that nothing names any more.
+    pub const UNUSED: usize = usize::MAX;
 }
 
 #[derive(Clone, Debug)]
@@ -47,7 +52,7 @@ impl<I> Listing<I> {
     /// For each position, the end included, whether a label names it.
     pub(crate) fn labelled(&self) -> Vec<bool> {
         let mut labelled = vec![false; self.code.len() + 1];
-        for label in self.labels.values() {
+        for label in self.labels.values().filter(|label| label.position != Label::UNUSED) {
             labelled[label.position] = true;
         }
         labelled
@@ -57,9 +62,10 @@ impl<I> Listing<I> {
     pub(crate) fn print(
         &self,
         out: &mut String,
+        indent: &str,
         mut heading: impl FnMut(&mut String, usize),
         comment: &mut dyn FnMut(usize) -> Option<String>,
-        show: impl Fn(usize) -> String,
+        show: impl Fn(&mut String, usize) -> fmt::Result,
     ) {
         let mut labels: Vec<&Label> = self.labels.values().collect();
         labels.sort_by_key(|label| label.position);
@@ -67,13 +73,15 @@ impl<I> Listing<I> {
         for position in 0..=self.code.len() {
             heading(out, position);
             while let Some(label) = labels.next_if(|label| label.position == position) {
-                let _ = writeln!(out, "{}:", label.name);
+                out.extend([&label.name, ":\n"]);
             }
             if position < self.code.len() {
                 if let Some(comment) = comment(position) {
-                    let _ = writeln!(out, "    // {comment}");
+                    out.extend(["    // ", &comment, "\n"]);
                 }
-                let _ = writeln!(out, "    {}", show(position));
+                out.push_str(indent);
+                let _ = show(out, position);
+                out.push('\n');
             }
         }
     }

@@ -133,6 +133,7 @@ pub struct Machine<'a> {
     pub(crate) steps: u64,
     last_read: u64,
     longest_stretch: u64,
+    overrun: Option<Vec<usize>>,
     pub(crate) ended: Option<Pause>,
 }
 
@@ -155,6 +156,7 @@ impl<'a> Machine<'a> {
             steps: 0,
             last_read: 0,
             longest_stretch: 0,
+            overrun: None,
             ended: None,
         };
         let started = match &executable.0 {
@@ -185,6 +187,28 @@ impl<'a> Machine<'a> {
         self.steps += 1;
         let result = self.execute();
         self.conclude(result)
+    }
+
+    /// Steps for as long as EWVM's cap is being watched for and has not been met.
+    pub(crate) fn step_to_cap(&mut self) -> Result<(), Pause> {
+        while self.limits.watch_cap && self.overrun.is_none() {
+            let is_last = self.steps - self.last_read + 1 == ewvm::STEP_CAP;
+            let path = is_last.then(|| self.path().collect());
+            let (before, result) = (self.steps, self.step());
+            self.overrun = path.filter(|_| self.steps > before);
+            result?;
+        }
+        Ok(())
+    }
+
+    /// The instruction at which EWVM would have stopped, and the calls that were open, if that was watched for.
+    pub fn overrun(&self) -> Option<&[usize]> {
+        self.overrun.as_deref()
+    }
+
+    /// The next instruction, and then each open call from the innermost.
+    pub fn path(&self) -> impl Iterator<Item = usize> {
+        [self.pc].into_iter().chain(self.frames.iter().rev().map(|frame| frame.caller as usize))
     }
 
     /// Carries out the instruction at `pc`, which has been counted as a step.
@@ -223,7 +247,7 @@ impl<'a> Machine<'a> {
 
     fn fail(&mut self, Cause { kind, message, help }: Cause) -> Pause {
         let (stack, hidden) = self.stack(SHOWN_VALUES);
-        let calls = self.frames.iter().rev().map(|frame| frame.caller as usize).collect();
+        let calls = self.path().skip(1).collect();
         self.end(Pause::Failed(Box::new(Fault {
             kind,
             message,

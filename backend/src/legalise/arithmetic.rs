@@ -8,16 +8,13 @@ pub(super) fn lower(
     builder: &mut Builder<'_>,
     library: &Library<'_>,
     id: ExprId,
-    unchecked: bool,
+    overflow: Mode,
 ) -> Option<ExprId> {
     let Kind::Op(op) = builder.body[id].kind else { return None };
-    let operands = builder.body[id].operands.to_vec();
+    let operands = builder.body[id].operands.clone();
     let constant = operands.get(1).and_then(|&right| builder.body.ordinal(right));
     let power = constant.map(|count| count & 63).filter(|&count| count < 53).map(|count| 1i64 << count);
     let routine = match (op, constant, power) {
-        (Op::Div(_), ..) if unchecked && !builder.span.is_none() => {
-            return Some(builder.op(Op::SmallDiv, operands));
-        }
         (Op::FloorRem(_), Some(divisor @ 1..=0x10_0000_0000_0000), _) => {
             return Some(floor_rem(builder, operands[0], divisor));
         }
@@ -27,9 +24,9 @@ pub(super) fn lower(
         (Op::BitAnd, Some(mask @ 0..0x10_0000_0000_0000), _) if mask & (mask + 1) == 0 => {
             return Some(floor_rem(builder, operands[0], mask + 1));
         }
-        (Op::BitXor, Some(-1), _) => return Some(builder.op(Op::Sub(Mode::Wrapping), (-1, operands[0]))),
+        (Op::BitXor, Some(-1), _) => return Some(builder.op(Op::Sub(overflow), (-1, operands[0]))),
         (Op::ShiftLeft, _, Some(power)) => {
-            return Some(builder.op(Op::Mul(Mode::Wrapping), (operands[0], power)));
+            return Some(builder.op(Op::Mul(overflow), (operands[0], power)));
         }
         (Op::ShiftRightSigned, _, Some(power)) => return Some(floor_div(builder, operands[0], power)),
         (Op::RealDiv(Mode::Checked), ..)
@@ -38,7 +35,7 @@ pub(super) fn lower(
                 .constant(operands[1])
                 .is_some_and(|divisor| *divisor != plc_middle::Constant::Real(0.0)) =>
         {
-            return Some(builder.op(Op::RealDiv(Mode::Exact), operands));
+            return Some(builder.op(Op::RealDiv(Mode::Exact), operands.into_vec()));
         }
         (Op::Abs, ..) => {
             return Some(builder.bind([operands[0]], |builder, [value]| {
@@ -48,7 +45,9 @@ pub(super) fn lower(
                 builder.conditional(positive, value, negated)
             }));
         }
-        (Op::Negate, ..) => return Some(machine(builder, "pushi -1 fmul", operands, TypeId::REAL)),
+        (Op::Negate, ..) => {
+            return Some(machine(builder, "pushi -1 fmul", operands.into_vec(), TypeId::REAL));
+        }
         (Op::Wrap { high, .. }, ..) => {
             return Some(library.call(builder, "wrap_signed", (operands[0], high + 1)));
         }
@@ -70,7 +69,7 @@ pub(super) fn lower(
         (Op::Scientific, ..) => "scientific",
         _ => return None,
     };
-    Some(library.call(builder, routine, operands))
+    Some(library.call(builder, routine, operands.into_vec()))
 }
 
 fn floor_rem(builder: &mut Builder<'_>, value: ExprId, divisor: i64) -> ExprId {

@@ -2,12 +2,14 @@
 
 use plc_middle::{Constant, Kind, Module, Op};
 
+use super::Inventory;
 use crate::{Limitation, Target};
 
-pub(super) fn find_limitations(module: &Module, target: Target) -> Vec<Limitation> {
+pub(super) fn find_limitations(module: &Module, inventory: &Inventory, target: Target) -> Vec<Limitation> {
     let integers = target.machine(false).integers;
     let mut found = Vec::new();
-    for (function, owner) in module.live_functions() {
+    for &function in &inventory.functions {
+        let owner = &module.functions[function];
         for expr in owner.body.postorder().into_iter().map(|id| &owner.body[id]) {
             let (message, refuses) = match expr.kind {
                 Kind::Constant(Constant::Int(value)) if !integers.contains(&value) => {
@@ -18,7 +20,11 @@ pub(super) fn find_limitations(module: &Module, target: Target) -> Vec<Limitatio
                 Kind::Op(Op::Clock) => ("EWVM has no clock, so this does nothing there".to_owned(), false),
                 _ => continue,
             };
-            let span = if expr.span.is_none() { module.first_use(function) } else { expr.span };
+            let span = if expr.span.is_none() {
+                module.first_use(function)
+            } else {
+                module.inlinings.written(expr.span)
+            };
             found.push(Limitation { span, message, refuses });
         }
     }

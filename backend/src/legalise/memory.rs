@@ -14,7 +14,7 @@ pub(super) fn lower(
     capacity: u64,
     has_handles: bool,
 ) -> Option<ExprId> {
-    let (operands, ty) = (builder.body[id].operands.to_vec(), builder.ty(id));
+    let (operands, ty) = (builder.body[id].operands.clone(), builder.ty(id));
     let cells = |builder: &Builder<'_>, ty| builder.module.types.cells(ty);
     let routine = match builder.body[id].kind {
         Kind::Store if builder.module.types.is_aggregate(builder.ty(operands[1])) => {
@@ -85,7 +85,7 @@ pub(super) fn lower(
         Kind::Op(Op::MoveBytes) => "move_bytes",
         _ => return None,
     };
-    Some(library.call(builder, routine, operands))
+    Some(library.call(builder, routine, operands.into_vec()))
 }
 
 /// The library takes every address and block as an `int`.

@@ -2,15 +2,18 @@
 
 mod arithmetic;
 mod compound;
+mod inventory;
 mod limits;
 mod memory;
 mod streams;
 mod string_classes;
 mod strings;
 mod switches;
+mod words;
 
-use plc_middle::{Builder, ExprId, FunctionId, Kind, Library, MEMORY_START, Module, Op, Operands, TypeId};
+use plc_middle::{Builder, ExprId, Kind, Library, MEMORY_START, Mode, Module, Op, Operands, TypeId};
 
+use self::inventory::Inventory;
 use crate::{Limitation, Options};
 
 /// The run-time library of `ewvm`.
@@ -24,43 +27,65 @@ const LIBRARY: [&str; 7] = [
     include_str!("../library/bytes.ir"),
 ];
 
+/// On a target with narrow integers, an operation that would wrap traps instead.
+pub(crate) fn stop_wrapping(module: &mut Module, options: Options) {
+    let functions = module.functions.keys().filter(|_| !options.target.row().is_complete);
+    for function in functions {
+        let wraps = |kind: &Kind| {
+            matches!(
+                kind,
+                Kind::Op(Op::Add(Mode::Wrapping) | Op::Sub(Mode::Wrapping) | Op::Mul(Mode::Wrapping))
+            )
+        };
+        if module.functions[function].body.exprs.values().any(|expr| wraps(&expr.kind)) {
+            Builder::edit(module, function).rewrite(|builder, id| match builder.body[id].kind {
+                Kind::Op(op) if wraps(&Kind::Op(op)) => {
+                    Some(builder.op(
+                        op.with_mode(overflow_mode(options.unchecked)),
+                        builder.body[id].operands.to_vec(),
+                    ))
+                }
+                _ => None,
+            });
+        }
+    }
+}
+
+fn overflow_mode(unchecked: bool) -> Mode {
+    if unchecked { Mode::Exact } else { Mode::Checked }
+}
+
 pub(crate) fn legalise(module: &mut Module, options: Options) -> Vec<Limitation> {
-    let row = options.target.row();
-    each_function(module, |builder| {
+    let (row, inventory) = (options.target.row(), Inventory::of(module, options.target));
+    inventory.each_function(module, |builder| {
         switches::lower_switches(builder, row.has_switch);
         compound::split_compound_operations(builder, row.is_complete);
     });
     if row.is_complete {
         return Vec::new();
     }
-    let (library, limitations) = (Library::new(&LIBRARY), limits::find_limitations(module, options.target));
+    let (library, limitations) =
+        (Library::new(&LIBRARY), limits::find_limitations(module, &inventory, options.target));
     let capacity = module.memory_capacity;
-    for name in ["words", "splits"].into_iter().filter(|_| capacity > 0) {
+    let words = inventory.end_of_words().map(|end| words::Words::new(module, end, options.unchecked));
+    for name in ["words", "splits"].into_iter().filter(|_| capacity > 0 && words.is_none()) {
         let cells = module.types.array(MEMORY_START / 8, capacity.div_ceil(8), TypeId::INT);
         let global = module.global(name, cells);
         module.linked_globals.insert(name.to_owned(), global);
     }
-    strings::lower_strings(module, &library, options.unchecked);
+    strings::lower_strings(module, &library, &inventory, options.unchecked);
+    let has_handles = inventory.has(Op::PointTo);
+    let reading = streams::Reading::of(&inventory, options.unchecked);
     // The library uses some of these operations too, and what it links is visited in its turn.
-    let has_handles = module.exprs().any(|(_, expr)| expr.kind == Kind::Op(Op::PointTo));
-    let whole_lines = streams::reads_whole_lines(module);
-    each_function(module, |builder| {
+    inventory.each_function(module, |builder| {
         builder.rewrite(|builder, id| {
-            arithmetic::lower(builder, &library, id, options.unchecked)
-                .or_else(|| streams::lower(builder, &library, id, options.unchecked, whole_lines))
+            arithmetic::lower(builder, &library, id, overflow_mode(options.unchecked))
+                .or_else(|| streams::lower(builder, &library, id, reading))
+                .or_else(|| words.as_ref()?.lower(builder, &library, id))
                 .or_else(|| memory::lower(builder, &library, id, capacity, has_handles))
         });
     });
     limitations
-}
-
-/// Visits every function, with those that are added meanwhile.
-fn each_function(module: &mut Module, mut visit: impl FnMut(&mut Builder<'_>)) {
-    let mut next = 0;
-    while (next as usize) < module.functions.len() {
-        visit(&mut Builder::edit(module, FunctionId::from_u32(next)));
-        next += 1;
-    }
 }
 
 /// Instructions of the target. Since they take and give any type, none at all make a cast.

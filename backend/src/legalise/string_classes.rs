@@ -4,10 +4,9 @@
 //! It can become a block at run time; a block cannot become one. So a variable is a block if anything that
 //! flows into it is. All strings that are reached through an address share one class.
 
-use std::collections::{HashMap, HashSet};
-
 use plc_middle::{Body, Constant, Exit, ExprId, FunctionId, GlobalId, Kind, LocalId, Module, Op, TypeId};
 use plc_vm::ewvm::{STRING_UNITS, can_be_literal};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Something that holds strings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,16 +22,17 @@ pub(super) enum Holder {
     Expr(FunctionId, ExprId),
 }
 
-pub(super) struct Classes(HashSet<Holder>);
+pub(super) struct Classes(FxHashSet<Holder>);
 
 impl Classes {
-    pub(super) fn of(module: &Module, unchecked: bool) -> Self {
-        let mut flows = Flows { module, unchecked, edges: HashMap::new() };
-        if !super::streams::reads_whole_lines(module) {
+    pub(super) fn of(module: &Module, functions: &[FunctionId], whole_lines: bool, unchecked: bool) -> Self {
+        let mut flows = Flows { module, unchecked, edges: FxHashMap::default() };
+        if !whole_lines {
             flows.add(Holder::Block, Holder::Input);
         }
-        for (function, owner) in module.live_functions() {
-            owner.body.postorder().into_iter().for_each(|id| flows.expr(function, &owner.body, id));
+        for &function in functions {
+            let owner = &module.functions[function];
+            owner.body.visit(|id, _| flows.expr(function, &owner.body, id));
             for &block in &owner.body.layout {
                 if let Exit::Return(values) = &owner.body.blocks[block].exit {
                     values.iter().for_each(|&value| {
@@ -41,7 +41,7 @@ impl Classes {
                 }
             }
         }
-        let (mut blocks, mut pending) = (HashSet::new(), vec![Holder::Block]);
+        let (mut blocks, mut pending) = (FxHashSet::default(), vec![Holder::Block]);
         while let Some(holder) = pending.pop() {
             if blocks.insert(holder) {
                 pending.extend(flows.edges.remove(&holder).unwrap_or_default());
@@ -72,7 +72,7 @@ pub(super) fn is_native(text: &str) -> bool {
 struct Flows<'a> {
     module: &'a Module,
     unchecked: bool,
-    edges: HashMap<Holder, Vec<Holder>>,
+    edges: FxHashMap<Holder, Vec<Holder>>,
 }
 
 impl Flows<'_> {

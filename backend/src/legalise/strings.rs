@@ -3,22 +3,39 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use plc_middle::{
-    Builder, Constant, Effects, Exit, ExprId, FunctionId, Kind, Library, LocalId, Module, Op, Relation, Span,
-    Type, TypeId, Variable,
+    Builder, Constant, Effects, Exit, ExprId, FunctionId, GlobalId, Kind, Library, LocalId, Module, Op,
+    Relation, Span, Type, TypeId, Variable,
 };
 
-use super::machine;
+use super::streams::Reading;
 use super::string_classes::{Classes, Holder, holder_at, is_native};
+use super::{Inventory, machine};
 
-pub(super) fn lower_strings(module: &mut Module, library: &Library<'_>, unchecked: bool) {
-    let whole_lines = super::streams::reads_whole_lines(module);
-    let classes = Classes::of(module, unchecked);
-    let mut lowering =
-        Lowering { library, classes, whole_lines, literals: IndexMap::new(), sharers: IndexMap::new() };
-    let functions: Vec<_> = module.live_functions().map(|(id, _)| id).collect();
-    for function in functions {
+pub(super) fn lower_strings(
+    module: &mut Module,
+    library: &Library<'_>,
+    inventory: &Inventory,
+    unchecked: bool,
+) {
+    let whole_lines = Reading::of(inventory, unchecked).whole_lines;
+    let classes = Classes::of(module, &inventory.functions, whole_lines, unchecked);
+    let mut globals = IndexSet::new();
+    for body in inventory.functions.iter().map(|&function| &module.functions[function].body) {
+        body.visit(|_, expr| {
+            globals.extend(if let Kind::Global(global) = expr.kind { Some(global) } else { None })
+        });
+    }
+    let mut lowering = Lowering {
+        library,
+        classes,
+        whole_lines,
+        globals,
+        literals: IndexMap::new(),
+        sharers: IndexMap::new(),
+    };
+    for &function in &inventory.functions {
         lowering.function(&mut Builder::edit(module, function));
     }
 }
@@ -27,6 +44,8 @@ struct Lowering<'a> {
     library: &'a Library<'a>,
     classes: Classes,
     whole_lines: bool,
+    /// Those that the functions with strings use.
+    globals: IndexSet<GlobalId>,
     /// The function that gives each literal as a block.
     literals: IndexMap<Arc<str>, FunctionId>,
     /// The function that marks the strings in a value of each type as shared, if it has any.
@@ -36,15 +55,12 @@ struct Lowering<'a> {
 impl Lowering<'_> {
     fn function(&mut self, builder: &mut Builder<'_>) {
         let (function, variables) = (builder.function, builder.body.locals.len());
-        let is_written = |builder: &Builder<'_>, id: ExprId| builder.body[id].kind == Kind::Op(Op::Write);
-        let order = builder.body.postorder();
-        let written: std::collections::HashSet<_> = order
-            .iter()
-            .filter(|&&id| is_written(builder, id))
-            .map(|&id| builder.body[id].operands[0])
-            .collect();
+        let mut written = cranelift_entity::EntitySet::new();
+        builder
+            .body
+            .visit(|_, expr| written.extend((expr.kind == Kind::Op(Op::Write)).then(|| expr.operands[0])));
         builder.rewrite(|builder, id| match builder.body[id].kind.clone() {
-            Kind::Constant(Constant::String(text)) if !is_native(&text) && !written.contains(&id) => {
+            Kind::Constant(Constant::String(text)) if !is_native(&text) && !written.contains(id) => {
                 Some(self.literal(builder, &text))
             }
             _ => self.expr(builder, id),
@@ -62,7 +78,7 @@ impl Lowering<'_> {
         let function = builder.function;
         let parameters = builder.module.functions[function].signature.parameters.len();
         let locals: Vec<_> = builder.body.locals.keys().take(variables).skip(parameters).collect();
-        let globals = builder.module.globals.keys().filter(|_| function == FunctionId::ENTRY);
+        let globals = self.globals.iter().copied().filter(|_| function == FunctionId::ENTRY);
         builder.span = builder.module.functions[function].span;
         let mut addresses: Vec<_> = globals.map(|global| builder.global_address(global)).collect();
         addresses.extend(locals.into_iter().map(|local| builder.address(local)));
@@ -100,7 +116,7 @@ impl Lowering<'_> {
             Kind::Op(Op::Resize) => self.share_contents(builder, operands[0]),
             Kind::Store => self.pass(builder, operands[1], place),
             Kind::Conditional => operands[1..].iter().for_each(|&arm| self.pass(builder, arm, own)),
-            Kind::Sequence => self.pass(builder, operands[operands.len() - 1], own),
+            Kind::Sequence => operands.last().into_iter().for_each(|&last| self.pass(builder, last, own)),
             Kind::CallIndirect => {
                 operands.iter().for_each(|&argument| self.pass(builder, argument, Holder::Memory))
             }

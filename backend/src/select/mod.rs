@@ -1,23 +1,26 @@
 //! Selects instructions. The walk over blocks and trees is here; a [`Dialect`] does the rest.
 
 mod ewvm;
+mod lifetimes;
 mod plc;
 mod plc_types;
 mod uses;
 
 use cranelift_entity::SecondaryMap;
 use plc_middle::{
-    BlockId, Body, Constant, Exit, ExprId, FunctionId, Kind, Module, Names, Op, Relation, Span, TypeId,
+    BlockId, Body, Constant, Exit, ExprId, FunctionId, Kind, Level, Module, Names, Op, Relation, Span, TypeId,
 };
 use plc_vm::{Label, LabelId, Listing};
 
+use self::uses::Uses;
 use crate::debug::{DebugTable, Guard, Site};
 use crate::{Generated, Options, Target};
 
 pub(crate) fn select(module: &Module, options: Options) -> Generated {
+    let (uses, optimises) = (Uses::of(module), options.level == Level::Optimised);
     match options.target {
-        Target::Ewvm => ewvm::select(module, options.unchecked),
-        Target::Plc => plc::select(module),
+        Target::Ewvm => ewvm::select(module, &uses, optimises),
+        Target::Plc => plc::select(module, &uses, optimises),
     }
 }
 
@@ -29,6 +32,12 @@ trait Dialect: Sized {
     fn jump_if_zero(label: LabelId) -> Self::Instruction;
 
     fn prologue(walk: &mut Walk<'_, Self>);
+    /// After a function's code, which has the labels from `first_label` on.
+    fn epilogue(_walk: &mut Walk<'_, Self>, _first_label: usize) {}
+    /// A statement that is not part of another.
+    fn root(walk: &mut Walk<'_, Self>, id: ExprId) {
+        walk.statement(id);
+    }
     /// Anything but a conditional, a sequence or a comparison.
     fn expr(walk: &mut Walk<'_, Self>, id: ExprId);
     /// Compares the two values on the stack. With `is_test`, any number but 0 will do for true.
@@ -43,27 +52,35 @@ struct Walk<'m, D: Dialect> {
     listing: Listing<D::Instruction>,
     debug: DebugTable,
     names: Names,
-    /// Whether anything in the program catches traps.
-    catches: bool,
+    uses: &'m Uses,
+    optimises: bool,
     function: FunctionId,
     body: &'m Body,
     blocks: SecondaryMap<BlockId, Option<LabelId>>,
     span: Span,
+    /// Of the expression at hand.
+    depth: u32,
 }
 
 impl<'m, D: Dialect> Walk<'m, D> {
-    fn new(module: &'m Module, dialect: D, names: Names) -> Self {
+    fn new(module: &'m Module, uses: &'m Uses, optimises: bool, dialect: D, names: Names) -> Self {
         Self {
             module,
             dialect,
             listing: Listing::default(),
-            debug: DebugTable { types: module.types.clone(), ..DebugTable::default() },
+            debug: DebugTable {
+                types: module.types.clone(),
+                inlinings: module.inlinings.clone(),
+                ..DebugTable::default()
+            },
             names,
-            catches: module.exprs().any(|(_, expr)| matches!(expr.kind, Kind::Try(_))),
+            uses,
+            optimises,
             function: FunctionId::ENTRY,
             body: &module.functions[FunctionId::ENTRY].body,
             blocks: SecondaryMap::new(),
             span: Span::NONE,
+            depth: 0,
         }
     }
 
@@ -71,8 +88,12 @@ impl<'m, D: Dialect> Walk<'m, D> {
         for (id, function) in self.module.live_functions() {
             (self.function, self.body, self.span, self.blocks) =
                 (id, &function.body, function.span, SecondaryMap::new());
+            let first_label = self.listing.labels.len();
             D::prologue(self);
-            let layout = &function.body.layout;
+            let mut layout = function.body.layout.clone();
+            if self.optimises {
+                layout[1..].sort_by_key(|&block| matches!(self.body.blocks[block].exit, Exit::Trap(..)));
+            }
             let mut starts = Vec::with_capacity(layout.len());
             for (index, &block) in layout.iter().enumerate() {
                 starts.push(self.listing.code.len());
@@ -81,12 +102,13 @@ impl<'m, D: Dialect> Walk<'m, D> {
             for (&block, start) in layout.iter().zip(starts) {
                 self.blocks[block].into_iter().for_each(|label| self.listing.labels[label].position = start);
             }
+            D::epilogue(self, first_label);
         }
     }
 
     fn block(&mut self, block: BlockId, next: Option<BlockId>) {
         let block = &self.body.blocks[block];
-        block.statements.iter().for_each(|&statement| self.statement(statement));
+        block.statements.iter().for_each(|&statement| D::root(self, statement));
         self.span = block.exit_span;
         let target = match block.exit {
             Exit::Jump(target) => target,
@@ -115,8 +137,9 @@ impl<'m, D: Dialect> Walk<'m, D> {
     /// Leaves the value of an expression on the stack, and the span as it was.
     fn value(&mut self, id: ExprId) {
         let (expr, outer) = (&self.body[id], self.span);
-        self.span = expr.span;
-        plc_middle::recurse(|| match (&expr.kind, &expr.operands[..]) {
+        (self.span, self.depth) = (expr.span, self.depth + 1);
+        plc_middle::descend(self.depth, |_| match (&expr.kind, &expr.operands[..]) {
+            (Kind::Sequence, []) => {}
             (Kind::Sequence, [statements @ .., last]) => {
                 statements.iter().for_each(|&statement| self.statement(statement));
                 self.value(*last);
@@ -137,7 +160,7 @@ impl<'m, D: Dialect> Walk<'m, D> {
             (Kind::Op(Op::Ordinal | Op::ToChar | Op::ToBool), &[operand]) => self.value(operand),
             _ => D::expr(self, id),
         });
-        self.span = outer;
+        (self.span, self.depth) = (outer, self.depth - 1);
     }
 
     fn values(&mut self, ids: &[ExprId]) {
@@ -165,6 +188,10 @@ impl<'m, D: Dialect> Walk<'m, D> {
                 self.jump_if(left, decider, skip.unwrap_or(label));
                 self.jump_if(right, sense, label);
                 skip.into_iter().for_each(|skip| self.place(skip));
+            }
+            (_, Kind::Sequence) if let [statements @ .., last] = &expr.operands[..] => {
+                statements.iter().for_each(|&statement| self.statement(statement));
+                self.jump_if(*last, sense, label);
             }
             (_, Kind::Op(Op::Not)) => self.jump_if(expr.operands[0], !sense, label),
             _ => {

@@ -2,12 +2,13 @@
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use plc_middle::{
-    Constant, Exit, ExprId, FunctionId, GlobalId, Kind, LocalId, Mode, Module, Names, Op, Relation, Trap,
-    TrapKind, Type, TypeId,
+    Constant, Exit, ExprId, FunctionId, GlobalId, Graph, Kind, LocalId, Mode, Module, Names, Op, Relation,
+    Trap, TrapKind, Type, TypeId,
 };
 use plc_vm::typed::{self, Declaration, Instruction, Plain, Routine, RoutineId, Switch, SwitchId, Variable};
 use plc_vm::{Assembly, LabelId};
 
+use super::lifetimes::Lifetimes;
 use super::plc_types::TypeMap;
 use super::uses::{Use, Uses};
 use super::{Dialect, Walk, message_without_value};
@@ -19,35 +20,30 @@ struct Plc<'m> {
     routines: PrimaryMap<RoutineId, Routine>,
     routine_names: Names,
     switches: PrimaryMap<SwitchId, Switch>,
-    uses: Uses,
     routine_numbers: SecondaryMap<FunctionId, usize>,
     global_numbers: SecondaryMap<GlobalId, u32>,
     local_numbers: SecondaryMap<LocalId, u32>,
 }
 
-pub(super) fn select(module: &Module) -> Generated {
+pub(super) fn select(module: &Module, uses: &Uses, optimises: bool) -> Generated {
     let mut plc = Plc {
         types: TypeMap::new(&module.types),
         routines: PrimaryMap::new(),
         routine_names: Names::new(true, typed::is_reserved),
         switches: PrimaryMap::new(),
-        uses: Uses::default(),
         routine_numbers: SecondaryMap::new(),
         global_numbers: SecondaryMap::new(),
         local_numbers: SecondaryMap::new(),
     };
-    for (number, (id, function)) in module.live_functions().enumerate() {
-        plc.routine_numbers[id] = number;
-        plc.uses.add(&function.body);
-    }
-    let used: Vec<_> = module.globals.iter().filter(|&(id, _)| plc.uses.globals[id].is_some()).collect();
+    module.live_functions().enumerate().for_each(|(number, (id, _))| plc.routine_numbers[id] = number);
+    let used: Vec<_> = module.globals.iter().filter(|&(id, _)| uses.globals[id].is_some()).collect();
     used.iter().zip(0..).for_each(|(&(id, _), number)| plc.global_numbers[id] = number);
-    let declared: Vec<_> = used.iter().map(|&(id, global)| (global, plc.uses.globals[id])).collect();
+    let declared: Vec<_> = used.iter().map(|&(id, global)| (global, uses.globals[id])).collect();
     let (globals, infos) = plc.declare(module, &declared, Place::Global);
     let cell = |global| used.iter().position(|&(id, _)| id == global).map(|index| infos[index].place.cell());
     let spilled_stack = module.spilled_stack.and_then(|(values, count)| cell(values).zip(cell(count)));
 
-    let mut walk = Walk::new(module, plc, Names::new(true, typed::is_reserved));
+    let mut walk = Walk::new(module, uses, optimises, plc, Names::new(true, typed::is_reserved));
     (walk.debug.globals, walk.debug.spilled_stack) = (infos, spilled_stack);
     walk.functions();
     let Plc { types, routines, switches, .. } = walk.dialect;
@@ -102,17 +98,23 @@ impl Dialect for Plc<'_> {
         let (plc, function, start) =
             (&mut walk.dialect, &walk.module.functions[walk.function], walk.listing.code.len());
         let parameters = function.signature.parameters.len();
-        plc.uses.add(walk.body);
-        let mut kept = Vec::new();
-        for (id, local) in walk
-            .body
-            .locals
-            .iter()
-            .filter(|&(id, _)| id.index() < parameters || plc.uses.locals[id].is_some())
-        {
-            plc.local_numbers[id] = kept.len() as u32;
-            kept.push((local, plc.uses.locals[id]));
+        let (body, uses) = (walk.body, &walk.uses.locals[walk.function]);
+        let used = body.locals.keys().filter(|&local| local.index() < parameters || uses[local].is_some());
+        let (shared, alone): (Vec<_>, Vec<_>) = used.partition(|&local| {
+            walk.optimises
+                && local.index() >= parameters
+                && uses[local] == Some(Use::Direct)
+                && !walk.module.types.is_aggregate(body.locals[local].ty)
+        });
+        let mut slots: Vec<_> = alone.into_iter().map(|local| vec![local]).collect();
+        if !shared.is_empty() {
+            slots.extend(Lifetimes::of(body, &Graph::of(body)).share(shared, |local| body.locals[local].ty));
         }
+        slots
+            .iter()
+            .zip(0..)
+            .for_each(|(slot, number)| slot.iter().for_each(|&local| plc.local_numbers[local] = number));
+        let kept: Vec<_> = slots.iter().map(|slot| (&body.locals[slot[0]], uses[slot[0]])).collect();
         let (variables, infos) = plc.declare(walk.module, &kept, Place::Frame);
         let (name, results) =
             (plc.routine_names.unique(&function.name, "word"), plc.types.list(&function.signature.results));
@@ -262,11 +264,11 @@ impl Walk<'_, Plc<'_>> {
     fn trap(&mut self, trap: &Trap, has_value: bool) {
         let guard = |depth| Guard::Trap(trap.clone(), has_value.then_some(depth));
         match trap.kind.code() {
-            Some(code) if self.catches => {
+            Some(code) if self.uses.catches => {
                 self.emit(Instruction::PushI(code));
                 self.guarded(Instruction::Plain(Plain::Throw), guard(1));
             }
-            None if self.catches && trap.kind == TrapKind::Thrown => {
+            None if self.uses.catches && trap.kind == TrapKind::Thrown => {
                 self.guarded(Instruction::Plain(Plain::Throw), guard(0))
             }
             _ => {
@@ -283,7 +285,7 @@ fn plain_for(op: Op) -> Plain {
     match op {
         Add(Mode::Checked) => Plain::Add, Sub(Mode::Checked) => Plain::Sub, Mul(Mode::Checked) => Plain::Mul,
         Add(_) => Plain::WAdd, Sub(_) => Plain::WSub, Mul(_) => Plain::WMul,
-        Div(_) | SmallDiv => Plain::Div, Rem(_) => Plain::Mod,
+        Div(_) | SmallDiv(_) => Plain::Div, Rem(_) => Plain::Mod,
         FloorDiv(_) => Plain::FloorDiv, FloorRem(_) => Plain::FloorMod,
         BitAnd => Plain::BitAnd, BitOr => Plain::BitOr, BitXor => Plain::BitXor,
         ShiftLeft => Plain::Shl, ShiftRight => Plain::Shr, ShiftRightSigned => Plain::Sar,

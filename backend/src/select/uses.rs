@@ -1,12 +1,18 @@
-//! Which variables the code uses, and how.
+//! What the code uses, and how.
 
-use cranelift_entity::SecondaryMap;
-use plc_middle::{Body, GlobalId, Kind, LocalId};
+use cranelift_entity::{EntitySet, SecondaryMap};
+use plc_middle::{FunctionId, GlobalId, Kind, LocalId, Module};
 
 #[derive(Default)]
 pub(super) struct Uses {
-    pub(super) locals: SecondaryMap<LocalId, Option<Use>>,
+    pub(super) locals: SecondaryMap<FunctionId, SecondaryMap<LocalId, Option<Use>>>,
     pub(super) globals: SecondaryMap<GlobalId, Option<Use>>,
+    /// The functions that are called through their address.
+    pub(super) indirect: EntitySet<FunctionId>,
+    /// Whether anything catches traps.
+    pub(super) catches: bool,
+    /// Whether an address can lie in the heap.
+    pub(super) has_heap: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,26 +23,34 @@ pub(super) enum Use {
 }
 
 impl Uses {
-    /// Forgets the locals of any earlier body.
-    pub(super) fn add(&mut self, body: &Body) {
-        self.locals.clear();
-        for expr in body.postorder().into_iter().map(|id| &body[id]) {
-            if let Kind::Call { into, .. } = &expr.kind {
-                into.iter().for_each(|&local| self.locals[local] = self.locals[local].max(Some(Use::Direct)));
-            }
-            for (index, &operand) in expr.operands.iter().enumerate() {
-                let how = if index == 0 && matches!(expr.kind, Kind::Load | Kind::Store) {
-                    Use::Direct
-                } else {
-                    Use::Addressed
-                };
-                let known = match body[operand].kind {
-                    Kind::Local(local) => &mut self.locals[local],
-                    Kind::Global(global) => &mut self.globals[global],
-                    _ => continue,
-                };
-                *known = (*known).max(Some(how));
-            }
+    pub(super) fn of(module: &Module) -> Self {
+        let mut uses = Self::default();
+        for (function, owner) in module.live_functions() {
+            let (body, locals) = (&owner.body, &mut uses.locals[function]);
+            let mut direct = None;
+            // An address is visited straight after the load or the store that it belongs to.
+            body.visit(|id, expr| {
+                let how = Some(if direct == Some(id) { Use::Direct } else { Use::Addressed });
+                match &expr.kind {
+                    Kind::Load | Kind::Store => direct = Some(expr.operands[0]),
+                    &Kind::Local(local) => locals[local] = locals[local].max(how),
+                    &Kind::Global(global) => uses.globals[global] = uses.globals[global].max(how),
+                    Kind::Call { into, .. } => {
+                        into.iter().for_each(|&local| locals[local] = locals[local].max(Some(Use::Direct)))
+                    }
+                    &(Kind::Function(callee) | Kind::Try(callee)) => {
+                        uses.indirect.insert(callee);
+                        uses.catches |= matches!(expr.kind, Kind::Try(_));
+                    }
+                    Kind::Index { .. } => {
+                        uses.has_heap |=
+                            !module.types.is_aggregate(module.types.inner(body[expr.operands[0]].ty))
+                    }
+                    Kind::Deref { .. } => uses.has_heap = true,
+                    _ => {}
+                }
+            });
         }
+        uses
     }
 }

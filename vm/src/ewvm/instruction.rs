@@ -1,13 +1,15 @@
 //! EWVM's instructions, and their text.
 
-use strum::{Display, EnumString, VariantArray, VariantNames};
+use std::fmt::{self, Write};
+
+use strum::{Display, EnumString, IntoStaticStr, VariantArray, VariantNames};
 
 use super::Program;
 use crate::listing::{LabelId, TextId};
 use crate::number::printed_form;
 
 /// An instruction with no operand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantArray, VariantNames)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, IntoStaticStr, VariantArray, VariantNames)]
 #[strum(serialize_all = "lowercase")]
 #[rustfmt::skip]
 pub enum Plain {
@@ -19,7 +21,7 @@ pub enum Plain {
 }
 
 /// An instruction whose operand is a count or an index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantArray, VariantNames)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, IntoStaticStr, VariantArray, VariantNames)]
 #[strum(serialize_all = "lowercase")]
 #[rustfmt::skip]
 pub enum Counted {
@@ -61,32 +63,57 @@ pub fn can_be_literal(text: &str) -> bool {
     !text.contains(['"', '\r', '\u{2028}', '\u{2029}']) && !text.contains("\\n")
 }
 
-pub(crate) fn print(program: &Program, comment: &mut dyn FnMut(usize) -> Option<String>) -> String {
-    let mut text = String::new();
-    program.print(&mut text, |_, _| {}, comment, |position| show(program, program.code[position]));
+pub(crate) fn print(
+    program: &Program,
+    indent: &str,
+    comment: &mut dyn FnMut(usize) -> Option<String>,
+) -> String {
+    let mut text = String::with_capacity(program.code.len() * 12);
+    program.print(
+        &mut text,
+        indent,
+        |_, _| {},
+        comment,
+        |text, position| show(text, program, program.code[position]),
+    );
     text
 }
 
-fn show(program: &Program, instruction: Instruction) -> String {
-    let literal = |text: TextId| program.texts[text].replace('\n', "\\n");
+fn show(out: &mut String, program: &Program, instruction: Instruction) -> fmt::Result {
+    let (literal, name) = (
+        |text: TextId| program.texts[text].replace('\n', "\\n"),
+        |label: LabelId| program.labels[label].name.as_str(),
+    );
     match instruction {
-        Instruction::Plain(plain) => plain.to_string(),
-        Instruction::Counted(counted, count) => format!("{counted} {count}"),
-        Instruction::CountedNan(counted) => format!("{counted} - 1"),
-        Instruction::Tangent => "ftan".to_owned(),
-        Instruction::PushI(value) => format!("pushi {}", int_literal(value)),
-        Instruction::PushF(value) => format!("pushf {}", real_literal(value)),
-        Instruction::PushS(text) => format!("pushs \"{}\"", literal(text)),
-        Instruction::Err(text) => format!("err \"{}\"", literal(text)),
-        Instruction::Check(low, high) => format!("check {}, {}", int_literal(low), int_literal(high)),
-        Instruction::Jump(label) => format!("jump {}", program.labels[label].name),
-        Instruction::Jz(label) => format!("jz {}", program.labels[label].name),
-        Instruction::PushA(label) => format!("pusha {}", program.labels[label].name),
+        Instruction::Plain(plain) => out.push_str(plain.into()),
+        Instruction::Counted(counted, count) => {
+            out.extend([counted.into(), " ", itoa::Buffer::new().format(count)])
+        }
+        Instruction::CountedNan(counted) => out.extend([counted.into(), " - 1"]),
+        Instruction::Tangent => out.push_str("ftan"),
+        Instruction::PushI(value) => return int_literal(out, "pushi ", value),
+        Instruction::PushF(value) => out.extend(["pushf ", &real_literal(value)]),
+        Instruction::PushS(text) => out.extend(["pushs \"", &literal(text), "\""]),
+        Instruction::Err(text) => out.extend(["err \"", &literal(text), "\""]),
+        Instruction::Check(low, high) => {
+            return int_literal(out, "check ", low).and_then(|()| int_literal(out, ", ", high));
+        }
+        Instruction::Jump(label) => out.extend(["jump ", name(label)]),
+        Instruction::Jz(label) => out.extend(["jz ", name(label)]),
+        Instruction::PushA(label) => out.extend(["pusha ", name(label)]),
     }
+    Ok(())
 }
 
-fn int_literal(value: f64) -> String {
-    if value.is_nan() { "- 1".to_owned() } else { format!("{value:.0}") }
+fn int_literal(out: &mut String, before: &str, value: f64) -> fmt::Result {
+    out.push_str(before);
+    match value {
+        _ if value.is_nan() => out.write_str("- 1"),
+        _ if value.abs() < 1e18 && value.to_bits() != (-0f64).to_bits() => {
+            out.write_str(itoa::Buffer::new().format(value as i64))
+        }
+        _ => write!(out, "{value:.0}"),
+    }
 }
 
 /// EWVM rejects a point and an exponent together, so `1.5e-7` is written `15e-8`.

@@ -23,6 +23,8 @@ pub type Program = Listing<Instruction>;
 
 /// The most UTF-16 units that a string keeps.
 pub const STRING_UNITS: usize = 100;
+/// EWVM's page stops a program at this step from its start or from a read.
+pub const STEP_CAP: u64 = 10_000;
 /// The largest integer such that it and all below it are exact.
 pub const MAX_EXACT: i64 = (1 << 53) - 1;
 /// The machine's cell for the stack's cell 0. Those below it are the first negative cells.

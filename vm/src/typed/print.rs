@@ -6,7 +6,11 @@ use super::lex::escape;
 use super::{Declaration, Instruction, MARK, Program, Routine, Variable};
 use crate::number::printed_form;
 
-pub(crate) fn print(program: &Program, comment: &mut dyn FnMut(usize) -> Option<String>) -> String {
+pub(crate) fn print(
+    program: &Program,
+    indent: &str,
+    comment: &mut dyn FnMut(usize) -> Option<String>,
+) -> String {
     let mut text = format!("{MARK}\n");
     for record in program.types.records.values() {
         let _ = writeln!(text, "record {} {{{}}}", record.name, program.types.list(&record.fields));
@@ -22,8 +26,8 @@ pub(crate) fn print(program: &Program, comment: &mut dyn FnMut(usize) -> Option<
             header(program, routine, text);
         }
     };
-    program.listing.print(&mut text, heading, comment, |position| {
-        show(program, routine_at(position), program.listing.code[position])
+    program.listing.print(&mut text, indent, heading, comment, |text, position| {
+        text.write_str(&show(program, routine_at(position), program.listing.code[position]))
     });
     text
 }

@@ -12,12 +12,8 @@ use crate::debug::Guard;
 use crate::select::message_without_value;
 
 impl Selector<'_> {
-    pub(super) fn global_cells(&self) -> i64 {
-        self.dialect.frames.global_cells.saturating_add(if self.catches { 2 } else { 0 })
-    }
-
     fn open_tries(&self) -> i64 {
-        self.dialect.frames.global_cells
+        self.dialect.frames.catch_cells
     }
 
     fn thrown(&self) -> i64 {
@@ -35,8 +31,7 @@ impl Selector<'_> {
             &self.dialect.frames.of[function],
             self.module.functions[function].signature.results.len() as i64,
         );
-        let (below, left) =
-            (if frame.is_bare { 0 } else { frame.below }, if frame.is_indirect { 0 } else { frame.above });
+        let (below, left) = (frame.below, if frame.is_indirect { 0 } else { frame.above });
         self.values(arguments);
         self.repeated(Counted::PushN, below - arguments.len() as i64);
         self.push_function(function);
@@ -68,7 +63,7 @@ impl Selector<'_> {
     }
 
     fn can_unwind(&self) -> bool {
-        self.catches && self.function != FunctionId::ENTRY
+        self.uses.catches && self.function != FunctionId::ENTRY
     }
 
     fn pass_on_trap(&mut self) {

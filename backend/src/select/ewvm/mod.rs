@@ -3,46 +3,52 @@
 mod calls;
 mod frames;
 mod operations;
+mod peephole;
 mod places;
+mod slots;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use cranelift_entity::SecondaryMap;
 use plc_middle::{Constant, Exit, ExprId, FunctionId, Kind, Module, Names, Op, Relation, TypeId};
 use plc_vm::ewvm::{Counted, Instruction, Plain, Program};
 use plc_vm::{Assembly, LabelId};
+use rustc_hash::FxHashMap;
 
-use self::frames::Frames;
-use super::{Dialect, Walk};
+use self::frames::{Frame, Frames};
+use self::places::Ready;
+use super::{Dialect, Uses, Walk};
 use crate::Generated;
 use crate::debug::{Guard, RoutineInfo};
 
 struct Ewvm {
     frames: Frames,
     labels: SecondaryMap<FunctionId, Option<LabelId>>,
-    unchecked: bool,
-    /// Whether an address can lie in a block, which checks the bounds of each step within it.
-    has_blocks: bool,
-    snippets: HashMap<Arc<str>, Arc<Program>>,
+    snippets: FxHashMap<Arc<str>, Arc<Program>>,
+    /// A load for which the stack is ready.
+    ready: Option<(ExprId, Ready)>,
+    /// How many values wait on the stack between statements.
+    waiting: usize,
+    /// How many slots of the function have been made by a push.
+    made: usize,
 }
 
 type Selector<'m> = Walk<'m, Ewvm>;
 
-pub(super) fn select(module: &Module, unchecked: bool) -> Generated {
-    let has_blocks = module.exprs().any(|(body, expr)| match expr.kind {
-        Kind::Index { .. } => !module.types.is_aggregate(module.types.inner(body[expr.operands[0]].ty)),
-        _ => matches!(expr.kind, Kind::Deref { .. }),
-    });
+pub(super) fn select(module: &Module, uses: &Uses, optimises: bool) -> Generated {
+    let frames = Frames::lay_out(module, uses, optimises);
     let ewvm = Ewvm {
-        frames: Frames::lay_out(module),
+        frames,
         labels: SecondaryMap::new(),
-        unchecked,
-        has_blocks,
-        snippets: HashMap::new(),
+        snippets: FxHashMap::default(),
+        ready: None,
+        waiting: 0,
+        made: 0,
     };
-    let mut walk =
-        Walk::new(module, ewvm, Names::new(false, |name| name.to_ascii_lowercase().parse::<Plain>().is_ok()));
+    let names = Names::new(false, |name| {
+        !name.ends_with(|c: char| c.is_ascii_digit()) && name.to_ascii_lowercase().parse::<Plain>().is_ok()
+    });
+    let mut walk = Walk::new(module, uses, optimises, ewvm, names);
     for (id, function) in module.live_functions().skip(1) {
         walk.dialect.labels[id] = Some(walk.label(&function.name));
     }
@@ -75,13 +81,46 @@ impl Dialect for Ewvm {
             start: walk.listing.code.len(),
             variables: frame.variables.clone(),
         });
-        let locals = frame.above;
-        if let Some(label) = walk.dialect.labels[walk.function] {
-            walk.place(label);
-            return walk.repeated(Counted::PushN, locals);
+        let zeros = frame.above - frame.slots.making.len() as i64 - frame.slots.late;
+        walk.dialect.made = 0;
+        walk.dialect.labels[walk.function].into_iter().for_each(|label| walk.place(label));
+        walk.repeated(Counted::PushN, zeros);
+        // The machine starts with its frame pointer at the bottom, which serves as well.
+        if walk.function == FunctionId::ENTRY && !walk.optimises {
+            walk.plain(&[Plain::Start]);
         }
-        walk.repeated(Counted::PushN, walk.global_cells());
-        walk.plain(&[Plain::Start]);
+    }
+
+    fn epilogue(walk: &mut Selector<'_>, first_label: usize) {
+        // The library is not for reading, so even the direct translation gets its best form.
+        if walk.optimises
+            || (walk.function != FunctionId::ENTRY && walk.module.functions[walk.function].span.is_none())
+        {
+            walk.peephole(first_label);
+        }
+    }
+
+    fn root(walk: &mut Selector<'_>, id: ExprId) {
+        let Some(local) = walk.body.stored_local(id) else { return walk.statement(id) };
+        let (frame, value) = (walk.frame(), walk.body[id].operands[1]);
+        let (slots, top) = (&frame.slots, frame.top());
+        if slots.waiting.contains(local) {
+            walk.value(value);
+            walk.dialect.waiting += 1;
+        } else if slots.making.get(walk.dialect.made) == Some(&id) {
+            let late = if walk.dialect.made + 1 == slots.making.len() { slots.late } else { 0 };
+            walk.dialect.made += 1;
+            walk.at(id).value(value);
+            walk.repeated(Counted::PushN, late);
+        } else if top == frame.places[local]
+            && walk.dialect.waiting == 0
+            && let Some(load) = slots::updated_load(walk.body, id, |other| frame.places[other] == top)
+        {
+            walk.dialect.ready = Some((load, Ready::Value));
+            walk.value(value);
+        } else {
+            walk.statement(id);
+        }
     }
 
     fn expr(walk: &mut Selector<'_>, id: ExprId) {
@@ -93,7 +132,7 @@ impl Dialect for Ewvm {
             Kind::Local(_) | Kind::Global(_) | Kind::Index { .. } | Kind::Field(_) | Kind::Deref { .. } => {
                 walk.address(id)
             }
-            Kind::Load => walk.load(expr.operands[0]),
+            Kind::Load => walk.loaded_value(id),
             Kind::Store => walk.store(expr.operands[0], expr.operands[1]),
             Kind::Function(function) => walk.push_function(*function),
             Kind::Call { function, into } => walk.call(*function, &expr.operands, into),
@@ -137,6 +176,10 @@ impl Dialect for Ewvm {
 }
 
 impl Selector<'_> {
+    fn frame(&self) -> &Frame {
+        &self.dialect.frames.of[self.function]
+    }
+
     fn plain(&mut self, instructions: &[Plain]) {
         self.emit_all(instructions.iter().copied().map(Instruction::Plain));
     }
@@ -173,7 +216,7 @@ impl Selector<'_> {
         self.emit(Instruction::PushS(text));
     }
 
-    /// Instructions with no labels, from the library or from legalisation.
+    /// Instructions with no labels, from the library or from legalisation. A check's bounds tell its purpose.
     fn snippet(&mut self, code: &Arc<str>) {
         let parse = || match Assembly::parse(code, plc_vm::Dialect::Ewvm) {
             Ok(Assembly::Ewvm(program)) => Arc::new(program),
@@ -184,6 +227,10 @@ impl Selector<'_> {
             match instruction {
                 Instruction::PushS(text) => self.text(&program.texts[text]),
                 Instruction::Plain(Plain::AToI) => self.guarded(instruction, Guard::Number),
+                Instruction::Check(0.0, _) => self.guarded(instruction, Guard::LongLine),
+                Instruction::Check(1.0.., _) | Instruction::Plain(Plain::IToF) => {
+                    self.guarded(instruction, Guard::Word)
+                }
                 Instruction::Check(..) => self.guarded(instruction, Guard::Conversion),
                 _ => self.emit(instruction),
             }

@@ -1,14 +1,23 @@
 //! Addresses, loads and stores. What is known of an address at compile time goes into the operand of
 //! the instruction that uses it.
 
-use plc_middle::{ExprId, Kind, LocalId, Type, TypeId};
+use plc_middle::{Effects, ExprId, Kind, LocalId, Type, TypeId};
 use plc_vm::ewvm::{Counted, Instruction, MAX_EXACT, Plain};
 
 use super::Selector;
+use super::slots::first_evaluated;
 use crate::debug::{Guard, Place};
 
+/// What lies on the stack for a load that is still to come.
 #[derive(Clone, Copy)]
-struct Address {
+pub(super) enum Ready {
+    Value,
+    /// That of a store to the same place.
+    Address(Address),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Address {
     base: Base,
     offset: i64,
 }
@@ -23,18 +32,54 @@ enum Base {
     Anywhere,
     /// It may be one cell past the end of its block, which the next access finds out.
     Element,
+    /// An address in the stack and an index, which are still to be added.
+    Indexed,
 }
 
 impl Selector<'_> {
-    pub(super) fn load(&mut self, address: ExprId) {
-        let address = self.locate(address);
-        self.access(address, [Counted::PushG, Counted::PushL, Counted::Load]);
+    pub(super) fn loaded_value(&mut self, load: ExprId) {
+        match self.dialect.ready.take_if(|&mut (ready, _)| ready == load) {
+            Some((_, Ready::Value)) => {}
+            Some((_, Ready::Address(address))) => {
+                self.counted(Counted::Copy, if address.base == Base::Indexed { 2 } else { 1 });
+                self.access(address, LOADS);
+            }
+            None if self
+                .body
+                .loaded_local(load)
+                .is_some_and(|local| self.frame().slots.waiting.contains(local)) =>
+            {
+                self.dialect.waiting -= 1;
+            }
+            None => self.load(self.body[load].operands[0]),
+        }
     }
 
-    pub(super) fn store(&mut self, address: ExprId, value: ExprId) {
-        let mut address = self.locate(address);
-        if address.base == Base::Element && !self.body[value].effects.is_harmless() {
+    fn load(&mut self, address: ExprId) {
+        let address = self.locate(address);
+        let address = if address.offset == 0 { address } else { self.add_index(address) };
+        self.access(address, LOADS);
+    }
+
+    pub(super) fn store(&mut self, place: ExprId, value: ExprId) {
+        let (mut address, body) = (self.locate(place), self.body);
+        if address.base == Base::Element && !body[value].effects.is_harmless() {
             address = self.settle(address);
+        }
+        // `storen` refuses an address.
+        if address.offset != 0
+            || ![TypeId::INT, TypeId::REAL, TypeId::BOOL, TypeId::CHAR].contains(&body[value].ty)
+        {
+            address = self.add_index(address);
+        }
+        let first = first_evaluated(body, value);
+        if !matches!(address.base, Base::Globals | Base::Frame)
+            && self.dialect.ready.is_none()
+            && matches!(body[first].kind, Kind::Load)
+            && !body[place].effects.any(Effects::WRITES | Effects::INPUT_OUTPUT)
+            && body.same(place, body[first].operands[0])
+        {
+            self.dialect.ready = Some((first, Ready::Address(address)));
         }
         self.value(value);
         self.access(address, STORES);
@@ -55,7 +100,14 @@ impl Selector<'_> {
             Base::Frame => self.counted(local, offset),
             Base::Element => self.guarded(Instruction::Counted(indirect, offset), Guard::DynamicIndex),
             Base::InStack | Base::Anywhere => self.counted(indirect, offset),
+            Base::Indexed => {
+                self.plain(&[if indirect == Counted::Load { Plain::LoadN } else { Plain::StoreN }])
+            }
         }
+    }
+
+    fn add_index(&mut self, address: Address) -> Address {
+        if address.base == Base::Indexed { self.push_base(address) } else { address }
     }
 
     /// Leaves the whole address on the stack.
@@ -80,6 +132,7 @@ impl Selector<'_> {
         match address.base {
             Base::Globals => self.plain(&[Plain::PushGp]),
             Base::Frame => self.plain(&[Plain::PushFp]),
+            Base::Indexed => self.step(false),
             _ => return address,
         }
         Address { base: Base::InStack, ..address }
@@ -89,8 +142,8 @@ impl Selector<'_> {
     fn locate(&mut self, id: ExprId) -> Address {
         let (expr, types, outer) = (&self.body[id], &self.module.types, self.span);
         let whole = expr.operands.first().map_or(TypeId::UNIT, |&operand| types.inner(self.body[operand].ty));
-        self.span = expr.span;
-        let address = plc_middle::recurse(|| match expr.kind {
+        (self.span, self.depth) = (expr.span, self.depth + 1);
+        let address = plc_middle::descend(self.depth, |_| match expr.kind {
             Kind::Local(local) => variable(self.dialect.frames.of[self.function].places[local]),
             Kind::Global(global) => variable(self.dialect.frames.globals[global]),
             Kind::Field(field) => {
@@ -115,13 +168,10 @@ impl Selector<'_> {
             }
             _ => {
                 self.value(id);
-                Address {
-                    base: if self.dialect.has_blocks { Base::Anywhere } else { Base::InStack },
-                    offset: 0,
-                }
+                Address { base: if self.uses.has_heap { Base::Anywhere } else { Base::InStack }, offset: 0 }
             }
         });
-        self.span = outer;
+        (self.span, self.depth) = (outer, self.depth - 1);
         address
     }
 
@@ -131,23 +181,31 @@ impl Selector<'_> {
             return array.plus((index - first) * size);
         }
         let array = if array.base == Base::Element { self.settle(array) } else { self.push_base(array) };
-        self.value(operands[1]);
+        let (index, added) = match self.split_constant(operands[1]) {
+            (Some(index), added) => (index, added),
+            _ => (operands[1], 0),
+        };
+        self.value(index);
+        let (low, high) = (first.saturating_sub(added), last.saturating_sub(added));
         if checked {
-            self.guarded(Instruction::Check(first as f64, last as f64), Guard::Index { first, last });
+            self.guarded(Instruction::Check(low as f64, high as f64), Guard::Index { first, last, added });
         }
-        let bias = first.checked_mul(size).filter(|bias| array.base == Base::InStack && bias.abs() < 1 << 30);
-        if bias.is_none() && first != 0 {
-            self.integer(first);
-            self.plain(&[Plain::Sub]);
+        let bias =
+            low.checked_mul(size).filter(|bias| array.base == Base::InStack && bias.unsigned_abs() < 1 << 30);
+        if bias.is_none() {
+            self.add(low.saturating_neg());
         }
         self.scale(size);
+        if array.base == Base::InStack {
+            return Address { base: Base::Indexed, ..array.plus(-bias.unwrap_or(0)) };
+        }
         self.step(false);
-        array.plus(-bias.unwrap_or(0))
+        array
     }
 
     /// The block holds the length and then the elements, and checks its own end.
     fn dynamic_element(&mut self, operands: &[ExprId], size: i64, checked: bool) -> Address {
-        if self.body[operands[1]].effects.any(plc_middle::Effects::WRITES) {
+        if self.body[operands[1]].effects.any(Effects::WRITES) {
             self.values(operands);
             self.plain(&[Plain::Swap]);
             self.counted(Counted::Load, 0);
@@ -172,6 +230,7 @@ impl Selector<'_> {
     }
 }
 
+const LOADS: [Counted; 3] = [Counted::PushG, Counted::PushL, Counted::Load];
 const STORES: [Counted; 3] = [Counted::StoreG, Counted::StoreL, Counted::Store];
 
 fn variable(place: Option<Place>) -> Address {

@@ -138,11 +138,8 @@ pub type Stream<'a> = &'a mut dyn Iterator<Item = (u32, Terminal, u32)>;
 
 impl Syntax {
     pub fn keywords<'a>(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        self.tables
-            .terminals
-            .iter()
-            .filter(|terminal| terminal.chars().all(char::is_alphabetic))
-            .map(|&keyword| -> &'a str { keyword })
+        let terminals: &[&'a str] = self.tables.terminals;
+        terminals.iter().copied().filter(|terminal| terminal.chars().all(char::is_alphabetic))
     }
 
     /// Whether the tokens are a correct program as they are.

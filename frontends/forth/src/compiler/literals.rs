@@ -8,8 +8,7 @@ use crate::code::Instruction;
 /// A guess, which is generous for a program that does not parse or evaluate text itself.
 pub(super) fn estimate_room(text: &str) -> i64 {
     let text = text.to_ascii_lowercase();
-    let buffers =
-        [("pad", 4096), ("#>", 256)].into_iter().filter(|(name, _)| text.contains(name));
+    let buffers = [("pad", 4096), ("#>", 256)].into_iter().filter(|(name, _)| text.contains(name));
     let strings =
         text.lines().filter(|line| line.contains("s\"") || line.contains("c\"") || line.contains("\\\""));
     buffers.map(|(_, size)| size).chain(strings.map(|line| line.len() as i64)).sum()

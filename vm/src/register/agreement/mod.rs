@@ -95,18 +95,17 @@ fn the_engines_agree_on_random_programs() {
 /// Fills in a template: `$x` becomes one of the choices for `x`, themselves templates.
 struct Grammar<'a> {
     random: &'a mut fastrand::Rng,
-    /// For each letter: the choices, of which the first few end the recursion, and those that are likely to fail.
-    rules: fn(char) -> (usize, &'static [&'static str], &'static [&'static str]),
+    rules: Rules,
     /// One choice in this many is a risky one.
     risk: u32,
     labels: u32,
 }
 
+/// For each letter: the choices, of which the first few end the recursion, and those that are likely to fail.
+type Rules = fn(char) -> (usize, &'static [&'static str], &'static [&'static str]);
+
 impl Grammar<'_> {
-    fn new<'a>(
-        random: &'a mut fastrand::Rng,
-        rules: fn(char) -> (usize, &'static [&'static str], &'static [&'static str]),
-    ) -> Grammar<'a> {
+    fn new<'a>(random: &'a mut fastrand::Rng, rules: Rules) -> Grammar<'a> {
         Grammar { risk: [20, 200, 100_000][random.usize(..3)], random, rules, labels: 0 }
     }
 
