@@ -1,0 +1,39 @@
+//! The answers of Free Pascal and Gforth; none where they are not installed.
+
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::Command;
+
+use crate::judge::Answer;
+
+pub(crate) fn free_pascal(text: &str, input: &str) -> Option<Answer> {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("generated.pas"), text).unwrap();
+    let compiled = Command::new("fpc")
+        .args(["-Mobjfpc", "-Sh", "-Cro", "generated.pas"])
+        .current_dir(&folder)
+        .output()
+        .ok()?;
+    if !compiled.status.success() {
+        return Some(Answer { output: String::from_utf8_lossy(&compiled.stdout).into_owned(), traps: true });
+    }
+    let mut answer = run(&mut Command::new(folder.path().join("generated")), folder.path(), input)?;
+    answer.output.truncate(answer.output.find("Runtime error").unwrap_or(usize::MAX));
+    Some(answer)
+}
+
+pub(crate) fn gforth(text: &str, input: &str) -> Option<Answer> {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("generated.fth"), text).unwrap();
+    run(Command::new("gforth").args(["generated.fth", "-e", "bye"]), folder.path(), input)
+}
+
+fn run(command: &mut Command, folder: &Path, input: &str) -> Option<Answer> {
+    fs::write(folder.join("input"), input).unwrap();
+    let ended = command.current_dir(folder).stdin(File::open(folder.join("input")).unwrap()).output().ok()?;
+    // No program writes a line end, but Gforth does before its error.
+    Some(Answer {
+        output: String::from_utf8_lossy(&ended.stdout).replace('\n', ""),
+        traps: !ended.status.success(),
+    })
+}
