@@ -6,6 +6,7 @@ use crate::op::Effects;
 impl std::ops::Index<ExprId> for Body {
     type Output = Expr;
 
+    #[inline]
     fn index(&self, id: ExprId) -> &Expr {
         &self.exprs[id]
     }
@@ -26,9 +27,12 @@ impl Body {
         fn walk<'a>(body: &'a Body, id: ExprId, depth: u32, visit: &mut impl FnMut(ExprId, &'a Expr)) {
             let expr = &body[id];
             visit(id, expr);
-            expr.operands
-                .iter()
-                .for_each(|&operand| crate::descend(depth, |depth| walk(body, operand, depth, visit)));
+            for &operand in &expr.operands {
+                match &body[operand] {
+                    leaf if leaf.operands.is_empty() => visit(operand, leaf),
+                    _ => crate::descend(depth, |depth| walk(body, operand, depth, visit)),
+                }
+            }
         }
         walk(self, root, 0, visit);
     }
@@ -44,14 +48,17 @@ impl Body {
     }
 
     /// The local that an expression loads, by name.
+    #[inline]
     pub fn loaded_local(&self, id: ExprId) -> Option<LocalId> {
         self.accessed_local(id, &Kind::Load)
     }
 
+    #[inline]
     pub fn stored_local(&self, id: ExprId) -> Option<LocalId> {
         self.accessed_local(id, &Kind::Store)
     }
 
+    #[inline]
     fn accessed_local(&self, id: ExprId, access: &Kind) -> Option<LocalId> {
         let is_access = std::mem::discriminant(&self[id].kind) == std::mem::discriminant(access);
         if is_access && let Kind::Local(local) = self[self[id].operands[0]].kind { Some(local) } else { None }

@@ -145,7 +145,14 @@ impl<'m> Builder<'m> {
             self.body.refresh(id);
         }
         self.span = self.body[id].span;
-        change(self, id).map(|new| self.body.replace(id, new)).is_some() | has_changed
+        let made = self.body.exprs.len();
+        match change(self, id) {
+            Some(new) => self.body.replace(id, new),
+            // It has put something in the place of an operand.
+            None if self.body.exprs.len() > made => self.body.refresh(id),
+            None => return has_changed,
+        }
+        true
     }
 
     /// The same tree under a new id, so that the old id can be given to something built around it.

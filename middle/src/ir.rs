@@ -12,6 +12,7 @@ use indexmap::IndexMap;
 use smallvec::{SmallVec, smallvec};
 use strum::{Display, EnumString};
 
+use crate::analysis::Survey;
 use crate::inlinings::Inlinings;
 use crate::op::{Effects, Op};
 use crate::span::Span;
@@ -47,6 +48,8 @@ pub struct Module {
     pub linked_functions: IndexMap<String, FunctionId>,
     pub linked_globals: IndexMap<String, GlobalId>,
     pub inlinings: Inlinings,
+    /// From the last run of the passes, so that the next need look only at what has changed.
+    pub(crate) survey: Survey,
 }
 
 pub type Global = Variable;

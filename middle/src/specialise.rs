@@ -15,7 +15,9 @@ pub fn specialise(module: &mut Module) {
     let mut next = 0;
     while (next as usize) < module.functions.len() {
         let caller = FunctionId::from_u32(next);
-        for id in module.functions[caller].body.postorder() {
+        let body = &module.functions[caller].body;
+        let has_calls = body.exprs.values().any(|expr| matches!(expr.kind, Kind::Call { .. }));
+        for id in if has_calls { body.postorder() } else { Vec::new() } {
             let body = &module.functions[caller].body;
             let Kind::Call { function: callee, .. } = body[id].kind else { continue };
             let arguments = body[id].operands.iter().map(|&operand| body[operand].ty);

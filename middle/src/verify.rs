@@ -1,6 +1,6 @@
 //! Checks that a module is well-formed:
 //!
-//! - every expression has the type that its operands give it, and is used once;
+//! - every expression has the type and the effects that its operands give it, and is used once;
 //! - every block that an exit names is in the layout, once;
 //! - calls and returns match their signatures, and no call is to the entry or to a function with no body;
 //! - a reference is never a global, a result or a part of something else;
@@ -99,6 +99,9 @@ fn verify_function(
         }
         if !is_well_typed(module, body, &body[id]) {
             fault(format!("{id} ({:?}) is ill-typed", body[id].kind));
+        }
+        if body.effects_of(&body[id].kind, &body[id].operands) | body[id].effects != body[id].effects {
+            fault(format!("{id} ({:?}) has effects that it does not state", body[id].kind));
         }
         pending.extend_from_slice(&body[id].operands);
     }

@@ -137,8 +137,11 @@ pub(super) enum Target {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(super) enum Engine {
+    /// The interpreter, and native code once the run is long enough
     Auto,
     Interp,
+    /// Native code from the start
+    Jit,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -9,7 +9,7 @@ use plc_frontend::mistakes::counted;
 use plc_frontend::{Code, Diagnostic, Source};
 use plc_vm::{Console, Engine, Interrupt, Limits, Shown};
 
-use super::arguments::Running;
+use super::arguments::{self, Running};
 use super::keyboard::Keyboard;
 use super::report::{Reporter, tell};
 use super::{Done, Failure};
@@ -30,9 +30,14 @@ pub(super) fn execute(
     let line_buffered = io::stdout().is_terminal();
     let mut console =
         Console { input: &mut input, output: &mut output, errors: &mut io::stderr(), line_buffered };
+    let engine = match running.engine {
+        Some(arguments::Engine::Interp) => Engine::Interpreter,
+        Some(arguments::Engine::Jit) => Engine::Native,
+        Some(arguments::Engine::Auto) | None => Engine::default(),
+    };
     let started = Instant::now();
     let Finish { ending, statistics, overrun, stack: (values, hidden) } =
-        program.run(source, Engine::default(), limits, &mut console);
+        program.run(source, engine, limits, &mut console);
     let has_more_to_say =
         running.stats || running.show_stack || overrun.is_some() || !matches!(ending, Ending::Finished);
     if has_more_to_say
@@ -55,9 +60,12 @@ pub(super) fn execute(
     let done = conclude(ending, source, reporter);
     if running.stats {
         tell(&format!(
-            "steps: {}\nlongest stretch between reads: {}\nmemory: {} bytes\ntime: {:.3} s\n",
+            "steps: {}\nlongest stretch between reads: {}\nnative: {}%\nmemory: {} bytes\ntime: {:.3} s\n",
             statistics.steps,
             statistics.longest_stretch,
+            (u128::from(statistics.native_steps) * 1000).checked_div(statistics.steps.into()).unwrap_or(0)
+                as f64
+                / 10.0,
             statistics.memory,
             started.elapsed().as_secs_f64()
         ));

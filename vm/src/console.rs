@@ -1,22 +1,34 @@
 //! Runs a machine to its end, connected to streams.
 
 use std::io::{self, Read, Write};
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use crate::fault::Fault;
 use crate::machine::{Machine, Pause};
 use crate::register::Interpreter;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// Where there can be no native code, the last two are the interpreter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
     /// The plain reference, one instruction at a time.
     Stepper,
-    #[default]
     Interpreter,
+    Native,
+    /// The interpreter, and native code once that pays. It looks into this after so many jumps.
+    Tiered {
+        patience: u32,
+    },
 }
 
 impl Engine {
-    /// The fastest first.
-    pub const ALL: [Self; 2] = [Self::Interpreter, Self::Stepper];
+    /// For tests: the last turns to native code almost at once.
+    pub const ALL: [Self; 4] = [Self::Interpreter, Self::Stepper, Self::Native, Self::Tiered { patience: 1 }];
+}
+
+impl Default for Engine {
+    fn default() -> Self {
+        Self::Tiered { patience: Interpreter::PATIENCE }
+    }
 }
 
 pub struct Console<'a> {
@@ -37,6 +49,7 @@ pub enum RunError {
 
 impl Machine<'_> {
     pub fn run(&mut self, engine: Engine, console: &mut Console<'_>) -> Result<(), RunError> {
+        self.output.line_buffered = console.line_buffered;
         match engine {
             Engine::Stepper => self.drive(console, |machine| {
                 loop {
@@ -45,7 +58,11 @@ impl Machine<'_> {
                     }
                 }
             }),
-            Engine::Interpreter => {
+            #[cfg(feature = "native")]
+            Engine::Native => crate::register::native::run(self, console, None),
+            #[cfg(feature = "native")]
+            Engine::Tiered { patience } => crate::register::native::run(self, console, Some(patience.max(1))),
+            _ => {
                 let mut interpreter = Interpreter::new(self);
                 self.drive(console, |machine| interpreter.resume(machine))
             }
@@ -57,26 +74,38 @@ impl Machine<'_> {
         console: &mut Console<'_>,
         mut resume: impl FnMut(&mut Self) -> Pause,
     ) -> Result<(), RunError> {
-        self.output.line_buffered = console.line_buffered;
-        let mut chunk = Vec::new();
         loop {
             let pause = self.step_to_cap().map_or_else(|pause| pause, |()| resume(self));
-            self.flush(console).map_err(RunError::Output)?;
-            match pause {
-                Pause::Finished => return Ok(()),
-                Pause::Failed(fault) => return Err(RunError::Fault(fault)),
-                Pause::HasOutput => {}
-                Pause::NeedsInput => {
-                    chunk.resize(1 << 16, 0);
-                    match console.input.read(&mut chunk) {
-                        Ok(0) => self.close_input(),
-                        Ok(length) => self.feed(&chunk[..length]),
-                        Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                        Err(error) => return Err(RunError::Input(error)),
-                    }
+            if let Break(result) = self.attend(console, pause) {
+                return result;
+            }
+        }
+    }
+
+    /// Does what a pause asks for, or gives the run's result.
+    pub(crate) fn attend(
+        &mut self,
+        console: &mut Console<'_>,
+        pause: Pause,
+    ) -> ControlFlow<Result<(), RunError>> {
+        if let Err(error) = self.flush(console) {
+            return Break(Err(RunError::Output(error)));
+        }
+        match pause {
+            Pause::Finished => return Break(Ok(())),
+            Pause::Failed(fault) => return Break(Err(RunError::Fault(fault))),
+            Pause::HasOutput => {}
+            Pause::NeedsInput => {
+                let mut chunk = [0; 1 << 14];
+                match console.input.read(&mut chunk) {
+                    Ok(0) => self.close_input(),
+                    Ok(length) => self.feed(&chunk[..length]),
+                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                    Err(error) => return Break(Err(RunError::Input(error))),
                 }
             }
         }
+        Continue(())
     }
 
     fn flush(&mut self, console: &mut Console<'_>) -> io::Result<()> {

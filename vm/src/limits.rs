@@ -37,8 +37,9 @@ impl Default for Limits {
 pub struct Interrupt(Arc<AtomicU8>);
 
 impl Interrupt {
-    const TIME: u8 = 1;
-    const USER: u8 = 2;
+    // Native code takes the flag for a signed number, and tests its sign.
+    const TIME: u8 = 0x81;
+    const USER: u8 = 0x82;
 
     pub fn time_out(&self) {
         self.0.store(Self::TIME, Ordering::Relaxed);
@@ -53,7 +54,7 @@ impl Interrupt {
         self.0.load(Ordering::Relaxed) != 0
     }
 
-    /// Not zero once raised.
+    #[cfg(feature = "native")]
     pub(crate) fn flag(&self) -> &AtomicU8 {
         &self.0
     }

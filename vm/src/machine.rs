@@ -24,6 +24,8 @@ pub enum Pause {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Statistics {
     pub steps: u64,
+    /// Those that ran as native code.
+    pub native_steps: u64,
     /// The most steps from the start or from a read, up to and including the next read.
     pub longest_stretch: u64,
     /// Bytes of the memory limit in use.
@@ -131,6 +133,7 @@ pub struct Machine<'a> {
     pub(crate) input: Input,
     pub(crate) output: Output,
     pub(crate) steps: u64,
+    pub(crate) native_steps: u64,
     last_read: u64,
     longest_stretch: u64,
     overrun: Option<Vec<usize>>,
@@ -154,6 +157,7 @@ impl<'a> Machine<'a> {
             input: Input::default(),
             output: Output::default(),
             steps: 0,
+            native_steps: 0,
             last_read: 0,
             longest_stretch: 0,
             overrun: None,
@@ -304,7 +308,12 @@ impl<'a> Machine<'a> {
     /// The steps are right only under [`Limits::count_steps`] or a limit on them.
     pub fn statistics(&self) -> Statistics {
         let longest_stretch = self.longest_stretch.max(self.steps.saturating_sub(self.last_read));
-        Statistics { steps: self.steps, longest_stretch, memory: self.budget.used() }
+        Statistics {
+            steps: self.steps,
+            native_steps: self.native_steps,
+            longest_stretch,
+            memory: self.budget.used(),
+        }
     }
 
     pub fn feed(&mut self, bytes: &[u8]) {

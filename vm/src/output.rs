@@ -1,7 +1,5 @@
 //! What a machine has written and its owner has not taken yet.
 
-use std::io::Write;
-
 const FULL: usize = 1 << 15;
 
 #[derive(Clone, Debug, Default)]
@@ -28,11 +26,7 @@ impl Output {
     }
 
     pub(crate) fn write_int(&mut self, value: i64) {
-        let mut digits = [0; 20];
-        let mut rest = &mut digits[..];
-        let _ = write!(rest, "{value}");
-        let length = 20 - rest.len();
-        self.write(&digits[..length]);
+        self.write(itoa::Buffer::new().format(value).as_bytes());
     }
 
     pub(crate) fn write_real(&mut self, value: f64) {

@@ -4,14 +4,14 @@ use indexmap::IndexMap;
 
 pub struct Scopes<T> {
     /// Each name's meanings with their depths, the innermost last.
-    meanings: IndexMap<String, Vec<(usize, T)>>,
+    meanings: IndexMap<String, Vec<(usize, T)>, rustc_hash::FxBuildHasher>,
     /// For each open scope, the places in `meanings` of the names that it declares.
     declared: Vec<Vec<usize>>,
 }
 
 impl<T> Default for Scopes<T> {
     fn default() -> Self {
-        Self { meanings: IndexMap::new(), declared: vec![Vec::new()] }
+        Self { meanings: IndexMap::default(), declared: vec![Vec::new()] }
     }
 }
 

@@ -78,6 +78,15 @@ impl Source {
         self.line_starts.partition_point(|&start| start <= offset)
     }
 
+    /// Whether a line ends between the two offsets.
+    pub fn is_split(&self, start: u32, end: u32) -> bool {
+        // Looking is quicker than searching the table, for all but a long way.
+        match self.text.as_bytes().get(start as usize..end as usize).filter(|between| between.len() < 80) {
+            Some(between) => between.iter().any(|byte| matches!(byte, b'\n' | b'\r')),
+            None => self.line_number(start) != self.line_number(end),
+        }
+    }
+
     /// The line of that number, without its end.
     pub fn line_span(&self, number: usize) -> Span {
         let start = self.line_starts[number - 1] as usize;

@@ -6,7 +6,7 @@ use crate::ir::{Expr, FunctionId, GlobalId, Kind, Module};
 use crate::op::{Effects, Op};
 
 /// A set of globals, which may seem to hold more than it does, and the rest of memory as one more.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Writes(u64);
 
 impl Writes {
@@ -23,7 +23,7 @@ impl Writes {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Survey {
     /// The functions that the entry can reach. Each comes after those that it calls, recursion aside.
     pub(crate) order: Vec<FunctionId>,
@@ -33,7 +33,7 @@ pub(crate) struct Survey {
     pub(crate) makes_pointers: bool,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Surveyed {
     /// One for each call and each use as a value.
     pub(crate) callees: Vec<FunctionId>,
@@ -43,11 +43,14 @@ pub(crate) struct Surveyed {
     pub(crate) size: usize,
     pub(crate) is_recursive: bool,
     writes: Writes,
+    /// How many expressions it had, in use or not, when it was looked at.
+    looked_at: Option<usize>,
 }
 
 impl Survey {
-    pub(crate) fn of(module: &Module) -> Self {
-        let mut survey = Self::default();
+    pub(crate) fn of(module: &mut Module) -> Self {
+        let mut survey = Self { order: Vec::new(), ..std::mem::take(&mut module.survey) };
+        survey.functions.values_mut().for_each(|function| function.uses = 0);
         let (mut seen, mut open, mut pending) =
             (EntitySet::new(), EntitySet::new(), vec![(FunctionId::ENTRY, false)]);
         while let Some((function, is_done)) = pending.pop() {
@@ -60,7 +63,9 @@ impl Survey {
             survey.functions[function].is_recursive |= open.contains(function);
             if seen.insert(function) {
                 open.insert(function);
-                survey.look_at(module, function);
+                if survey.functions[function].looked_at != Some(module.functions[function].body.exprs.len()) {
+                    survey.look_at(module, function);
+                }
                 pending.push((function, true));
                 pending.extend(survey.functions[function].callees.iter().map(|&callee| (callee, false)));
             }
@@ -82,6 +87,7 @@ impl Survey {
     pub(crate) fn look_at(&mut self, module: &Module, function: FunctionId) {
         let (body, own) = (&module.functions[function].body, &mut self.functions[function]);
         (own.callees, own.globals, own.size) = (Vec::new(), Vec::new(), body.layout.len());
+        own.looked_at = Some(body.exprs.len());
         body.visit(|_, expr| {
             own.size += 1;
             let mut writes = unknown_writes(expr);

@@ -5,6 +5,9 @@ use crate::types::TypeId;
 
 /// Turns `s = s + …` into an append, which takes time for the new characters alone.
 pub(super) fn append_in_place(builder: &mut Builder<'_>) {
+    if !builder.body.exprs.values().any(|expr| matches!(expr.kind, Kind::Op(Op::Concat))) {
+        return;
+    }
     builder.rewrite(|builder, id| {
         let body = &builder.body;
         let (Kind::Store, &[address, mut head]) = (&body[id].kind, &body[id].operands[..]) else {

@@ -5,6 +5,7 @@ use crate::analysis::{Analysis, Loops, Step};
 use crate::builder::Builder;
 use crate::ir::{BlockId, Exit, ExprId, Kind};
 use crate::machine::Machine;
+use crate::op::Effects;
 
 /// Evaluates before a loop what is the same in each round. The loop might not have evaluated it at all, so
 /// only operations that cannot fail are moved.
@@ -55,7 +56,9 @@ fn invariants(
     // The cost of each tree that is invariant.
     let (mut costs, mut header) = (SecondaryMap::<ExprId, Option<u32>>::new(), None);
     let pays = |id: ExprId, cost: Option<u32>| {
-        matches!(body[id].kind, Kind::Op(_)) && cost > Some(machine.costs.reuse)
+        matches!(body[id].kind, Kind::Op(_))
+            && body[id].effects.any(Effects::READS)
+            && cost > Some(machine.costs.reuse)
     };
     for &step in &analysis.steps {
         match (step, header) {

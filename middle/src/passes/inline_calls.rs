@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Room;
 use crate::analysis::{Graph, Survey};
 use crate::builder::Builder;
-use crate::ir::{BlockId, Body, Exit, ExprId, FunctionId, Kind, LocalId};
+use crate::ir::{BlockId, Body, Exit, ExprId, FunctionId, Kind, LocalId, Module};
 use crate::machine::Machine;
 use crate::op::Effects;
 use crate::span::Span;
@@ -24,13 +24,41 @@ const TINY: usize = 8;
 
 /// Puts the code of a small function in the place of its call.
 pub(super) fn inline_calls(builder: &mut Builder<'_>, machine: &Machine, survey: &Survey, room: &mut Room) {
-    let own = &survey.functions[builder.function];
-    if own.callees.is_empty() {
-        return;
+    if !survey.functions[builder.function].callees.is_empty() {
+        inline(builder, machine, survey, room, false);
     }
+}
+
+/// Inlines a small function into itself once, which spares the calls at the bottom of a recursion that forks.
+pub(super) fn inline_recursion(
+    module: &mut Module,
+    function: FunctionId,
+    machine: &Machine,
+    survey: &Survey,
+    room: &mut Room,
+) -> bool {
+    let own = &survey.functions[function];
+    let calls = own.callees.iter().filter(|&&callee| callee == function).count();
+    let pays = calls > 1 && own.size <= SMALL_IF_PROMISING && room.take(calls * own.size);
+    if pays {
+        let mut builder = Builder::edit(module, function);
+        builder.module.functions[function].body = builder.body.clone();
+        inline(&mut builder, machine, survey, room, true);
+    }
+    pays
+}
+
+fn inline(builder: &mut Builder<'_>, machine: &Machine, survey: &Survey, room: &mut Room, only_itself: bool) {
     let graph = Graph::of(&builder.body);
     let may_repeat = graph.may_repeat();
-    let mut inliner = Inliner { machine, survey, room, size: own.size, repeats: false };
+    let mut inliner = Inliner {
+        machine,
+        survey,
+        room,
+        only_itself,
+        size: survey.functions[builder.function].size,
+        repeats: false,
+    };
     for block in std::mem::take(&mut builder.body.layout) {
         inliner.repeats = may_repeat[graph.rank(block) as usize];
         let own = &mut builder.body.blocks[block];
@@ -50,6 +78,7 @@ struct Inliner<'a> {
     machine: &'a Machine,
     survey: &'a Survey,
     room: &'a mut Room,
+    only_itself: bool,
     size: usize,
     repeats: bool,
 }
@@ -134,6 +163,9 @@ impl Inliner<'_> {
             Type::String | Type::Dynamic(_) => self.machine.is_legal || self.runs_once(builder),
             _ => true,
         };
+        if self.only_itself {
+            return function == builder.function && callee.body.locals.iter().all(is_plain);
+        }
         let is_lone = surveyed.uses == 1 && size <= SMALL_IF_LONE;
         let is_known = !arguments.is_empty()
             && arguments.iter().all(|&argument| builder.body[argument].effects == Effects::NONE);

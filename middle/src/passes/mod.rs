@@ -78,10 +78,18 @@ pub fn optimise(module: &mut Module, machine: &Machine, level: Level) {
                 prepare(module, function, machine, &mut survey, &mut room);
                 improve(&mut Builder::edit(module, function), machine, &survey, &mut room, rounds);
                 survey.look_at(module, function);
+                if !machine.is_legal
+                    && inline_calls::inline_recursion(module, function, machine, &survey, &mut room)
+                {
+                    tidy(&mut Builder::edit(module, function), machine);
+                    improve(&mut Builder::edit(module, function), machine, &survey, &mut room, rounds);
+                    survey.look_at(module, function);
+                }
             }
         }
     }
     remove_unused_functions::remove_unused_functions(module, &survey);
+    module.survey = survey;
     debug_verify(module, "optimisation");
 }
 
@@ -108,27 +116,25 @@ fn prepare(
 
 fn improve(builder: &mut Builder<'_>, machine: &Machine, survey: &Survey, room: &mut Room, rounds: usize) {
     let mut size = 0usize;
-    for round in 0.. {
+    for round in 1..=rounds {
         let Some(mut analysis) = Analysis::of(builder, machine, survey) else { break };
         // What has folded away makes room for more copies.
-        room.0 += std::mem::replace(&mut size, analysis.steps.len()).saturating_sub(size)
-            * usize::from(rounds == MOST_ROUNDS);
-        let mut has_changed = false;
-        if round < rounds {
-            has_changed |= narrow_by_ranges::narrow_by_ranges(builder, machine, &analysis);
-            has_changed |= propagate_values::propagate_values(builder, &mut analysis);
-            let uses = Uses::of(&builder.body, &analysis);
-            has_changed |= remove_dead_stores::remove_dead_stores(builder, machine, &analysis, &uses);
-            has_changed |= forward_values::forward_values(builder, machine, &analysis, &uses);
-            has_changed |= tidy(builder, machine);
-            has_changed = has_changed
-                || split_aggregates::split_aggregates(builder, machine)
-                || unroll_loops::unroll_loops(&mut builder.body, machine, &analysis, room);
+        room.0 += std::mem::replace(&mut size, analysis.steps.len()).saturating_sub(size);
+        let mut has_changed = narrow_by_ranges::narrow_by_ranges(builder, machine, &analysis);
+        has_changed |= propagate_values::propagate_values(builder, &mut analysis);
+        let uses = Uses::of(&builder.body, &analysis);
+        has_changed |= remove_dead_stores::remove_dead_stores(builder, machine, &analysis, &uses);
+        if round == rounds {
+            spend_locals(builder, machine, &mut analysis);
         }
-        if !has_changed {
-            let loops = Loops::of(&analysis.graph);
-            hoist_invariants::hoist_invariants(builder, machine, &mut analysis, &loops);
-            share_subexpressions::share_subexpressions(builder, machine, &analysis, &loops);
+        has_changed |= forward_values::forward_values(builder, machine, &analysis, &uses);
+        has_changed |= tidy(builder, machine);
+        if round < rounds
+            && !has_changed
+            && !split_aggregates::split_aggregates(builder, machine)
+            && !unroll_loops::unroll_loops(&mut builder.body, machine, &analysis, room)
+        {
+            spend_locals(builder, machine, &mut analysis);
             break;
         }
     }
@@ -136,6 +142,13 @@ fn improve(builder: &mut Builder<'_>, machine: &Machine, survey: &Survey, room: 
         merge_output::merge_output(builder);
     }
     builder.body.settled_at = Some(builder.body.exprs.len());
+}
+
+/// These come last, since the other passes would rather see each value where it is used.
+fn spend_locals(builder: &mut Builder<'_>, machine: &Machine, analysis: &mut Analysis) {
+    let loops = Loops::of(&analysis.graph);
+    hoist_invariants::hoist_invariants(builder, machine, analysis, &loops);
+    share_subexpressions::share_subexpressions(builder, machine, analysis, &loops);
 }
 
 /// The passes that need no analysis.

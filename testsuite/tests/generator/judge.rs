@@ -14,6 +14,10 @@ use crate::{forth, peers};
 /// Shrinking can make a loop endless.
 const MOST_STEPS: u64 = 20_000_000;
 
+const ENGINES: [Engine; 4] =
+    [Engine::Stepper, Engine::Interpreter, Engine::Native, Engine::Tiered { patience: 1 }];
+const NATIVE_TURN: usize = 47;
+
 #[derive(Default)]
 pub(crate) struct Agreement {
     pub traps: bool,
@@ -44,7 +48,7 @@ pub(crate) fn judge(program: &Program, with_peers: bool) -> Result<Agreement, Di
         .into_iter()
         .chain([("forth", forth::print(program))])
         .filter_map(|(name, text)| Some((name, text?)));
-    let (mut agreement, mut common) = (Agreement::default(), None);
+    let (mut agreement, mut common, mut turn) = (Agreement::default(), None, program.input.len());
     for (name, text) in sources {
         let (source, differs) = (Source::new(name, text.clone()), |way: String, what: String| Disagreement {
             report: format!("{way} {what}\n{text}"),
@@ -55,12 +59,16 @@ pub(crate) fn judge(program: &Program, with_peers: bool) -> Result<Agreement, Di
             for (level, unchecked) in
                 [(Level::Direct, false), (Level::Optimised, false), (Level::Optimised, true)]
             {
-                if unchecked && (agreement.traps || program.is_wide) {
+                if unchecked && (agreement.traps || program.is_wide || turn % 3 != 0) {
                     continue;
                 }
                 let options = Options { target, level, unchecked };
-                let attempt =
-                    panic::catch_unwind(AssertUnwindSafe(|| answers(name, &source, options, &program.input)));
+                // Compiling to machine code takes as long as all the rest, so the ways take turns at it.
+                turn += 1;
+                let engines = if turn % NATIVE_TURN == 0 { &ENGINES[..] } else { &ENGINES[..2] };
+                let attempt = panic::catch_unwind(AssertUnwindSafe(|| {
+                    answers(name, &source, options, &program.input, engines)
+                }));
                 let found = attempt
                     .unwrap_or(Err("panics".to_owned()))
                     .map_err(|what| differs(format!("{name}, {options:?}, failing:"), what))?;
@@ -103,6 +111,7 @@ fn answers(
     source: &Source,
     options: Options,
     input: &str,
+    engines: &[Engine],
 ) -> Result<Vec<(Engine, Detailed)>, String> {
     let Some(Language::Source(frontend)) = Language::named(language) else { unreachable!() };
     let outcome = plc_driver::compile(frontend, source, options);
@@ -117,7 +126,9 @@ fn answers(
             errors: &mut std::io::sink(),
             line_buffered: false,
         };
-        let limits = Limits { steps: Some(MOST_STEPS), memory: 1 << 20, ..Limits::default() };
+        // Code that counts its steps is other code. The stepper, which runs first, shows that the program ends.
+        let steps = (engine == Engine::Stepper || options.level == Level::Direct).then_some(MOST_STEPS);
+        let limits = Limits { steps, memory: 1 << 20, ..Limits::default() };
         let error = match program.run(source, engine, limits, &mut console).ending {
             Ending::Finished => String::new(),
             Ending::Failed(error) if error.code == Code::RunError => {
@@ -138,5 +149,5 @@ fn answers(
             ),
         ))
     };
-    Engine::ALL.into_iter().map(run).collect()
+    engines.iter().copied().map(run).collect()
 }

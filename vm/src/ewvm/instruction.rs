@@ -58,6 +58,43 @@ pub enum Instruction {
     Tangent,
 }
 
+impl Instruction {
+    /// How many values an instruction needs above `fp`, and how it changes the height if it stores nothing
+    /// past the top. `None` for one that only the stepper follows.
+    pub(crate) fn effect(self) -> Option<(i64, i64)> {
+        use Plain::*;
+        Some(match self {
+            Self::Plain(plain) => match plain {
+                Add | Sub | Mul | Div | Mod | Inf | InfEq | Sup | SupEq | And | Or | Equal | FAdd | FSub
+                | FMul | FDiv | FInf | FInfEq | FSup | FSupEq | Concat | CharAt | PAdd | LoadN => (2, -1),
+                Not | FSin | FCos | IToF | FToI | AToI | AToF | StrI | StrF | StrLen | ChrCode | AllocN => {
+                    (1, 0)
+                }
+                PushGp | PushFp | PushSp | Read => (0, 1),
+                StoreN => (3, -3),
+                Swap => (2, 0),
+                WriteI | WriteF | WriteS | WriteChr => (1, -1),
+                PopSt | Return | Nop | WriteLn => (0, 0),
+                PopN | DupN | CopyN | Free | Call | Start | Stop => return None,
+            },
+            Self::Counted(counted, operand) => match counted {
+                Counted::PushN => (0, operand.max(0)),
+                Counted::PushG | Counted::PushL | Counted::Alloc | Counted::PushSt => (0, 1),
+                Counted::Load => (1, 0),
+                Counted::Dup | Counted::Copy => (operand, operand.max(0)),
+                Counted::Pop => (operand, -operand.max(0)),
+                Counted::StoreL | Counted::StoreG => (1, -1),
+                Counted::Store => (2, -2),
+            },
+            Self::PushI(_) | Self::PushF(_) | Self::PushS(_) | Self::PushA(_) => (0, 1),
+            Self::Check(..) => (1, 0),
+            Self::Jump(_) => (0, 0),
+            Self::Jz(_) => (1, -1),
+            Self::CountedNan(_) | Self::Err(_) | Self::Tangent => return None,
+        })
+    }
+}
+
 /// Whether one literal can spell `text`, its length aside.
 pub fn can_be_literal(text: &str) -> bool {
     !text.contains(['"', '\r', '\u{2028}', '\u{2029}']) && !text.contains("\\n")

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::emitter::Emitter;
 use super::op::{Op, Reg, Target};
 use super::{load_ewvm, load_typed};
@@ -66,6 +68,8 @@ pub(super) struct Code {
     /// The same for EWVM code inside calls, counted from `fp`. A typed routine's call checks its own frame.
     pub(super) called_reach: usize,
     pub(super) versions: Vec<Version>,
+    /// The state in which each version starts, by its first operation.
+    pub(super) starts: FxHashMap<Target, Entry>,
     leaders: Vec<bool>,
     latest_version: Vec<Option<u32>>,
     untranslated: Vec<u32>,
@@ -141,10 +145,11 @@ impl Code {
 
     /// The state at a jump's target.
     pub(super) fn entry_at(&self, target: Target) -> Entry {
-        self.versions
-            .iter()
-            .find(|version| version.start == Some(target))
-            .expect("a target starts a version")
-            .entry
+        self.starts[&target]
+    }
+
+    #[cfg(feature = "native")]
+    pub(super) fn starts_version(&self, op: Target) -> bool {
+        self.starts.contains_key(&op)
     }
 }

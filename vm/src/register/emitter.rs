@@ -91,6 +91,7 @@ impl<'a> Emitter<'a> {
         self.end_run();
         let version = &mut self.code.versions[version as usize];
         version.start = Some(self.code.ops.len() as u32);
+        self.code.starts.insert(self.code.ops.len() as u32, version.entry);
         (self.copying, self.copies) = (false, 0);
         if version.refused { self.leave() } else { self.start_run() }
     }
@@ -238,11 +239,11 @@ impl<'a> Emitter<'a> {
         let (operand, dst) = (self.peek(below), self.slot(below));
         if operand.source != Source::Register(dst) {
             self.copy(dst, operand.source);
+            let index = self.window.len() - 1 - below;
+            self.window[index] = Operand { source: Source::Register(dst), borrowed: false };
             if operand.borrowed {
                 self.emit(Op::Retain { src: dst });
             }
-            let index = self.window.len() - 1 - below;
-            self.window[index] = Operand { source: Source::Register(dst), borrowed: false };
         }
     }
 

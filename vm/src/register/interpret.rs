@@ -15,10 +15,9 @@
 //! checks all the others too.
 #![allow(unsafe_code)]
 
-use std::sync::atomic::Ordering;
-
 use cranelift_entity::EntityRef;
 
+use super::CHECKED;
 use super::code::Code;
 use super::op::{Displaced, Domain, Element, Indirect, Op, Reg, Relation, Target};
 use crate::assembly::Loaded;
@@ -27,14 +26,12 @@ use crate::ewvm::{self, MAX_EXACT, ORIGIN};
 use crate::machine::{Frame, Halt, Machine};
 use crate::typed::{FIRST_ADDRESS, RoutineId, floor_divide, floor_modulo, live_object};
 
-const CHECKED: bool = cfg!(any(test, feature = "checked-access"));
-
 /// Why register code stopped. The machine's `fp` is right in each case.
 pub(super) enum Exit {
     /// The stepper has to carry out the instruction behind this operation.
     Before(usize),
-    /// An interrupt came, on the way to this operation.
-    Interrupted(Target),
+    /// Its patience has run out, on the way back to this operation.
+    Looping(Target),
     /// The stepper has carried out the instruction behind this operation, with this result.
     Served(usize, Result<(), Halt>),
     /// A call has come back to this operation with a stack of another height than the last time.
@@ -206,9 +203,7 @@ fn bytes<const N: usize>(memory: &mut [u8], address: u64) -> Option<&mut [u8; N]
 }
 
 /// Runs from the operation `start`, which must be the code for the machine's state.
-pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target) -> Exit {
-    let interrupt = machine.limits.interrupt.clone();
-    let interrupt = interrupt.flag();
+pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut patience: u32) -> Exit {
     let step_limit = machine.limits.steps.unwrap_or(u64::MAX);
     // Only the stepper makes room for more calls, so that nothing is allocated here.
     let most_frames = machine.frames.capacity().min(machine.limits.depth);
@@ -235,9 +230,13 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target) -> Exit
         macro_rules! jump {
             ($target:expr) => {{
                 let target: Target = $target;
-                if interrupt.load(Ordering::Relaxed) != 0 {
+                patience -= 1;
+                if patience == 0 {
                     std::hint::cold_path();
-                    break 'run Exit::Interrupted(target);
+                    if target as usize <= index_of(ip) {
+                        break 'run Exit::Looping(target);
+                    }
+                    patience = 1;
                 }
                 ip = ops.wrapping_add(target as usize);
                 continue;
@@ -299,7 +298,7 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target) -> Exit
         #[cfg(test)]
         code.executed.borrow_mut().insert(op.into());
         match op {
-            Op::Leave => leave!(),
+            Op::Leave | Op::CallIndirect { .. } => leave!(),
             Op::Charge { steps } => {
                 machine.steps += u64::from(*steps);
                 if machine.steps > step_limit {
@@ -311,7 +310,7 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target) -> Exit
                 (machine.pc, machine.sp) = (*pc as usize, machine.fp + *top as usize);
                 let result = machine.execute();
                 r = Registers::of(machine);
-                if result.is_err() || machine.output.is_due() {
+                if result.is_err() || machine.output.is_due() || machine.limits.interrupt.is_raised() {
                     break Exit::Served(index_of(ip), result);
                 }
             }

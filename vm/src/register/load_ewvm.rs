@@ -59,7 +59,7 @@ impl Loader<'_, '_> {
     fn control(&mut self) -> Option<usize> {
         let next = &self.program.code[self.out.pc..];
         let fits =
-            next.first().and_then(|&instruction| effect(instruction)).is_some_and(|(needed, change)| {
+            next.first().and_then(|instruction| instruction.effect()).is_some_and(|(needed, change)| {
                 needed <= self.out.top.into() && i64::from(self.out.top) + change < HIGHEST
             });
         if let Some(test) = next.first().and_then(|&instruction| test(instruction)).filter(|_| fits) {
@@ -246,7 +246,7 @@ impl Loader<'_, '_> {
     }
 
     fn serve(&mut self) {
-        let (_, change) = effect(self.program.code[self.out.pc]).unwrap_or_default();
+        let (_, change) = self.program.code[self.out.pc].effect().unwrap_or_default();
         self.out.serve(self.out.top + change as Reg);
     }
 }
@@ -267,39 +267,4 @@ fn test(instruction: Instruction) -> Option<Test> {
         _ => return None,
     };
     Some(Test { domain, relation, unary: plain == Plain::Not })
-}
-
-/// How many values an instruction needs above `fp`, and how it changes the height if it stores nothing
-/// past the top. `None` for one that only the stepper follows.
-fn effect(instruction: Instruction) -> Option<(i64, i64)> {
-    use Plain::*;
-    Some(match instruction {
-        Instruction::Plain(plain) => match plain {
-            Add | Sub | Mul | Div | Mod | Inf | InfEq | Sup | SupEq | And | Or | Equal | FAdd | FSub
-            | FMul | FDiv | FInf | FInfEq | FSup | FSupEq | Concat | CharAt | PAdd | LoadN => (2, -1),
-            Not | FSin | FCos | IToF | FToI | AToI | AToF | StrI | StrF | StrLen | ChrCode | AllocN => (1, 0),
-            PushGp | PushFp | PushSp | Read => (0, 1),
-            StoreN => (3, -3),
-            Swap => (2, 0),
-            WriteI | WriteF | WriteS | WriteChr => (1, -1),
-            PopSt | Return | Nop | WriteLn => (0, 0),
-            PopN | DupN | CopyN | Free | Call | Start | Stop => return None,
-        },
-        Instruction::Counted(counted, operand) => match counted {
-            Counted::PushN => (0, operand.max(0)),
-            Counted::PushG | Counted::PushL | Counted::Alloc | Counted::PushSt => (0, 1),
-            Counted::Load => (1, 0),
-            Counted::Dup | Counted::Copy => (operand, operand.max(0)),
-            Counted::Pop => (operand, -operand.max(0)),
-            Counted::StoreL | Counted::StoreG => (1, -1),
-            Counted::Store => (2, -2),
-        },
-        Instruction::PushI(_) | Instruction::PushF(_) | Instruction::PushS(_) | Instruction::PushA(_) => {
-            (0, 1)
-        }
-        Instruction::Check(..) => (1, 0),
-        Instruction::Jump(_) => (0, 0),
-        Instruction::Jz(_) => (1, -1),
-        Instruction::CountedNan(_) | Instruction::Err(_) | Instruction::Tangent => return None,
-    })
 }

@@ -79,11 +79,24 @@ impl Loader<'_, '_> {
                 self.out.advance(1);
                 self.out.close();
             }
-            Instruction::Invoke(callee) if self.program.frame_sizes[callee] <= LARGEST_FRAME => {
+            Instruction::Invoke(callee) | Instruction::Catch(callee, _)
+                if self.program.frame_sizes[callee] <= LARGEST_FRAME =>
+            {
                 return Some(self.call(callee));
             }
             Instruction::Plain(Plain::Return) if self.out.fixed_fp.is_none() => self.leave_routine(),
-            Instruction::Plain(Plain::Return | Plain::Call | Plain::Stop | Plain::Throw)
+            Instruction::Plain(Plain::Call)
+                if let Type::Routine(parameters, _) = &self.program.program.types[self.operand(0)] =>
+            {
+                self.out.flush();
+                let (pc, routine) = (self.out.pc as u32, self.out.slot(0));
+                return Some(self.after_call(Op::CallIndirect {
+                    pc,
+                    frame: routine - parameters.len() as Reg,
+                    routine,
+                }));
+            }
+            Instruction::Plain(Plain::Return | Plain::Stop | Plain::Throw)
             | Instruction::Invoke(_)
             | Instruction::Catch(..)
             | Instruction::Err(_) => self.out.leave(),
@@ -170,7 +183,7 @@ impl Loader<'_, '_> {
         self.out.flush();
         let target =
             self.out.code.version(Entry { pc: routine.start, top: variables as Reg, fixed_fp: None });
-        self.out.emit(Op::Call {
+        self.after_call(Op::Call {
             target,
             pc: self.out.pc as u32,
             frame: self.out.top - routine.parameters as Reg,
@@ -178,7 +191,12 @@ impl Loader<'_, '_> {
             size: self.program.frame_sizes[callee] as u32 + 2,
             parameters: routine.parameters as u32,
             locals: (variables - routine.parameters) as u32,
-        });
+        })
+    }
+
+    /// Emits the call, and gives the instruction after it.
+    fn after_call(&mut self, call: Op) -> usize {
+        self.out.emit(call);
         self.out.advance(1);
         self.out.top = self.top_at(self.out.pc);
         self.out.split_run();

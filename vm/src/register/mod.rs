@@ -1,4 +1,4 @@
-//! The register form of both dialects, and the tuned interpreter that runs it.
+//! The register form of both dialects, and the engines that run it.
 //!
 //! A register is a cell at a fixed distance from `fp`, so register code and the stepper share one
 //! stack. Code is translated for a known stack height, which makes each stack slot a register; pushes
@@ -15,18 +15,26 @@ mod emitter;
 mod interpret;
 mod load_ewvm;
 mod load_typed;
+#[cfg(feature = "native")]
+pub(crate) mod native;
 mod op;
 
 use self::code::{Code, Entry, Source};
 use self::interpret::Exit;
-use self::op::{Op, Reg};
+use self::op::{Op, Reg, Target};
 use crate::machine::{Machine, Pause};
+
+/// Whether the engines check even the accesses that the loaders vouch for.
+const CHECKED: bool = cfg!(any(test, feature = "checked-access"));
 
 pub(crate) struct Interpreter {
     code: Code,
 }
 
 impl Interpreter {
+    /// How many jumps it makes before it looks up from its work.
+    pub(crate) const PATIENCE: u32 = 4000;
+
     /// The result serves this machine only: the frames that it opens point into its code.
     pub(crate) fn new(machine: &mut Machine<'_>) -> Self {
         machine.frames.iter_mut().for_each(|frame| frame.resume = 0);
@@ -36,45 +44,52 @@ impl Interpreter {
 
     pub(crate) fn resume(&mut self, machine: &mut Machine<'_>) -> Pause {
         loop {
-            if let Err(pause) = self.advance(machine) {
+            let advanced = match self.enter(machine) {
+                Some(start) => self.run(machine, start, Self::PATIENCE).map(drop),
+                None => machine.step(),
+            };
+            if let Err(pause) = advanced {
                 return pause;
             }
         }
     }
 
-    fn advance(&mut self, machine: &mut Machine<'_>) -> Result<(), Pause> {
-        let Some(start) = self.enter(machine) else { return machine.step() };
-        match interpret::run(&self.code, machine, start) {
+    /// Says whether it has stopped at a loop, after `patience` jumps.
+    fn run(&mut self, machine: &mut Machine<'_>, start: Target, patience: u32) -> Result<bool, Pause> {
+        match interpret::run(&self.code, machine, start, patience) {
             Exit::Before(op) => {
                 self.restore(machine, op);
-                machine.step()
+                machine.step()?
             }
-            Exit::Interrupted(target) => {
-                let entry = self.code.entry_at(target);
-                (machine.pc, machine.sp) = (entry.pc, machine.fp + entry.top as usize);
-                machine.step()
+            Exit::Looping(target) => {
+                self.arrive(machine, target);
+                return Ok(true);
             }
             Exit::Served(op, result) => {
                 machine.steps =
                     machine.steps.saturating_sub(u64::from(self.code.exits[op].unspent).saturating_sub(1));
-                machine.conclude(result)
+                machine.conclude(result)?
             }
             Exit::Returned(op) => {
-                if let Some(target) = self.enter(machine) {
-                    self.code.ops[op] = Op::AnyResume {
-                        top: (machine.sp - machine.fp) as Reg,
-                        target,
-                        pc: machine.pc as u32,
-                    };
-                }
-                Ok(())
+                let (top, pc) = ((machine.sp - machine.fp) as Reg, machine.pc as u32);
+                self.enter(machine)
+                    .into_iter()
+                    .for_each(|target| self.code.ops[op] = Op::AnyResume { top, target, pc });
             }
         }
+        Ok(false)
+    }
+
+    /// Puts the machine at the label where this operation stands.
+    fn arrive(&self, machine: &mut Machine<'_>, target: Target) {
+        let entry = self.code.entry_at(target);
+        (machine.pc, machine.sp) = (entry.pc, machine.fp + entry.top as usize);
     }
 
     /// The register code for the machine's present state, translated if need be.
     fn enter(&mut self, machine: &mut Machine<'_>) -> Option<u32> {
-        if machine.ended.is_some() || !self.code.is_leader(machine.pc) {
+        if machine.ended.is_some() || !self.code.is_leader(machine.pc) || machine.limits.interrupt.is_raised()
+        {
             return None;
         }
         let fixed_fp = machine.frames.is_empty().then_some(machine.fp as Reg);

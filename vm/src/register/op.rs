@@ -151,6 +151,8 @@ pub(super) enum Op {
 
     /// The callee's frame starts at the register `frame` and takes `size` cells.
     Call { target: Target, pc: u32, frame: Reg, size: u32, parameters: u32, locals: u32 },
+    /// The stepper makes this call for the interpreter. The routine is the value above the arguments.
+    CallIndirect { pc: u32, frame: Reg, routine: Reg },
     /// The results are already in the first registers of the frame.
     Return,
     ReturnValue { src: Reg },
@@ -196,6 +198,23 @@ pub(super) enum Op {
 const _: () = assert!(size_of::<Op>() == 32);
 
 impl Op {
+    /// Whether control can go on to the next operation.
+    #[cfg(feature = "native")]
+    pub(super) fn goes_on(self) -> bool {
+        use Op::*;
+        !matches!(
+            self,
+            Leave
+                | Jump(_)
+                | Switch { .. }
+                | Return
+                | ReturnValue { .. }
+                | ReturnValues { .. }
+                | AnyReturn { .. }
+                | AnyResume { .. }
+        )
+    }
+
     /// The register that receives the result, for an operation that does nothing else with it.
     #[rustfmt::skip]
     pub(super) fn destination(&mut self) -> Option<&mut Reg> {

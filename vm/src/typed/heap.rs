@@ -3,9 +3,8 @@
 //! Heap cells are only ever reused for the same type, so an address that outlives its object still
 //! reaches a well-formed value.
 
-use std::collections::HashMap;
-
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::EntityRef;
+use rustc_hash::FxHashMap;
 
 use super::bytes::Bytes;
 use super::strings::Strings;
@@ -14,22 +13,23 @@ use crate::fault::{Fallible, FaultKind};
 use crate::machine::Machine;
 
 /// A dynamic array is the cell of its first element, or 0 when empty. These count back from it.
-const LENGTH: usize = 1;
-const OWNERS: usize = 2;
+pub(crate) const LENGTH: usize = 1;
+pub(crate) const OWNERS: usize = 2;
 const CAPACITY: usize = 3;
 
 #[derive(Clone, Default)]
 pub(crate) struct Heap {
     pub(crate) strings: Strings,
     pub(crate) bytes: Bytes,
-    /// Disposed objects, by their type.
-    pub(crate) free_objects: SecondaryMap<TypeId, Vec<u32>>,
+    /// For each type, the cell of the last object that was disposed of, or 0. The cell before that has the
+    /// one before it, above its generation.
+    pub(crate) free_objects: Box<[u64]>,
     /// Dead arrays, by their element type and capacity.
-    free_arrays: HashMap<(TypeId, usize), Vec<u32>>,
+    free_arrays: FxHashMap<(TypeId, usize), Vec<u32>>,
 }
 
 /// The generation of a pointer from `point`, whose target has none of its own.
-const UNOWNED: u64 = u32::MAX as u64;
+pub(crate) const UNOWNED: u64 = u32::MAX as u64;
 
 /// A pointer is a generation above the number of a cell, and the cell before that holds the
 /// generation that is alive. Gives the cell, unless the pointer is nil or disposed.
@@ -41,12 +41,14 @@ pub(crate) fn live_object(cells: &[u64], pointer: u64) -> Option<usize> {
 
 impl Machine<'_> {
     pub(super) fn new_object(&mut self, program: &Verified, ty: TypeId) -> Fallible<u64> {
-        let cell = match self.typed.free_objects[ty].pop() {
-            Some(cell) => {
-                self.clear(program, ty, cell as usize, 1);
-                cell as usize
+        let cell = match self.typed.free_objects[ty.index()] as usize {
+            0 => self.cells.carve(program.layouts.types[ty].size + 1, &mut self.budget)? + 1,
+            cell => {
+                self.typed.free_objects[ty.index()] = self.cells.all[cell - 1] >> 32;
+                self.cells.all[cell - 1] &= UNOWNED;
+                self.clear(program, ty, cell, 1);
+                cell
             }
-            None => self.cells.carve(program.layouts.types[ty].size + 1, &mut self.budget)? + 1,
         };
         Ok(self.cells.all[cell - 1] << 32 | cell as u64)
     }
@@ -78,7 +80,8 @@ impl Machine<'_> {
         self.cells.all[cell - 1] += 1;
         // An object that has used up its generations is retired.
         if self.cells.all[cell - 1] < UNOWNED {
-            self.typed.free_objects[ty].push(cell as u32);
+            self.cells.all[cell - 1] |=
+                std::mem::replace(&mut self.typed.free_objects[ty.index()], cell as u64) << 32;
         }
         Ok(())
     }

@@ -27,6 +27,11 @@ pub(crate) use print::print;
 pub(crate) use step::{floor_divide, floor_modulo};
 pub use types::{Record, RecordId, Type, TypeId, Types};
 pub(crate) use verify::{Verified, verify};
+#[cfg(feature = "native")]
+pub(crate) use {
+    heap::{LENGTH as ARRAY_LENGTH, OWNERS as ARRAY_OWNERS, UNOWNED},
+    strings::Text,
+};
 
 use crate::listing::Listing;
 

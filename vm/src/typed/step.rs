@@ -18,6 +18,7 @@ impl Machine<'_> {
     pub(crate) fn start_typed(&mut self, program: &Verified) -> Fallible<()> {
         let entry = RoutineId::new(0);
         self.typed.strings = Strings::new(program.program.listing.texts.values().map(String::as_str));
+        self.typed.free_objects = program.program.types.ids().map(|_| 0).collect();
         self.cells.reach(program.entry_fp().saturating_add(program.frame_sizes[entry]), &mut self.budget)?;
         self.fp = program.entry_fp();
         self.sp = self.fp + program.layouts.frames[entry].whole.size;
@@ -88,8 +89,10 @@ impl Machine<'_> {
             Instruction::SetChar(first) => {
                 let [variable, index, code] = self.top();
                 let place = self.place_in_string(self.cells.all[variable as usize], index, first)?;
-                self.typed.strings.edit(&mut self.cells.all[variable as usize], 0, &mut self.budget)?
-                    [place] = character(code)?;
+                self.typed
+                    .strings
+                    .edit(&mut self.cells.all[variable as usize], 0, &mut self.budget)?
+                    .set(place, character(code)?);
                 self.sp -= 3;
             }
             Instruction::New(ty) => self.new_object(program, ty).map(|pointer| self.push(pointer))?,

@@ -1,5 +1,7 @@
 //! Strings with counted owners. One that has a single owner is changed in place.
 
+use std::ops::Range;
+
 use crate::fault::Fallible;
 use crate::limits::Budget;
 
@@ -8,28 +10,85 @@ const IMMORTAL: u64 = 1 << 62;
 /// A dead string keeps a buffer up to this size, for the next one.
 const KEPT_CAPACITY: usize = 64;
 
-#[derive(Clone, Debug, Default)]
-struct Entry {
+/// Native code works on the first four fields.
+#[derive(Debug, Default)]
+pub(crate) struct Text {
     owners: u64,
-    characters: Vec<char>,
+    length: usize,
+    /// The length and the address of `buffer`.
+    capacity: usize,
+    start: usize,
+    buffer: Vec<char>,
+}
+
+#[cfg(feature = "native")]
+impl Text {
+    pub(crate) const OWNERS: i32 = std::mem::offset_of!(Self, owners) as i32;
+    pub(crate) const LENGTH: i32 = std::mem::offset_of!(Self, length) as i32;
+    pub(crate) const CAPACITY: i32 = std::mem::offset_of!(Self, capacity) as i32;
+    pub(crate) const START: i32 = std::mem::offset_of!(Self, start) as i32;
+}
+
+impl Text {
+    fn new(owners: u64, length: usize, mut buffer: Vec<char>) -> Self {
+        Self {
+            owners,
+            length,
+            capacity: buffer.len(),
+            start: buffer.as_mut_ptr().expose_provenance(),
+            buffer,
+        }
+    }
+
+    fn make_room(&mut self, length: usize, budget: &mut Budget) -> Fallible<()> {
+        if length > self.capacity {
+            budget.grow(&mut self.buffer, length)?;
+            self.buffer.resize(self.buffer.capacity(), '\0');
+            *self = Self::new(self.owners, self.length, std::mem::take(&mut self.buffer));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, character: char) {
+        self.buffer[self.length] = character;
+        self.length += 1;
+    }
+
+    pub(super) fn set(&mut self, place: usize, character: char) {
+        self.buffer[place] = character;
+    }
+}
+
+impl Clone for Text {
+    fn clone(&self) -> Self {
+        Self::new(self.owners, self.length, self.buffer.clone())
+    }
 }
 
 /// A cell holds a string as an index into this table. Index 0 is the empty string; the literals follow.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Strings {
-    entries: Vec<Entry>,
+    entries: Vec<Text>,
     vacant: Vec<u32>,
 }
 
 impl Strings {
     pub(super) fn new<'a>(literals: impl Iterator<Item = &'a str>) -> Self {
-        let entry = |text: &str| Entry { owners: IMMORTAL, characters: text.chars().collect() };
+        let entry = |text: &str| Text::new(IMMORTAL, text.chars().count(), text.chars().collect());
         Self { entries: [""].into_iter().chain(literals).map(entry).collect(), vacant: Vec::new() }
+    }
+
+    /// Where the entries lie, until the next string is made.
+    #[cfg(feature = "native")]
+    pub(crate) fn table(&mut self) -> usize {
+        self.entries.as_mut_ptr().expose_provenance()
     }
 
     #[inline]
     pub(crate) fn get(&self, string: u64) -> &[char] {
-        &self.entries[string as usize].characters
+        let entry = &self.entries[string as usize];
+        &entry.buffer[..entry.length]
     }
 
     #[inline]
@@ -42,9 +101,9 @@ impl Strings {
         let entry = &mut self.entries[string as usize];
         entry.owners -= 1;
         if entry.owners == 0 {
-            entry.characters.clear();
-            if entry.characters.capacity() > KEPT_CAPACITY {
-                budget.give(std::mem::take(&mut entry.characters).capacity() * size_of::<char>());
+            entry.length = 0;
+            if entry.capacity > KEPT_CAPACITY {
+                budget.give(std::mem::take(entry).capacity * size_of::<char>());
             }
             self.vacant.push(string as u32);
         }
@@ -53,13 +112,13 @@ impl Strings {
     /// An empty string with room for `length` characters.
     fn create(&mut self, length: usize, budget: &mut Budget) -> Fallible<u64> {
         if self.vacant.is_empty() {
-            budget.take(size_of::<Entry>() * 2)?;
+            budget.take(size_of::<Text>() * 2)?;
             self.vacant.push(self.entries.len() as u32);
-            self.entries.push(Entry::default());
+            self.entries.push(Text::default());
         }
         let index = self.vacant[self.vacant.len() - 1];
         let entry = &mut self.entries[index as usize];
-        budget.grow(&mut entry.characters, length.max(8))?;
+        entry.make_room(length.max(8), budget)?;
         entry.owners = 1;
         self.vacant.pop();
         Ok(index.into())
@@ -67,56 +126,56 @@ impl Strings {
 
     pub(super) fn make(&mut self, text: &str, budget: &mut Budget) -> Fallible<u64> {
         let string = self.create(text.len(), budget)?;
-        self.entries[string as usize].characters.extend(text.chars());
+        text.chars().for_each(|character| self.entries[string as usize].push(character));
         Ok(string)
     }
 
     /// A new string made of the given parts of others.
-    pub(super) fn gather(
-        &mut self,
-        parts: &[(u64, std::ops::Range<usize>)],
-        budget: &mut Budget,
-    ) -> Fallible<u64> {
+    pub(super) fn gather(&mut self, parts: &[(u64, Range<usize>)], budget: &mut Budget) -> Fallible<u64> {
         let string = self.create(parts.iter().map(|(_, range)| range.len()).sum(), budget)?;
-        let mut characters = std::mem::take(&mut self.entries[string as usize].characters);
-        for (part, range) in parts {
-            characters.extend_from_slice(&self.get(*part)[range.clone()]);
-        }
-        self.entries[string as usize].characters = characters;
+        parts.iter().for_each(|(part, range)| self.extend(string, *part, range.clone()));
         Ok(string)
     }
 
-    /// The characters of `variable`, made its own and with room for `extra` more.
+    /// Adds a part of one string to another, which has room.
+    fn extend(&mut self, string: u64, part: u64, range: Range<usize>) {
+        if let Ok([to, from]) = self.entries.get_disjoint_mut([string as usize, part as usize]) {
+            to.buffer[to.length..][..range.len()].copy_from_slice(&from.buffer[range.clone()]);
+            to.length += range.len();
+        }
+    }
+
+    /// The string of `variable`, made its own and with room for `extra` more characters.
     #[inline]
     pub(crate) fn edit(
         &mut self,
         variable: &mut u64,
         extra: usize,
         budget: &mut Budget,
-    ) -> Fallible<&mut Vec<char>> {
+    ) -> Fallible<&mut Text> {
         let entry = &self.entries[*variable as usize];
-        if entry.owners != 1 || entry.characters.capacity() - entry.characters.len() < extra {
+        if entry.owners != 1 || entry.capacity - entry.length < extra {
             self.prepare(variable, extra, budget)?;
         }
-        Ok(&mut self.entries[*variable as usize].characters)
+        Ok(&mut self.entries[*variable as usize])
     }
 
     #[inline(never)]
     fn prepare(&mut self, variable: &mut u64, extra: usize, budget: &mut Budget) -> Fallible<()> {
         let length = self.get(*variable).len();
         if self.entries[*variable as usize].owners != 1 {
-            let copy = self.gather(&[(*variable, 0..length)], budget)?;
+            let copy = self.create(length + extra, budget)?;
+            self.extend(copy, *variable, 0..length);
             self.release(std::mem::replace(variable, copy), budget);
         }
-        budget.grow(&mut self.entries[*variable as usize].characters, length + extra)
+        self.entries[*variable as usize].make_room(length + extra, budget)
     }
 
     /// The caller owns `suffix`, so if `variable` holds the same string it is shared and gets copied.
     pub(super) fn append(&mut self, variable: &mut u64, suffix: u64, budget: &mut Budget) -> Fallible<()> {
         let extra = self.get(suffix).len();
-        let mut characters = std::mem::take(self.edit(variable, extra, budget)?);
-        characters.extend_from_slice(self.get(suffix));
-        self.entries[*variable as usize].characters = characters;
+        self.edit(variable, extra, budget)?;
+        self.extend(*variable, suffix, 0..extra);
         Ok(())
     }
 }

@@ -153,8 +153,7 @@ impl<L: Language> Translator<'_, L> {
         }
         let (left, right) = (left?, right?);
         // An error is on the operator's line.
-        let is_split =
-            self.source.line_number(left.span.start) != self.source.line_number(self.span(sign).start);
+        let is_split = self.source.is_split(left.span.start, self.span(sign).start);
         let (span, common) = (
             if is_split { self.span(sign) } else { left.span }.to(right.span),
             self.common_type(&left, &right),

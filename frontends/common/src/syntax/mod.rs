@@ -9,10 +9,10 @@ mod repair;
 mod slip;
 mod tree;
 
-use std::collections::HashMap;
 use std::fmt::Write;
 
 use plc_middle::Span;
+use rustc_hash::FxHashMap;
 
 pub use slip::{Edit, Slip};
 pub use tree::{NodeId, Tree, and};
@@ -60,7 +60,7 @@ pub struct Syntax {
 /// Collects what a lexer finds.
 pub struct Tokens {
     tables: &'static Tables,
-    by_spelling: HashMap<&'static str, Terminal>,
+    by_spelling: FxHashMap<&'static str, Terminal>,
     pub list: Vec<Token>,
 }
 

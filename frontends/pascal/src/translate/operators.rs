@@ -67,7 +67,7 @@ impl Translator<'_> {
             return self.fail(mistakes::chained_comparison(span));
         }
         // A run-time error is on the operator's line.
-        let is_split = self.source.line_number(span.start) != self.source.line_number(self.span(sign).start);
+        let is_split = self.source.is_split(span.start, self.span(sign).start);
         let value =
             self.binary(left, operator, right, if is_split { self.span(sign).to(span) } else { span });
         Value { span, ..value }

@@ -1,4 +1,4 @@
-//! Runs seeded random assembly on both engines, which must agree on output, faults and steps.
+//! Runs seeded random assembly on every engine, which must agree on output, faults and steps.
 
 mod ewvm;
 mod typed;
@@ -11,6 +11,7 @@ use super::{Interpreter, Op};
 use crate::{Assembly, Console, Dialect, Engine, Executable, Fault, Limits, Machine, RunError, Shown};
 
 const PROGRAMS: u64 = 400;
+const NATIVE_PROGRAMS: u64 = 60;
 
 #[derive(Debug, PartialEq)]
 struct Outcome {
@@ -35,9 +36,10 @@ fn outcome(
         errors: &mut Vec::new(),
         line_buffered: true,
     };
-    let result = if engine == Engine::Stepper {
+    let result = if engine != Engine::Interpreter {
         machine.run(engine, &mut console)
     } else {
+        machine.output.line_buffered = true;
         let mut interpreter = Interpreter::new(&mut machine);
         let result = machine.drive(&mut console, |machine| interpreter.resume(machine));
         executed.extend(interpreter.code.executed.take());
@@ -72,8 +74,15 @@ fn the_engines_agree_on_random_programs() {
                 .unwrap_or_else(|errors| panic!("{errors:?}\n{text}"));
             let mut compare = |steps| {
                 let reference = outcome(&executable, Engine::Stepper, steps, &mut executed);
-                let tuned = outcome(&executable, Engine::Interpreter, steps, &mut executed);
-                assert_eq!(tuned, reference, "seed {seed}, at most {steps:?} steps:\n{text}");
+                // Compiling takes long in a debug build.
+                let is_tried = |engine: &Engine| {
+                    *engine == Engine::Interpreter
+                        || (*engine != Engine::Stepper && (seed < NATIVE_PROGRAMS || programs > PROGRAMS))
+                };
+                for engine in Engine::ALL.into_iter().filter(is_tried) {
+                    let tuned = outcome(&executable, engine, steps, &mut executed);
+                    assert_eq!(tuned, reference, "seed {seed}, {engine:?}, at most {steps:?} steps:\n{text}");
+                }
                 reference
             };
             let whole = compare(Some(30_000));

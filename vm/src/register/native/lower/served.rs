@@ -1,0 +1,285 @@
+//! The instructions that register code leaves to the stepper. The common ones get code of their own here.
+
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use cranelift_entity::EntityRef;
+
+use super::cells::{Cell, Form};
+use super::{Lowering, TRUSTED};
+use crate::assembly::Loaded;
+use crate::ewvm;
+use crate::register::native::runtime;
+use crate::register::op::Reg;
+use crate::typed::{
+    ARRAY_LENGTH, ARRAY_OWNERS, Instruction, Plain, Type, TypeId, UNOWNED, Variable, Verified,
+};
+
+/// The most cells that are copied or cleared without a call.
+const IN_LINE: usize = 16;
+
+impl Lowering<'_> {
+    pub(super) fn served(&mut self, pc: usize, top: Reg) {
+        match &self.task.executable.0 {
+            Loaded::Plc(program) => {
+                if self.typed_in_line(program, pc, top).is_none() {
+                    let (is_on_stack, new_top) =
+                        (self.from(self.stack_start()), program.depth_at(pc + 1) as Reg);
+                    self.release(|cell| matches!(cell, Cell::Field(_)));
+                    self.serve(top, is_on_stack);
+                    self.forget(self.from(self.stack_start() + (new_top - 1).max(0)));
+                }
+            }
+            Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => self.tagged_served(loaded.program.code[pc], top),
+        }
+    }
+
+    fn serve(&mut self, top: Reg, needed: impl Fn(Cell) -> bool) {
+        self.spill(needed);
+        let arguments = [self.int(self.pc().into()), self.fp(), self.int(top.into())];
+        let is_done = self.help(runtime::serve, &arguments);
+        self.check(is_done);
+    }
+
+    fn tagged_served(&mut self, instruction: ewvm::Instruction, top: Reg) {
+        use ewvm::Plain::{AllocN, And, Concat, Not, Or, Read, StrF, StrI};
+        use ewvm::{Counted, Instruction};
+        if let Instruction::Plain(plain @ (Not | And | Or)) = instruction {
+            return self.logic(plain, top);
+        }
+        // The collector looks for strings and blocks in the whole stack.
+        self.serve(top, |_| true);
+        let (needed, change) = instruction.effect().unwrap_or_default();
+        self.forget(self.from(top - needed as Reg));
+        if let Instruction::PushS(_)
+        | Instruction::Counted(Counted::Alloc, _)
+        | Instruction::Plain(AllocN | Concat | Read | StrF | StrI) = instruction
+        {
+            self.get_as(self.register(top + change as Reg - 1), Form::Mixed);
+        }
+    }
+
+    /// Runs `usual`, which gives the instruction's result if it has one, or turns to the stepper.
+    fn or_served(
+        &mut self,
+        top: Reg,
+        result: Reg,
+        usual: impl FnOnce(&mut Self, Block) -> Option<Value>,
+        has_result: bool,
+    ) {
+        let value = self.either(usual, |this| {
+            let state = this.state.clone();
+            this.serve(top, this.from(this.stack_start()));
+            this.state = state;
+            let address = has_result.then(|| this.home(this.register(result)))?;
+            Some(this.part(address, 0))
+        });
+        value.into_iter().for_each(|value| self.set(result, value));
+    }
+
+    /// None, having done nothing, for an instruction that has no code of its own.
+    fn typed_in_line(&mut self, program: &Verified, pc: usize, top: Reg) -> Option<()> {
+        let types = &program.program.types;
+        let (operand, layout) =
+            (|below| program.operand_at(pc, below), |ty: TypeId| program.layouts.types[ty]);
+        let small = |ty: TypeId| {
+            Some(layout(ty))
+                .filter(|layout| !layout.managed && layout.size <= IN_LINE)
+                .map(|layout| layout.size as i32)
+        };
+        match program.program.listing.code[pc] {
+            Instruction::Plain(plain @ (Plain::And | Plain::Or)) => {
+                let [left, right] = [top - 2, top - 1].map(|register| {
+                    let value = self.bits(register);
+                    self.b.ins().icmp_imm_s(IntCC::NotEqual, value, 0)
+                });
+                let holds = if plain == Plain::And {
+                    self.b.ins().band(left, right)
+                } else {
+                    self.b.ins().bor(left, right)
+                };
+                self.set_truth(top - 2, holds);
+            }
+            Instruction::Plain(plain @ (Plain::FNeg | Plain::FAbs | Plain::Trunc | Plain::Round)) => {
+                self.on_real(plain, top - 1)
+            }
+            Instruction::Plain(Plain::Element) => {
+                self.dynamic_element(top, layout(types.inner(types.inner(operand(1)))).size)
+            }
+            Instruction::Push(variable)
+                if matches!(types[program.locate(pc, variable).0.ty], Type::Dynamic(_)) =>
+            {
+                let array = self.get(variable_cell(program, pc, variable)).value;
+                self.retain_array(top, array);
+            }
+            Instruction::Plain(Plain::Load) if matches!(types[types.inner(operand(0))], Type::Dynamic(_)) => {
+                let variable = self.address_in(top - 1);
+                let array = self.part(variable, 0);
+                self.retain_array(top - 1, array);
+            }
+            Instruction::Plain(Plain::Length) => {
+                let array = self.bits(top - 1);
+                self.or_served(top, top - 1, |this, rare| Some(this.length_of_shared(array, rare)), true);
+            }
+            Instruction::Plain(Plain::Store) if operand(0) == TypeId::STR => {
+                let variable = self.address_in(top - 2);
+                self.store_string(variable, top - 1);
+            }
+            Instruction::Store(variable) if operand(0) == TypeId::STR => {
+                let variable = self.home(variable_cell(program, pc, variable));
+                self.store_string(variable, top - 1);
+            }
+            Instruction::SetChar(first @ 0..=1) => {
+                let [variable, index, code] = [3, 2, 1].map(|below| self.bits(top - below));
+                let in_place = |this: &mut Self, rare| {
+                    let text = this.own_text(variable, code, rare);
+                    let address = this.character(text, index, first, rare);
+                    this.b.ins().istore32(TRUSTED, code, address, 0);
+                    None
+                };
+                self.or_served(top, top, in_place, false);
+            }
+            Instruction::Plain(Plain::Move) => {
+                let size = small(types.inner(operand(0)))?;
+                let (to, from) = (self.address_in(top - 2), self.address_in(top - 1));
+                let values: Vec<_> = (0..size).map(|cell| self.part(from, cell * 8)).collect();
+                values
+                    .into_iter()
+                    .zip(0..)
+                    .for_each(|(value, cell)| _ = self.b.ins().store(TRUSTED, value, to, cell * 8));
+            }
+            Instruction::Plain(Plain::Clear) => {
+                let size = small(types.inner(operand(0)))?;
+                let first = self.address_in(top - 1);
+                self.clear(first, size);
+            }
+            Instruction::New(ty) => {
+                let size = small(ty)?;
+                self.or_served(top, top, |this, rare| Some(this.reuse_object(ty, size, rare)), true);
+            }
+            Instruction::Plain(Plain::Dispose) => {
+                let ty = types.inner(operand(0));
+                let (size, pointer) = (small(ty)?, self.bits(top - 1));
+                let usual = |this: &mut Self, rare| {
+                    this.dispose(pointer, ty, size, rare);
+                    None
+                };
+                self.or_served(top, top, usual, false);
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    /// Where the cell lies whose number is in a register.
+    fn address_in(&mut self, register: Reg) -> Value {
+        let cell = self.bits(register);
+        self.typed_address(cell, 0)
+    }
+
+    fn on_real(&mut self, plain: Plain, register: Reg) {
+        let real = self.real(register);
+        let result = match plain {
+            Plain::FNeg => self.b.ins().fneg(real),
+            Plain::FAbs => self.b.ins().fabs(real),
+            _ => {
+                let (size, end) = (self.b.ins().fabs(real), self.b.ins().f64const(i64::MAX as f64));
+                let fits = self.b.ins().fcmp(FloatCC::LessThan, size, end);
+                self.guard(fits, None);
+                let whole = if plain == Plain::Round { self.b.ins().nearest(real) } else { real };
+                self.b.ins().fcvt_to_sint_sat(I64, whole)
+            }
+        };
+        self.set(register, result);
+    }
+
+    fn store_string(&mut self, variable: Value, register: Reg) {
+        let (old, new) = (self.part(variable, 0), self.bits(register));
+        self.b.ins().store(TRUSTED, new, variable, 0);
+        self.release_string(old);
+    }
+
+    fn dynamic_element(&mut self, top: Reg, size: usize) {
+        let (variable, index, failure) = (self.address_in(top - 2), self.bits(top - 1), self.failure());
+        let array = self.part(variable, 0);
+        self.require(array, failure);
+        let length = self.typed_address(array, -(ARRAY_LENGTH as i64));
+        let length = self.part(length, 0);
+        let is_inside = self.b.ins().icmp(IntCC::UnsignedLessThan, index, length);
+        self.require(is_inside, failure);
+        let cell = self.element_address(array, index, size as i64);
+        self.set(top - 2, cell);
+    }
+
+    fn retain_array(&mut self, register: Reg, array: Value) {
+        let counted = |this: &mut Self, is_empty| {
+            this.require(array, is_empty);
+            let owners = this.typed_address(array, -(ARRAY_OWNERS as i64));
+            this.add_to(owners, 0, 1);
+            None
+        };
+        self.either(counted, |_| None);
+        self.set(register, array);
+    }
+
+    /// It lets go of the array.
+    fn length_of_shared(&mut self, array: Value, otherwise: Block) -> Value {
+        self.require(array, otherwise);
+        let [owners, length] =
+            [ARRAY_OWNERS, ARRAY_LENGTH].map(|back| self.typed_address(array, -(back as i64)));
+        let count = self.part(owners, 0);
+        let is_shared = self.b.ins().icmp_imm_s(IntCC::NotEqual, count, 1);
+        self.require(is_shared, otherwise);
+        self.add_to(owners, 0, -1);
+        self.part(length, 0)
+    }
+
+    fn clear(&mut self, first: Value, size: i32) {
+        let zero = self.int(0);
+        (0..size).for_each(|cell| _ = self.b.ins().store(TRUSTED, zero, first, cell * 8));
+    }
+
+    fn free_list(&mut self, ty: TypeId) -> Value {
+        self.int((self.task.shared.addresses.free_objects + ty.index() * 8) as i64)
+    }
+
+    /// This and the next do what `typed::heap` does.
+    fn reuse_object(&mut self, ty: TypeId, size: i32, otherwise: Block) -> Value {
+        let list = self.free_list(ty);
+        let cell = self.part(list, 0);
+        self.require(cell, otherwise);
+        let first = self.typed_address(cell, 0);
+        let header = self.part(first, -8);
+        let (next, generation) =
+            (self.b.ins().ushr_imm_s(header, 32), self.b.ins().band_imm_s(header, i64::from(u32::MAX)));
+        self.b.ins().store(TRUSTED, next, list, 0);
+        self.b.ins().store(TRUSTED, generation, first, -8);
+        self.clear(first, size);
+        let high = self.b.ins().ishl_imm_s(header, 32);
+        self.b.ins().bor(high, cell)
+    }
+
+    fn dispose(&mut self, pointer: Value, ty: TypeId, size: i32, otherwise: Block) {
+        self.require(pointer, otherwise);
+        let (cell, generation) =
+            (self.b.ins().band_imm_s(pointer, i64::from(u32::MAX)), self.b.ins().ushr_imm_s(pointer, 32));
+        let first = self.typed_address(cell, 0);
+        let header = self.part(first, -8);
+        let is_alive = self.b.ins().icmp(IntCC::Equal, header, generation);
+        self.require(is_alive, otherwise);
+        let has_more = self.is_between(generation, 0, UNOWNED as i64 - 2);
+        self.require(has_more, otherwise);
+        self.clear(first, size);
+        let list = self.free_list(ty);
+        let next = self.part(list, 0);
+        let (link, younger) = (self.b.ins().ishl_imm_s(next, 32), self.b.ins().iadd_imm_s(generation, 1));
+        let header = self.b.ins().bor(link, younger);
+        self.b.ins().store(TRUSTED, header, first, -8);
+        self.b.ins().store(TRUSTED, cell, list, 0);
+    }
+}
+
+fn variable_cell(program: &Verified, pc: usize, variable: Variable) -> Cell {
+    let cell = program.locate(pc, variable).1;
+    if let Variable::Local(_) = variable { Cell::Local(cell as Reg) } else { Cell::Global(cell as i64) }
+}

@@ -1,0 +1,123 @@
+//! The operations of the `plc` dialect on strings, as far as they need no memory.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+
+use super::{Lowering, TRUSTED};
+use crate::register::native::runtime;
+use crate::register::op::Op;
+use crate::typed::Text;
+
+/// Every code below this one is a character's.
+const FIRST_SURROGATE: i64 = 0xD800;
+
+impl Lowering<'_> {
+    pub(super) fn on_strings(&mut self, op: Op) {
+        match op {
+            Op::Retain { src } => {
+                let string = self.bits(src);
+                let text = self.text(string);
+                self.add_to(text, Text::OWNERS, 1);
+            }
+            Op::StoreString(on) => {
+                let old = self.bits(on.dst);
+                self.release_string(old);
+                self.copy(self.register(on.src), self.register(on.dst));
+            }
+            Op::StrLen { release, dst, string } | Op::CharAt { release, dst, string, .. } => {
+                let string = self.bits(string);
+                let text = self.text(string);
+                let result = if let Op::CharAt { index, first, .. } = op {
+                    let (index, failure) = (self.bits(index), self.failure());
+                    let address = self.character(text, index, first.into(), failure);
+                    self.b.ins().uload32(TRUSTED, address, 0)
+                } else {
+                    self.part(text, Text::LENGTH)
+                };
+                if release {
+                    self.release_string(string);
+                }
+                self.set(dst, result);
+            }
+            Op::AppendChar { address, character } => {
+                let (variable, code) = (self.bits(address), self.bits(character));
+                self.append(variable, code);
+            }
+            _ => unreachable!("{op:?} is not on strings"),
+        }
+    }
+
+    fn append(&mut self, variable: Value, code: Value) {
+        let in_place = |this: &mut Self, rare| {
+            let text = this.own_text(variable, code, rare);
+            let (length, capacity) = (this.part(text, Text::LENGTH), this.part(text, Text::CAPACITY));
+            let has_room = this.b.ins().icmp(IntCC::UnsignedLessThan, length, capacity);
+            this.require(has_room, rare);
+            let start = this.part(text, Text::START);
+            let end = this.element_address(start, length, size_of::<char>() as i64);
+            this.add_to(text, Text::LENGTH, 1);
+            this.b.ins().istore32(TRUSTED, code, end, 0);
+            None
+        };
+        self.either(in_place, |this| {
+            let is_done = this.help(runtime::append_character, &[variable, code]);
+            this.check(is_done);
+            None
+        });
+    }
+
+    /// The entry of the string in a variable, if `code` may be put into it where it is.
+    pub(super) fn own_text(&mut self, variable: Value, code: Value, otherwise: Block) -> Value {
+        let variable = self.typed_address(variable, 0);
+        let string = self.part(variable, 0);
+        let text = self.text(string);
+        let owners = self.part(text, Text::OWNERS);
+        for (value, low, high) in [(owners, 1, 1), (code, 0, FIRST_SURROGATE - 1)] {
+            let is_usual = self.is_between(value, low, high);
+            self.require(is_usual, otherwise);
+        }
+        text
+    }
+
+    /// Where a character lies.
+    pub(super) fn character(&mut self, text: Value, index: Value, first: i64, outside: Block) -> Value {
+        let (position, length) =
+            (self.b.ins().iadd_imm_s(index, first.wrapping_neg()), self.part(text, Text::LENGTH));
+        let is_inside = self.b.ins().icmp(IntCC::UnsignedLessThan, position, length);
+        self.require(is_inside, outside);
+        let start = self.part(text, Text::START);
+        self.element_address(start, position, size_of::<char>() as i64)
+    }
+
+    pub(super) fn release_string(&mut self, string: Value) {
+        let text = self.text(string);
+        let owners = self.part(text, Text::OWNERS);
+        let is_shared = self.b.ins().icmp_imm_s(IntCC::NotEqual, owners, 1);
+        let shared = |this: &mut Self, rare| {
+            this.require(is_shared, rare);
+            this.add_to(text, Text::OWNERS, -1);
+            None
+        };
+        self.either(shared, |this| {
+            this.help(runtime::release_string, &[string]);
+            None
+        });
+    }
+
+    /// Where a string's entry lies.
+    fn text(&mut self, string: Value) -> Value {
+        let table = self.read(self.task.shared.addresses.strings);
+        self.element_address(table, string, size_of::<Text>() as i64)
+    }
+
+    pub(super) fn part(&mut self, address: Value, offset: i32) -> Value {
+        self.b.ins().load(I64, TRUSTED, address, offset)
+    }
+
+    pub(super) fn add_to(&mut self, address: Value, offset: i32, change: i64) {
+        let old = self.part(address, offset);
+        let new = self.b.ins().iadd_imm_s(old, change);
+        self.b.ins().store(TRUSTED, new, address, offset);
+    }
+}
