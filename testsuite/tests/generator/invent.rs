@@ -210,6 +210,7 @@ impl Inventor {
             14 | 15 if let Some(call) = self.call(true) => {
                 Statement::Assign(Expr::of(&self.variable(Kind::Int, true).unwrap()), call)
             }
+            17 if self.repeats > 1 => self.guarded_division(),
             16 => {
                 let place = self.place();
                 let sum = Expr::binary(Add, place.clone(), self.integer(1).0);
@@ -280,6 +281,13 @@ impl Inventor {
             vec![Statement::Assign(Expr::Element(array, Box::new(index)), self.stored(1))],
             Vec::new(),
         )
+    }
+
+    /// Only its test keeps it from trapping, so it must not be moved out of that.
+    fn guarded_division(&mut self) -> Statement {
+        let (dividend, divisor) = (Expr::of(&self.any(Kind::Int)), Expr::of(&self.any(Kind::Int)));
+        let store = Statement::Assign(self.place(), Expr::binary(Div, dividend, divisor.clone()));
+        Statement::If(Expr::binary(Unequal, divisor, Expr::Int(0)), vec![store], Vec::new())
     }
 
     fn place(&mut self) -> Expr {
