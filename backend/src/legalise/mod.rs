@@ -11,7 +11,7 @@ mod strings;
 mod switches;
 mod words;
 
-use plc_middle::{Builder, ExprId, Kind, Library, MEMORY_START, Mode, Module, Op, Operands, TypeId};
+use plc_middle::{Builder, ExprId, Kind, Level, Library, MEMORY_START, Mode, Module, Op, Operands, TypeId};
 
 use self::inventory::Inventory;
 use crate::{Limitation, Options};
@@ -27,25 +27,26 @@ const LIBRARY: [&str; 7] = [
     include_str!("../library/bytes.ir"),
 ];
 
-/// On a target with narrow integers, an operation that would wrap traps instead.
-pub(crate) fn stop_wrapping(module: &mut Module, options: Options) {
-    let functions = module.functions.keys().filter(|_| !options.target.row().is_complete);
-    for function in functions {
-        let wraps = |kind: &Kind| {
-            matches!(
-                kind,
-                Kind::Op(Op::Add(Mode::Wrapping) | Op::Sub(Mode::Wrapping) | Op::Mul(Mode::Wrapping))
-            )
-        };
-        if module.functions[function].body.exprs.values().any(|expr| wraps(&expr.kind)) {
-            Builder::edit(module, function).rewrite(|builder, id| match builder.body[id].kind {
-                Kind::Op(op) if wraps(&Kind::Op(op)) => {
-                    Some(builder.op(
-                        op.with_mode(overflow_mode(options.unchecked)),
-                        builder.body[id].operands.to_vec(),
-                    ))
-                }
-                _ => None,
+/// On a target with narrow integers, says in the IR which operations can leave them, and so trap.
+pub(crate) fn narrow_integers(module: &mut Module, options: Options) {
+    let integers = options.target.machine(false).integers;
+    // The library makes the check of a bit operation. This one keeps the passes from dropping that.
+    let checks_bits = options.level == Level::Optimised && !options.unchecked;
+    let can_leave = |kind: &Kind| match kind {
+        Kind::Op(Op::Add(mode) | Op::Sub(mode) | Op::Mul(mode)) => *mode == Mode::Wrapping,
+        Kind::Op(Op::BitAnd | Op::BitOr | Op::BitXor | Op::ShiftLeft | Op::ShiftRight) => checks_bits,
+        _ => false,
+    };
+    for function in module.functions.keys().filter(|_| !options.target.row().is_complete) {
+        if module.functions[function].body.exprs.values().any(|expr| can_leave(&expr.kind)) {
+            Builder::edit(module, function).rewrite(|builder, id| {
+                let &Kind::Op(mut op) = Some(&builder.body[id].kind).filter(|kind| can_leave(kind))? else {
+                    return None;
+                };
+                let new = builder
+                    .op(op.with_mode(overflow_mode(options.unchecked)), builder.body[id].operands.to_vec());
+                let check = Op::Check { low: *integers.start(), high: *integers.end() };
+                Some(if op.mode().is_some() { new } else { builder.op(check, (new,)) })
             });
         }
     }

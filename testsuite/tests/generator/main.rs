@@ -12,6 +12,9 @@ mod shrink;
 
 use rayon::prelude::*;
 
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[test]
 #[expect(clippy::print_stderr, reason = "a long run reports what it covered")]
 fn generated_programs_have_one_answer() {
