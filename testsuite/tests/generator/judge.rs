@@ -137,7 +137,9 @@ fn answers(
                     .iter()
                     .chain(&error.calls)
                     .map(|label| (source.line_number(label.span.start), &label.message));
-                format!("{} {:?}", error.message, places.collect::<Vec<_>>())
+                // The passes may reorder the operands that an overflow shows.
+                let kind = if error.message.contains("does not fit") { "overflow" } else { &error.message };
+                format!("{kind} {:?}", places.collect::<Vec<_>>())
             }
             _ => return Err("does not end".to_owned()),
         };
