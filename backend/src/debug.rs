@@ -92,6 +92,12 @@ impl DebugTable {
             [self.routines.partition_point(|routine| routine.start <= instruction).saturating_sub(1)]
     }
 
+    /// The routine that an instruction was written in, which may have been inlined into another.
+    pub fn written_routine(&self, instruction: usize) -> &str {
+        let own = &self.routine(instruction).name;
+        self.inlinings.trace(self.sites[instruction].span, own).first().map_or(own, |&(_, routine)| routine)
+    }
+
     /// What a program that has ended leaves on its own stack of data, the topmost value last.
     pub fn values_left(&self, machine: &Machine<'_>) -> Vec<Shown> {
         let guard = self.sites.get(machine.position()).and_then(|site| site.guard.as_deref());

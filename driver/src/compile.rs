@@ -25,7 +25,14 @@ pub fn lower(frontend: &dyn Frontend, source: &Source, options: Options) -> Outc
 }
 
 pub fn compile(frontend: &dyn Frontend, source: &Source, options: Options) -> Outcome<Compiled> {
-    let Outcome { product, mut diagnostics } = lower(frontend, source, options);
+    generate(lower(frontend, source, options), options)
+}
+
+/// Goes on from [`lower`].
+pub fn generate(
+    Outcome { product, mut diagnostics }: Outcome<Module>,
+    options: Options,
+) -> Outcome<Compiled> {
     let (generated, limitations) =
         product.map(|module| plc_backend::generate(module, options)).unwrap_or_default();
     diagnostics.extend(limitations.into_iter().map(limitation));

@@ -4,12 +4,18 @@
 //! the result. Whatever goes wrong, at any stage, comes back as a diagnostic. Nothing here touches a file.
 
 mod compile;
+mod debugger;
 mod language;
+mod lines;
+mod profile;
 mod program;
 mod run;
 
-pub use compile::{Compiled, Outcome, compile, lower};
+pub use compile::{Compiled, Outcome, compile, generate, lower};
+pub use debugger::{Debugger, Move, Stop};
 pub use language::Language;
+pub use lines::Lines;
 pub use plc_backend::{Options, Target};
+pub use profile::{Profile, Watch};
 pub use program::Program;
 pub use run::{Ending, Finish};

@@ -3,6 +3,7 @@
 use plc_backend::DebugTable;
 use plc_frontend::{Code, Diagnostic, Diagnostics, Source};
 use plc_middle::Span;
+use plc_vm::ewvm::{Finding, Flaw};
 use plc_vm::{Assembly, AssemblyError, Dialect, Executable, Mistake};
 
 use crate::compile::{Compiled, Outcome};
@@ -38,6 +39,44 @@ impl Program {
                 Outcome { product: None, diagnostics }
             }
         }
+    }
+
+    /// The faults of a file of assembly that show without running it.
+    pub fn lint(&self, source: &Source) -> Vec<Diagnostic> {
+        let diagnostic = |finding: Finding| {
+            let code = match finding.flaw {
+                Flaw::DuplicateLabel => Code::DuplicateLabel,
+                Flaw::Underflow => Code::StackUnderflow,
+                Flaw::UnreservedCell => Code::UnreservedCell,
+                Flaw::Leak => Code::StackLeak,
+                Flaw::WrongKind => Code::TypeMismatch,
+                Flaw::FallsIntoRoutine => Code::FallsIntoRoutine,
+                Flaw::Pitfall => Code::Pitfall,
+            };
+            let new = if finding.is_error { Diagnostic::error } else { Diagnostic::warning };
+            new(code, finding.message).primary(Span::new(finding.span), "").help(finding.help)
+        };
+        self.executable
+            .lint(source.text())
+            .into_iter()
+            .take(Diagnostics::MOST_ERRORS)
+            .map(diagnostic)
+            .collect()
+    }
+
+    /// The text that an instruction comes from; none for the run-time library's.
+    pub fn span(&self, instruction: usize) -> Option<Span> {
+        match &self.debug {
+            Some(debug) => debug.span(instruction),
+            None => (instruction < self.executable.instruction_count())
+                .then(|| Span::new(self.executable.span(instruction))),
+        }
+    }
+
+    pub fn routine(&self, instruction: usize) -> &str {
+        self.debug
+            .as_ref()
+            .map_or_else(|| self.executable.heading(instruction), |debug| &debug.routine(instruction).name)
     }
 }
 

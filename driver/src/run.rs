@@ -32,7 +32,17 @@ pub struct Finish {
 impl Program {
     pub fn run(&self, source: &Source, engine: Engine, limits: Limits, console: &mut Console<'_>) -> Finish {
         let mut machine = Machine::new(&self.executable, limits);
-        let ending = match machine.run(engine, console) {
+        let result = machine.run(engine, console);
+        self.finish(source, &machine, result)
+    }
+
+    pub(crate) fn finish(
+        &self,
+        source: &Source,
+        machine: &Machine<'_>,
+        result: Result<(), RunError>,
+    ) -> Finish {
+        let ending = match result {
             Ok(()) => Ending::Finished,
             Err(RunError::Fault(fault)) => Ending::Failed(Box::new(self.diagnose(&fault, source))),
             Err(RunError::Input(error)) => Ending::CannotRead(error),
@@ -40,7 +50,7 @@ impl Program {
         };
         let stack = match &self.debug {
             Some(debug) => {
-                let mut values = debug.values_left(&machine);
+                let mut values = debug.values_left(machine);
                 let hidden = values.len().saturating_sub(SHOWN_VALUES);
                 (values.split_off(hidden), hidden)
             }
@@ -55,10 +65,7 @@ impl Program {
     }
 
     fn overrun(&self, path: &[usize]) -> Diagnostic {
-        let span = match &self.debug {
-            Some(debug) => path.iter().find_map(|&instruction| debug.span(instruction)).unwrap_or_default(),
-            None => Span::new(self.executable.span(path[0])),
-        };
+        let span = path.iter().find_map(|&instruction| self.span(instruction)).unwrap_or_default();
         Diagnostic::warning(
             Code::TargetLimit,
             "EWVM's page would stop this run: it takes 10,000 steps without a read",

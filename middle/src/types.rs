@@ -57,13 +57,15 @@ pub struct Signature {
 pub struct Record {
     pub name: String,
     pub fields: Vec<TypeId>,
+    /// For a debugger; empty if the source has none.
+    pub field_names: Vec<String>,
     /// Kept, since records that hold one another twice would otherwise take exponential time to measure.
     cells: OnceCell<u64>,
 }
 
 impl Record {
     pub fn new(name: &str, fields: Vec<TypeId>) -> Self {
-        Self { name: name.to_owned(), fields, cells: OnceCell::new() }
+        Self { name: name.to_owned(), fields, field_names: Vec::new(), cells: OnceCell::new() }
     }
 }
 

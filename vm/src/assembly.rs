@@ -92,7 +92,64 @@ impl Executable {
         }))
     }
 
-    pub(crate) fn len(&self) -> usize {
+    /// The text of the program, and for each instruction the number of its line there, from 0.
+    pub fn print(&self) -> (Vec<String>, Vec<usize>) {
+        let mark = &mut |_| Some(String::new());
+        let text = match &self.0 {
+            Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => ewvm::print(&loaded.program, "    ", mark),
+            Loaded::Plc(verified) => typed::print(&verified.program, "    ", mark),
+        };
+        let (mut lines, mut places) = (Vec::new(), Vec::new());
+        text.split_terminator('\n').for_each(|line| {
+            if line == "    // " { places.push(lines.len()) } else { lines.push(line.to_owned()) }
+        });
+        (lines, places)
+    }
+
+    /// The label that an instruction stands under: for typed code, its routine's name.
+    pub fn heading(&self, instruction: usize) -> &str {
+        match &self.0 {
+            Loaded::Plc(verified) => &verified.program.routines[verified.routine_at(instruction)].name,
+            Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => {
+                let called = loaded.program.code.iter().filter_map(|code| {
+                    if let ewvm::Instruction::PushA(label) = *code {
+                        Some(&loaded.program.labels[label])
+                    } else {
+                        None
+                    }
+                });
+                called
+                    .filter(|label| label.position <= instruction)
+                    .max_by_key(|label| label.position)
+                    .map_or("main", |label| &label.name)
+            }
+        }
+    }
+
+    /// Where an instruction may jump to, and whether it always does.
+    pub fn jump(&self, instruction: usize) -> Option<(usize, bool)> {
+        match &self.0 {
+            Loaded::Plc(verified) => match verified.program.listing.code[instruction] {
+                code @ (typed::Instruction::Jump(label) | typed::Instruction::Jz(label)) => {
+                    Some((verified.program.listing.position(label), code == typed::Instruction::Jump(label)))
+                }
+                _ => None,
+            },
+            Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => match loaded.program.code[instruction] {
+                code @ (ewvm::Instruction::Jump(label) | ewvm::Instruction::Jz(label)) => {
+                    Some((loaded.program.position(label), code == ewvm::Instruction::Jump(label)))
+                }
+                _ => None,
+            },
+        }
+    }
+
+    /// What is wrong with code for EWVM that loads, as far as that shows without running it.
+    pub fn lint(&self, text: &str) -> Vec<ewvm::Finding> {
+        if let Loaded::Ewvm(loaded) = &self.0 { ewvm::lint(&loaded.program, text) } else { Vec::new() }
+    }
+
+    pub fn instruction_count(&self) -> usize {
         match &self.0 {
             Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => loaded.program.code.len(),
             Loaded::Plc(verified) => verified.program.listing.code.len(),

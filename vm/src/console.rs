@@ -51,13 +51,7 @@ impl Machine<'_> {
     pub fn run(&mut self, engine: Engine, console: &mut Console<'_>) -> Result<(), RunError> {
         self.output.line_buffered = console.line_buffered;
         match engine {
-            Engine::Stepper => self.drive(console, |machine| {
-                loop {
-                    if let Err(pause) = machine.step() {
-                        break pause;
-                    }
-                }
-            }),
+            Engine::Stepper => self.run_watched(console, |_, _| {}),
             #[cfg(feature = "native")]
             Engine::Native => crate::register::native::run(self, console, None),
             #[cfg(feature = "native")]
@@ -67,6 +61,26 @@ impl Machine<'_> {
                 self.drive(console, |machine| interpreter.resume(machine))
             }
         }
+    }
+
+    /// Runs on the stepper, and shows the machine to `watch` after each step, with the instruction of that step.
+    pub fn run_watched(
+        &mut self,
+        console: &mut Console<'_>,
+        mut watch: impl FnMut(&Self, usize),
+    ) -> Result<(), RunError> {
+        self.output.line_buffered = console.line_buffered;
+        self.drive(console, |machine| {
+            loop {
+                let (before, result) = ((machine.steps, machine.pc), machine.step());
+                if machine.steps > before.0 {
+                    watch(machine, before.1);
+                }
+                if let Err(pause) = result {
+                    break pause;
+                }
+            }
+        })
     }
 
     pub(crate) fn drive(

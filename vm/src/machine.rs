@@ -1,5 +1,8 @@
 //! The state of a run, and the stepper, which advances it one instruction at a time.
 
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
 use crate::assembly::{Executable, Loaded};
 use crate::fault::{Cause, Fallible, Fault, FaultKind, Shown};
 use crate::input::Input;
@@ -60,6 +63,7 @@ pub(crate) struct Frame {
 /// The cells of a run: the stack grows up from the first, and the typed heap down from the last.
 ///
 /// They are reserved at once and never move, but the system supplies a page only when it is touched.
+#[derive(Default)]
 pub(crate) struct Cells {
     pub(crate) all: Box<[u64]>,
     /// The cells below this one are charged to the memory limit, as are those from `heap_start` on.
@@ -137,6 +141,8 @@ pub struct Machine<'a> {
     last_read: u64,
     longest_stretch: u64,
     overrun: Option<Vec<usize>>,
+    /// By step, in a run that may be replayed.
+    pub(crate) clock_readings: Option<Arc<Mutex<BTreeMap<u64, u64>>>>,
     pub(crate) ended: Option<Pause>,
 }
 
@@ -161,6 +167,7 @@ impl<'a> Machine<'a> {
             last_read: 0,
             longest_stretch: 0,
             overrun: None,
+            clock_readings: None,
             ended: None,
         };
         let started = match &executable.0 {
@@ -178,7 +185,7 @@ impl<'a> Machine<'a> {
         if let Some(ended) = &self.ended {
             return Err(ended.clone());
         }
-        if self.pc >= self.executable.len() {
+        if self.pc >= self.executable.instruction_count() {
             return Err(self.end(Pause::Finished));
         }
         if let Some(limit) = self.limits.steps.filter(|&limit| self.steps >= limit) {

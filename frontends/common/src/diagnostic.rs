@@ -28,6 +28,7 @@ pub enum Code {
     TooLarge, TargetLimit,
     // Assembly.
     StrayText, UnknownInstruction, BadOperand, BadLabel, UndefinedLabel, BadMark, BadDeclaration, IllTyped,
+    DuplicateLabel, UnreservedCell, StackLeak, FallsIntoRoutine, Pitfall,
     // A run.
     RunError, RunLimit, Interrupted, ValuesLeft,
     // The command line, and a fault in plc.

@@ -10,7 +10,7 @@ mod library;
 mod print;
 mod statement;
 
-pub use graphviz::graphviz;
+pub use graphviz::{FlowBlock, FlowGraph, flow_graphs, graphviz};
 pub use library::{Library, parse};
 pub use print::print;
 

@@ -68,7 +68,11 @@ impl Heap {
         self.blocks.entries.get_mut(number)?.as_deref_mut()
     }
 
-    pub(super) fn block_count(&self) -> usize {
+    pub(crate) fn block_cells(&self, number: usize) -> Option<&[u64]> {
+        self.blocks.entries.get(number)?.as_deref()
+    }
+
+    pub(crate) fn block_count(&self) -> usize {
         self.blocks.entries.len()
     }
 }

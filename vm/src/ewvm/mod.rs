@@ -4,6 +4,7 @@ mod advice;
 mod fold;
 mod heap;
 mod instruction;
+mod lint;
 mod parse;
 mod step;
 pub(crate) mod value;
@@ -15,7 +16,10 @@ use cranelift_entity::PrimaryMap;
 pub(crate) use heap::Heap;
 pub use instruction::{Counted, Instruction, Plain, can_be_literal};
 pub(crate) use instruction::{mnemonics, print};
+pub(crate) use lint::lint;
+pub use lint::{Finding, Flaw};
 pub(crate) use parse::parse;
+pub use parse::{LabelMention, label_mentions};
 
 use crate::listing::{Listing, TextId};
 

@@ -66,6 +66,43 @@ pub(crate) fn parse(text: &str) -> Result<Program, Vec<AssemblyError>> {
     if errors.is_empty() { Ok(parser.finish()) } else { Err(errors) }
 }
 
+/// A label where it is defined or used.
+pub struct LabelMention {
+    /// In lower case.
+    pub name: String,
+    pub span: Range<usize>,
+    pub is_definition: bool,
+}
+
+/// It skips what it cannot parse, so it serves a faulty file too, and the labels of the other dialects.
+pub fn label_mentions(text: &str) -> Vec<LabelMention> {
+    let folded = Folded::new(text);
+    let mut parser = Parser { text: &folded.text, program: Program::default(), labels: IndexMap::new() };
+    let (mut mentions, mut position) = (Vec::new(), skip_space(parser.text, 0));
+    while position < parser.text.len() {
+        let rest = &parser.text[position..];
+        let (end, instruction) = parser.item(position).unwrap_or((
+            position + rest.find(char::is_whitespace).unwrap_or(rest.len()).max(rest.ceil_char_boundary(1)),
+            None,
+        ));
+        let item = &parser.text[position..end];
+        let name = match instruction {
+            Some(Instruction::Jump(label) | Instruction::Jz(label) | Instruction::PushA(label)) => {
+                parser.labels.get_index(label.index()).map(|(name, _)| end - name.len()..end)
+            }
+            _ => (item.strip_suffix(':') == Some(leading_name(item))).then(|| position..end - 1),
+        };
+        let is_definition = instruction.is_none();
+        mentions.extend(name.map(|name| LabelMention {
+            name: parser.text[name.clone()].to_owned(),
+            span: folded.span(name),
+            is_definition,
+        }));
+        position = skip_space(parser.text, end);
+    }
+    mentions
+}
+
 struct Parser<'a> {
     text: &'a str,
     program: Program,

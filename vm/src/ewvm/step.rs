@@ -492,7 +492,7 @@ impl Machine<'_> {
         })
     }
 
-    fn show(&self, value: Value) -> Shown {
+    pub(crate) fn show(&self, value: Value) -> Shown {
         match value {
             Value::Number(number) => Shown::number(number),
             Value::String(index) => Shown::text(String::from_utf16_lossy(self.tagged.string(index)).chars()),

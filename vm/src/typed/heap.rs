@@ -86,7 +86,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    pub(super) fn array_length(&self, array: u64) -> usize {
+    pub(crate) fn array_length(&self, array: u64) -> usize {
         if array == 0 { 0 } else { self.cells.all[array as usize - LENGTH] as usize }
     }
 

@@ -137,7 +137,11 @@ impl Machine<'_> {
                 let code = operands[0] as i64;
                 return Err(FaultKind::Thrown(code).because(format!("nothing caught the exception {code}")));
             }
-            Clock => SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_micros() as u64),
+            Clock => {
+                let now = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_micros() as u64);
+                let readings = self.clock_readings.as_ref().and_then(|readings| readings.lock().ok());
+                readings.map_or(now, |mut readings| *readings.entry(self.steps).or_insert(now))
+            }
             _ if taken.starts_with('x') => {
                 on_reals(plain, f64::from_bits(operands[0]), f64::from_bits(operands[1]))?
             }

@@ -91,6 +91,11 @@ impl Strings {
         &entry.buffer[..entry.length]
     }
 
+    /// For a cell that may hold something else by now.
+    pub(crate) fn find(&self, string: u64) -> Option<&[char]> {
+        (string < self.entries.len() as u64).then(|| self.get(string))
+    }
+
     #[inline]
     pub(crate) fn retain(&mut self, string: u64) {
         self.entries[string as usize].owners += 1;

@@ -230,6 +230,8 @@ impl<'a, L: Language> Translator<'a, L> {
         }
         let types = fields.values().map(|&(ty, _)| ty.unwrap_or(TypeId::INT)).collect();
         let record = self.ir.module.types.records.push(Record::new(self.text(name), types));
+        self.ir.module.types.records[record].field_names =
+            fields.keys().map(|&field| field.to_owned()).collect();
         let ty = self.ir.module.types.intern(Type::Record(record));
         let depth_of =
             |(element, sizes): (TypeId, Vec<u64>)| sizes.len() + self.depths.get(&element).unwrap_or(&0);

@@ -115,6 +115,10 @@ impl<L: Language> Frontend for Imperative<L> {
         L::EXTENSIONS
     }
 
+    fn words(&self) -> Vec<&'static str> {
+        L::SYNTAX.keywords().collect()
+    }
+
     fn recognises(&self, text: &str) -> bool {
         let source = Source::new("", text.to_owned());
         let (mut tokens, _) = lexing::lex::<L>(&source, &mut Diagnostics::default());

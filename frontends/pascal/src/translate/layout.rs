@@ -28,6 +28,8 @@ impl Translator<'_> {
                 let record =
                     self.ir.module.types.records.push(Record::new(&self.types.spell(ty), Vec::new()));
                 self.lowered[ty] = Some(self.ir.module.types.intern(Type::Record(record)));
+                self.ir.module.types.records[record].field_names =
+                    self.types.records[id].fields.keys().cloned().collect();
                 let fields: Vec<_> = self.types.records[id].fields.values().map(|field| field.ty).collect();
                 self.ir.module.types.records[record].fields =
                     fields.into_iter().map(|field| self.lower(field)).collect();

@@ -39,6 +39,7 @@ use self::names::{Entity, Label, LabelId, Named};
 use self::pointers::Addressed;
 use self::routines::{Routine, RoutineId};
 use self::standard::Unit;
+pub(crate) use self::standard::standard_names;
 use self::values::Value;
 use self::variables::{Variable, VariableId};
 use crate::directives::Settings;

@@ -154,3 +154,10 @@ impl<'a> Translator<'a> {
         Ty::predefined().find(|&(own, _)| own == name).map_or(Ty::VOID, |(_, ty)| ty)
     }
 }
+
+pub(crate) fn standard_names() -> impl Iterator<Item = &'static str> {
+    [Unit::System, Unit::SysUtils, Unit::Math, Unit::Crt]
+        .into_iter()
+        .flat_map(table::of)
+        .flat_map(|(names, _)| names.split(' '))
+}

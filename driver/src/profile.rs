@@ -1,0 +1,74 @@
+//! Runs that show each step, or count the steps of each line and routine.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use plc_frontend::Source;
+use plc_vm::{Console, Limits, Machine};
+
+use crate::{Finish, Lines, Program};
+
+/// How many values of the stack a trace shows.
+const SHOWN_VALUES: usize = 6;
+
+pub struct Watch<'a> {
+    /// Where each step is written.
+    pub trace: Option<&'a mut dyn Write>,
+}
+
+/// The library's steps count for the line and the routine that called it.
+#[derive(Default)]
+pub struct Profile {
+    pub lines: BTreeMap<usize, u64>,
+    pub routines: BTreeMap<String, u64>,
+}
+
+impl Program {
+    pub fn run_watched(
+        &self,
+        source: &Source,
+        limits: Limits,
+        console: &mut Console<'_>,
+        mut watch: Watch<'_>,
+    ) -> (Finish, Profile) {
+        let (mut machine, lines) = (Machine::new(&self.executable, limits), Lines::of(self, source));
+        let (mut counts, (text, places)) =
+            (vec![0u64; self.executable.instruction_count()], self.executable.print());
+        let result = machine.run_watched(console, |machine, instruction| {
+            let own = [instruction]
+                .into_iter()
+                .chain(machine.path())
+                .find(|&pc| lines.number(pc).is_some())
+                .unwrap_or(instruction);
+            counts[own] += 1;
+            if let Some(trace) = &mut watch.trace {
+                let (values, hidden) = machine.stack(SHOWN_VALUES);
+                let stack: Vec<_> = (hidden > 0)
+                    .then(|| "…".to_owned())
+                    .into_iter()
+                    .chain(values.iter().map(ToString::to_string))
+                    .collect();
+                let (step, line) = (machine.statistics().steps, lines.number(own).unwrap_or(0));
+                let _ = writeln!(
+                    trace,
+                    "{step:>7}  line {line:<4} {:<28} [{}]",
+                    text[places[instruction]].trim_start(),
+                    stack.join(", ")
+                );
+            }
+        });
+        let mut profile = Profile::default();
+        for (instruction, &count) in counts.iter().enumerate().filter(|&(_, &count)| count > 0) {
+            lines
+                .number(instruction)
+                .into_iter()
+                .for_each(|line| *profile.lines.entry(line).or_default() += count);
+            let routine = self
+                .debug
+                .as_ref()
+                .map_or_else(|| self.routine(instruction), |debug| debug.written_routine(instruction));
+            *profile.routines.entry(routine.to_owned()).or_default() += count;
+        }
+        (self.finish(source, &machine, result), profile)
+    }
+}
