@@ -15,7 +15,9 @@ pub(crate) fn free_pascal(text: &str, input: &str) -> Option<Answer> {
         .output()
         .ok()?;
     if !compiled.status.success() {
-        return Some(Answer { output: String::from_utf8_lossy(&compiled.stdout).into_owned(), traps: true });
+        let output = String::from_utf8_lossy(&compiled.stdout).into_owned();
+        // It folds a divisor such as `n * 0`, and refuses the program even if that line never runs.
+        return (!output.contains("Error: Division by zero")).then_some(Answer { output, traps: true });
     }
     let mut answer = run(&mut Command::new(folder.path().join("generated")), folder.path(), input)?;
     answer.output.truncate(answer.output.find("Runtime error").unwrap_or(usize::MAX));
