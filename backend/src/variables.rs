@@ -150,6 +150,7 @@ impl DebugTable {
             }
             _ if machine.integer_at(at) == Some(0) => "nil".to_owned(),
             Type::Function(_) => "<a routine>".to_owned(),
+            _ if !machine.is_typed() && machine.address_at(at).is_none() => return None,
             _ => match self.target(machine, variable) {
                 // One level shows what a pointer is for, without following a list to its end.
                 Some(target) if *room + 1 == SHOWN_SCALARS => {

@@ -54,7 +54,10 @@ impl Frames {
         for (id, global) in module.globals.iter().filter(|&(id, _)| uses.globals[id].is_some()) {
             let place =
                 *frames.globals[id].get_or_insert_with(|| Place::Global(take(module, &mut next, global)));
-            frames.global_variables.push(describe(global, place));
+            // The run-time library's own state is none of the program's variables.
+            if !module.linked_globals.values().any(|&linked| linked == id) {
+                frames.global_variables.push(describe(global, place));
+            }
         }
         frames.catch_cells = next;
         frames.of[FunctionId::ENTRY].above = next.saturating_add(if uses.catches { 2 } else { 0 });

@@ -46,10 +46,11 @@ impl Linter<'_> {
                     help,
                 )
             }
+            // It may be the right code for a source that divides by zero.
             Instruction::Plain(Plain::Div) if top == Some(Kind::Number(Some(0.0))) => self.report(
                 pc,
                 Flaw::Pitfall,
-                stack.is_certain,
+                false,
                 "the divisor is always 0 here",
                 "check the order of the operands: the divisor goes on top",
             ),

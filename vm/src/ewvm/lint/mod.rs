@@ -177,6 +177,7 @@ impl Linter<'_> {
             let mut stack = states[&pc].clone();
             // What was certain on the first way here may not be so on all, but still happens on that one.
             let before = std::mem::take(&mut self.findings);
+            let top = stack.peek(0);
             let goes_on = self.check(pc, instruction, &mut stack);
             found.entry(pc).or_insert(std::mem::replace(&mut self.findings, before));
             let next = match instruction {
@@ -184,7 +185,11 @@ impl Linter<'_> {
                 Instruction::Jump(label) => vec![self.program.position(label)],
                 Instruction::Jz(label) => {
                     stack.is_certain = false;
-                    vec![pc + 1, self.program.position(label)]
+                    match top {
+                        Some(Kind::Number(Some(0.0))) => vec![self.program.position(label)],
+                        Some(Kind::Number(Some(_))) => vec![pc + 1],
+                        _ => vec![pc + 1, self.program.position(label)],
+                    }
                 }
                 Instruction::Plain(Plain::Call) => {
                     Vec::from_iter(self.call(pc, &mut stack, depth.unwrap_or(0)).then_some(pc + 1))
