@@ -273,11 +273,15 @@ impl<'a> Debugger<'a> {
         Stop::Start
     }
 
+    pub fn breakpoint_here(&self) -> Option<usize> {
+        let is_here = |point: &Point| matches!(point, Point::Break(entries) if entries.contains(&self.machine().position()));
+        self.points.iter().find(|(_, (_, point))| is_here(point)).map(|(&number, _)| number)
+    }
+
     fn reason_to_stop(&self, goal: Goal) -> Option<Stop> {
         let (position, depth) = (self.machine().position(), self.machine().depth());
         let starts = self.lines.starts(position);
-        let is_here = |point: &Point| matches!(point, Point::Break(entries) if entries.contains(&position));
-        if starts && let Some((&number, _)) = self.points.iter().find(|(_, (_, point))| is_here(point)) {
+        if starts && let Some(number) = self.breakpoint_here() {
             return Some(Stop::Breakpoint(number));
         }
         let has_arrived = match goal.kind {

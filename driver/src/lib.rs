@@ -16,6 +16,6 @@ pub use debugger::{Debugger, Move, Stop};
 pub use language::Language;
 pub use lines::Lines;
 pub use plc_backend::{Options, Target};
-pub use profile::{Profile, Watch};
+pub use profile::Profile;
 pub use program::Program;
 pub use run::{Ending, Finish};

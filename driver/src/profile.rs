@@ -11,11 +11,6 @@ use crate::{Finish, Lines, Program};
 /// How many values of the stack a trace shows.
 const SHOWN_VALUES: usize = 6;
 
-pub struct Watch<'a> {
-    /// Where each step is written.
-    pub trace: Option<&'a mut dyn Write>,
-}
-
 /// The library's steps count for the line and the routine that called it.
 #[derive(Default)]
 pub struct Profile {
@@ -24,12 +19,13 @@ pub struct Profile {
 }
 
 impl Program {
+    /// Each step is written to `trace`.
     pub fn run_watched(
         &self,
         source: &Source,
         limits: Limits,
         console: &mut Console<'_>,
-        mut watch: Watch<'_>,
+        mut trace: Option<&mut dyn Write>,
     ) -> (Finish, Profile) {
         let (mut machine, lines) = (Machine::new(&self.executable, limits), Lines::of(self, source));
         let (mut counts, (text, places)) =
@@ -41,7 +37,7 @@ impl Program {
                 .find(|&pc| lines.number(pc).is_some())
                 .unwrap_or(instruction);
             counts[own] += 1;
-            if let Some(trace) = &mut watch.trace {
+            if let Some(trace) = &mut trace {
                 let (values, hidden) = machine.stack(SHOWN_VALUES);
                 let stack: Vec<_> = (hidden > 0)
                     .then(|| "…".to_owned())

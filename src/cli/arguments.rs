@@ -15,6 +15,8 @@ Examples:
   plc theirs.vm                  Run a file of assembly under EWVM's rules
   plc --lang forth notes.txt -o -
   plc check *.pas                Show the errors, and write nothing
+  plc debug sort.pas             Step through it, forwards and backwards
+  plc serve                      Open the playground
   plc test --builtin --lang pascal --compiler 'python3 main.py {}'";
 
 /// Compiles the languages of a compilers course for EWVM, and runs them on a fast machine.
@@ -36,6 +38,16 @@ pub(super) enum Command {
     Check(Check),
     /// Run cases with known answers, on plc or on another compiler
     Test(Box<super::test::Test>),
+    /// Step through a program, forwards and backwards
+    Debug(super::debug::Debug),
+    /// Open the playground, for a browser on this computer
+    Serve(super::serve::Serve),
+    /// Be an editor's language server, on standard input and output
+    Lsp {
+        /// Changes nothing; some editors always pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
 }
 
 #[derive(Args)]
@@ -66,7 +78,7 @@ pub(super) struct Check {
     pub(super) translation: Translation,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone, Copy)]
 pub(super) struct Translation {
     /// The file's language [default: by its extension, or else by its content]
     #[arg(long = "lang", value_name = "LANGUAGE", ignore_case = true, value_parser = language_parser())]
@@ -91,6 +103,12 @@ pub(super) struct Running {
     /// Print the steps and other figures to standard error
     #[arg(long)]
     pub(super) stats: bool,
+    /// Print each step to standard error
+    #[arg(long, conflicts_with = "engine")]
+    pub(super) trace: bool,
+    /// Print the steps of each line and routine to standard error
+    #[arg(long, conflicts_with = "engine")]
+    pub(super) profile: bool,
     /// Print what is left on the stack to standard error
     #[arg(long)]
     pub(super) show_stack: bool,

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use plc_driver::Language;
+use plc_driver::{Language, Outcome};
+use plc_frontend::Diagnostic;
 
 use super::arguments::{Check, Target, Translation};
 use super::report::Reporter;
@@ -16,7 +17,11 @@ pub(super) fn check(arguments: &Check, reporter: Reporter) -> Done {
 
 fn check_file(path: &Path, translation: &Translation, reporter: Reporter) -> Done {
     match files::read(path, translation.language, reporter)? {
-        (Language::Assembly, source) => build::assemble(translation, &source, reporter).map(drop),
+        (Language::Assembly, source) => {
+            let diagnostics = build::assemble(translation, &source, reporter)?.lint(&source);
+            let product = (!diagnostics.iter().any(Diagnostic::is_error)).then_some(());
+            reporter.accept(Outcome { product, diagnostics }, &source)
+        }
         (Language::Source(frontend), source) => reporter
             .accept(
                 plc_driver::compile(

@@ -36,10 +36,20 @@ pub(super) fn execute(
         Some(arguments::Engine::Auto) | None => Engine::default(),
     };
     let started = Instant::now();
-    let Finish { ending, statistics, overrun, stack: (values, hidden) } =
-        program.run(source, engine, limits, &mut console);
-    let has_more_to_say =
-        running.stats || running.show_stack || overrun.is_some() || !matches!(ending, Ending::Finished);
+    let (finish, profile) = if running.trace || running.profile {
+        let mut trace = io::BufWriter::new(io::stderr());
+        let (finish, profile) =
+            program.run_watched(source, limits, &mut console, running.trace.then_some(&mut trace));
+        (finish, running.profile.then_some(profile))
+    } else {
+        (program.run(source, engine, limits, &mut console), None)
+    };
+    let Finish { ending, statistics, overrun, stack: (values, hidden) } = finish;
+    let has_more_to_say = running.stats
+        || running.profile
+        || running.show_stack
+        || overrun.is_some()
+        || !matches!(ending, Ending::Finished);
     if has_more_to_say
         && line_buffered
         && io::stderr().is_terminal()
@@ -58,6 +68,7 @@ pub(super) fn execute(
     }
     overrun.iter().for_each(|warning| reporter.show(warning, source));
     let done = conclude(ending, source, reporter);
+    profile.iter().for_each(|profile| tell(&super::profile::table(profile, source)));
     if running.stats {
         tell(&format!(
             "steps: {}\nlongest stretch between reads: {}\nnative: {}%\nmemory: {} bytes\ntime: {:.3} s\n",

@@ -3,10 +3,14 @@
 mod arguments;
 mod build;
 mod check;
+mod debug;
 mod execute;
 mod files;
 mod keyboard;
+mod lsp;
+mod profile;
 mod report;
+mod serve;
 mod test;
 
 use std::panic;
@@ -37,6 +41,9 @@ pub(crate) fn main() -> ExitCode {
     let done = panic::catch_unwind(|| match &arguments.command {
         None => build::build(&arguments.build, reporter),
         Some(Command::Test(test)) => test::test(test, reporter),
+        Some(Command::Debug(debug)) => debug::debug(debug, reporter),
+        Some(Command::Serve(serve)) => serve::serve(serve, reporter),
+        Some(Command::Lsp { .. }) => lsp::lsp(reporter),
         Some(Command::Check(check)) => check::check(check, reporter),
     });
     match done.unwrap_or(Err(Failure::Internal)) {

@@ -3,10 +3,16 @@
 mod command_line;
 #[cfg(unix)]
 mod compilers;
+mod debugger;
 mod diagnostics;
+mod editor;
 mod large;
+mod lint;
 mod manual;
 mod mutants;
+#[cfg(all(feature = "native", target_arch = "x86_64", target_os = "linux"))]
+mod native;
+mod playground;
 mod suite;
 
 use std::fs;

@@ -47,14 +47,30 @@ fn the_examples_folder_runs() {
     for extension in
         Language::all().map(|language| language.extensions()[0]).filter(|&extension| extension != "vm")
     {
-        let [path] = &project_files("examples", extension)[..] else {
-            panic!("expected one .{extension} example")
+        let [path] = &project_files(&format!("examples/primes.{extension}"), extension)[..] else {
+            unreachable!()
         };
         let output = desk.feed(&[path.to_str().unwrap(), "--run"], "");
         assert_eq!(
             (output.stdout.as_str(), output.stderr.as_str()),
             ("2 3 5 7 11 13 17 19 23 29 31 37 41 43 47 \n", "")
         );
+    }
+}
+
+#[test]
+fn the_other_examples_run_without_a_warning() {
+    for language in Language::all() {
+        let paths = project_files("examples/more", language.extensions()[0]);
+        assert!(!paths.is_empty(), "{}", language.name());
+        for path in paths {
+            let output = Desk::with(&[]).feed(&[path.to_str().unwrap(), "--run"], "2\n3\n4\n");
+            assert!(
+                output.code == 0 && output.stderr.is_empty() && !output.stdout.is_empty(),
+                "{}",
+                path.display()
+            );
+        }
     }
 }
 

@@ -96,6 +96,14 @@ impl Diagnostic {
         Self { help: help.map(Into::into).or(self.help), ..self }
     }
 
+    /// The message, its notes and its help, a line each.
+    pub fn with_advice(&self) -> String {
+        let notes = self.notes.iter().map(|note| format!("\nnote: {note}"));
+        notes
+            .chain(self.help.iter().map(|help| format!("\nhelp: {help}")))
+            .fold(self.message.clone(), |text, line| text + &line)
+    }
+
     pub fn span(&self) -> Span {
         self.primary.as_ref().map_or(Span::NONE, |label| label.span)
     }

@@ -99,6 +99,24 @@ impl Source {
         self.line_span(self.line_number(span.start)).to(self.line_span(self.line_number(span.end)))
     }
 
+    /// The line and the column from 0, the column in UTF-16 units, as editors count.
+    pub fn wide_position(&self, offset: u32) -> (usize, usize) {
+        let offset = self.text.floor_char_boundary(offset as usize);
+        let line = self.line_number(offset as u32) - 1;
+        (line, self.text[self.line_starts[line] as usize..offset].encode_utf16().count())
+    }
+
+    /// The inverse of [`Self::wide_position`]. A place past an end is that end.
+    pub fn wide_offset(&self, line: usize, column: usize) -> u32 {
+        let span = self.line_span(line.saturating_add(1).min(self.line_starts.len()));
+        let mut units = 0;
+        let past = self.slice(span).char_indices().find(|(_, character)| {
+            units += character.len_utf16();
+            units > column
+        });
+        past.map_or(span.end, |(offset, _)| span.start + offset as u32)
+    }
+
     pub fn position(&self, offset: u32) -> Position {
         let offset = self.text.floor_char_boundary(offset as usize);
         let line = self.line_number(offset as u32);

@@ -1,0 +1,88 @@
+//! `plc debug`: reads commands with gdb's names, from a terminal or from a pipe.
+
+mod commands;
+mod views;
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use clap::Args;
+use plc_driver::{Debugger, Language, Program};
+use plc_middle::Level;
+use plc_vm::Limits;
+use rustyline::DefaultEditor;
+use rustyline::error::ReadlineError;
+
+use self::commands::Session;
+use super::arguments::{Target, Translation};
+use super::report::Reporter;
+use super::{Done, build, files};
+
+#[derive(Args)]
+#[command(mut_arg("level", |level| level.help("1 is the optimised code, in which some variables are gone [default: 0]")))]
+pub(super) struct Debug {
+    /// The source, or a file of assembly
+    file: PathBuf,
+    /// The program's input [default: typed when it reads, between the commands]
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    #[command(flatten)]
+    translation: Translation,
+}
+
+pub(super) fn debug(arguments: &Debug, reporter: Reporter) -> Done {
+    if files::is_standard(&arguments.file) {
+        return Err(reporter.misuse(
+            "<stdin>",
+            "the debugger takes its commands from standard input",
+            "name a file",
+        ));
+    }
+    let translation =
+        Translation { level: arguments.translation.level.or(Some(Level::Direct)), ..arguments.translation };
+    let (language, source) = files::read(&arguments.file, translation.language, reporter)?;
+    let program = match language {
+        Language::Assembly => build::assemble(&translation, &source, reporter)?,
+        Language::Source(frontend) => {
+            let options = build::options(&translation, Target::Plc, &source, reporter)?;
+            Program::load(reporter.accept(plc_driver::compile(frontend, &source, options), &source)?)
+        }
+    };
+    let mut debugger = Debugger::new(&program, &source, Limits::default());
+    if let Some(path) = &arguments.input {
+        let name = path.display().to_string();
+        debugger.timeline.feed(
+            &std::fs::read(path)
+                .map_err(|error| reporter.cannot(&name, &format!("read `{name}`"), &error))?,
+        );
+        debugger.timeline.close_input();
+    }
+    let editor = (io::stdin().is_terminal() && io::stdout().is_terminal())
+        .then(DefaultEditor::new)
+        .and_then(Result::ok);
+    Session::new(debugger, Prompt(editor), reporter).converse()
+}
+
+/// With line editing and history, on a terminal.
+struct Prompt(Option<DefaultEditor>);
+
+impl Prompt {
+    /// None at the end.
+    fn command(&mut self) -> Option<String> {
+        let Some(editor) = &mut self.0 else { return self.input() };
+        loop {
+            match editor.readline("(plc) ") {
+                Ok(line) => return Some(line).inspect(|line| _ = editor.add_history_entry(line)),
+                Err(ReadlineError::Interrupted) => {}
+                Err(_) => return None,
+            }
+        }
+    }
+
+    /// A line for the program, with its end.
+    fn input(&mut self) -> Option<String> {
+        let mut line = Vec::new();
+        let length = io::BufRead::read_until(&mut io::stdin().lock(), b'\n', &mut line).ok()?;
+        (length > 0).then(|| String::from_utf8_lossy(&line).into_owned())
+    }
+}

@@ -1,0 +1,98 @@
+//! An open file, and what is known about it.
+
+use std::collections::HashMap;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
+
+use plc_driver::{Language, Program};
+use plc_frontend::{Diagnostic, Source, Symbol, SymbolKind, Symbols};
+use plc_middle::Span;
+use plc_vm::Dialect;
+
+pub(super) struct Document {
+    /// As the editor calls it.
+    pub(super) language_name: String,
+    pub(super) language: Option<Language>,
+    /// Its name is the file's URI.
+    pub(super) source: Source,
+    pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) symbols: Symbols,
+}
+
+impl Document {
+    pub(super) fn new(uri: &str, language_name: String, text: &str) -> Self {
+        let language = Language::of_path(Path::new(uri))
+            .or(Language::named(&language_name))
+            .or_else(|| Language::of_content(text.as_bytes()).ok()?);
+        let source = Source::new(uri, text.to_owned());
+        let mut document =
+            Self { language_name, language, source, diagnostics: Vec::new(), symbols: Symbols::default() };
+        // A fault in plc has been reported, and the next change may not meet it.
+        let _ = panic::catch_unwind(AssertUnwindSafe(|| document.analyse()));
+        document
+    }
+
+    fn analyse(&mut self) {
+        match self.language.filter(|_| self.source.text().len() <= Source::LARGEST) {
+            Some(Language::Source(frontend)) => {
+                let analysis = frontend.analyse(&self.source);
+                (self.diagnostics, self.symbols) = (analysis.diagnostics, analysis.symbols);
+            }
+            Some(Language::Assembly) => {
+                let outcome = Program::assemble(&self.source, self.dialect());
+                self.diagnostics =
+                    outcome.product.map_or(outcome.diagnostics, |program| program.lint(&self.source));
+                self.index_labels();
+            }
+            None => {}
+        }
+    }
+
+    pub(super) fn dialect(&self) -> Dialect {
+        Dialect::marked(self.source.text()).unwrap_or(Dialect::Ewvm)
+    }
+
+    fn index_labels(&mut self) {
+        let (definitions, uses): (Vec<_>, Vec<_>) = plc_vm::ewvm::label_mentions(self.source.text())
+            .into_iter()
+            .partition(|label| label.is_definition);
+        let mut labels = HashMap::new();
+        for label in definitions {
+            let span = Span::new(label.span);
+            labels.insert(
+                label.name,
+                self.symbols.define(self.source.slice(span), SymbolKind::Label, "label".to_owned(), span),
+            );
+        }
+        for label in uses {
+            labels
+                .get(&label.name)
+                .into_iter()
+                .for_each(|&symbol| self.symbols[symbol].uses.push(Span::new(label.span.clone())));
+        }
+    }
+
+    /// Those that the file itself defines.
+    pub(super) fn own_symbols(&self) -> impl Iterator<Item = &Symbol> {
+        self.symbols.0.values().filter(|symbol| !symbol.definition.is_none())
+    }
+
+    /// With the place where it is named there. A cursor just after a name counts as on it.
+    pub(super) fn symbol_at(&self, offset: u32) -> Option<(&Symbol, Span)> {
+        let mentions = self.symbols.0.values().flat_map(|symbol| {
+            symbol.uses.iter().chain([&symbol.definition]).map(move |&span| (symbol, span))
+        });
+        mentions
+            .filter(|(_, span)| span.start <= offset && offset <= span.end)
+            .min_by_key(|(_, span)| span.end == offset)
+    }
+
+    pub(super) fn word_at(&self, offset: u32) -> Span {
+        let (before, after) = self.source.text().split_at(offset as usize);
+        let is_letter = |c: char| c.is_ascii_alphabetic();
+        Span::new(
+            before.trim_end_matches(is_letter).len()
+                ..self.source.text().len() - after.trim_start_matches(is_letter).len(),
+        )
+    }
+}

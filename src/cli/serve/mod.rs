@@ -1,0 +1,142 @@
+//! `plc serve`: the playground, for a browser on this computer alone.
+//!
+//! Any page that the user has open can send requests to loopback, so each must name this server as its host
+//! and, if it has an origin, come from this server's own page. The routes under `/api` are that page's alone.
+
+mod runs;
+mod stages;
+
+use std::net::{Ipv4Addr, TcpListener};
+use std::sync::Arc;
+
+use axum::extract::{DefaultBodyLimit, Path, Request, State};
+use axum::http::{HeaderValue, StatusCode, Uri, header};
+use axum::middleware::{self, Next};
+use axum::response::{IntoResponse, Response};
+use axum::routing::{get, post};
+use axum::{Json, Router};
+use clap::Args;
+use include_dir::{Dir, include_dir};
+use plc_driver::Language;
+use serde_json::{Value, json};
+
+use self::runs::Runs;
+use super::report::Reporter;
+use super::{Done, files};
+
+static PAGE: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/web/page");
+static EXAMPLES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/examples");
+
+const LARGEST_REQUEST: usize = 256 << 10;
+/// How many compilations can be under way at once.
+const WORKERS: usize = 8;
+/// The editor component writes its own style sheets.
+const POLICY: &str =
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'";
+
+#[derive(Args)]
+pub(super) struct Serve {
+    /// 0 takes any that is free
+    #[arg(long, value_name = "N", default_value_t = 8377)]
+    port: u16,
+}
+
+/// A status, and why.
+type Refusal = (StatusCode, &'static str);
+
+pub(super) fn serve(arguments: &Serve, reporter: Reporter) -> Done {
+    let fail = |error| {
+        reporter.cannot(
+            "plc",
+            &format!("listen on port {} (`--port` chooses another)", arguments.port),
+            &error,
+        )
+    };
+    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, arguments.port)).map_err(fail)?;
+    let port = listener.local_addr().map_err(fail)?.port();
+    files::print(format!("The playground is at http://127.0.0.1:{port}/ (Ctrl-C ends it)\n"), reporter)?;
+    let routes = Router::new()
+        .route("/api/examples", get(examples))
+        .route("/api/compile", post(compile))
+        .route("/api/runs", post(start))
+        .route("/api/runs/{id}", post(command))
+        .fallback(get(page))
+        .with_state(Arc::new(Runs::default()))
+        .layer(DefaultBodyLimit::max(LARGEST_REQUEST))
+        .layer(middleware::from_fn_with_state(port, admit));
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .max_blocking_threads(WORKERS)
+        .build()
+        .map_err(fail)?;
+    listener.set_nonblocking(true).map_err(fail)?;
+    runtime
+        .block_on(async { axum::serve(tokio::net::TcpListener::from_std(listener)?, routes).await })
+        .map_err(fail)
+}
+
+async fn admit(State(port): State<u16>, request: Request, next: Next) -> Result<Response, Refusal> {
+    let is_own = |value: &HeaderValue, scheme: &str| {
+        let ends = [format!(":{port}")].into_iter().chain((port == 80).then(String::new));
+        ends.into_iter()
+            .any(|end| ["127.0.0.1", "localhost"].iter().any(|host| *value == format!("{scheme}{host}{end}")))
+    };
+    let headers = request.headers();
+    if !headers.get(header::HOST).is_some_and(|host| is_own(host, ""))
+        || headers.get(header::ORIGIN).is_some_and(|origin| !is_own(origin, "http://"))
+    {
+        return Err((StatusCode::FORBIDDEN, "The playground answers only its own page."));
+    }
+    let mut response = next.run(request).await;
+    let added = [
+        (header::CONTENT_SECURITY_POLICY, POLICY),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::CACHE_CONTROL, "no-cache"),
+    ];
+    response.headers_mut().extend(added.map(|(name, value)| (name, HeaderValue::from_static(value))));
+    Ok(response)
+}
+
+async fn page(uri: Uri) -> Result<impl IntoResponse, Refusal> {
+    let path = Some(&uri.path()[1..]).filter(|path| !path.is_empty()).unwrap_or("index.html");
+    let file = PAGE
+        .files()
+        .find(|file| file.path().as_os_str() == path)
+        .ok_or((StatusCode::NOT_FOUND, "There is no such page."))?;
+    let kind = match path.rsplit('.').next() {
+        Some("html") => "text/html; charset=utf-8",
+        Some("js") => "text/javascript; charset=utf-8",
+        Some("css") => "text/css; charset=utf-8",
+        _ => "text/plain; charset=utf-8",
+    };
+    Ok(([(header::CONTENT_TYPE, kind)], file.contents()))
+}
+
+async fn examples() -> Json<Value> {
+    let files = EXAMPLES.files().chain(EXAMPLES.dirs().flat_map(Dir::files));
+    let examples = files.filter_map(|file| {
+        let (name, language) = (file.path().file_name()?.to_str()?, Language::of_path(file.path())?.name());
+        Some(json!({ "name": name, "language": language, "source": file.contents_utf8()? }))
+    });
+    Json(examples.collect())
+}
+
+const FAULT: Refusal =
+    (StatusCode::INTERNAL_SERVER_ERROR, "There is a fault in plc itself; its terminal has the details.");
+
+async fn compile(Json(work): Json<Value>) -> Result<Json<Value>, Refusal> {
+    let work = stages::Work::from(&work)?;
+    tokio::task::spawn_blocking(move || Json(work.stages())).await.map_err(|_| FAULT)
+}
+
+async fn start(State(runs): State<Arc<Runs>>, Json(work): Json<Value>) -> Result<Json<Value>, Refusal> {
+    Ok(Json(json!({ "id": runs.start(stages::Work::from(&work)?)? })))
+}
+
+async fn command(
+    State(runs): State<Arc<Runs>>,
+    Path(id): Path<String>,
+    Json(command): Json<Value>,
+) -> Result<Json<Value>, Refusal> {
+    runs.command(&id, command).await.map(Json)
+}

@@ -1,0 +1,35 @@
+//! The native engine ends a run as the interpreter does.
+
+use crate::Desk;
+
+const ENDLESS: &str = "var n: integer; begin n := 0; while n >= 0 do n := (n + 1) mod 7 end.";
+
+#[test]
+fn typed_code_is_all_native_and_a_short_run_is_not_compiled() {
+    let desk = Desk::with(&[("count.fth", ": count-up 0 100 0 do i + loop . ; count-up")]);
+    let forced = desk.plc("count.fth --run --stats --engine jit");
+    assert!(forced.stdout == "4950 " && forced.stderr.contains("native: 100%"), "{}", forced.stderr);
+    assert!(desk.plc("count.fth --run --stats").stderr.contains("native: 0"));
+}
+
+#[test]
+fn limits_and_faults_are_reported_alike() {
+    let deep = "function f(n: integer): integer; begin f := f(n + 1) + 1 end; begin writeln(f(0)) end.";
+    let zero =
+        "function f(n: integer): integer; begin if n < 9 then f := f(n + 1) else f := n div (9 - n) end;
+        begin writeln(f(0)) end.";
+    let desk = Desk::with(&[("deep.pas", deep), ("zero.pas", zero), ("endless.pas", ENDLESS)]);
+    for (arguments, code) in [("deep.pas", 4), ("zero.pas", 3), ("endless.pas --max-steps 100003", 4)] {
+        for target in ["plc", "ewvm"] {
+            let [native, interpreted] = ["jit", "interp"]
+                .map(|engine| desk.plc(&format!("{arguments} --run --target {target} --engine {engine}")));
+            assert_eq!((native.code, native.stderr), (code, interpreted.stderr), "{arguments} on {target}");
+        }
+    }
+}
+
+#[test]
+fn a_native_loop_ends_at_the_time_limit() {
+    let output = Desk::with(&[("endless.pas", ENDLESS)]).plc("endless.pas --run --engine jit --timeout 0.3");
+    assert_eq!(output.code, 4, "{}", output.stderr);
+}
