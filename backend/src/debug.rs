@@ -63,6 +63,13 @@ pub struct RoutineInfo {
     pub variables: Vec<VariableInfo>,
 }
 
+impl RoutineInfo {
+    /// Whether it has cells above `fp`, which the first instruction of EWVM's code makes.
+    pub fn has_locals(&self) -> bool {
+        self.variables.iter().any(|variable| matches!(variable.place, Place::Frame(0..)))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct VariableInfo {
     pub name: String,

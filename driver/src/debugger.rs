@@ -90,7 +90,11 @@ impl<'a> Debugger<'a> {
 
     /// The line that the call of that number is at, the innermost being 0.
     pub fn line(&self, call: usize) -> Option<usize> {
-        self.machine().path().skip(call).find_map(|instruction| self.lines.number(instruction))
+        let machine = self.machine();
+        // The code that sets the program up belongs to no line, so the first line stands for it.
+        let is_in_main = call == 0 && machine.depth() == 0 && self.timeline.ending().is_none();
+        let ahead = (machine.position()..self.program.executable.instruction_count()).filter(|_| is_in_main);
+        machine.path().skip(call).chain(ahead).find_map(|instruction| self.lines.number(instruction))
     }
 
     /// The error that has ended the run.
@@ -123,7 +127,10 @@ impl<'a> Debugger<'a> {
             return label.map(|label| self.source.line_number(label.span.start as u32));
         };
         let mut routines = debug.routines.iter().filter(|routine| routine.name.eq_ignore_ascii_case(name));
-        routines.find_map(|routine| self.lines.number(routine.start))
+        let is_typed = self.machine().is_typed();
+        routines.find_map(|routine| {
+            self.lines.number(routine.start + usize::from(!is_typed && routine.has_locals()))
+        })
     }
 
     pub fn watch(&mut self, expression: &str, call: usize) -> Result<usize, String> {

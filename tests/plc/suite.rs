@@ -35,7 +35,7 @@ fn desk() -> Desk {
 
 #[test]
 fn each_failure_is_shown_and_none_sinks_the_run() {
-    let output = desk().plc("test c --timeout 0.5");
+    let output = desk().plc("test c --max-steps 1000");
     assert_eq!(output.code, 1);
     insta::assert_snapshot!(output.stdout);
 }

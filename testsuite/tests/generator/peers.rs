@@ -7,6 +7,10 @@ use std::process::Command;
 use crate::judge::Answer;
 
 pub(crate) fn free_pascal(text: &str, input: &str) -> Option<Answer> {
+    // It takes these for 0 without evaluating the other operand, which may trap.
+    if ["* 0)", "(0 * ", "mod 1)"].iter().any(|folded| text.contains(folded)) {
+        return None;
+    }
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("generated.pas"), text).unwrap();
     let compiled = Command::new("fpc")
@@ -16,7 +20,7 @@ pub(crate) fn free_pascal(text: &str, input: &str) -> Option<Answer> {
         .ok()?;
     if !compiled.status.success() {
         let output = String::from_utf8_lossy(&compiled.stdout).into_owned();
-        // It folds a divisor such as `n * 0`, and refuses the program even if that line never runs.
+        // It folds a divisor such as `n - n`, and refuses the program even if that line never runs.
         return (!output.contains("Error: Division by zero")).then_some(Answer { output, traps: true });
     }
     let mut answer = run(&mut Command::new(folder.path().join("generated")), folder.path(), input)?;
@@ -33,6 +37,10 @@ pub(crate) fn gforth(text: &str, input: &str) -> Option<Answer> {
 fn run(command: &mut Command, folder: &Path, input: &str) -> Option<Answer> {
     fs::write(folder.join("input"), input).unwrap();
     let ended = command.current_dir(folder).stdin(File::open(folder.join("input")).unwrap()).output().ok()?;
+    // Gforth forgets a word's locals in code that cannot be reached, and so refuses it.
+    if String::from_utf8_lossy(&ended.stderr).contains("Undefined word") {
+        return None;
+    }
     // No program writes a line end, but Gforth does before its error.
     Some(Answer {
         output: String::from_utf8_lossy(&ended.stdout).replace('\n', ""),

@@ -251,7 +251,7 @@ impl Linter<'_> {
             known.height.zip(stack.height).filter(|&(before, now)| target <= from && now > before)
         {
             let message =
-                format!("each round of this loop leaves {} more on the stack", values(now - before));
+                format!("each round of this loop leaves {} behind on the stack", values(now - before));
             self.report(
                 from,
                 Flaw::Leak,
