@@ -48,7 +48,9 @@ fn converse(connection: &Connection) -> io::Result<bool> {
             }
             Message::Response(_) => None,
         };
-        reply.map_or(Ok(()), |reply| connection.sender.send(reply)).map_err(io::Error::other)?;
+        if let Some(reply) = reply {
+            connection.sender.send(reply).map_err(io::Error::other)?;
+        }
     }
     Ok(false)
 }

@@ -25,9 +25,10 @@ fn generated_programs_have_one_answer() {
     let with_peers = first + setting("PEERS", "20").parse::<u64>().unwrap();
     let outcomes = (first..end).into_par_iter().map(|seed| {
         let program = invent::program(seed);
-        judge::judge(&program, seed < with_peers).map_err(|found| (seed, program, found))
+        judge::judge(&program, seed < with_peers).map_err(|found| Box::new((seed, program, found)))
     });
-    let verdicts: Vec<_> = outcomes.collect::<Result<_, _>>().unwrap_or_else(|(seed, program, found)| {
+    let verdicts: Vec<_> = outcomes.collect::<Result<_, _>>().unwrap_or_else(|failure| {
+        let (seed, program, found) = *failure;
         panic!("seed {seed}: {}", shrink::shrink(program, found, seed < with_peers))
     });
     let count = |of: fn(&judge::Agreement) -> usize| verdicts.iter().map(of).sum::<usize>();

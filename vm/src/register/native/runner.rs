@@ -89,7 +89,9 @@ impl Runner<'_, '_, '_> {
                 return stacker::grow(STACK, || self.finish());
             }
             let paused = self.machine.step_to_cap().and_then(|()| self.advance());
-            self.panic.take().into_iter().for_each(|panic| std::panic::resume_unwind(panic));
+            if let Some(panic) = self.panic.take() {
+                std::panic::resume_unwind(panic);
+            }
             self.failure.take().map_or(Ok(()), Err)?;
             if let Err(pause) = paused
                 && let ControlFlow::Break(result) = self.machine.attend(self.console, pause)
