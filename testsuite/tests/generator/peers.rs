@@ -7,8 +7,11 @@ use std::process::Command;
 use crate::judge::Answer;
 
 pub(crate) fn free_pascal(text: &str, input: &str) -> Option<Answer> {
-    // It takes these for 0 without evaluating the other operand, which may trap.
-    if ["* 0)", "(0 * ", "mod 1)"].iter().any(|folded| text.contains(folded)) {
+    // It folds these without evaluating the other operand, which may trap.
+    if ["* 0)", "(0 * ", "mod 1)", "and 0)", "(0 and ", "or (-1))", "((-1) or "]
+        .iter()
+        .any(|folded| text.contains(folded))
+    {
         return None;
     }
     let folder = tempfile::tempdir().unwrap();
@@ -38,7 +41,8 @@ fn run(command: &mut Command, folder: &Path, input: &str) -> Option<Answer> {
     fs::write(folder.join("input"), input).unwrap();
     let ended = command.current_dir(folder).stdin(File::open(folder.join("input")).unwrap()).output().ok()?;
     // Gforth forgets a word's locals in code that cannot be reached, and so refuses it.
-    if String::from_utf8_lossy(&ended.stderr).contains("Undefined word") {
+    let complaint = String::from_utf8_lossy(&ended.stderr);
+    if ["Undefined word", "Invalid name argument"].iter().any(|refusal| complaint.contains(refusal)) {
         return None;
     }
     // No program writes a line end, but Gforth does before its error.
