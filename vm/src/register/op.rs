@@ -152,6 +152,7 @@ pub(super) enum Op {
     /// The callee's frame starts at the register `frame` and takes `size` cells.
     Call { target: Target, pc: u32, frame: Reg, size: u32, parameters: u32, locals: u32 },
     /// The stepper makes this call for the interpreter. The routine is the value above the arguments.
+    #[cfg_attr(not(feature = "native"), expect(dead_code, reason = "only native code reads them"))]
     CallIndirect { pc: u32, frame: Reg, routine: Reg },
     /// The results are already in the first registers of the frame.
     Return,

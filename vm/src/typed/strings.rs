@@ -17,6 +17,7 @@ pub(crate) struct Text {
     length: usize,
     /// The length and the address of `buffer`.
     capacity: usize,
+    #[cfg_attr(not(feature = "native"), expect(dead_code, reason = "only native code reads it"))]
     start: usize,
     buffer: Vec<char>,
 }
