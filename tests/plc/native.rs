@@ -33,3 +33,11 @@ fn a_native_loop_ends_at_the_time_limit() {
     let output = Desk::with(&[("endless.pas", ENDLESS)]).plc("endless.pas --run --engine jit --timeout 0.3");
     assert_eq!(output.code, 4, "{}", output.stderr);
 }
+
+#[test]
+fn what_is_known_on_one_way_into_a_loop_is_not_assumed_of_the_other() {
+    let code = r#"pushn 9 pushs "4" atoi storeg 1 pushg 1 mod
+        again: pushg 1 jz zero nop zero: pushg 4 jz done jump again done:"#;
+    let output = Desk::with(&[("two.vm", code)]).plc("two.vm --engine jit --show-stack --max-steps 5000");
+    assert_eq!(output.stderr, "stack: 0 4 0 0 0 0 0 0 0\n");
+}

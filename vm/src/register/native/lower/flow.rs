@@ -6,7 +6,7 @@ use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, JumpTableData, Value};
 use rustc_hash::FxHashMap;
 
 use super::cells::{Cell, Form, Held, MOST_HELD, State};
-use super::ranges::{Bounds, NOTHING, union};
+use super::ranges::{Bounds, NOTHING, is_within, union};
 use super::{ExitKind, Guess, Lowering};
 use crate::register::op::{Domain, Reg, Relation, Target};
 
@@ -142,7 +142,8 @@ impl Lowering<'_> {
         }
         let mut header =
             Header { block: self.block(), state: State::default(), parameters: Vec::new(), counter: None };
-        header.state.has_room = arrivals.iter().all(|(_, state)| state.has_room);
+        header.state.has_room =
+            !self.task.region.blocks[&target].is_header && arrivals.iter().all(|(_, state)| state.has_room);
         for cell in cells {
             let wish = wishes.iter().find(|wish| wish.0 == cell).map(|wish| wish.1);
             let brought: Vec<_> = arrivals.iter().filter_map(|(_, state)| state.get(cell)).collect();
@@ -230,7 +231,8 @@ impl Lowering<'_> {
             }
             let (form, is_dirty) =
                 (self.common_form(cell, assumed.form, held.form), assumed.is_dirty || held.is_dirty);
-            let is_same = held.value == assumed.value
+            // A loop with a second way in can bring the same value with less known of it.
+            let is_same = (held.value == assumed.value && is_within(held.range, assumed.range))
                 || self
                     .lessons
                     .wishes
