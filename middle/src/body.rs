@@ -1,13 +1,21 @@
 //! Walks over a function's body, and the questions that are asked of its trees.
 
+use cranelift_entity::EntityRef;
+use prefetch_index::prefetch_index;
+
 use crate::ir::{BlockId, Body, Constant, Exit, Expr, ExprId, Kind, LocalId};
 use crate::op::Effects;
+
+/// Walks go forward through the arena, but backward within each tree, which the processor does not foresee.
+/// In a function too large for its caches, they would wait for memory at every node.
+const LOOK_AHEAD: usize = 64;
 
 impl std::ops::Index<ExprId> for Body {
     type Output = Expr;
 
     #[inline]
     fn index(&self, id: ExprId) -> &Expr {
+        prefetch_index(self.exprs.as_values_slice(), id.index() + LOOK_AHEAD);
         &self.exprs[id]
     }
 }

@@ -90,7 +90,7 @@ impl Op {
 }
 
 /// Longer strings are joined at run time, so that a chain of doublings cannot exhaust the compiler.
-const LONGEST_TEXT: usize = 1 << 16;
+const LONGEST_TEXT: usize = 1 << 14;
 
 fn whole(value: f64) -> Result<Constant, TrapKind> {
     if (i64::MIN as f64..i64::MAX as f64).contains(&value) {

@@ -59,13 +59,14 @@ pub struct Record {
     pub fields: Vec<TypeId>,
     /// For a debugger; empty if the source has none.
     pub field_names: Vec<String>,
-    /// Kept, since records that hold one another twice would otherwise take exponential time to measure.
-    cells: OnceCell<u64>,
+    /// Where each field starts, and where the last ends. Kept, since records that hold one another twice
+    /// would otherwise take exponential time to measure.
+    offsets: OnceCell<Vec<u64>>,
 }
 
 impl Record {
     pub fn new(name: &str, fields: Vec<TypeId>) -> Self {
-        Self { name: name.to_owned(), fields, field_names: Vec::new(), cells: OnceCell::new() }
+        Self { name: name.to_owned(), fields, field_names: Vec::new(), offsets: OnceCell::new() }
     }
 }
 
@@ -130,9 +131,7 @@ impl Types {
     pub fn cells(&self, id: TypeId) -> u64 {
         crate::recurse(|| match self[id] {
             Type::Array { length, element, .. } => length.saturating_mul(self.cells(element)),
-            Type::Record(record) => {
-                *self.records[record].cells.get_or_init(|| self.offset(id, self.fields(id).len()))
-            }
+            Type::Record(_) => self.offset(id, self.fields(id).len()),
             _ => 1,
         })
         .max(1)
@@ -140,7 +139,15 @@ impl Types {
 
     /// The cells of a record that come before one of its fields.
     pub fn offset(&self, record: TypeId, field: usize) -> u64 {
-        self.fields(record)[..field].iter().fold(0, |sum, &field| sum.saturating_add(self.cells(field)))
+        let Type::Record(id) = self[record] else { return 0 };
+        let measure = || {
+            let ends = self.records[id].fields.iter().scan(0u64, |end, &field| {
+                *end = end.saturating_add(self.cells(field));
+                Some(*end)
+            });
+            std::iter::once(0).chain(ends).collect()
+        };
+        self.records[id].offsets.get_or_init(measure)[field]
     }
 
     /// A record's fields; none for any other type.

@@ -42,8 +42,13 @@ impl Graph {
             }
         }
         let mut graph = Self { order, nodes };
-        graph.find_dominators();
+        graph.refine_dominators();
         graph.number_tree();
+        // The first round sees only the edges that go forward, which is enough where each cycle has one way in.
+        if !graph.is_reducible() {
+            while graph.refine_dominators() {}
+            graph.number_tree();
+        }
         for &block in &graph.order {
             let mut predecessors = std::mem::take(&mut graph.nodes[block].predecessors);
             predecessors.sort_unstable_by_key(|&from| graph.nodes[from].place);
@@ -52,17 +57,25 @@ impl Graph {
         graph
     }
 
-    /// By Cooper, Harvey and Kennedy. The deepest predecessor goes first, which keeps a chain of `else if` linear.
-    fn find_dominators(&mut self) {
-        let mut has_changed = true;
-        while std::mem::take(&mut has_changed) {
-            for &block in &self.order[1..] {
-                let is_placed = |other: &BlockId| self.rank(*other) == 0 || self.dominator(*other).is_some();
-                let placed = self.predecessors(block).iter().rev().copied().filter(is_placed);
-                let dominator = placed.reduce(|one, other| self.common_dominator(one, other));
-                has_changed |= std::mem::replace(&mut self.nodes[block].dominator, dominator) != dominator;
-            }
+    /// A round of Cooper, Harvey and Kennedy's method; says whether it has changed anything. The deepest
+    /// predecessor goes first, which keeps a chain of `else if` linear.
+    fn refine_dominators(&mut self) -> bool {
+        let mut has_changed = false;
+        for &block in &self.order[1..] {
+            let is_placed = |other: &BlockId| self.rank(*other) == 0 || self.dominator(*other).is_some();
+            let placed = self.predecessors(block).iter().rev().copied().filter(is_placed);
+            let dominator = placed.reduce(|one, other| self.common_dominator(one, other));
+            has_changed |= std::mem::replace(&mut self.nodes[block].dominator, dominator) != dominator;
         }
+        has_changed
+    }
+
+    fn is_reducible(&self) -> bool {
+        self.order.iter().all(|&block| {
+            let is_proper =
+                |&from: &BlockId| self.rank(from) < self.rank(block) || self.dominates(block, from);
+            self.predecessors(block).iter().all(is_proper)
+        })
     }
 
     fn common_dominator(&self, mut one: BlockId, mut other: BlockId) -> BlockId {
@@ -74,6 +87,7 @@ impl Graph {
     }
 
     fn number_tree(&mut self) {
+        self.order.iter().for_each(|&block| self.nodes[block].subtree = 1);
         for &block in self.order.iter().rev() {
             if let Some(parent) = self.nodes[block].dominator {
                 self.nodes[block].place = self.nodes[parent].subtree;
