@@ -60,14 +60,9 @@ pub struct RoutineInfo {
     pub name: String,
     /// Its first instruction.
     pub start: usize,
+    /// The first after those that make its frame. Optimised code may have merged the two.
+    pub body_start: usize,
     pub variables: Vec<VariableInfo>,
-}
-
-impl RoutineInfo {
-    /// Whether it has cells above `fp`, which the first instruction of EWVM's code makes.
-    pub fn has_locals(&self) -> bool {
-        self.variables.iter().any(|variable| matches!(variable.place, Place::Frame(0..)))
-    }
 }
 
 #[derive(Clone, Debug)]

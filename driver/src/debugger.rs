@@ -127,10 +127,7 @@ impl<'a> Debugger<'a> {
             return label.map(|label| self.source.line_number(label.span.start as u32));
         };
         let mut routines = debug.routines.iter().filter(|routine| routine.name.eq_ignore_ascii_case(name));
-        let is_typed = self.machine().is_typed();
-        routines.find_map(|routine| {
-            self.lines.number(routine.start + usize::from(!is_typed && routine.has_locals()))
-        })
+        routines.find_map(|routine| self.lines.number(routine.body_start))
     }
 
     pub fn watch(&mut self, expression: &str, call: usize) -> Result<usize, String> {

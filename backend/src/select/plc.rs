@@ -119,7 +119,12 @@ impl Dialect for Plc<'_> {
         let (name, results) =
             (plc.routine_names.unique(&function.name, "word"), plc.types.list(&function.signature.results));
         plc.routines.push(Routine { name, variables, parameters, results, start, span: 0..0 });
-        walk.debug.routines.push(RoutineInfo { name: function.name.clone(), start, variables: infos });
+        walk.debug.routines.push(RoutineInfo {
+            name: function.name.clone(),
+            start,
+            body_start: start,
+            variables: infos,
+        });
         walk.names = Names::new(true, typed::is_reserved);
     }
 

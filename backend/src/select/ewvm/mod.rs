@@ -76,11 +76,7 @@ impl Dialect for Ewvm {
     fn prologue(walk: &mut Selector<'_>) {
         let frame = &walk.dialect.frames.of[walk.function];
         let name = walk.module.functions[walk.function].name.clone();
-        walk.debug.routines.push(RoutineInfo {
-            name,
-            start: walk.listing.code.len(),
-            variables: frame.variables.clone(),
-        });
+        let (start, variables) = (walk.listing.code.len(), frame.variables.clone());
         let zeros = frame.above - frame.slots.making.len() as i64 - frame.slots.late;
         walk.dialect.made = 0;
         walk.dialect.labels[walk.function].into_iter().for_each(|label| walk.place(label));
@@ -89,6 +85,7 @@ impl Dialect for Ewvm {
         if walk.function == FunctionId::ENTRY && !walk.optimises {
             walk.plain(&[Plain::Start]);
         }
+        walk.debug.routines.push(RoutineInfo { name, start, body_start: walk.listing.code.len(), variables });
     }
 
     fn epilogue(walk: &mut Selector<'_>, first_label: usize) {
