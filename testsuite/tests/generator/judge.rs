@@ -89,10 +89,12 @@ pub(crate) fn judge(program: &Program, with_peers: bool) -> Result<Agreement, Di
         }
         let (peer, took_part) = match name {
             _ if !with_peers || program.is_wide => continue,
-            "pascal" if !program.shows_order => {
+            "pascal" if peers::suits_free_pascal(program) => {
                 (peers::free_pascal(&text, &program.input), &mut agreement.by_free_pascal)
             }
-            "forth" => (peers::gforth(&text, &program.input), &mut agreement.by_gforth),
+            "forth" if peers::suits_gforth(program) => {
+                (peers::gforth(&text, &program.input), &mut agreement.by_gforth)
+            }
             _ => continue,
         };
         *took_part = peer.is_some();

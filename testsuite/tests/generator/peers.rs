@@ -5,15 +5,32 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::judge::Answer;
+use crate::program::Operator::{BitAnd, BitOr, Mul, Rem};
+use crate::program::{Expr, Program, Statement};
+
+/// Free Pascal orders operands as it likes, and folds `x * 0` and the like without evaluating `x`, which may trap.
+pub(crate) fn suits_free_pascal(program: &Program) -> bool {
+    let absorbs = |operator, operand: &Expr| {
+        matches!((operator, operand), (Mul | BitAnd, Expr::Int(0)) | (BitOr, Expr::Int(-1)))
+    };
+    let is_folded = |expr: &Expr| match expr {
+        Expr::Binary(Rem, _, divisor) => matches!(**divisor, Expr::Int(1)),
+        Expr::Binary(operator, left, right) => absorbs(*operator, left) || absorbs(*operator, right),
+        _ => false,
+    };
+    !program.shows_order && !program.expressions().into_iter().any(is_folded)
+}
+
+/// Gforth forgets a word's locals in code that cannot be reached, and so refuses it.
+pub(crate) fn suits_gforth(program: &Program) -> bool {
+    let returns = |arm: &[Statement]| arm.iter().any(|statement| matches!(statement, Statement::Return(_)));
+    !program
+        .statements()
+        .into_iter()
+        .any(|statement| matches!(statement, Statement::If(_, then, otherwise) if returns(then) && returns(otherwise)))
+}
 
 pub(crate) fn free_pascal(text: &str, input: &str) -> Option<Answer> {
-    // It folds these without evaluating the other operand, which may trap.
-    if ["* 0)", "(0 * ", "mod 1)", "and 0)", "(0 and ", "or (-1))", "((-1) or "]
-        .iter()
-        .any(|folded| text.contains(folded))
-    {
-        return None;
-    }
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("generated.pas"), text).unwrap();
     let compiled = Command::new("fpc")
@@ -40,11 +57,6 @@ pub(crate) fn gforth(text: &str, input: &str) -> Option<Answer> {
 fn run(command: &mut Command, folder: &Path, input: &str) -> Option<Answer> {
     fs::write(folder.join("input"), input).unwrap();
     let ended = command.current_dir(folder).stdin(File::open(folder.join("input")).unwrap()).output().ok()?;
-    // Gforth forgets a word's locals in code that cannot be reached, and so refuses it.
-    let complaint = String::from_utf8_lossy(&ended.stderr);
-    if ["Undefined word", "Invalid name argument"].iter().any(|refusal| complaint.contains(refusal)) {
-        return None;
-    }
     // No program writes a line end, but Gforth does before its error.
     Some(Answer {
         output: String::from_utf8_lossy(&ended.stdout).replace('\n', ""),

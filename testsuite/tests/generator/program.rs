@@ -101,6 +101,48 @@ pub(crate) struct Count {
     pub is_upward: bool,
 }
 
+impl Program {
+    /// All of them, at any depth.
+    pub(crate) fn statements(&self) -> Vec<&Statement> {
+        let mut all: Vec<_> =
+            self.routines.iter().flat_map(|routine| &routine.body).chain(&self.body).collect();
+        for index in 0.. {
+            match all.get(index) {
+                Some(Statement::If(_, then, otherwise)) => all.extend(then.iter().chain(otherwise)),
+                Some(Statement::Case(_, arms)) => all.extend(arms.iter().flatten()),
+                Some(Statement::For(_, body) | Statement::While(.., body)) => all.extend(body),
+                Some(_) => {}
+                None => break,
+            }
+        }
+        all
+    }
+
+    /// All of them, at any depth.
+    pub(crate) fn expressions(&self) -> Vec<&Expr> {
+        let own = self.statements().into_iter().flat_map(|statement| match statement {
+            Statement::Assign(place, value) => vec![place, value],
+            Statement::For(count, _) => vec![&count.from, &count.to],
+            Statement::Write(value)
+            | Statement::Return(value)
+            | Statement::If(value, ..)
+            | Statement::While(_, value, _) => vec![value],
+            Statement::Read(_) | Statement::Case(..) | Statement::Break => Vec::new(),
+        });
+        let mut all: Vec<_> = own.chain(self.routines.iter().map(|routine| &routine.result)).collect();
+        for index in 0.. {
+            match all.get(index) {
+                Some(Expr::Element(_, operand) | Expr::Unary(_, operand)) => all.push(operand),
+                Some(Expr::Binary(_, left, right)) => all.extend([&**left, right]),
+                Some(Expr::Call(.., arguments)) => all.extend(arguments),
+                Some(_) => {}
+                None => break,
+            }
+        }
+        all
+    }
+}
+
 impl Expr {
     pub(crate) fn binary(operator: Operator, left: Self, right: Self) -> Self {
         Self::Binary(operator, Box::new(left), Box::new(right))
