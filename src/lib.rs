@@ -79,10 +79,7 @@ pub fn compile(name: &str, bytes: &[u8], options: &Options) -> Result<Program, E
         .ok_or_else(|| fail(Diagnostic::error(Code::Usage, "the file's language is not known").into()))?;
     let source = language.decode(name, bytes).map_err(fail)?;
     let (Outcome { product, diagnostics }, assembly) = match language {
-        Language::Assembly => (
-            plc_driver::Program::assemble(&source, Dialect::marked(source.text()).unwrap_or(Dialect::Ewvm)),
-            None,
-        ),
+        Language::Assembly => (plc_driver::Program::assemble(&source, Dialect::of(source.text())), None),
         Language::Source(frontend) => {
             let target = if options.target == Target::Ewvm {
                 plc_driver::Target::Ewvm

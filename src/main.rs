@@ -2,10 +2,6 @@
 
 mod cli;
 
-// A compilation is mostly small allocations, which this makes a fifth faster.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> std::process::ExitCode {
     cli::main()
 }

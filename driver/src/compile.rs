@@ -1,7 +1,7 @@
 //! From a source to assembly.
 
 use plc_backend::{Generated, Limitation, Options, Target};
-use plc_frontend::{Code, Diagnostic, Frontend, Source};
+use plc_frontend::{Analysis, Code, Diagnostic, Frontend, Source};
 use plc_middle::{Module, Span};
 
 /// What a stage has made, unless one of its diagnostics is an error.
@@ -17,11 +17,14 @@ pub struct Compiled {
 
 /// The IR as the backend receives it.
 pub fn lower(frontend: &dyn Frontend, source: &Source, options: Options) -> Outcome<Module> {
-    let mut analysis = frontend.analyse(source);
-    if let Some(module) = &mut analysis.module {
-        plc_backend::prepare(module, options);
-    }
-    Outcome { product: analysis.module, diagnostics: analysis.diagnostics }
+    let Analysis { module, diagnostics, .. } = frontend.analyse(source);
+    Outcome { product: module.map(|module| prepare(module, options)), diagnostics }
+}
+
+/// The passes, on what a frontend has made.
+pub fn prepare(mut module: Module, options: Options) -> Module {
+    plc_backend::prepare(&mut module, options);
+    module
 }
 
 pub fn compile(frontend: &dyn Frontend, source: &Source, options: Options) -> Outcome<Compiled> {

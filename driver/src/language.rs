@@ -2,8 +2,12 @@
 
 use std::path::Path;
 
+use plc_frontend::decoder::is_utf16;
+use plc_frontend::limits::LARGEST_SOURCE;
 use plc_frontend::{Code, Diagnostic, Frontend, NotText, Source};
 use plc_vm::Dialect;
+
+use crate::saved_form;
 
 /// A file that more than one recognises goes to the first.
 const FRONTENDS: &[&dyn Frontend] =
@@ -38,16 +42,20 @@ impl Language {
         Self::all().find(|language| language.name().eq_ignore_ascii_case(name))
     }
 
+    /// By its extension, or by the one before the `.txt` that an editor has added.
     pub fn of_path(path: &Path) -> Option<Self> {
         let extension = path.extension()?;
+        if extension.eq_ignore_ascii_case("txt") {
+            return Self::of_path(Path::new(path.file_stem()?));
+        }
         Self::all()
             .find(|language| language.extensions().iter().any(|own| extension.eq_ignore_ascii_case(own)))
     }
 
     /// The language that the file is plainly in, if it is text at all.
     pub fn of_content(bytes: &[u8]) -> Result<Option<Self>, Box<Diagnostic>> {
-        let source = Source::decode("", bytes).map_err(not_text)?;
-        if Dialect::marked(source.text()).is_some() || plc_vm::ewvm::looks_like_assembly(source.text()) {
+        let source = decode_text("", bytes)?;
+        if Dialect::of(source.text()) == Dialect::Plc || plc_vm::ewvm::looks_like_assembly(source.text()) {
             return Ok(Some(Self::Assembly));
         }
         Ok(FRONTENDS
@@ -58,23 +66,33 @@ impl Language {
 
     /// A file for EWVM is read as EWVM reads it, as UTF-8 whatever it is.
     pub fn decode(self, name: &str, bytes: &[u8]) -> Result<Source, Box<Diagnostic>> {
-        let source = Source::decode(name, bytes).map_err(not_text)?;
+        let source = decode_text(name, bytes)?;
         match self {
-            Self::Assembly if Dialect::marked(source.text()).is_none() => {
-                Ok(Source::new(name, String::from_utf8_lossy(bytes).into_owned()))
-            }
+            Self::Assembly if Dialect::of(source.text()) == Dialect::Ewvm => match is_utf16(bytes) {
+                true => Err(saved_form::utf16().into()),
+                false => Ok(Source::new(name, String::from_utf8_lossy(bytes).into_owned())),
+            },
             _ => Ok(source),
         }
     }
+
+    /// Like [`Self::decode`], where the machine is known. Only EWVM is particular about a file's form.
+    pub fn decode_for(self, dialect: Dialect, name: &str, bytes: &[u8]) -> Result<Source, Box<Diagnostic>> {
+        if dialect == Dialect::Vms { decode_text(name, bytes) } else { self.decode(name, bytes) }
+    }
 }
 
-fn not_text(why: NotText) -> Box<Diagnostic> {
-    Box::new(match why {
-        NotText::Binary => Diagnostic::error(Code::NotText, "this is a binary file, not a program's text")
-            .help("give plc the source, saved as plain text"),
-        NotText::TooLarge => Diagnostic::error(
-            Code::TooLarge,
-            format!("this file is larger than {} MB", Source::LARGEST >> 20),
-        ),
+fn decode_text(name: &str, bytes: &[u8]) -> Result<Source, Box<Diagnostic>> {
+    Source::decode(name, bytes).map_err(|why| {
+        Box::new(match why {
+            NotText::Binary(what) => {
+                Diagnostic::error(Code::NotText, format!("this is {what}, not a program's text"))
+                    .help("give plc the source, saved as plain text")
+            }
+            NotText::TooLarge => Diagnostic::error(
+                Code::TooLarge,
+                format!("this file is larger than {} MiB", LARGEST_SOURCE >> 20),
+            ),
+        })
     })
 }

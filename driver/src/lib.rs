@@ -5,13 +5,15 @@
 
 mod compile;
 mod debugger;
+mod input;
 mod language;
 mod lines;
 mod profile;
 mod program;
 mod run;
+mod saved_form;
 
-pub use compile::{Compiled, Outcome, compile, generate, lower};
+pub use compile::{Compiled, Outcome, compile, generate, lower, prepare};
 pub use debugger::{Debugger, Move, Stop};
 pub use language::Language;
 pub use lines::Lines;

@@ -6,6 +6,7 @@ use std::io::Write;
 use plc_frontend::Source;
 use plc_vm::{Console, Limits, Machine};
 
+use crate::input::with_decoded_input;
 use crate::{Finish, Lines, Program};
 
 /// How many values of the stack a trace shows.
@@ -30,7 +31,7 @@ impl Program {
         let (mut machine, lines) = (Machine::new(&self.executable, limits), Lines::of(self, source));
         let (mut counts, (text, places)) =
             (vec![0u64; self.executable.instruction_count()], self.executable.print());
-        let result = machine.run_watched(console, |machine, instruction| {
+        let watch = |machine: &Machine<'_>, instruction: usize| {
             let own = [instruction]
                 .into_iter()
                 .chain(machine.path())
@@ -52,7 +53,8 @@ impl Program {
                     stack.join(", ")
                 );
             }
-        });
+        };
+        let result = with_decoded_input(console, |console| machine.run_watched(console, watch));
         let mut profile = Profile::default();
         for (instruction, &count) in counts.iter().enumerate().filter(|&(_, &count)| count > 0) {
             lines

@@ -1,12 +1,14 @@
 //! A program that the machine has loaded, from a compilation or from a file of assembly.
 
 use plc_backend::DebugTable;
-use plc_frontend::{Code, Diagnostic, Diagnostics, Source};
+use plc_frontend::limits::MOST_ERRORS;
+use plc_frontend::{Code, Diagnostic, Diagnostics, Lookalike, Source};
 use plc_middle::Span;
 use plc_vm::ewvm::{Finding, Flaw};
 use plc_vm::{Assembly, AssemblyError, Dialect, Executable, Mistake};
 
 use crate::compile::{Compiled, Outcome};
+use crate::saved_form;
 
 pub struct Program {
     pub executable: Executable,
@@ -26,23 +28,31 @@ impl Program {
     }
 
     pub fn assemble(source: &Source, dialect: Dialect) -> Outcome<Self> {
+        let misreadings = if dialect == Dialect::Ewvm { saved_form::misreadings(source) } else { Vec::new() };
         match Assembly::parse(source.text(), dialect).and_then(Executable::load) {
             Ok(executable) => Outcome {
                 product: Some(Self { executable, debug: None, is_classic: dialect == Dialect::Vms }),
-                diagnostics: Vec::new(),
+                diagnostics: misreadings,
             },
             Err(errors) => {
                 let mut diagnostics = Diagnostics::default();
-                errors.into_iter().for_each(|error| diagnostics.push(assembly_error(error)));
+                errors.into_iter().for_each(|error| diagnostics.push(assembly_error(error, source)));
                 let mut diagnostics = diagnostics.finish();
+                diagnostics[0].notes.extend(misreadings.into_iter().map(|warning| warning.message));
                 diagnostics[0].notes.extend(classic_hint(source).filter(|_| dialect == Dialect::Ewvm));
                 Outcome { product: None, diagnostics }
             }
         }
     }
 
-    /// The faults of a file of assembly that show without running it.
-    pub fn lint(&self, source: &Source) -> Vec<Diagnostic> {
+    /// Like [`Self::assemble`], with the faults that show without a run. Those leave the program whole.
+    pub fn inspect(source: &Source, dialect: Dialect) -> Outcome<Self> {
+        let mut outcome = Self::assemble(source, dialect);
+        outcome.diagnostics.extend(outcome.product.iter().flat_map(|program| program.lint(source)));
+        outcome
+    }
+
+    fn lint(&self, source: &Source) -> Vec<Diagnostic> {
         let diagnostic = |finding: Finding| {
             let code = match finding.flaw {
                 Flaw::DuplicateLabel => Code::DuplicateLabel,
@@ -56,12 +66,7 @@ impl Program {
             let new = if finding.is_error { Diagnostic::error } else { Diagnostic::warning };
             new(code, finding.message).primary(Span::new(finding.span), "").help(finding.help)
         };
-        self.executable
-            .lint(source.text())
-            .into_iter()
-            .take(Diagnostics::MOST_ERRORS)
-            .map(diagnostic)
-            .collect()
+        self.executable.lint(source.text()).into_iter().take(MOST_ERRORS).map(diagnostic).collect()
     }
 
     /// The text that an instruction comes from; none for the run-time library's.
@@ -85,7 +90,10 @@ pub(crate) fn classic_hint(source: &Source) -> Option<String> {
         .then(|| "this looks like code for the classic machine: try `--target vms`".to_owned())
 }
 
-fn assembly_error(AssemblyError { mistake, span, message, help }: AssemblyError) -> Diagnostic {
+fn assembly_error(
+    AssemblyError { mistake, span, message, help }: AssemblyError,
+    source: &Source,
+) -> Diagnostic {
     let code = match mistake {
         Mistake::StrayText => Code::StrayText,
         Mistake::UnknownInstruction => Code::UnknownInstruction,
@@ -96,5 +104,13 @@ fn assembly_error(AssemblyError { mistake, span, message, help }: AssemblyError)
         Mistake::BadDeclaration => Code::BadDeclaration,
         Mistake::IllTyped => Code::IllTyped,
     };
-    Diagnostic::error(code, message).primary(Span::new(span), "").maybe_help(help)
+    let span = Span::new(span);
+    // A word ends at a special space, so the cause may lie on either side of the span.
+    let (start, end) = (span.start.saturating_sub(1) as usize, span.end as usize + 1);
+    let around =
+        &source.text()[source.text().floor_char_boundary(start)..source.text().ceil_char_boundary(end)];
+    // The marks that open and close a file have advice of their own.
+    let pasted = Lookalike::all_in(around).find(|found| !matches!(found.character, '\u{feff}' | '\x1a'));
+    let error = Diagnostic::error(code, message).primary(span, "").maybe_help(help);
+    error.maybe_help(pasted.map(|found| found.advice("this")))
 }

@@ -2,15 +2,20 @@
 
 use std::io;
 
-use plc_frontend::{Code, Diagnostic, Label, Source};
+use plc_backend::Explanation;
+use plc_frontend::{Code, Diagnostic, Label, Lookalike, Source};
 use plc_middle::Span;
 use plc_vm::{Console, Engine, Fault, FaultKind, Limits, Machine, RunError, Shown, Statistics};
 
+use crate::input::with_decoded_input;
 use crate::program::{Program, classic_hint};
 
 /// How many of the calls that led to an error are shown, after repeats are merged.
 const SHOWN_CALLS: usize = 12;
 const SHOWN_VALUES: usize = 1000;
+
+const USE_A_POINT: &str =
+    "a decimal comma is not understood: write a point, as in `3.5`, and a space between two numbers";
 
 pub enum Ending {
     Finished,
@@ -23,8 +28,7 @@ pub enum Ending {
 pub struct Finish {
     pub ending: Ending,
     pub statistics: Statistics,
-    /// Where EWVM would have stopped the run, if that was watched for.
-    pub overrun: Option<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
     /// What is left on the stack, the topmost value last, and how many more values lie below.
     pub stack: (Vec<Shown>, usize),
 }
@@ -32,7 +36,7 @@ pub struct Finish {
 impl Program {
     pub fn run(&self, source: &Source, engine: Engine, limits: Limits, console: &mut Console<'_>) -> Finish {
         let mut machine = Machine::new(&self.executable, limits);
-        let result = machine.run(engine, console);
+        let result = with_decoded_input(console, |console| machine.run(engine, console));
         self.finish(source, &machine, result)
     }
 
@@ -56,22 +60,19 @@ impl Program {
             }
             None => machine.stack(SHOWN_VALUES),
         };
-        Finish {
-            ending,
-            statistics: machine.statistics(),
-            overrun: machine.overrun().map(|path| self.overrun(path)),
-            stack,
-        }
+        let is_explained =
+            matches!(&ending, Ending::Failed(error) if error.help.as_deref() == Some(USE_A_POINT));
+        let comma = machine.decimal_comma().filter(|_| !is_explained);
+        let warnings = comma
+            .map(|(text, path)| decimal_comma(text, self.innermost_span(path)))
+            .into_iter()
+            .chain(machine.overrun().map(|path| overrun(self.innermost_span(path))))
+            .collect();
+        Finish { ending, statistics: machine.statistics(), warnings, stack }
     }
 
-    fn overrun(&self, path: &[usize]) -> Diagnostic {
-        let span = path.iter().find_map(|&instruction| self.span(instruction)).unwrap_or_default();
-        Diagnostic::warning(
-            Code::TargetLimit,
-            "EWVM's page would stop this run: it takes 10,000 steps without a read",
-        )
-        .primary(span, "it would stop here")
-        .help("`--stats` shows by how much, and `--unchecked` saves steps")
+    fn innermost_span(&self, path: &[usize]) -> Span {
+        path.iter().find_map(|&instruction| self.span(instruction)).unwrap_or_default()
     }
 
     pub fn diagnose(&self, fault: &Fault, source: &Source) -> Diagnostic {
@@ -80,12 +81,18 @@ impl Program {
             kind if kind.is_limit() => Code::RunLimit,
             _ => Code::RunError,
         };
-        let Some(debug) = &self.debug else { return self.diagnose_assembly(code, fault, source) };
-        let explanation = debug.explain(fault);
-        let error = Diagnostic::error(code, explanation.message)
-            .primary(explanation.span.unwrap_or_default(), "the program stopped here");
-        let calls = explanation.calls.iter().map(|call| (call.span, format!("in `{}`, called", call.callee)));
-        with_calls(error.maybe_help(explanation.help), calls)
+        let error = match &self.debug {
+            Some(debug) => {
+                let Explanation { message, help, span, calls } = debug.explain(fault);
+                let error = Diagnostic::error(code, message)
+                    .primary(span.unwrap_or_default(), "the program stopped here");
+                let calls = calls.iter().map(|call| (call.span, format!("in `{}`, called", call.callee)));
+                with_calls(error.maybe_help(help), calls)
+            }
+            None => self.diagnose_assembly(code, fault, source),
+        };
+        let help = bad_number_help(&error.message);
+        error.maybe_help(help)
     }
 
     fn diagnose_assembly(&self, code: Code, fault: &Fault, source: &Source) -> Diagnostic {
@@ -111,6 +118,34 @@ impl Program {
         );
         error.notes.extend(classic_hint(source).filter(|_| code == Code::RunError && !self.is_classic));
         with_calls(error, fault.calls.iter().map(|&call| (span(call), "called".to_owned())))
+    }
+}
+
+fn overrun(span: Span) -> Diagnostic {
+    Diagnostic::warning(
+        Code::TargetLimit,
+        "EWVM's page would stop this run: it takes 10,000 steps without a read",
+    )
+    .primary(span, "it would stop here")
+    .help("`--stats` shows by how much, and `--unchecked` saves steps")
+}
+
+fn decimal_comma(text: &str, span: Span) -> Diagnostic {
+    let (whole, fraction) = text.split_once(',').unwrap_or_default();
+    Diagnostic::warning(Code::DecimalComma, format!("`{text}` has a decimal comma, and was read as {whole}"))
+        .primary(span, "read here")
+        .help(format!("write `{whole}.{fraction}`"))
+}
+
+/// For an error about a text that is no number. The machine, the backend and the languages' libraries each
+/// have such errors, and all quote the text, so this one place serves them all.
+fn bad_number_help(message: &str) -> Option<String> {
+    let (text, _) = message.split_once('"')?.1.rsplit_once('"')?;
+    let is_comma = |bytes: &[u8]| bytes[0].is_ascii_digit() && bytes[1] == b',' && bytes[2].is_ascii_digit();
+    match () {
+        () if !["number", "integer"].iter().any(|noun| message.ends_with(noun)) => None,
+        () if text.as_bytes().windows(3).any(is_comma) => Some(USE_A_POINT.to_owned()),
+        () => Lookalike::all_in(&text.replace("\\u{a0}", "\u{a0}")).next().map(|found| found.advice("it")),
     }
 }
 

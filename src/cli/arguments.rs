@@ -16,8 +16,32 @@ Examples:
   plc --lang forth notes.txt -o -
   plc check *.pas                Show the errors, and write nothing
   plc debug sort.pas             Step through it, forwards and backwards
+  plc explain unknown-name       Say more about an error
   plc serve                      Open the playground
   plc test --builtin --lang pascal --compiler 'python3 main.py {}'";
+
+const CHECK_EXAMPLES: &str = "\
+Examples:
+  plc check *.pas                      Show their errors and warnings
+  plc check --target ewvm sort.pas     Also show what EWVM cannot do
+  plc check mine.vm                    Find its faults without a run";
+
+const TEST_EXAMPLES: &str = "\
+Examples:
+  plc test cases                       Hold plc to the cases in a folder
+  plc test cases --saved               Check the .vm file beside each source
+  plc test --builtin --lang pascal --compiler 'python3 main.py {}'
+  plc test cases --roster class.csv    Test every group's compiler";
+
+const DEBUG_EXAMPLES: &str = "\
+Examples:
+  plc debug sort.pas                   Then type `help` for the commands
+  plc debug mine.vm --input sort.in";
+
+const COMPLETIONS_EXAMPLES: &str = "\
+Examples:
+  source <(plc completions bash)
+  plc completions fish > ~/.config/fish/completions/plc.fish";
 
 /// Compiles the languages of a compilers course for EWVM, and runs them on a fast machine.
 #[derive(Parser)]
@@ -35,10 +59,13 @@ pub(super) struct Arguments {
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Show the diagnostics of some files, and write nothing
+    #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
     /// Run cases with known answers, on plc or on another compiler
+    #[command(after_help = TEST_EXAMPLES)]
     Test(Box<super::test::Test>),
     /// Step through a program, forwards and backwards
+    #[command(after_help = DEBUG_EXAMPLES)]
     Debug(super::debug::Debug),
     /// Open the playground, for a browser on this computer
     Serve(super::serve::Serve),
@@ -48,6 +75,21 @@ pub(super) enum Command {
         #[arg(long, hide = true)]
         stdio: bool,
     },
+    /// Explain a kind of error or warning, with an example
+    #[command(after_help = "Examples:\n  plc explain unknown-name")]
+    Explain {
+        /// What stands in brackets after `error` or `warning` [default: list them all]
+        code: Option<String>,
+    },
+    /// Print a script that completes plc's options in a shell
+    #[command(after_help = COMPLETIONS_EXAMPLES)]
+    Completions {
+        /// The shell that it is for
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = "Examples:\n  plc man | man -l -")]
+    Man,
 }
 
 #[derive(Args)]
@@ -72,6 +114,7 @@ pub(super) struct Build {
 
 #[derive(Args)]
 pub(super) struct Check {
+    /// Sources, or files of assembly
     #[arg(required = true, value_name = "FILE")]
     pub(super) files: Vec<PathBuf>,
     #[command(flatten)]

@@ -12,7 +12,7 @@ use super::{Done, Failure, execute, files};
 
 pub(super) fn build(arguments: &Build, reporter: Reporter) -> Done {
     let path = arguments.file.as_deref().ok_or(Failure::Usage)?;
-    let (language, source) = files::read(path, arguments.translation.language, reporter)?;
+    let (language, source) = files::read(path, &arguments.translation, reporter)?;
     let program = match language {
         Language::Source(frontend) => compile(arguments, frontend, path, &source, reporter)?,
         Language::Assembly if arguments.output.is_some() || arguments.emit.is_some() => {
@@ -126,24 +126,15 @@ fn emit(
 }
 
 pub(super) fn assemble(translation: &Translation, source: &Source, reporter: Reporter) -> Done<Program> {
-    let dialect = match (Dialect::marked(source.text()), translation.target) {
-        (Some(marked), None | Some(Target::Plc)) => marked,
-        (None, None | Some(Target::Ewvm)) => Dialect::Ewvm,
-        (None, Some(Target::Vms)) => Dialect::Vms,
-        (Some(_), _) => {
-            return Err(reporter.misuse(
-                source.name(),
-                "this file is marked as `plc` assembly",
-                "drop `--target`",
-            ));
-        }
-        (None, _) => {
-            return Err(reporter.misuse(
-                source.name(),
-                "this file is not marked as `plc` assembly",
-                "drop `--target`",
-            ));
-        }
-    };
-    reporter.accept(Program::assemble(source, dialect), source)
+    reporter.accept(Program::assemble(source, dialect(translation, source, reporter)?), source)
+}
+
+pub(super) fn dialect(translation: &Translation, source: &Source, reporter: Reporter) -> Done<Dialect> {
+    let misuse = |message| Err(reporter.misuse(source.name(), message, "drop `--target`"));
+    match (Dialect::of(source.text()), translation.target) {
+        (Dialect::Plc, Some(Target::Ewvm | Target::Vms)) => misuse("this file is marked as `plc` assembly"),
+        (Dialect::Ewvm, Some(Target::Plc)) => misuse("this file is not marked as `plc` assembly"),
+        (_, Some(Target::Vms)) => Ok(Dialect::Vms),
+        (own, _) => Ok(own),
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use plc_driver::{Language, Outcome};
+use plc_driver::{Language, Outcome, Program};
 use plc_frontend::Diagnostic;
 
 use super::arguments::{Check, Target, Translation};
@@ -16,9 +16,10 @@ pub(super) fn check(arguments: &Check, reporter: Reporter) -> Done {
 }
 
 fn check_file(path: &Path, translation: &Translation, reporter: Reporter) -> Done {
-    match files::read(path, translation.language, reporter)? {
+    match files::read(path, translation, reporter)? {
         (Language::Assembly, source) => {
-            let diagnostics = build::assemble(translation, &source, reporter)?.lint(&source);
+            let dialect = build::dialect(translation, &source, reporter)?;
+            let diagnostics = Program::inspect(&source, dialect).diagnostics;
             let product = (!diagnostics.iter().any(Diagnostic::is_error)).then_some(());
             reporter.accept(Outcome { product, diagnostics }, &source)
         }

@@ -26,6 +26,7 @@ pub(super) fn execute(
     let limits =
         Limits { steps: running.max_steps, memory, count_steps: running.stats, watch_cap, ..defaults };
     watch(&limits.interrupt, running);
+    super::memory::start_running();
     let (mut input, mut output) = (Keyboard::new(limits.interrupt.clone()), Screen { last_byte: None });
     let line_buffered = io::stdout().is_terminal();
     let mut console =
@@ -44,11 +45,11 @@ pub(super) fn execute(
     } else {
         (program.run(source, engine, limits, &mut console), None)
     };
-    let Finish { ending, statistics, overrun, stack: (values, hidden) } = finish;
+    let Finish { ending, statistics, warnings, stack: (values, hidden) } = finish;
     let has_more_to_say = running.stats
         || running.profile
         || running.show_stack
-        || overrun.is_some()
+        || !warnings.is_empty()
         || !matches!(ending, Ending::Finished);
     if has_more_to_say
         && line_buffered
@@ -66,7 +67,7 @@ pub(super) fn execute(
     {
         reporter.show(&values_left(values.len() + hidden), source);
     }
-    overrun.iter().for_each(|warning| reporter.show(warning, source));
+    warnings.iter().for_each(|warning| reporter.show(warning, source));
     let done = conclude(ending, source, reporter);
     profile.iter().for_each(|profile| tell(&super::profile::table(profile, source)));
     if running.stats {

@@ -6,8 +6,11 @@ use std::path::Path;
 
 use plc_driver::Language;
 use plc_frontend::Source;
+use plc_frontend::limits::LARGEST_SOURCE;
+use plc_vm::Dialect;
 
 use super::Done;
+use super::arguments::{Target, Translation};
 use super::report::Reporter;
 
 pub(super) fn is_standard(path: &Path) -> bool {
@@ -19,11 +22,11 @@ pub(super) fn is_same(one: &Path, other: &Path) -> bool {
     one.is_file() && other.is_file() && same_file::is_same_file(one, other).unwrap_or(false)
 }
 
-pub(super) fn read(path: &Path, language: Option<&str>, reporter: Reporter) -> Done<(Language, Source)> {
+pub(super) fn read(path: &Path, translation: &Translation, reporter: Reporter) -> Done<(Language, Source)> {
     let name = if is_standard(path) { "<stdin>".to_owned() } else { path.display().to_string() };
     let bytes =
         read_bytes(path).map_err(|error| reporter.cannot(&name, &format!("read `{name}`"), &error))?;
-    let language = match language.and_then(Language::named).or_else(|| Language::of_path(path)) {
+    let language = match translation.language.and_then(Language::named).or_else(|| Language::of_path(path)) {
         Some(language) => Some(language),
         None => Language::of_content(&bytes).map_err(|error| reporter.fail(&name, *error))?,
     };
@@ -35,12 +38,16 @@ pub(super) fn read(path: &Path, language: Option<&str>, reporter: Reporter) -> D
             format!("name it with `--lang`: {names}"),
         ));
     };
-    Ok((language, language.decode(&name, &bytes).map_err(|error| reporter.fail(&name, *error))?))
+    let source = match translation.target {
+        Some(Target::Vms) => language.decode_for(Dialect::Vms, &name, &bytes),
+        _ => language.decode(&name, &bytes),
+    };
+    Ok((language, source.map_err(|error| reporter.fail(&name, *error))?))
 }
 
 /// Stops one byte past the largest source, so that an endless file ends too.
 fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    let (mut bytes, most) = (Vec::new(), Source::LARGEST as u64 + 1);
+    let (mut bytes, most) = (Vec::new(), LARGEST_SOURCE as u64 + 1);
     let reader: Box<dyn Read> =
         if is_standard(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
     reader.take(most).read_to_end(&mut bytes).map(|_| bytes)

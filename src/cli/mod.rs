@@ -5,12 +5,15 @@ mod build;
 mod check;
 mod debug;
 mod execute;
+mod explain;
 mod files;
 mod keyboard;
 mod lsp;
+mod memory;
 mod profile;
 mod report;
 mod serve;
+mod shell;
 mod test;
 
 use std::panic;
@@ -38,6 +41,11 @@ pub(crate) fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let reporter = Reporter::new(&arguments.messages);
     panic::set_hook(Box::new(move |panic| reporter.internal_fault(panic)));
+    memory::prepare_message(reporter.out_of_memory());
+    // These make machines at any time.
+    if matches!(arguments.command, Some(Command::Test(_) | Command::Debug(_) | Command::Serve(_))) {
+        memory::start_running();
+    }
     let done = panic::catch_unwind(|| match &arguments.command {
         None => build::build(&arguments.build, reporter),
         Some(Command::Test(test)) => test::test(test, reporter),
@@ -45,6 +53,9 @@ pub(crate) fn main() -> ExitCode {
         Some(Command::Serve(serve)) => serve::serve(serve, reporter),
         Some(Command::Lsp { .. }) => lsp::lsp(reporter),
         Some(Command::Check(check)) => check::check(check, reporter),
+        Some(Command::Explain { code }) => explain::explain(code.as_deref(), reporter),
+        Some(Command::Completions { shell }) => shell::completions(*shell, reporter),
+        Some(Command::Man) => shell::man_page(reporter),
     });
     match done.unwrap_or(Err(Failure::Internal)) {
         Ok(()) => ExitCode::SUCCESS,

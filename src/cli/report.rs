@@ -24,6 +24,7 @@ impl Reporter {
                 io::stderr().is_terminal()
                     && !is_set("NO_COLOR")
                     && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+                    && anstyle_query::windows::enable_ansi_colors() != Some(false)
             }
             choice => choice == ColorChoice::Always,
         };
@@ -44,6 +45,7 @@ impl Reporter {
     /// Shows a stage's diagnostics, and gives its product if the work may go on.
     pub(super) fn accept<T>(self, Outcome { product, diagnostics }: Outcome<T>, source: &Source) -> Done<T> {
         let is_denied = self.warnings == Warnings::Deny && !diagnostics.is_empty();
+        let first_error = diagnostics.iter().find(|diagnostic| diagnostic.is_error()).map(|error| error.code);
         for diagnostic in diagnostics {
             if is_denied && !diagnostic.is_error() {
                 self.show(
@@ -54,6 +56,11 @@ impl Reporter {
             } else {
                 self.show(&diagnostic, source);
             }
+        }
+        if let (Some(code), Format::Human { .. }) = (first_error, self.format)
+            && io::stderr().is_terminal()
+        {
+            tell(&format!("For more about this error, try `plc explain {}`.\n", <&str>::from(code)));
         }
         product.filter(|_| !is_denied).ok_or(Failure::Source)
     }
@@ -79,7 +86,17 @@ impl Reporter {
         self.fail(file, Diagnostic::error(Code::Io, format!("cannot {action}: {reason}")))
     }
 
+    pub(super) fn out_of_memory(self) -> String {
+        let error = Diagnostic::error(Code::TooLarge, "the system has no more memory for plc")
+            .help("make the program smaller, or raise the limit that is set on this process");
+        render(&error, &Source::new("plc", String::new()), self.format)
+    }
+
     pub(super) fn internal_fault(self, panic: &PanicHookInfo<'_>) {
+        // This is how `stacker` tells that the system has refused it.
+        if panic.payload_as_str().is_some_and(|message| message.contains("failed to allocate stack")) {
+            super::memory::exhausted();
+        }
         let error = Diagnostic::error(
             Code::Internal,
             format!("a fault in plc itself: {}", panic.payload_as_str().unwrap_or("unknown")),

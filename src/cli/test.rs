@@ -199,7 +199,7 @@ impl Test {
 
 /// Sources that share an answer must all pass, and agree on it.
 fn bless(trials: &[Trial<'_>], reporter: Reporter) -> Done {
-    let answer = |trial: &Trial<'_>| trial.case.path.as_ref().map(|path| path.with_extension("out"));
+    let answer = |trial: &Trial<'_>| trial.case.neighbour("out");
     for sharers in trials.chunk_by(|left, right| answer(left) == answer(right)) {
         let (Some(path), Some(output)) = (answer(&sharers[0]), &sharers[0].verdict.blessing) else {
             continue;

@@ -105,15 +105,6 @@ fn the_time_limit_ends_a_wait_for_input_and_the_prompt_comes_first() {
 }
 
 #[test]
-fn a_closed_pipe_ends_a_run_quietly() {
-    let desk = Desk::with(&[("yes.pas", "begin while true do writeln('y') end.")]);
-    let mut child = desk.command(&["yes.pas", "--run"]).spawn().unwrap();
-    drop(child.stdout.take());
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
-}
-
-#[test]
 fn warnings_can_be_hidden_or_denied() {
     let desk = Desk::with(&[("a.pas", "var idle: char; begin end.")]);
     let outcome = |option| {

@@ -6,13 +6,19 @@ mod compilers;
 mod debugger;
 mod diagnostics;
 mod editor;
+mod explanations;
+mod frozen;
 mod large;
+mod limits;
 mod lint;
 mod manual;
 mod mutants;
 #[cfg(all(feature = "native", target_arch = "x86_64", target_os = "linux"))]
 mod native;
 mod playground;
+mod saved_forms;
+#[cfg(unix)]
+mod shell;
 mod suite;
 
 use std::fs;
@@ -24,6 +30,13 @@ struct Output {
     code: i32,
     stdout: String,
     stderr: String,
+}
+
+impl From<std::process::Output> for Output {
+    fn from(output: std::process::Output) -> Self {
+        let text = |bytes: Vec<u8>| String::from_utf8_lossy(&bytes).into_owned();
+        Self { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
 }
 
 /// A folder to run the command in.
@@ -60,17 +73,25 @@ impl Desk {
         command
     }
 
-    fn feed(&self, arguments: &[&str], input: &str) -> Output {
+    fn feed(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
         let mut child = self.command(arguments).spawn().unwrap();
         // A command that reads nothing may have ended already.
-        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-        let output = child.wait_with_output().unwrap();
-        let text = |bytes: Vec<u8>| String::from_utf8_lossy(&bytes).into_owned();
-        Output {
-            code: output.status.code().unwrap(),
-            stdout: text(output.stdout),
-            stderr: text(output.stderr),
-        }
+        let _ = child.stdin.take().unwrap().write_all(input.as_ref());
+        child.wait_with_output().unwrap().into()
+    }
+
+    /// Runs a script that finds `plc` on its path.
+    #[cfg(unix)]
+    fn shell(&self, script: &str) -> Output {
+        let folder = Path::new(env!("CARGO_BIN_EXE_plc")).parent().unwrap();
+        let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
+        Command::new("sh")
+            .args(["-c", script])
+            .env("PATH", path)
+            .current_dir(&self.0)
+            .output()
+            .unwrap()
+            .into()
     }
 
     /// The arguments are separated by spaces.
@@ -92,4 +113,9 @@ fn project_files(folder: &str, extension: &str) -> Vec<PathBuf> {
     }
     found.sort();
     found
+}
+
+/// The fenced blocks of some Markdown, each with its tag.
+fn fenced_blocks(text: &str) -> Vec<(&str, &str)> {
+    text.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()).collect()
 }

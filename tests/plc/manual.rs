@@ -7,15 +7,16 @@ use std::fs;
 
 use plc_driver::Language;
 
-use crate::{Desk, project_files};
+use crate::{Desk, fenced_blocks, project_files};
 
 #[test]
 fn every_example_prints_what_the_manual_says() {
     let mut count = 0;
-    for page in [project_files("docs", "md"), project_files("README.md", "md")].concat() {
+    let pages = [project_files("docs", "md"), project_files("README.md", "md")].concat();
+    // That page has tests of its own.
+    for page in pages.into_iter().filter(|page| !page.ends_with("diagnostics.md")) {
         let text = fs::read_to_string(&page).unwrap();
-        let blocks: Vec<_> =
-            text.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()).collect();
+        let blocks = fenced_blocks(&text);
         for (index, &(tag, source)) in blocks.iter().enumerate() {
             if tag == "ir" {
                 assert_eq!(plc_middle::parse(source).map(|module| plc_middle::verify(&module)), Ok(Ok(())));

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 use plc_driver::Language;
-use plc_frontend::Source;
+use plc_frontend::decoder::decode;
 use plc_vm::Dialect;
 use walkdir::WalkDir;
 
@@ -84,33 +84,32 @@ impl Case {
 
     /// None if the file is not a case's source.
     fn read(path: &Path, read: Read<'_>) -> Result<Option<Self>, String> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let meant = without_added_txt(path);
+        let extension = meant.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         if NEIGHBOURS.contains(&extension.as_str()) {
             return Ok(None);
         }
-        let neighbour = |extension: &str| match read(&path.with_extension(extension))? {
-            None => read(&path.with_extension(extension.to_uppercase())),
-            found => Ok(found),
+        let neighbour = |extension| {
+            spellings(extension).find_map(|spelt| read(&meant.with_extension(spelt)).transpose()).transpose()
         };
+        let text = |extension| neighbour(extension).map(|bytes| decode(&bytes.unwrap_or_default()));
         let words = |extension| {
-            Ok::<_, String>(
-                String::from_utf8_lossy(&as_text(neighbour(extension)?.unwrap_or_default()))
-                    .split_whitespace()
-                    .map(str::to_owned)
-                    .collect::<Vec<_>>(),
-            )
+            text(extension).map(|text| text.split_whitespace().map(str::to_owned).collect::<Vec<_>>())
         };
         let (language, output, failure) = (Language::of_path(path), neighbour("out")?, words("fail")?);
         if language.is_none() && (extension == "md" || (output.is_none() && failure.is_empty())) {
             return Ok(None);
         }
         let malformed = |extension, expected: &str| {
-            format!("`{}` is malformed: expected {expected}", path.with_extension(extension).display())
+            format!("`{}` is malformed: expected {expected}", meant.with_extension(extension).display())
         };
         let (source, mut features) = (read(path)?.unwrap_or_default(), words("tags")?);
+        // Any other extension may be that of a language which only looks like one of plc's.
+        let language =
+            language.or_else(|| (extension == "txt").then(|| Language::of_content(&source).ok()?)?);
         let targets = match (words("targets")?, language) {
             (names, Some(Language::Assembly)) if names.is_empty() => {
-                vec![Dialect::marked(&String::from_utf8_lossy(&source)).unwrap_or(Dialect::Ewvm)]
+                vec![Dialect::of(&decode(&source))]
             }
             (names, _) if names.is_empty() => vec![Dialect::Plc, Dialect::Ewvm],
             (names, _) => names
@@ -133,7 +132,7 @@ impl Case {
             path: None,
             language,
             source,
-            input: as_text(neighbour("in")?.unwrap_or_default()),
+            input: text("in")?.into_bytes(),
             output,
             expectation: Expectation::parse(&failure)
                 .ok_or_else(|| malformed("fail", "`compile` or `run`, and then line numbers"))?,
@@ -151,14 +150,26 @@ impl Case {
         )
     }
 
+    /// Where a file with this extension belongs. None for a built-in case.
+    pub fn neighbour(&self, extension: &str) -> Option<PathBuf> {
+        Some(without_added_txt(self.path.as_ref()?).with_extension(extension))
+    }
+
     /// Byte for byte, or as an editor has saved it: with other line ends, or in another encoding.
     pub(crate) fn has_answer(&self, output: &[u8]) -> bool {
         self.output.as_deref().unwrap_or_default() == output || self.answer() == output
     }
 
+    /// Whether the output would be right if the answer's file had been saved with a final line end.
+    pub(crate) fn lacks_final_line_end(&self, output: &[u8]) -> bool {
+        let answer = self.answer();
+        self.path.is_some()
+            && answer.last().is_some_and(|&last| last != b'\n')
+            && output.strip_suffix(b"\n") == Some(&answer)
+    }
+
     pub(crate) fn answer(&self) -> Vec<u8> {
-        let answer = self.output.clone().unwrap_or_default();
-        Source::decode("", &answer).map_or(answer, |text| text.text().into())
+        decode(self.output.as_deref().unwrap_or_default()).into_bytes()
     }
 }
 
@@ -174,11 +185,19 @@ impl Expectation {
     }
 }
 
-/// Only a byte-order mark changes how the bytes are taken, since a case may be about its line ends.
-fn as_text(bytes: Vec<u8>) -> Vec<u8> {
-    let is_marked =
-        [&b"\xef\xbb\xbf"[..], b"\xff\xfe", b"\xfe\xff"].iter().any(|mark| bytes.starts_with(mark));
-    Source::decode("", &bytes).ok().filter(|_| is_marked).map_or(bytes, |text| text.text().into())
+/// Notepad saves `sum.pas` as `sum.pas.txt`.
+fn without_added_txt(path: &Path) -> PathBuf {
+    let (inner, is) = (path.with_extension(""), |path: &Path, wanted: &str| {
+        path.extension().is_some_and(|own| own.eq_ignore_ascii_case(wanted))
+    });
+    let is_known = Language::of_path(&inner).is_some() || NEIGHBOURS.iter().any(|wanted| is(&inner, wanted));
+    if is(path, "txt") && is_known { inner } else { path.to_owned() }
+}
+
+/// The ways in which people save a file with this extension.
+pub(crate) fn spellings(extension: &str) -> impl Iterator<Item = String> + use<> {
+    let added = format!("{extension}.txt");
+    [extension.to_owned(), extension.to_uppercase(), added.to_uppercase(), added].into_iter()
 }
 
 fn read_file(path: &Path) -> Result<Option<Vec<u8>>, String> {

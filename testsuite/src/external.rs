@@ -11,7 +11,7 @@ use std::time::{Duration, Instant, SystemTime};
 use process_wrap::std::CommandWrap;
 
 use crate::extract::assembly_in;
-use crate::foreign::Compilation;
+use crate::foreign::{self, Compilation};
 use crate::{Case, Failure, Settings};
 
 /// Of what a compiler may print or write.
@@ -29,15 +29,15 @@ pub struct Compiler {
 impl Compiler {
     /// The command is split as a shell would split it. The error says what is wrong.
     pub fn new(command: &str, folder: &Path, output: Option<&str>) -> Result<Self, String> {
-        let words = shell_words::split(command)
+        // On Windows a backslash belongs to a path, and escapes nothing.
+        let words = shell_words::split(&command.replace('\\', if cfg!(windows) { "\\\\" } else { "\\" }))
             .map_err(|_| format!("the command `{command}` has a quote that is never closed"))?;
         if words.is_empty() {
             return Err("the command is empty".to_owned());
         } else if let Some(Err(error)) = output.map(glob::Pattern::new) {
             return Err(format!("the pattern for the output is wrong: {}", error.msg));
         }
-        let folder = folder
-            .canonicalize()
+        let folder = dunce::canonicalize(folder)
             .or_else(|_| std::path::absolute(folder))
             .map_err(|error| error.to_string())?;
         Ok(Self { words, folder, output: output.map(str::to_owned) })
@@ -65,7 +65,8 @@ impl Compiler {
             .command(&copy, &printed, &complained)
             .and_then(|command| supervise(command, [&printed, &complained], settings))
             .map_err(cannot)?;
-        let (printed, complained) = (read(&printed), read(&complained));
+        let [printed, complained] =
+            [printed, complained].map(|stream| String::from_utf8_lossy(&read(&stream)).into_owned());
         let last_words = [&complained, &printed]
             .into_iter()
             .find_map(|text| text.lines().rfind(|line| !line.trim().is_empty()))
@@ -89,10 +90,14 @@ impl Compiler {
             .into_iter()
             .filter(|(path, time)| before.get(path) != Some(time))
             .max_by_key(|&(_, time)| time);
-        let written = written.map(|(path, _)| read(&path)).filter(|text| !text.trim().is_empty());
-        let assembly = if self.output.is_some() { written } else { assembly_in(&printed).or(written) };
-        assembly
-            .ok_or_else(|| Failure::Rejected.because(format!("no assembly came out: {last_words}")).into())
+        let written = written.map(|(path, _)| read(&path)).filter(|bytes| !bytes.trim_ascii().is_empty());
+        match (assembly_in(&printed).filter(|_| self.output.is_none()), written) {
+            (Some(assembly), _) => Ok(assembly),
+            (None, Some(bytes)) => foreign::written(&bytes),
+            (None, None) => {
+                Err(Failure::Rejected.because(format!("no assembly came out: {last_words}")).into())
+            }
+        }
     }
 
     fn command(&self, source: &Path, printed: &Path, complained: &Path) -> io::Result<Command> {
@@ -161,9 +166,9 @@ fn supervise(command: Command, streams: [&Path; 2], settings: &Settings) -> io::
     Ok(status)
 }
 
-fn read(path: &Path) -> String {
+fn read(path: &Path) -> Vec<u8> {
     let mut bytes = Vec::new();
     let _ = File::open(path)
         .and_then(|file| io::Read::read_to_end(&mut io::Read::take(file, MOST_BYTES), &mut bytes));
-    String::from_utf8_lossy(&bytes).into_owned()
+    bytes
 }

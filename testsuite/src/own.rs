@@ -27,7 +27,7 @@ struct Judge<'a> {
 impl Judge<'_> {
     fn check(&mut self, dialect: Dialect) -> Judged {
         let language = self.case.language.unwrap_or(Language::Assembly);
-        let source = match language.decode(&self.case.name, &self.case.source) {
+        let source = match language.decode_for(dialect, &self.case.name, &self.case.source) {
             Ok(source) => source,
             Err(error) => {
                 return self
@@ -101,11 +101,10 @@ impl Judge<'_> {
             if self.settings.blesses && self.case.output.is_none() && !run.output.is_empty() {
                 self.passed.blessing.get_or_insert_with(|| run.output.clone());
             }
-            let is_right = self
-                .passed
-                .blessing
-                .as_ref()
-                .map_or_else(|| self.case.has_answer(&run.output), |answer| *answer == run.output);
+            let is_right = self.passed.blessing.as_ref().map_or_else(
+                || self.case.has_answer(&run.output) || self.case.lacks_final_line_end(&run.output),
+                |answer| *answer == run.output,
+            );
             let wrong_output = || {
                 (!is_right).then(|| {
                     Verdict::wrong_output(

@@ -16,9 +16,9 @@ pub enum Dialect {
 }
 
 impl Dialect {
-    /// The dialect that the first line of `text` asks for, if it has a mark.
-    pub fn marked(text: &str) -> Option<Self> {
-        text.trim_start_matches('\u{feff}').starts_with(MARK_PREFIX).then_some(Self::Plc)
+    /// The dialect that the first line of `text` asks for. A file with no mark is for EWVM.
+    pub fn of(text: &str) -> Self {
+        if text.trim_start_matches('\u{feff}').starts_with(MARK_PREFIX) { Self::Plc } else { Self::Ewvm }
     }
 }
 

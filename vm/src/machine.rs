@@ -7,6 +7,7 @@ use crate::assembly::{Executable, Loaded};
 use crate::fault::{Cause, Fallible, Fault, FaultKind, Shown};
 use crate::input::Input;
 use crate::limits::{Budget, Limits};
+use crate::number::has_decimal_comma;
 use crate::output::Output;
 use crate::{ewvm, typed};
 
@@ -75,15 +76,22 @@ impl Cells {
     /// Cell numbers must fit the registers' 32-bit offsets with room to spare.
     const MOST: usize = 1 << 30;
 
-    fn reserve(bytes: usize) -> Self {
-        let mut count = (bytes / 8).min(Self::MOST);
-        let all = loop {
-            match bytemuck::allocation::try_zeroed_slice_box(count) {
-                Ok(all) => break all,
-                Err(()) => count /= 2,
-            }
-        };
-        Self { heap_start: all.len(), all, stack_end: 0 }
+    /// With the bytes that the run may use, which are fewer than `wanted` if the system refuses that many.
+    fn reserve(wanted: usize) -> (Self, usize) {
+        let attempt =
+            |bytes: usize| bytemuck::allocation::try_zeroed_slice_box((bytes / 8).min(Self::MOST)).ok();
+        let (mut bytes, mut all) = (wanted, attempt(wanted));
+        while all.is_none() {
+            bytes = bytes.min(Self::MOST * 8) / 2;
+            all = attempt(bytes);
+        }
+        // Strings and blocks lie outside the cells, so a system that is short must be left room for them.
+        if bytes < wanted {
+            drop(all);
+            return Self::reserve(bytes / 2);
+        }
+        let all = all.unwrap_or_default();
+        (Self { heap_start: all.len(), all, stack_end: 0 }, bytes)
     }
 
     /// Extends the stack so that it includes every cell below `end`.
@@ -141,6 +149,7 @@ pub struct Machine<'a> {
     last_read: u64,
     longest_stretch: u64,
     overrun: Option<Vec<usize>>,
+    decimal_comma: Option<(String, Vec<usize>)>,
     /// By step, in a run that may be replayed.
     pub(crate) clock_readings: Option<Arc<Mutex<BTreeMap<u64, u64>>>>,
     pub(crate) ended: Option<Pause>,
@@ -148,10 +157,10 @@ pub struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     pub fn new(executable: &'a Executable, limits: Limits) -> Self {
-        let cells = Cells::reserve(limits.memory);
+        let (cells, memory) = Cells::reserve(limits.memory);
         let mut machine = Self {
             executable,
-            budget: Budget::new(limits.memory),
+            budget: Budget::new(memory),
             limits,
             cells,
             pc: 0,
@@ -167,6 +176,7 @@ impl<'a> Machine<'a> {
             last_read: 0,
             longest_stretch: 0,
             overrun: None,
+            decimal_comma: None,
             clock_readings: None,
             ended: None,
         };
@@ -215,6 +225,18 @@ impl<'a> Machine<'a> {
     /// The instruction at which EWVM would have stopped, and the calls that were open, if that was watched for.
     pub fn overrun(&self) -> Option<&[usize]> {
         self.overrun.as_deref()
+    }
+
+    /// Called with each text of which only the leading real is taken.
+    pub(crate) fn note_real(&mut self, text: &str) {
+        if self.decimal_comma.is_none() && has_decimal_comma(text) {
+            self.decimal_comma = Some((text.trim().to_owned(), self.path().collect()));
+        }
+    }
+
+    /// The first text such as `3,5` that was taken for the number before its comma, and the path to there.
+    pub fn decimal_comma(&self) -> Option<(&str, &[usize])> {
+        self.decimal_comma.as_ref().map(|(text, path)| (text.as_str(), &path[..]))
     }
 
     /// The next instruction, and then each open call from the innermost.

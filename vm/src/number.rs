@@ -68,6 +68,12 @@ pub(crate) fn leading_real(text: &str) -> &str {
     }
 }
 
+/// Whether a text is digits, a comma and more digits, with perhaps a sign.
+pub(crate) fn has_decimal_comma(text: &str) -> bool {
+    let is_digits = |part: &str| !part.is_empty() && leading_digits(part, 10) == part;
+    split_sign(text.trim()).1.split_once(',').is_some_and(|(whole, rest)| is_digits(whole) && is_digits(rest))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -3,6 +3,8 @@
 use plc_middle::Span;
 use strum::{EnumIter, IntoStaticStr};
 
+use crate::limits::MOST_ERRORS;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr)]
 #[strum(serialize_all = "lowercase")]
 pub enum Severity {
@@ -28,9 +30,9 @@ pub enum Code {
     TooLarge, TargetLimit,
     // Assembly.
     StrayText, UnknownInstruction, BadOperand, BadLabel, UndefinedLabel, BadMark, BadDeclaration, IllTyped,
-    DuplicateLabel, UnreservedCell, StackLeak, FallsIntoRoutine, Pitfall,
+    DuplicateLabel, UnreservedCell, StackLeak, FallsIntoRoutine, Pitfall, SavedForm,
     // A run.
-    RunError, RunLimit, Interrupted, ValuesLeft,
+    RunError, RunLimit, Interrupted, ValuesLeft, DecimalComma,
     // The command line, and a fault in plc.
     Usage, Io, Internal,
 }
@@ -123,8 +125,6 @@ pub struct Diagnostics {
 }
 
 impl Diagnostics {
-    pub const MOST_ERRORS: usize = 100;
-
     pub fn push(&mut self, diagnostic: Diagnostic) {
         let is_repeated = self.found.last() == Some(&diagnostic);
         if is_repeated || self.is_full() || (self.has_errors() && self.is_damaged(diagnostic.span())) {
@@ -167,7 +167,7 @@ impl Diagnostics {
 
     /// Whether there are more errors than will be shown, so that looking for more is pointless.
     pub fn is_full(&self) -> bool {
-        self.errors > Self::MOST_ERRORS
+        self.errors > MOST_ERRORS
     }
 
     /// In the order of the source. Errors hide the warnings, which may only follow from them, and a feature
@@ -183,11 +183,9 @@ impl Diagnostics {
             let mut seen = std::collections::HashSet::new();
             self.found.retain(|found| seen.insert(found.message.clone()));
         } else if is_full {
-            self.found.truncate(Self::MOST_ERRORS);
-            self.found.push(Diagnostic::error(
-                Code::TooManyErrors,
-                format!("stopped after {} errors", Self::MOST_ERRORS),
-            ));
+            self.found.truncate(MOST_ERRORS);
+            self.found
+                .push(Diagnostic::error(Code::TooManyErrors, format!("stopped after {MOST_ERRORS} errors")));
         }
         self.found
     }

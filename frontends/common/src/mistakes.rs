@@ -2,8 +2,10 @@
 
 use plc_middle::Span;
 
-use crate::characters::lookalike;
+use crate::characters::Lookalike;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::limits::{DEEPEST_TREE, DEEPEST_TYPE, LARGEST_VARIABLE};
+use crate::source::Source;
 use crate::spelling::closest;
 
 pub fn stray_character(character: char, span: Span) -> Diagnostic {
@@ -13,10 +15,8 @@ pub fn stray_character(character: char, span: Span) -> Diagnostic {
         format!("{character:?} (U+{:04X})", character as u32)
     };
     let error = Diagnostic::error(Code::StrayCharacter, format!("the character {shown} has no meaning here"));
-    match lookalike(character) {
-        Some((name, "")) => error.primary(span, name).help("remove it"),
-        Some((name, " ")) => error.primary(span, name).help("type an ordinary space instead"),
-        Some((name, typed)) => error.primary(span, name).help(format!("type `{typed}` instead")),
+    match Lookalike::of(character) {
+        Some(found) => error.primary(span, found.name).help(found.remedy()),
         None if character.is_alphabetic() => {
             error.primary(span, "not an ASCII letter").help("write names without accents")
         }
@@ -24,11 +24,10 @@ pub fn stray_character(character: char, span: Span) -> Diagnostic {
     }
 }
 
-/// The help for a word that holds a character from a word processor.
-pub fn lookalike_in(word: &str) -> Option<String> {
-    let (character, (name, typed)) =
-        word.chars().find_map(|character| Some((character, lookalike(character)?)))?;
-    Some(format!("it holds {name} (U+{:04X}); type `{typed}` instead", character as u32))
+/// Like [`unclosed`], for a text in quotes, whose closing one a word processor may have curled.
+pub fn unclosed_text(what: &str, opening: Span, closer: &str, source: &Source) -> Diagnostic {
+    let curled = Lookalike::all_in(source.rest_of_line(opening.start)).find(|found| found.typed == closer);
+    unclosed(what, opening, closer).maybe_help(curled.map(|found| found.advice("the line")))
 }
 
 pub fn foreign_sign(written: &str, meant: &str, span: Span) -> Diagnostic {
@@ -104,12 +103,25 @@ pub fn wrong_argument_count(name: &str, call: Span, wanted: &str, given: usize) 
 
 pub fn variable_too_large(span: Span) -> Diagnostic {
     Diagnostic::error(Code::TooLarge, "this is too large for one variable")
-        .primary(span, format!("more than {} values", crate::LARGEST_VARIABLE))
+        .primary(span, format!("more than {LARGEST_VARIABLE} values"))
 }
 
 pub fn type_too_deep(span: Span) -> Diagnostic {
-    Diagnostic::error(Code::TooLarge, "this type is nested too deeply")
-        .primary(span, format!("more than {} levels", crate::DEEPEST_TYPE))
+    Diagnostic::error(Code::TooLarge, format!("this type is nested more than {DEEPEST_TYPE} levels deep"))
+        .primary(span, "")
+}
+
+pub(crate) fn tree_too_deep(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::TooLarge, format!("this is nested more than {DEEPEST_TREE} levels deep"))
+        .primary(span, "")
+        .note("each operator of a long chain is a level")
+        .help("split it into several statements")
+}
+
+/// `things` is a plural, with where they are counted.
+pub fn too_many(limit: usize, things: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(Code::TooLarge, format!("there are more than {limit} {things}"))
+        .primary(span, "this is one too many")
 }
 
 /// `features` is a plural.

@@ -18,6 +18,9 @@ pub enum Format {
 
 /// A line longer than this is not shown, since it would bury the message.
 const LONGEST_LINE: u32 = 500;
+/// A line that holds this is not shown either, since it could steer the terminal.
+const ESCAPE: char = '\x1b';
+const LONGEST_MESSAGE: usize = 500;
 
 /// The text ends in a line feed.
 pub fn render(diagnostic: &Diagnostic, source: &Source, format: Format) -> String {
@@ -26,6 +29,12 @@ pub fn render(diagnostic: &Diagnostic, source: &Source, format: Format) -> Strin
         Format::Short => short(diagnostic, source),
         Format::Json => json(diagnostic, source),
     }
+}
+
+/// A message quotes the source, which may hold anything.
+fn printable(message: &str) -> String {
+    let kept = &message[..message.floor_char_boundary(LONGEST_MESSAGE)];
+    kept.replace(ESCAPE, "␛") + if kept.len() < message.len() { "…" } else { "" }
 }
 
 fn place(source: &Source, span: Span) -> String {
@@ -44,21 +53,22 @@ fn human(diagnostic: &Diagnostic, source: &Source, color: bool) -> String {
     let fits = |label: &&Label| {
         [label.span.start, label.span.end].iter().all(|&end| {
             let line = source.line_span(source.line_number(end));
-            line.end - line.start <= LONGEST_LINE
+            line.end - line.start <= LONGEST_LINE && !source.slice(line).contains(ESCAPE)
         })
     };
     let label = |style, label: &Label| {
-        codespan::Label::new(style, (), label.span.range()).with_message(&label.message)
+        codespan::Label::new(style, (), label.span.range()).with_message(printable(&label.message))
     };
     let primary =
         diagnostic.primary.iter().filter(fits).map(|primary| label(codespan::LabelStyle::Primary, primary));
     let secondary =
         diagnostic.secondary.iter().filter(fits).map(|other| label(codespan::LabelStyle::Secondary, other));
-    let unshown = diagnostic
-        .primary
-        .iter()
-        .filter(|primary| !fits(primary))
-        .map(|primary| format!("at {}", place(source, primary.span)));
+    let unshown = diagnostic.primary.iter().filter(|primary| !fits(primary)).map(
+        |Label { span, message }| match message.is_empty() {
+            true => format!("at {}", place(source, *span)),
+            false => format!("at {}: {message}", place(source, *span)),
+        },
+    );
     let severity = if diagnostic.severity == Severity::Error {
         codespan::Severity::Error
     } else {
@@ -66,9 +76,9 @@ fn human(diagnostic: &Diagnostic, source: &Source, color: bool) -> String {
     };
     let report = codespan::Diagnostic::new(severity)
         .with_code(<&str>::from(diagnostic.code))
-        .with_message(&diagnostic.message)
+        .with_message(printable(&diagnostic.message))
         .with_labels(primary.chain(secondary).collect())
-        .with_notes(unshown.chain(notes(diagnostic, source)).collect());
+        .with_notes(unshown.chain(notes(diagnostic, source)).map(|note| printable(&note)).collect());
     let mut buffer = if color { Buffer::ansi() } else { Buffer::no_color() };
     match term::emit_to_write_style(&mut buffer, &Config::default(), source, &report) {
         Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
@@ -78,7 +88,7 @@ fn human(diagnostic: &Diagnostic, source: &Source, color: bool) -> String {
 
 fn short(diagnostic: &Diagnostic, source: &Source) -> String {
     let line = |place: &str, kind: &str, message: &str| {
-        format!("{place}: {kind}: {}\n", message.replace(['\n', '\r'], " "))
+        format!("{place}: {kind}: {}\n", printable(message).replace(['\n', '\r'], " "))
     };
     let own = diagnostic
         .primary

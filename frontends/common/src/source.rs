@@ -1,7 +1,8 @@
-//! The text of a file, however it was saved.
+//! The text of a file, and the places in it.
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use plc_middle::Span;
+
+use crate::limits::LARGEST_SOURCE;
 
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -19,13 +20,20 @@ pub struct Position {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NotText {
-    Binary,
+    /// With what it is, such as "a PDF document".
+    Binary(&'static str),
     TooLarge,
 }
 
-impl Source {
-    pub const LARGEST: usize = 64 << 20;
+/// How the files start that people hand in by mistake.
+const SIGNATURES: [(&[u8], &str); 4] = [
+    (b"%PDF-", "a PDF document"),
+    (b"{\\rtf1", "a document in Rich Text Format"),
+    (b"PK\x03\x04", "a Word document or a zip archive"),
+    (b"\xd0\xcf\x11\xe0", "a Word document"),
+];
 
+impl Source {
     /// Takes the text as it is.
     pub fn new(name: &str, text: String) -> Self {
         let bytes = text.as_bytes();
@@ -38,27 +46,21 @@ impl Source {
         Self { name: name.to_owned(), text, line_starts }
     }
 
-    /// Reads UTF-8, UTF-16 or Windows-1252, makes every line end in LF, and drops a closing Ctrl-Z.
+    /// Takes the text however it was saved.
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Self, NotText> {
-        if bytes.len() > Self::LARGEST {
+        if bytes.len() > LARGEST_SOURCE {
             return Err(NotText::TooLarge);
+        } else if let Some((_, what)) = SIGNATURES.iter().find(|(start, _)| bytes.starts_with(start)) {
+            return Err(NotText::Binary(what));
         }
-        let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
-        let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
-        let text = text.trim_end_matches(['\0', '\x1a']);
+        let mut text = crate::decoder::decode(bytes);
+        text.truncate(text.trim_end_matches(['\0', '\x1a']).len());
         let controls =
-            text.bytes().filter(|&byte| byte < b' ' && !b"\t\n\x0b\x0c\r\x1a\x1b".contains(&byte)).count();
+            text.bytes().filter(|&byte| byte < b' ' && !b"\t\n\x0b\x0c\x1a\x1b".contains(&byte)).count();
         if text.contains('\0') || controls > 4 + text.len() / 32 || (text.is_empty() && bytes.contains(&0)) {
-            return Err(NotText::Binary);
+            return Err(NotText::Binary("a binary file"));
         }
-        Ok(Self::new(
-            name,
-            if text.contains('\r') {
-                text.replace("\r\n", "\n").replace('\r', "\n")
-            } else {
-                text.to_owned()
-            },
-        ))
+        Ok(Self::new(name, text))
     }
 
     pub fn name(&self) -> &str {
@@ -94,6 +96,11 @@ impl Source {
         Span::new(start..start + self.text[start..end].trim_end_matches(['\n', '\r']).len())
     }
 
+    /// The text from an offset to the end of its line.
+    pub fn rest_of_line(&self, offset: u32) -> &str {
+        self.slice(Span { start: offset, end: self.line_span(self.line_number(offset)).end.max(offset) })
+    }
+
     /// The whole lines that a span touches.
     pub fn lines_around(&self, span: Span) -> Span {
         self.line_span(self.line_number(span.start)).to(self.line_span(self.line_number(span.end)))
@@ -124,47 +131,15 @@ impl Source {
     }
 }
 
-/// A program in UTF-16 is mostly ASCII, so every other byte is zero.
-fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
-    let is_wide = |zero: usize| {
-        let units = bytes.chunks_exact(2).take(512);
-        bytes.len() >= 4
-            && units.clone().filter(|unit| unit[zero] == 0 && unit[1 - zero] >= b'\t').count() * 4
-                > units.count() * 3
-    };
-    match () {
-        () if is_wide(1) => UTF_16LE,
-        () if is_wide(0) => UTF_16BE,
-        () if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        () => WINDOWS_1252,
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn every_saved_form_gives_the_same_text() {
-        let wide =
-            |unit: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(unit).collect::<Vec<_>>();
-        let forms = [
-            "média\nfim\n".into(),
-            "\u{feff}média\r\nfim\r\n\x1a".into(),
-            b"m\xe9dia\rfim\r".to_vec(),
-            wide(u16::to_le_bytes, "\u{feff}média\r\nfim\r\n"),
-            wide(u16::to_be_bytes, "média\nfim\n"),
-        ];
-        for form in forms {
-            assert_eq!(Source::decode("", &form).unwrap().text(), "média\nfim\n");
-        }
-    }
-
-    #[test]
     fn a_binary_file_is_not_text() {
         assert_eq!(
             Source::decode("", b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0>").err(),
-            Some(NotText::Binary)
+            Some(NotText::Binary("a binary file"))
         );
     }
 

@@ -7,6 +7,7 @@ use plc_middle::Span;
 use crate::code::{Bank, STACK_CELLS};
 use crate::dictionary::Kind;
 use crate::effects::{Effect, Finding};
+use crate::limits::{Allowance, STAGED_STEPS};
 
 const STAGING: &str =
     "plc compiles ahead of time, so a word that defines, parses or compiles runs before the program does";
@@ -192,9 +193,15 @@ pub(crate) fn thrown_while_compiling(word: &str, code: i64, span: Span) -> Diagn
     Diagnostic::error(kind, format!("`{word}` {what}")).primary(span, "this runs while compiling")
 }
 
-pub(crate) fn too_many_steps(word: &str, limit: u64, span: Span) -> Diagnostic {
+pub(crate) fn too_many_steps(word: &str, span: Span) -> Diagnostic {
     Diagnostic::error(Code::TooLarge, format!("`{word}` does not end while compiling"))
-        .primary(span, format!("it takes more than {limit} steps, or nests too deeply"))
+        .primary(span, format!("it takes more than {STAGED_STEPS} steps, or nests too deeply"))
+        .note(STAGING)
+}
+
+pub(crate) fn too_many_steps_in_all(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::TooLarge, "the words that run while compiling take too long together")
+        .primary(span, format!("by here they have taken more than {} steps", Allowance::AT_START))
         .note(STAGING)
 }
 

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use logos::{Lexer, Logos};
-use plc_frontend::mistakes::{stray_character, unclosed};
+use plc_frontend::limits::MOST_ERRORS;
+use plc_frontend::mistakes::{stray_character, unclosed, unclosed_text};
 use plc_frontend::syntax::{NAME, Tokens};
 use plc_frontend::{Diagnostic, Diagnostics, Source};
 use plc_middle::Span;
@@ -62,6 +63,7 @@ enum Context {
 }
 
 struct Scanner<'a> {
+    source: &'a Source,
     lexer: Lexer<'a, Lexeme>,
     tokens: Tokens,
     directives: Directives,
@@ -73,6 +75,7 @@ struct Scanner<'a> {
 
 pub(crate) fn lex(source: &Source, diagnostics: &mut Diagnostics) -> (Tokens, Settings) {
     let mut scanner = Scanner {
+        source,
         lexer: Lexeme::lexer(source.text()),
         tokens: Tokens::new(&SYNTAX),
         directives: Directives::new(),
@@ -145,7 +148,8 @@ impl Scanner<'_> {
             Some(Lexeme::Text | Lexeme::OpenQuote) => {
                 self.lexer.bump(self.lexer.remainder().find('\n').unwrap_or(self.lexer.remainder().len()));
                 self.errors.push((
-                    unclosed("string", span, "'").note("a string ends on the line where it starts"),
+                    unclosed_text("string", span, "'", self.source)
+                        .note("a string ends on the line where it starts"),
                     true,
                 ));
                 self.push("a string");
@@ -188,7 +192,7 @@ impl Scanner<'_> {
         let Some(character) = self.lexer.source()[start..].chars().next() else { return };
         self.lexer = Lexeme::lexer(self.lexer.source());
         self.lexer.bump(start + character.len_utf8());
-        if self.errors.len() <= Diagnostics::MOST_ERRORS {
+        if self.errors.len() <= MOST_ERRORS {
             let span = Span::new(start..start + character.len_utf8());
             self.errors.push((stray_character(character, span), !character.is_whitespace()));
         }

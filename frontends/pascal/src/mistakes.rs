@@ -23,7 +23,7 @@ pub(crate) fn misquoted_text(text: &str, span: Span) -> Diagnostic {
     let label = if inner.next() == Some('"') {
         "these are double quotes"
     } else {
-        "these are a word processor's quotes"
+        "these are curly quotes, from a word processor"
     };
     inner.next_back();
     error(Code::Syntax, "a string is written between single quotes", span, label)

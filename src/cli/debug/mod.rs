@@ -8,6 +8,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use plc_driver::{Debugger, Language, Program};
+use plc_frontend::decoder::decode;
 use plc_middle::Level;
 use plc_vm::Limits;
 use rustyline::DefaultEditor;
@@ -40,7 +41,7 @@ pub(super) fn debug(arguments: &Debug, reporter: Reporter) -> Done {
     }
     let translation =
         Translation { level: arguments.translation.level.or(Some(Level::Direct)), ..arguments.translation };
-    let (language, source) = files::read(&arguments.file, translation.language, reporter)?;
+    let (language, source) = files::read(&arguments.file, &translation, reporter)?;
     let program = match language {
         Language::Assembly => build::assemble(&translation, &source, reporter)?,
         Language::Source(frontend) => {
@@ -51,10 +52,9 @@ pub(super) fn debug(arguments: &Debug, reporter: Reporter) -> Done {
     let mut debugger = Debugger::new(&program, &source, Limits::default());
     if let Some(path) = &arguments.input {
         let name = path.display().to_string();
-        debugger.timeline.feed(
-            &std::fs::read(path)
-                .map_err(|error| reporter.cannot(&name, &format!("read `{name}`"), &error))?,
-        );
+        let bytes =
+            std::fs::read(path).map_err(|error| reporter.cannot(&name, &format!("read `{name}`"), &error))?;
+        debugger.timeline.feed(decode(&bytes).as_bytes());
         debugger.timeline.close_input();
     }
     let editor = (io::stdin().is_terminal() && io::stdout().is_terminal())
@@ -83,6 +83,6 @@ impl Prompt {
     fn input(&mut self) -> Option<String> {
         let mut line = Vec::new();
         let length = io::BufRead::read_until(&mut io::stdin().lock(), b'\n', &mut line).ok()?;
-        (length > 0).then(|| String::from_utf8_lossy(&line).into_owned())
+        (length > 0).then(|| decode(&line))
     }
 }

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use plc_driver::Language;
 use plc_frontend::{Diagnostic, SymbolKind};
 use plc_middle::Span;
+use plc_vm::Dialect;
 use serde_json::{Value, json};
 
 use super::Document;
@@ -61,7 +62,7 @@ pub(super) fn hover(document: &Document, offset: u32, _: &Value) -> Option<Value
         }
         None if matches!(document.language?, Language::Assembly) => {
             let word = document.word_at(offset);
-            let (name, effect, meaning) = plc_vm::meanings(document.dialect())
+            let (name, effect, meaning) = plc_vm::meanings(Dialect::of(document.source.text()))
                 .find(|row| row.0.eq_ignore_ascii_case(document.source.slice(word)))?;
             (format!("```\n{name} ( {effect} )\n```\n{meaning}"), word)
         }
@@ -102,9 +103,9 @@ pub(super) fn completion(document: &Document, offset: u32, _: &Value) -> Option<
         own.into_iter().map(|symbol| (symbol.name.as_str(), numbers(symbol.kind).1, symbol.detail.as_str()));
     let built_in: Vec<_> = match document.language? {
         Language::Source(frontend) => frontend.words().into_iter().map(|word| (word, KEYWORD, "")).collect(),
-        Language::Assembly => {
-            plc_vm::meanings(document.dialect()).map(|(name, effect, _)| (name, KEYWORD, effect)).collect()
-        }
+        Language::Assembly => plc_vm::meanings(Dialect::of(document.source.text()))
+            .map(|(name, effect, _)| (name, KEYWORD, effect))
+            .collect(),
     };
     let mut offered = HashSet::new();
     let items = own.chain(built_in).filter(|&(label, ..)| offered.insert(label));

@@ -5,6 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 
 use plc_driver::{Language, Program};
+use plc_frontend::limits::LARGEST_SOURCE;
 use plc_frontend::{Diagnostic, Source, Symbol, SymbolKind, Symbols};
 use plc_middle::Span;
 use plc_vm::Dialect;
@@ -33,23 +34,18 @@ impl Document {
     }
 
     fn analyse(&mut self) {
-        match self.language.filter(|_| self.source.text().len() <= Source::LARGEST) {
+        match self.language.filter(|_| self.source.text().len() <= LARGEST_SOURCE) {
             Some(Language::Source(frontend)) => {
                 let analysis = frontend.analyse(&self.source);
                 (self.diagnostics, self.symbols) = (analysis.diagnostics, analysis.symbols);
             }
             Some(Language::Assembly) => {
-                let outcome = Program::assemble(&self.source, self.dialect());
                 self.diagnostics =
-                    outcome.product.map_or(outcome.diagnostics, |program| program.lint(&self.source));
+                    Program::inspect(&self.source, Dialect::of(self.source.text())).diagnostics;
                 self.index_labels();
             }
             None => {}
         }
-    }
-
-    pub(super) fn dialect(&self) -> Dialect {
-        Dialect::marked(self.source.text()).unwrap_or(Dialect::Ewvm)
     }
 
     fn index_labels(&mut self) {

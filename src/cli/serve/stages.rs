@@ -48,22 +48,18 @@ impl Work {
             Language::Source(frontend) => {
                 plc_driver::compile(frontend, &self.source, options).product.map(Program::load)
             }
-            Language::Assembly => self.assembled().product,
+            Language::Assembly => Program::assemble(&self.source, Dialect::of(self.source.text())).product,
         }
-    }
-
-    fn assembled(&self) -> Outcome<Program> {
-        Program::assemble(&self.source, Dialect::marked(self.source.text()).unwrap_or(Dialect::Ewvm))
     }
 
     pub(super) fn stages(&self) -> Value {
         let mut stages = json!({ "tree": "", "functions": [], "assembly": [], "file": "", "counts": [] });
         let (program, diagnostics) = match self.language {
             Language::Assembly => {
-                let Outcome { product, diagnostics } = self.assembled();
                 stages["file"] = self.source.text().into();
-                let findings = product.as_ref().map_or(diagnostics, |program| program.lint(&self.source));
-                (product, findings)
+                let Outcome { product, diagnostics } =
+                    Program::inspect(&self.source, Dialect::of(self.source.text()));
+                (product, diagnostics)
             }
             Language::Source(frontend) => {
                 let lowered = plc_driver::lower(frontend, &self.source, self.options);
@@ -85,12 +81,14 @@ impl Work {
             let ways = [Target::Ewvm, Target::Plc]
                 .into_iter()
                 .flat_map(|target| [Level::Direct, Level::Optimised].map(|level| (target, level)));
-            stages["counts"] = ways
-                .map(|(target, level)| {
-                    self.program_with(Options { target, level, unchecked: false })
-                        .map(|program| self.count(&program))
-                })
-                .collect();
+            let own = self.count(&program);
+            let count = |(target, level)| match self.language {
+                Language::Source(_) if (target, level) != (self.options.target, self.options.level) => {
+                    Some(self.count(&self.program_with(Options { target, level, unchecked: false })?))
+                }
+                _ => Some(own.clone()),
+            };
+            stages["counts"] = ways.map(count).collect();
         }
         stages
     }

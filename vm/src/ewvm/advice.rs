@@ -104,6 +104,7 @@ impl<'a> Adviser<'a> {
             '\u{feff}' => {
                 (single, "EWVM rejects a byte-order mark".to_owned(), "save the file as UTF-8 without BOM")
             }
+            '\x1a' => (single, "EWVM rejects Ctrl-Z, the end mark of DOS".to_owned(), "delete it"),
             '#' | ';' => (to_line_end, format!("`{character}` does not start a comment"), "write `//`"),
             '/' if rest.starts_with("/*") => {
                 let end = rest.find("*/").map_or(to_line_end.end, |end| position + end + 2);
@@ -398,15 +399,18 @@ impl<'a> Adviser<'a> {
 
     /// The next word on the same line, before any comment.
     fn next_word(&self, from: usize) -> Option<Range<usize>> {
-        let rest = self.text[from..self.line_end(from)].trim_start();
-        let start = self.line_end(from) - rest.len();
-        (!rest.is_empty() && !rest.starts_with("//")).then(|| start..self.word_around(start).end)
+        let rest = self.text[from..].trim_start_matches(|c: char| c.is_whitespace() && c != '\n');
+        let start = self.text.len() - rest.len();
+        (!rest.is_empty() && !rest.starts_with('\n') && !rest.starts_with("//"))
+            .then(|| start..self.word_around(start).end)
     }
 
     /// Skips what is left of a faulty instruction: all up to the line's next mnemonic, label or comment.
     fn resume_after(&self, mut position: usize) -> usize {
+        let mut quotes_left = self.text[position..self.line_end(position)].matches('"').count();
         while let Some(word) = self.next_word(position) {
-            let in_string = self.text[word.end..self.line_end(word.end)].matches('"').count() % 2 == 1;
+            quotes_left -= self.text[position..word.end].matches('"').count();
+            let in_string = quotes_left % 2 == 1;
             if !in_string && (is_mnemonic(&self.text[word.clone()]) || self.text[word.end..].starts_with(':'))
             {
                 break;

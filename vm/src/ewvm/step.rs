@@ -185,6 +185,12 @@ impl Machine<'_> {
                 }
                 (2, Value::Number(units[index as usize].into()))
             }
+            Plain::AToF => {
+                let [string] = self.operands()?;
+                let text = String::from_utf16_lossy(self.units(string)?);
+                self.note_real(&text);
+                (1, Value::Number(parse_float(&text)))
+            }
             _ => {
                 let [string] = self.operands()?;
                 let units = self.units(string)?;
@@ -195,7 +201,6 @@ impl Machine<'_> {
                     Plain::ChrCode => {
                         (*units.first().ok_or_else(|| illegal("has no first character"))?).into()
                     }
-                    Plain::AToF => parse_float(&String::from_utf16_lossy(units)),
                     _ => Some(parse_int(&String::from_utf16_lossy(units)))
                         .filter(|number| !number.is_nan())
                         .ok_or_else(|| illegal("does not start with an integer"))?,

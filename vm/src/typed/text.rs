@@ -14,7 +14,11 @@ impl Machine<'_> {
             Plain::StrLen => return Ok(strings.get(a).len() as u64),
             Plain::Compare => return Ok(strings.get(a).cmp(strings.get(b)) as i64 as u64),
             Plain::ScanI => return Ok(scan_integer(&String::from_iter(strings.get(a)))? as u64),
-            Plain::ScanF => return Ok(scan_real(&String::from_iter(strings.get(a)))?.to_bits()),
+            Plain::ScanF => {
+                let text = String::from_iter(strings.get(a));
+                self.note_real(&text);
+                return Ok(scan_real(&text)?.to_bits());
+            }
             Plain::Join => {
                 return strings.gather(&[(a, 0..strings.get(a).len()), (b, 0..strings.get(b).len())], budget);
             }

@@ -211,7 +211,9 @@ impl Machine<'_> {
                 return self.replace(1, integer(leading_integer(&String::from_utf8_lossy(&bytes(self)?))));
             }
             Plain::AToF => {
-                let real = parse_float(&String::from_utf8_lossy(&bytes(self)?));
+                let text = String::from_utf8_lossy(&bytes(self)?).into_owned();
+                self.note_real(&text);
+                let real = parse_float(&text);
                 return self.replace(1, Value::Single(if real.is_nan() { 0.0 } else { real as f32 }));
             }
             Plain::StrF => {

@@ -5,9 +5,10 @@ use plc_middle::{Exit, ExprId, Record, Span, Type, TypeId};
 
 use super::values::Form;
 use super::{Entity, Kind, Language, Named, Translator, Value, mistakes};
+use crate::SymbolKind;
+use crate::limits::{DEEPEST_TYPE, LARGEST_VARIABLE};
 use crate::mistakes::{duplicate_name, type_too_deep, unknown_name, variable_too_large, wrong_kind_of_name};
 use crate::syntax::NodeId;
-use crate::{DEEPEST_TYPE, LARGEST_VARIABLE, SymbolKind};
 
 impl Entity {
     fn describe(self) -> &'static str {

@@ -5,7 +5,8 @@ use std::ops::Range;
 use plc_middle::Span;
 
 use super::Language;
-use crate::mistakes::{foreign_sign, stray_character, unclosed};
+use crate::limits::MOST_ERRORS;
+use crate::mistakes::{foreign_sign, stray_character, unclosed, unclosed_text};
 use crate::syntax::{NAME, Tokens};
 use crate::{Diagnostic, Diagnostics, Source};
 
@@ -59,7 +60,7 @@ impl Lexer<'_> {
             Some(Class::Real) => "a real",
             Some(Class::Text) => "a text",
             Some(Class::OpenText) => {
-                self.refuse(unclosed("text", opening(1), &first.to_string()));
+                self.refuse(unclosed_text("text", opening(1), &first.to_string(), self.source));
                 "a text"
             }
             Some(Class::Foreign(meant)) => {
@@ -76,7 +77,7 @@ impl Lexer<'_> {
     }
 
     pub fn refuse(&mut self, error: Diagnostic) {
-        if self.errors.len() <= Diagnostics::MOST_ERRORS {
+        if self.errors.len() <= MOST_ERRORS {
             self.errors.push(error);
         }
     }

@@ -18,6 +18,8 @@ pub use slip::{Edit, Slip};
 pub use tree::{NodeId, Tree, and};
 
 use self::automaton::Automaton;
+use crate::limits::DEEPEST_TREE;
+use crate::mistakes::tree_too_deep;
 use crate::{Diagnostic, Diagnostics, Source};
 
 /// One of the things that a grammar quotes. A class of tokens is quoted with its article: `"a name"`.
@@ -148,7 +150,8 @@ impl Syntax {
         Automaton::new(self.tables).reach(Automaton::START, terminals) > tokens.len()
     }
 
-    /// `parser` runs the generated parser. The result is none only if the tokens are beyond repair.
+    /// `parser` runs the generated parser. The result is none only if the tokens are beyond repair,
+    /// or nest too deeply.
     pub fn parse<K: Copy>(
         &self,
         source: &Source,
@@ -164,6 +167,13 @@ impl Syntax {
             )?;
             Some((tree, root))
         };
-        attempt(tokens).or_else(|| attempt(&repair::repair(self, source, tokens, diagnostics)?))
+        let (tree, root) =
+            attempt(tokens).or_else(|| attempt(&repair::repair(self, source, tokens, diagnostics)?))?;
+        if let Some(node) = tree.deeper_than(DEEPEST_TREE) {
+            let start = tree.span(node).start as usize;
+            diagnostics.push(tree_too_deep(Span::new(start..source.text().ceil_char_boundary(start + 1))));
+            return None;
+        }
+        Some((tree, root))
     }
 }

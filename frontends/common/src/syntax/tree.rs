@@ -120,6 +120,17 @@ impl<K: Copy> Tree<K> {
         std::array::from_fn(|index| self.children(id).get(index).copied().unwrap_or(NodeId::ABSENT))
     }
 
+    /// The first node that has more than `most` levels, itself included.
+    pub(super) fn deeper_than(&self, most: usize) -> Option<NodeId> {
+        let mut depths = Vec::with_capacity(self.nodes.len());
+        depths.push(0u32);
+        self.nodes().find(|&id| {
+            let below = self.children(id).iter().map(|child| depths[child.0 as usize]).max().unwrap_or(0);
+            depths.push(below + u32::from(self.kind(id).is_some()));
+            depths[id.0 as usize] as usize > most
+        })
+    }
+
     /// One node to a line, indented by its depth. A leaf shows its text.
     pub fn dump(&self, root: NodeId, source: &Source) -> String
     where

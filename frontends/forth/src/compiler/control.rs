@@ -1,10 +1,11 @@
 //! Control structures.
 
-use plc_frontend::mistakes::unclosed;
+use plc_frontend::mistakes::{too_many, unclosed};
 use plc_middle::{Relation, Span};
 
 use super::{Compiler, Step};
 use crate::code::{Bank, Instruction};
+use crate::limits::DEEPEST_LOOP;
 use crate::mistakes;
 
 /// An item of the control-flow stack.
@@ -55,6 +56,12 @@ impl Compiler<'_> {
 
     pub(super) fn open(&mut self, structure: Structure, exits: Vec<usize>) -> Step {
         let (span, definition) = (self.span, self.current()?);
+        let is_counted = |structure| matches!(structure, Structure::Do | Structure::For);
+        if is_counted(structure)
+            && definition.open.iter().filter(|open| is_counted(open.structure)).count() == DEEPEST_LOOP
+        {
+            return Err(self.give_up(too_many(DEEPEST_LOOP, "counted loops inside one another", span)));
+        }
         definition.barrier = definition.code.len();
         definition.open.push(Open {
             structure,

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use plc_frontend::mistakes::unclosed;
-use plc_frontend::{SymbolId, SymbolKind};
+use plc_frontend::mistakes::{stray_character, unclosed};
+use plc_frontend::{Lookalike, SymbolId, SymbolKind};
 use plc_middle::Span;
 
 use super::control::Open;
@@ -129,6 +129,9 @@ impl Compiler<'_> {
 
     /// A new word of the program, which no name finds yet.
     pub(super) fn new_word(&mut self, name: &str, span: Span, kind: SymbolKind) -> WordId {
+        if let Some(blank) = Lookalike::all_in(name).find(|found| found.is_blank()) {
+            self.report(stray_character(blank.character, span));
+        }
         let word = self.dictionary.add(name, span);
         self.dictionary.words[word].symbol =
             self.reader.is_file().then(|| self.symbols.define(name, kind, String::new(), span));

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use plc_frontend::mistakes::lookalike_in;
-use plc_frontend::{Code, Diagnostic, closest};
+use plc_frontend::{Code, Diagnostic, Lookalike, closest};
 use plc_middle::Span;
 
 use super::{Compiler, Mode, Step};
@@ -97,6 +96,13 @@ impl Compiler<'_> {
         closest(token, locals.chain(self.dictionary.names()).chain(builtins))
     }
 
+    /// The help for a word that was defined with a ligature or the like in its name.
+    fn pasted_name(&self, token: &str) -> Option<String> {
+        let mut names = self.dictionary.names().filter(|name| !name.is_ascii());
+        let name = names.find(|name| Lookalike::undo(name).eq_ignore_ascii_case(token))?;
+        Some(Lookalike::all_in(name).next()?.advice(&format!("the name `{name}`")))
+    }
+
     pub(super) fn unknown_word(&self, token: &str, span: Span) -> Diagnostic {
         if [UNSUPPORTED, UNSUPPORTED_WITH_NAME]
             .iter()
@@ -125,7 +131,8 @@ impl Compiler<'_> {
             () if is_own_name => {
                 Some("a word is hidden until its `;`; call it from inside with `RECURSE`".to_owned())
             }
-            () if let Some(help) = lookalike_in(token) => Some(help),
+            () if let Some(found) = Lookalike::all_in(token).next() => Some(found.advice("it")),
+            () if let Some(help) = self.pasted_name(token) => Some(help),
             () if let Some((left, right)) = splits.find(is_glued) => {
                 Some(format!("words are separated by blanks: `{left} {right}`"))
             }

@@ -4,6 +4,8 @@ use std::rc::Rc;
 
 use super::{Compiler, Step};
 use crate::code::Instruction;
+use plc_frontend::Lookalike;
+use plc_frontend::mistakes::unclosed_text;
 
 /// A guess, which is generous for a program that does not parse or evaluate text itself.
 pub(super) fn estimate_room(text: &str) -> i64 {
@@ -39,6 +41,13 @@ impl Compiler<'_> {
 
     pub(super) fn quoted(&mut self, delimiter: u8) -> Rc<[u8]> {
         let range = self.reader.parse(delimiter);
+        // A text may run to the end of its line, but hardly one that holds what looks like its closing quote.
+        if delimiter == b'"'
+            && range.end == self.reader.text.len()
+            && Lookalike::all_in(&self.reader.string(range.clone())).any(|found| found.typed == "\"")
+        {
+            self.report(unclosed_text("text", self.span, "\"", self.source));
+        }
         self.tokens
             .extend(self.reader.is_file().then(|| (self.reader.span(range.clone(), self.source), "text")));
         self.reader.text[range].into()

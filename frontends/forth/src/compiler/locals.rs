@@ -1,7 +1,7 @@
 //! Locals, and `TO`.
 
 use plc_frontend::SymbolKind;
-use plc_frontend::mistakes::{duplicate_name, unclosed};
+use plc_frontend::mistakes::{duplicate_name, too_many, unclosed};
 use plc_middle::Span;
 
 use super::{Compiler, Step};
@@ -9,6 +9,7 @@ use crate::code::{Bank, Instruction};
 use crate::dictionary::Kind;
 use crate::effects::Reach;
 use crate::evaluator::Stop;
+use crate::limits::MOST_LOCALS;
 use crate::mistakes;
 
 struct Local {
@@ -57,7 +58,7 @@ impl Compiler<'_> {
     }
 
     fn read_locals(&mut self, closer: &'static str) -> Step<Vec<Local>> {
-        const MOST: usize = 1000;
+        let declared = self.definition.as_ref().map_or(0, |definition| definition.visible.len());
         let (mut locals, mut banks, mut is_blank, mut is_comment) =
             (Vec::new(), &[Bank::Cells][..], false, false);
         loop {
@@ -80,7 +81,9 @@ impl Compiler<'_> {
                 "f:" => banks = &[Bank::Floats],
                 "d:" => banks = &[Bank::Cells, Bank::Cells],
                 "w^" | "f^" | "d^" | "c^" | "c:" => self.report(mistakes::unsupported_word(&name, span)),
-                _ if locals.len() == MOST => return Err(unclosed("list of locals", self.span, closer).into()),
+                _ if declared + locals.len() == MOST_LOCALS => {
+                    return Err(self.give_up(too_many(MOST_LOCALS, "locals in this definition", span)));
+                }
                 _ => locals.push(Local {
                     name,
                     span,

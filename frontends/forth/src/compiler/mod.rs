@@ -25,6 +25,7 @@ use crate::builtins::{self, Builtin};
 use crate::code::{Bank, Code, Instruction, Program, Slot, SlotId, address};
 use crate::dictionary::{Dictionary, WordId};
 use crate::evaluator::{Evaluator, Stop, Width};
+use crate::limits::{Allowance, MOST_REREADS};
 use crate::mistakes;
 use crate::numerals::{self, Number};
 use crate::reader::Reader;
@@ -72,6 +73,8 @@ pub(crate) struct Compiler<'a> {
     evaluator: Evaluator,
     mode: Mode,
     steps_left: u64,
+    trial_steps: Allowance,
+    staged_steps: Allowance,
     /// How deep the evaluator's own recursion is.
     nesting: usize,
     /// The word after which `BASE` is only assumed to be what the evaluator has.
@@ -142,6 +145,8 @@ impl<'a> Compiler<'a> {
             evaluator,
             mode: Mode::Reading,
             steps_left: 0,
+            trial_steps: Allowance::new(),
+            staged_steps: Allowance::new(),
             nesting: 0,
             base_in_doubt: None,
             literal_room: address::LITERALS..data_start,
@@ -152,21 +157,20 @@ impl<'a> Compiler<'a> {
     }
 
     fn read_file(&mut self) {
-        /// A program can go back with `>IN`, but not for ever.
-        const MOST_REREADS: usize = 1_000_000;
         self.commit();
-        let mut budget = self.source.text().len() + MOST_REREADS;
+        let (mut furthest, mut rereads) = (0, 0);
         while !self.is_finished && !self.diagnostics.is_full() {
             let token = self.reader.word(b' ');
-            if token.is_empty() && !self.reader.refill(self.source) {
+            let end = self.reader.span(token.clone(), self.source).end;
+            rereads += usize::from(!token.is_empty() && end <= furthest);
+            furthest = furthest.max(end);
+            if rereads > MOST_REREADS {
+                return self.report(mistakes::endless_reading(self.span));
+            } else if token.is_empty() && !self.reader.refill(self.source) {
                 self.report_unclosed();
                 break;
             } else if let Err(stop) = self.interpret(token) {
                 self.recover(stop);
-            }
-            budget -= 1;
-            if budget == 0 {
-                return self.report(mistakes::endless_reading(self.span));
             }
         }
     }

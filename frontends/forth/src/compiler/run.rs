@@ -9,10 +9,7 @@ use crate::code::{Bank, Code, Instruction, SlotId, address};
 use crate::dictionary::{Kind, WordId};
 use crate::effects::Reach;
 use crate::evaluator::{Stop, Width};
-
-const DEEPEST_CALL: usize = 100_000;
-/// Of `CATCH` and `EVALUATE`.
-const DEEPEST_NESTING: usize = 200;
+use crate::limits::{DEEPEST_CALL, DEEPEST_NESTING};
 
 struct Frame {
     code: Rc<Code>,
@@ -27,8 +24,9 @@ fn flag(holds: bool) -> i64 {
 
 impl Compiler<'_> {
     pub(super) fn spend(&mut self, steps: u64) -> Step {
-        self.steps_left = self.steps_left.checked_sub(steps).ok_or(Stop::TooLong)?;
-        Ok(())
+        let left = self.steps_left.checked_sub(steps);
+        self.steps_left = left.unwrap_or(0);
+        left.map(drop).ok_or(Stop::TooLong)
     }
 
     pub(super) fn run(&mut self, word: WordId) -> Step {

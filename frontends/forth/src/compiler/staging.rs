@@ -1,5 +1,6 @@
 //! The three rules by which a word is executed, and what the evaluator forgets when it cannot follow.
 
+use plc_frontend::Diagnostic;
 use plc_middle::Span;
 
 use super::{Compiler, Mode, Step};
@@ -7,10 +8,8 @@ use crate::code::{Bank, Instruction, SlotId, address};
 use crate::dictionary::WordId;
 use crate::effects::Reach;
 use crate::evaluator::Stop;
+use crate::limits::{STAGED_STEPS, TRIAL_STEPS};
 use crate::mistakes;
-
-const TRIAL_STEPS: u64 = 100_000;
-pub(super) const STAGED_STEPS: u64 = 10_000_000;
 
 impl Compiler<'_> {
     pub(super) fn execute(&mut self, word: WordId) -> Step {
@@ -42,9 +41,18 @@ impl Compiler<'_> {
 
     fn run_staged(&mut self, word: WordId) -> Step {
         let span = self.span;
-        (self.mode, self.steps_left) = (Mode::Staged, STAGED_STEPS);
-        let ended = self.run(word);
+        (self.mode, self.steps_left) = (Mode::Staged, self.staged_steps.lend(STAGED_STEPS));
+        let (is_short, ended) = (self.steps_left < STAGED_STEPS, self.run(word));
+        self.staged_steps.take_back(self.steps_left);
         (self.mode, self.span) = (Mode::Reading, span);
+        if let Err(Stop::TooLong) = ended {
+            self.evaluator.roll_back();
+            let error = match is_short && self.steps_left == 0 {
+                true => mistakes::too_many_steps_in_all(span),
+                false => mistakes::too_many_steps(self.token(), span),
+            };
+            return Err(self.give_up(error));
+        }
         self.commit();
         ended
     }
@@ -55,9 +63,10 @@ impl Compiler<'_> {
         self.commit();
         let outer = (
             std::mem::replace(&mut self.mode, Mode::Trial),
-            std::mem::replace(&mut self.steps_left, TRIAL_STEPS),
+            std::mem::replace(&mut self.steps_left, self.trial_steps.lend(TRIAL_STEPS)),
         );
         let (data_end, doubt, ended) = (self.data_end, self.base_in_doubt, self.run(word));
+        self.trial_steps.take_back(self.steps_left);
         (self.mode, self.steps_left) = outer;
         let (made, span) = (&self.dictionary[word], self.span);
         // What a built-in word does to the data space is simpler for `main` as its net effect.
@@ -104,11 +113,15 @@ impl Compiler<'_> {
     fn abandon(&mut self, word: WordId, culprit: Span) {
         let mut reach = self.dictionary[word].summary.reach;
         if reach.has(Reach::EXECUTES) {
-            reach = self
-                .dictionary
-                .taken
-                .iter()
-                .fold(reach, |reach, &taken| reach | self.dictionary[taken].summary.reach);
+            // Among very many tokens, looking at each for every call would take quadratic time.
+            const MOST_EXAMINED: usize = 1000;
+            let taken = &self.dictionary.taken;
+            reach = match taken.len() {
+                ..=MOST_EXAMINED => {
+                    taken.iter().fold(reach, |reach, &word| reach | self.dictionary[word].summary.reach)
+                }
+                _ => reach | Reach::STORES | Reach::MOVES_HERE | Reach::CHANGES_BASE,
+            };
         }
         if self.spoil_directly(word, culprit) {
             reach = Reach::default();
@@ -191,6 +204,12 @@ impl Compiler<'_> {
         self.call_and_try(word)
     }
 
+    /// For a limit, after which the rest of the file is not worth reading.
+    pub(super) fn give_up(&mut self, error: Diagnostic) -> Stop {
+        self.is_finished = true;
+        error.into()
+    }
+
     /// Reports why a token could not be interpreted, and makes what it would have done unknown.
     pub(super) fn recover(&mut self, stop: Stop) {
         let (token, span) = (self.token(), self.span);
@@ -203,7 +222,7 @@ impl Compiler<'_> {
                 .then(|| mistakes::not_known_yet(token, span, self.source.slice(culprit), culprit)),
             Stop::AtRunTime(deed) => Some(mistakes::only_at_run_time(token, deed, span)),
             Stop::Thrown(code) => Some(mistakes::thrown_while_compiling(token, code, span)),
-            Stop::TooLong | Stop::NeedsCompiler => Some(mistakes::too_many_steps(token, STAGED_STEPS, span)),
+            Stop::TooLong | Stop::NeedsCompiler => Some(mistakes::too_many_steps(token, span)),
             Stop::Error(error) => Some(*error),
         };
         error.into_iter().for_each(|error| self.report(error));

@@ -1,10 +1,11 @@
 //! From the syntax of a type to the type.
 
+use plc_frontend::SymbolKind;
+use plc_frontend::limits::{DEEPEST_TYPE, LARGEST_VARIABLE};
 use plc_frontend::mistakes::{
     duplicate_name, type_too_deep, unsupported, variable_too_large, wrong_kind_of_name,
 };
 use plc_frontend::syntax::NodeId;
-use plc_frontend::{DEEPEST_TYPE, LARGEST_VARIABLE, SymbolKind};
 use plc_middle::{Constant, Relation, Span, recurse};
 
 use super::Translator;

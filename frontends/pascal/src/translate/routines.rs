@@ -1,10 +1,11 @@
 //! The declarations of procedures and functions.
 
 use cranelift_entity::entity_impl;
-use plc_frontend::mistakes::{duplicate_name, unsupported};
+use plc_frontend::Diagnostic;
+use plc_frontend::mistakes::{duplicate_name, too_many, unsupported};
 use plc_frontend::syntax::NodeId;
 use plc_frontend::{SymbolId, SymbolKind};
-use plc_middle::{Exit, FunctionId, LocalId, Op};
+use plc_middle::{Exit, FunctionId, LocalId, Op, Span};
 
 use super::names::{Entity, Named};
 use super::standard::Recipe;
@@ -18,6 +19,11 @@ use crate::{mistakes, refusals};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct RoutineId(u32);
 entity_impl!(RoutineId);
+
+/// Each level passes on the outer variables that those within it use.
+const DEEPEST_ROUTINE: usize = 100;
+/// Each is compared with all the others.
+const MOST_OVERLOADS: usize = 256;
 
 #[derive(Clone, Copy)]
 pub(super) struct Routine {
@@ -93,6 +99,9 @@ impl Translator<'_> {
     pub(super) fn routine_declaration(&mut self, declaration: NodeId) {
         let [node, block] = self.tree.parts(declaration);
         let ([name, parameters, result], is_mended) = (self.tree.parts(node), self.is_mended(node));
+        if self.frames.len() > DEEPEST_ROUTINE {
+            return self.give_up(too_many(DEEPEST_ROUTINE, "routines inside one another", self.span(name)));
+        }
         let mut heading = self.heading(node);
         if is_mended {
             heading
@@ -107,6 +116,9 @@ impl Translator<'_> {
         if forward.is_none() && is_bare && self.is(node, Kind::Function) {
             self.report(mistakes::missing_result_type(self.text(name), self.span(name).after()));
         }
+        if forward.is_none() && self.siblings(name).len() == MOST_OVERLOADS {
+            return self.give_up(too_many(MOST_OVERLOADS, "routines of this name", self.span(name)));
+        }
         let id = forward.unwrap_or_else(|| self.new_routine(node, heading.clone(), is_mended));
         if let Body::Declared(declared) = &mut self.routines[id].body
             && block.present().is_some()
@@ -118,6 +130,13 @@ impl Translator<'_> {
                 if is_bare { self.types.headings[self.routines[id].heading].clone() } else { heading };
             self.define(id, function, &heading, name, block);
         }
+    }
+
+    /// For a routine that is left undeclared. The errors after it may only follow from that.
+    fn give_up(&mut self, error: Diagnostic) {
+        let rest = Span::new(error.span().start as usize..self.source.text().len());
+        self.report(error);
+        self.diagnostics.damage(rest);
     }
 
     /// The routines that the innermost scope has under a name.

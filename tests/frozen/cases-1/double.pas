@@ -1,0 +1,2 @@
+var n: integer;
+begin readln(n); writeln(2 * n) end.

@@ -1,0 +1,5 @@
+begin
+  writeln(one);
+  writeln(2);
+  writeln(three)
+end.
