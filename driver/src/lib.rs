@@ -5,6 +5,7 @@
 
 mod compile;
 mod debugger;
+mod fault;
 mod input;
 mod language;
 mod lines;

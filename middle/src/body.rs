@@ -73,7 +73,7 @@ impl Body {
     }
 
     /// Works an expression's effects out again from those of its operands.
-    pub fn refresh(&mut self, id: ExprId) {
+    pub(crate) fn refresh(&mut self, id: ExprId) {
         self.exprs[id].effects = self.effects_of(&self[id].kind, &self[id].operands);
     }
 

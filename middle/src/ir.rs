@@ -328,7 +328,7 @@ impl Kind {
 
 impl Expr {
     /// All but the address of a load or a store.
-    pub fn escaping_operands(&self) -> &[ExprId] {
+    pub(crate) fn escaping_operands(&self) -> &[ExprId] {
         &self.operands[usize::from(matches!(self.kind, Kind::Load | Kind::Store))..]
     }
 }
@@ -350,7 +350,7 @@ impl Exit {
         }
     }
 
-    pub fn operands_mut(&mut self) -> &mut [ExprId] {
+    pub(crate) fn operands_mut(&mut self) -> &mut [ExprId] {
         match self {
             Self::Jump(_) => &mut [],
             Self::Branch { condition: value, .. } | Self::Switch { value, .. } => std::slice::from_mut(value),
@@ -370,7 +370,7 @@ impl Exit {
         }
     }
 
-    pub fn retarget(&mut self, mut new: impl FnMut(BlockId) -> BlockId) {
+    pub(crate) fn retarget(&mut self, mut new: impl FnMut(BlockId) -> BlockId) {
         match self {
             Self::Jump(target) => *target = new(*target),
             Self::Branch { then, otherwise, .. } => (*then, *otherwise) = (new(*then), new(*otherwise)),

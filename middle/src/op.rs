@@ -41,7 +41,7 @@ impl Relation {
     }
 
     /// The one that holds with the operands swapped.
-    pub fn mirrored(self) -> Self {
+    pub(crate) fn mirrored(self) -> Self {
         match self {
             Self::Less => Self::Greater,
             Self::AtMost => Self::AtLeast,
@@ -264,7 +264,7 @@ impl Op {
     }
 
     /// The operation that gives the same with its two operands swapped.
-    pub fn commuted(self) -> Option<Self> {
+    pub(crate) fn commuted(self) -> Option<Self> {
         use Op::*;
         match self {
             Add(_) | Mul(_) | BitAnd | BitOr | BitXor | And | Or | RealAdd | RealMul => Some(self),

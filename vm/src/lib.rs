@@ -8,6 +8,7 @@
 //! engines cannot disagree about an error. Nothing here knows a source language, or touches a file.
 
 mod assembly;
+mod cells;
 mod console;
 pub mod ewvm;
 mod fault;

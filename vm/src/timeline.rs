@@ -4,7 +4,8 @@
 
 use std::sync::{Arc, Mutex};
 
-use crate::machine::{Cells, Machine, Pause};
+use crate::cells::Cells;
+use crate::machine::{Machine, Pause};
 
 /// When there are more checkpoints, or they take more bytes, every other one goes.
 const MOST_CHECKPOINTS: usize = 256;

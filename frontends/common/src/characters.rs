@@ -56,7 +56,7 @@ impl Lookalike {
         self.typed.trim().is_empty()
     }
 
-    pub fn remedy(self) -> String {
+    pub(crate) fn remedy(self) -> String {
         match self.typed {
             "" => "remove it".to_owned(),
             " " => "type an ordinary space instead".to_owned(),

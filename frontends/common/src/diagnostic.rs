@@ -161,10 +161,6 @@ impl Diagnostics {
         self.errors > 0
     }
 
-    pub fn error_count(&self) -> usize {
-        self.errors
-    }
-
     /// Whether there are more errors than will be shown, so that looking for more is pointless.
     pub fn is_full(&self) -> bool {
         self.errors > MOST_ERRORS

@@ -97,7 +97,7 @@ impl Source {
     }
 
     /// The text from an offset to the end of its line.
-    pub fn rest_of_line(&self, offset: u32) -> &str {
+    pub(crate) fn rest_of_line(&self, offset: u32) -> &str {
         self.slice(Span { start: offset, end: self.line_span(self.line_number(offset)).end.max(offset) })
     }
 

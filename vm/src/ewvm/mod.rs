@@ -5,6 +5,7 @@ mod fold;
 mod heap;
 mod instruction;
 mod lint;
+mod operands;
 mod parse;
 mod step;
 pub(crate) mod value;

@@ -10,7 +10,7 @@ entity_impl!(TypeId, "type");
 impl TypeId {
     pub const INT: Self = Self(0);
     pub const REAL: Self = Self(1);
-    pub const STR: Self = Self(2);
+    pub(crate) const STR: Self = Self(2);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]

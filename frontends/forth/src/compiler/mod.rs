@@ -1,5 +1,6 @@
 //! The text interpreter.
 
+mod conditions;
 mod control;
 mod defining;
 mod definitions;

@@ -1,0 +1,100 @@
+//! Says why a program stopped, in the terms of its source.
+
+use plc_backend::Explanation;
+use plc_frontend::{Code, Diagnostic, Label, Lookalike, Source};
+use plc_middle::Span;
+use plc_vm::{Fault, FaultKind, Shown};
+
+use crate::program::{Program, classic_hint};
+
+/// How many of the calls that led to an error are shown, after repeats are merged.
+const SHOWN_CALLS: usize = 12;
+
+pub(crate) const USE_A_POINT: &str =
+    "a decimal comma is not understood: write a point, as in `3.5`, and a space between two numbers";
+
+impl Program {
+    pub fn diagnose(&self, fault: &Fault, source: &Source) -> Diagnostic {
+        let code = match fault.kind {
+            FaultKind::Interrupted => Code::Interrupted,
+            kind if kind.is_limit() => Code::RunLimit,
+            _ => Code::RunError,
+        };
+        let error = match &self.debug {
+            Some(debug) => {
+                let Explanation { message, help, span, calls } = debug.explain(fault);
+                let error = Diagnostic::error(code, message)
+                    .primary(span.unwrap_or_default(), "the program stopped here");
+                let calls = calls.iter().map(|call| (call.span, format!("in `{}`, called", call.callee)));
+                with_calls(error.maybe_help(help), calls)
+            }
+            None => self.diagnose_assembly(code, fault, source),
+        };
+        let help = bad_number_help(&error.message);
+        error.maybe_help(help)
+    }
+
+    fn diagnose_assembly(&self, code: Code, fault: &Fault, source: &Source) -> Diagnostic {
+        let span = |instruction| Span::new(self.executable.span(instruction));
+        let at = span(fault.instruction);
+        let name = source.slice(at).split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+        let message = match fault.message.strip_prefix("it ") {
+            Some(rest) => format!("`{name}` {rest}"),
+            None => fault.message.clone(),
+        };
+        let mut error = Diagnostic::error(code, message)
+            .primary(at, "the program stopped here")
+            .maybe_help(fault.help.clone());
+        let values = fault.stack.iter().map(Shown::to_string).collect::<Vec<_>>().join(", ");
+        error = error.note(match fault.hidden {
+            _ if values.is_empty() => "the stack was empty".to_owned(),
+            0 => format!("the stack held {values}, the top last"),
+            hidden => format!("the stack held {values}, the top last, above {hidden} more"),
+        });
+        error.notes.extend(
+            source_comment(source, at)
+                .map(|(line, text)| format!("it comes from line {line} of the source: {text}")),
+        );
+        error.notes.extend(classic_hint(source).filter(|_| code == Code::RunError && !self.is_classic));
+        with_calls(error, fault.calls.iter().map(|&call| (span(call), "called".to_owned())))
+    }
+}
+
+/// For an error about a text that is no number. The machine, the backend and the languages' libraries each
+/// have such errors, and all quote the text, so this one place serves them all.
+fn bad_number_help(message: &str) -> Option<String> {
+    let (text, _) = message.split_once('"')?.1.rsplit_once('"')?;
+    let is_comma = |bytes: &[u8]| bytes[0].is_ascii_digit() && bytes[1] == b',' && bytes[2].is_ascii_digit();
+    match () {
+        () if !["number", "integer"].iter().any(|noun| message.ends_with(noun)) => None,
+        () if text.as_bytes().windows(3).any(is_comma) => Some(USE_A_POINT.to_owned()),
+        () => Lookalike::all_in(&text.replace("\\u{a0}", "\u{a0}")).next().map(|found| found.advice("it")),
+    }
+}
+
+/// The nearest `// 17: text` above an instruction.
+fn source_comment(source: &Source, instruction: Span) -> Option<(usize, &str)> {
+    let (line, text) = source.text().get(..instruction.start as usize)?.lines().rev().find_map(|line| {
+        let (number, text) = line.trim_start().strip_prefix("// ")?.split_once(": ")?;
+        Some((number.parse().ok()?, text))
+    })?;
+    Some((line, text))
+}
+
+fn with_calls(mut error: Diagnostic, calls: impl Iterator<Item = (Span, String)>) -> Diagnostic {
+    let (mut runs, mut omitted): (Vec<(Label, usize)>, usize) = (Vec::new(), 0);
+    for (span, message) in calls {
+        let is_full = runs.len() == SHOWN_CALLS;
+        match runs.last_mut() {
+            Some((last, repeats)) if omitted == 0 && last.span == span => *repeats += 1,
+            _ if is_full => omitted += 1,
+            _ => runs.push((Label { span, message }, 1)),
+        }
+    }
+    let counted = |(call, repeats): (Label, usize)| match repeats {
+        1 => call,
+        _ => Label { message: format!("{} {repeats} times", call.message), ..call },
+    };
+    error.calls = runs.into_iter().map(counted).collect();
+    if omitted > 0 { error.note(format!("{omitted} more calls led here")) } else { error }
+}
