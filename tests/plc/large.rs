@@ -45,3 +45,21 @@ fn a_chain_of_10_000_else_ifs() {
         format!("int n = int(input()); {} {{ }}", arms(|k| format!("if n == {k} {{ print({k}); }} else\n")));
     assert_eq!(output_of("chain.lgbti", lgbti), ["1"; 2]);
 }
+
+#[test]
+fn forth_words_that_double_their_results() {
+    let words: String = (0..70).map(|k| format!(": w{} w{k} w{k} ;\n", k + 1)).collect();
+    assert_eq!(
+        output_of("double.fth", format!(": w0 1 ; {words} : f key 0= if w70 then ; f w11 depth .")),
+        ["2048 "; 2]
+    );
+}
+
+#[test]
+fn loops_inside_10_000_others() {
+    let (opening, closing) = ("repeat ".repeat(10_000), " until n > 0".repeat(10_000));
+    assert_eq!(
+        output_of("loops.pas", format!("var n: integer; begin {opening} read(n) {closing}; write(n) end.")),
+        ["1"; 2]
+    );
+}

@@ -166,6 +166,10 @@ pub(crate) fn summarise(code: &Code, own: WordId, dictionary: &Dictionary) -> (S
     unreachable!("the last attempt assumes no effect")
 }
 
+/// A word that takes or leaves more counts as having no fixed effect. Each cell of one is a parameter or a
+/// result, and a chain of words can double their number at every step.
+const WIDEST_EFFECT: usize = 1000;
+
 /// Depths are counted from those at the start, by bank.
 type Depths = [i64; 3];
 
@@ -226,7 +230,8 @@ impl<'a> Walk<'a> {
         }
         let end = self.depths[self.code.len()];
         let effect = (self.is_fixed && !has_variable_call)
-            .then(|| Effect { never_returns: end.is_none(), ..self.effect(end.unwrap_or(self.lowest)) });
+            .then(|| Effect { never_returns: end.is_none(), ..self.effect(end.unwrap_or(self.lowest)) })
+            .filter(|effect| effect.takes.iter().chain(&effect.leaves).all(|&cells| cells <= WIDEST_EFFECT));
         (
             effect,
             self.finding
