@@ -301,15 +301,13 @@ impl Linter<'_> {
             self.program.code.get(call + 1),
             None | Some(Instruction::Plain(Plain::Stop) | Instruction::Jz(_))
         );
-        // A result may be left in the place of a local.
-        let last = self.program.code[start..]
-            .iter()
-            .position(|&code| code == Instruction::Plain(Plain::Return))
-            .map(|end| start + end - 1);
-        let keeps_result = matches!(
-            last.map(|last| self.program.code[last]),
-            Some(Instruction::Counted(Counted::StoreL, 0..))
-        );
+        // Results may be left in the place of locals, by the stores that end the routine.
+        let routine = self.program.code[start..].split(|&code| code == Instruction::Plain(Plain::Return));
+        let keeps_result = routine
+            .take(1)
+            .flat_map(|code| code.iter().rev())
+            .take_while(|code| matches!(code, Instruction::Counted(Counted::StoreL, _)))
+            .any(|code| matches!(code, Instruction::Counted(_, 0..)));
         if locals > 0 && left >= locals && dropped < locals && !ends && !keeps_result {
             let message =
                 format!("this call leaves {} on the stack, its routine's locals among them", values(left));
