@@ -157,3 +157,18 @@ fn a_roster_grades_a_class() {
     late,0,0,0,0,0,0,1,0
     ");
 }
+
+#[test]
+fn a_roster_is_read_by_its_header() {
+    let desk = desk("cat right.txt");
+    let rosters = [
+        "Compilers 2026\n\nname,folder,command\nA,my group,sh main.sh\n",
+        "sep=;\nA;my group;sh main.sh\n",
+        ",Comando,Email,Grupo,Pasta\n,sh main.sh,none,A,my group\n,,,,\n",
+    ];
+    for roster in rosters {
+        desk.write("class.csv", roster);
+        assert_eq!(desk.plc("test cases --roster class.csv").code, 0, "{roster}");
+        assert!(desk.read("class-results.csv").contains("\nA,1,"), "{roster}");
+    }
+}

@@ -144,6 +144,7 @@ fn a_pasted_character_is_named_with_its_replacement() {
         ("vm", "pushi\u{a0}1", "type an ordinary space"),
         ("vm", "ﬁnf", "type `fi`"),
         ("vm", "// plc target: plc 1\nroutine main pushi −1 stop", "type `-`"),
+        ("pas", "\n", "this file is empty"),
         ("pas", "{\\rtf1\\ansi begin end.}", "Rich Text Format"),
     ];
     let unnamed = pasted.into_iter().filter_map(|(extension, source, advice)| {

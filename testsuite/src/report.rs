@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::{Value, json};
+use unicode_width::UnicodeWidthStr;
 
 use crate::verdict::printable;
 use crate::{Failure, Trial};
@@ -39,11 +40,13 @@ fn count_of(failure: Failure, trials: &[Trial<'_>]) -> usize {
 
 /// The first column is aligned to the left, and the others to the right.
 fn table(rows: &[Vec<String>]) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let shown = |cell: &String| printable(&cell.replace('\n', " "));
+    let width = |column: usize| rows.iter().map(|row| shown(&row[column]).width()).max().unwrap_or(0);
     let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
     let line = |row: &Vec<String>| {
-        let rest = row.iter().zip(&widths).skip(1).map(|(cell, &width)| format!("  {cell:>width$}"));
-        printable(&format!("{:1$}{2}\n", row[0], widths[0], rest.collect::<String>()))
+        let padding = |column: usize| " ".repeat(widths[column] - shown(&row[column]).width());
+        let rest = (1..row.len()).map(|column| format!("  {}{}", padding(column), shown(&row[column])));
+        format!("{}{}{}\n", shown(&row[0]), padding(0), rest.collect::<String>())
     };
     rows.iter().map(line).collect()
 }

@@ -9,14 +9,14 @@ use crate::source::Source;
 use crate::spelling::closest;
 
 pub fn stray_character(character: char, span: Span) -> Diagnostic {
-    let shown = if character.is_ascii_graphic() {
-        format!("`{character}`")
-    } else {
-        format!("{character:?} (U+{:04X})", character as u32)
+    let shown = match Lookalike::of(character) {
+        Some(found) => format!("{} (U+{:04X})", found.name, character as u32),
+        None if character.is_ascii_graphic() => format!("the character `{character}`"),
+        None => format!("the character {character:?} (U+{:04X})", character as u32),
     };
-    let error = Diagnostic::error(Code::StrayCharacter, format!("the character {shown} has no meaning here"));
+    let error = Diagnostic::error(Code::StrayCharacter, format!("{shown} has no meaning here"));
     match Lookalike::of(character) {
-        Some(found) => error.primary(span, found.name).help(found.remedy()),
+        Some(found) => error.primary(span, "not part of the language").help(found.remedy()),
         None if character.is_alphabetic() => {
             error.primary(span, "not an ASCII letter").help("write names without accents")
         }
@@ -109,6 +109,10 @@ pub fn variable_too_large(span: Span) -> Diagnostic {
 pub fn type_too_deep(span: Span) -> Diagnostic {
     Diagnostic::error(Code::TooLarge, format!("this type is nested more than {DEEPEST_TYPE} levels deep"))
         .primary(span, "")
+}
+
+pub(crate) fn empty_file() -> Diagnostic {
+    Diagnostic::error(Code::Syntax, "this file is empty").primary(Span::new(0..0), "a program belongs here")
 }
 
 pub(crate) fn tree_too_deep(span: Span) -> Diagnostic {

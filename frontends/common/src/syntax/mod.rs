@@ -19,7 +19,7 @@ pub use tree::{NodeId, Tree, and};
 
 use self::automaton::Automaton;
 use crate::limits::DEEPEST_TREE;
-use crate::mistakes::tree_too_deep;
+use crate::mistakes::{empty_file, tree_too_deep};
 use crate::{Diagnostic, Diagnostics, Source};
 
 /// One of the things that a grammar quotes. A class of tokens is quoted with its article: `"a name"`.
@@ -167,6 +167,10 @@ impl Syntax {
             )?;
             Some((tree, root))
         };
+        if source.text().trim_ascii_start().is_empty() && !self.accepts(tokens) {
+            diagnostics.push(empty_file());
+            return None;
+        }
         let (tree, root) =
             attempt(tokens).or_else(|| attempt(&repair::repair(self, source, tokens, diagnostics)?))?;
         if let Some(node) = tree.deeper_than(DEEPEST_TREE) {
