@@ -1,0 +1,3 @@
+#![no_main]
+
+plc_fuzz::target!("vm", |bytes| plc_fuzz::assembler(bytes));

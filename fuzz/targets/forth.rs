@@ -1,0 +1,3 @@
+#![no_main]
+
+plc_fuzz::target!("forth", |bytes| plc_fuzz::frontend("forth", bytes));

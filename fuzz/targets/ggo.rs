@@ -1,0 +1,3 @@
+#![no_main]
+
+plc_fuzz::target!("ggo", |bytes| plc_fuzz::frontend("ggo", bytes));

@@ -1,0 +1,3 @@
+#![no_main]
+
+plc_fuzz::target!("lpis", |bytes| plc_fuzz::frontend("lpis", bytes));
