@@ -88,6 +88,9 @@ fn the_errors_that_are_shown() {
 
 #[test]
 fn forth_structures() {
+    both_sides("a.fth", 200_000, "more than 200000 structures", |depth| {
+        format!(": f {}{};", "begin\n".repeat(depth), "again\n".repeat(depth))
+    });
     both_sides("a.fth", 100, "more than 100 counted loops", |depth| {
         format!(": f {}{}; f", "1 0 do ".repeat(depth), "loop ".repeat(depth))
     });

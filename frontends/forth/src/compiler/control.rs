@@ -1,5 +1,6 @@
 //! Control structures.
 
+use plc_frontend::limits::DEEPEST_TREE;
 use plc_frontend::mistakes::{too_many, unclosed};
 use plc_middle::{Relation, Span};
 
@@ -61,6 +62,8 @@ impl Compiler<'_> {
             && definition.open.iter().filter(|open| is_counted(open.structure)).count() == DEEPEST_LOOP
         {
             return Err(self.give_up(too_many(DEEPEST_LOOP, "counted loops inside one another", span)));
+        } else if definition.open.len() == DEEPEST_TREE {
+            return Err(self.give_up(too_many(DEEPEST_TREE, "structures inside one another", span)));
         }
         definition.barrier = definition.code.len();
         definition.open.push(Open {
