@@ -42,6 +42,10 @@ fn compile_and_run(module: Module, source: &Source, options: Options) -> Option<
     let dialect = if options.target == Target::Plc { Dialect::Plc } else { Dialect::Ewvm };
     let reloaded = Program::assemble(&written, dialect);
     assert!(reloaded.product.is_some(), "{:?}", reloaded.diagnostics);
-    let run = Run::of(&Program::load(compiled), source, Engine::Interpreter, Some(STEPS));
-    Some(run).filter(|run| !run.ends_with(FaultKind::is_limit) && !reads_clock(written.text()))
+    let program = Program::load(compiled);
+    let run = Run::of(&program, source, Engine::Interpreter, Some(STEPS));
+    // The passes may fold away a value that EWVM could not have held.
+    let help = run.fault.as_ref().and_then(|fault| program.diagnose(fault, source).help);
+    let is_past_target = help.is_some_and(|help| help.contains("--target plc"));
+    (!run.ends_with(FaultKind::is_limit) && !is_past_target && !reads_clock(written.text())).then_some(run)
 }

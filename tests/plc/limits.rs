@@ -144,3 +144,12 @@ fn the_memory_of_a_run() {
     };
     assert_eq!([(1 << 27) - 1000, 1 << 27].map(code), [0, 4]);
 }
+
+#[test]
+fn a_value_beyond_ewvm_stops_the_run_unless_it_is_folded_away() {
+    let desk = Desk::with(&[("a.fth", "46 7 1000000 d2/ */ .")]);
+    let (direct, optimised) =
+        (desk.plc("a.fth --run --target ewvm -O0"), desk.plc("a.fth --run --target ewvm"));
+    assert!(direct.code == 3 && direct.stdout.is_empty() && direct.stderr.contains("--target plc"));
+    assert_eq!([optimised.stdout, desk.plc("a.fth --run").stdout], ["0 "; 2]);
+}
