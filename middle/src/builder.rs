@@ -323,7 +323,7 @@ impl<'m> Builder<'m> {
     /// For a function with one result or none.
     pub fn call(&mut self, function: FunctionId, arguments: impl Operands) -> ExprId {
         let ty = self.module.functions[function].signature.results.first().copied().unwrap_or(TypeId::UNIT);
-        self.node(Kind::Call { function, into: Box::default() }, arguments, ty)
+        self.node(Kind::Call { function, into: Default::default() }, arguments, ty)
     }
 
     pub fn call_into(

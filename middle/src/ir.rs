@@ -5,12 +5,12 @@
 //! is the operand of at most one other. An array or a record is a value only on its way from a `Load`
 //! into a `Store`; functions take them by reference.
 
-use std::sync::Arc;
-
+use arcstr::ArcStr;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use indexmap::IndexMap;
 use smallvec::{SmallVec, smallvec};
 use strum::{Display, EnumString};
+use thin_vec::ThinVec;
 
 use crate::analysis::Survey;
 use crate::inlinings::Inlinings;
@@ -168,6 +168,9 @@ pub struct Expr {
     pub effects: Effects,
 }
 
+// A large function's passes wait on memory, so an expression keeps to the size of a cache line.
+const _: () = assert!(size_of::<Expr>() <= 64);
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
     Constant(Constant),
@@ -198,7 +201,7 @@ pub enum Kind {
     /// `arguments…`. One result is the call's value, unless it goes into a local, as several must.
     Call {
         function: FunctionId,
-        into: Box<[LocalId]>,
+        into: ThinVec<LocalId>,
     },
     /// `arguments…, function`
     CallIndirect,
@@ -206,7 +209,7 @@ pub enum Kind {
     Try(FunctionId),
     Op(Op),
     /// Instructions of the target, which take the operands and leave the result. Only a backend makes these.
-    Machine(Arc<str>),
+    Machine(ArcStr),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -215,7 +218,7 @@ pub enum Constant {
     Real(f64),
     Bool(bool),
     Char(char),
-    String(Arc<str>),
+    String(ArcStr),
     /// Of the pointer, dynamic array or function type that the expression is given.
     Nil,
 }

@@ -53,6 +53,18 @@ fn checked(block: *mut u8, size: usize) -> *mut u8 {
     block
 }
 
+/// Asks for large pages for a huge block that is going to be filled, as mimalloc does for its own.
+#[inline]
+fn to_be_filled(block: *mut u8, size: usize) -> *mut u8 {
+    #[cfg(target_os = "linux")]
+    if size >= HUGE && !block.is_null() {
+        let before = block.addr() % 4096;
+        // SAFETY: this advice changes no byte, and a system that does not take it only says so.
+        unsafe { libc::madvise(block.wrapping_sub(before).cast(), before + size, libc::MADV_HUGEPAGE) };
+    }
+    checked(block, size)
+}
+
 macro_rules! by_size {
     ($size:expr, $($call:tt)*) => {
         if $size < HUGE { MiMalloc.$($call)* } else { System.$($call)* }
@@ -65,7 +77,7 @@ unsafe impl GlobalAlloc for Reporting {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are those that either allocator needs.
-        checked(unsafe { by_size!(layout.size(), alloc(layout)) }, layout.size())
+        to_be_filled(unsafe { by_size!(layout.size(), alloc(layout)) }, layout.size())
     }
 
     #[inline]

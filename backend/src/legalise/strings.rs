@@ -1,12 +1,10 @@
 //! Gives each string the form that its class has, and turns the operations on blocks into calls.
 //! Afterwards an operation on strings means EWVM's own instruction.
 
-use std::sync::Arc;
-
 use indexmap::{IndexMap, IndexSet};
 use plc_middle::{
-    Builder, Constant, Effects, Exit, ExprId, FunctionId, GlobalId, Kind, Library, LocalId, Module, Op,
-    Relation, Span, Type, TypeId, Variable,
+    ArcStr, Builder, Constant, Effects, Exit, ExprId, FunctionId, GlobalId, Kind, Library, LocalId, Module,
+    Op, Relation, Span, Type, TypeId, Variable,
 };
 
 use super::streams::Reading;
@@ -47,7 +45,7 @@ struct Lowering<'a> {
     /// Those that the functions with strings use.
     globals: IndexSet<GlobalId>,
     /// The function that gives each literal as a block.
-    literals: IndexMap<Arc<str>, FunctionId>,
+    literals: IndexMap<ArcStr, FunctionId>,
     /// The function that marks the strings in a value of each type as shared, if it has any.
     sharers: IndexMap<TypeId, Option<FunctionId>>,
 }
@@ -213,7 +211,7 @@ impl Lowering<'_> {
     }
 
     /// The block is made when the literal is first used, and kept in a global.
-    fn literal(&mut self, builder: &mut Builder<'_>, text: &Arc<str>) -> ExprId {
+    fn literal(&mut self, builder: &mut Builder<'_>, text: &ArcStr) -> ExprId {
         if text.is_empty() {
             return machine(builder, "pushi 0", (), TypeId::STRING);
         }

@@ -1,7 +1,8 @@
 //! Numbers the values of a function, so that two expressions with one number are equal wherever both have run.
 
-use std::sync::Arc;
+use std::collections::hash_map::Entry;
 
+use arcstr::ArcStr;
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
@@ -43,10 +44,31 @@ pub(crate) struct Values {
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
     Scalar(TypeId, u64),
-    Text(Arc<str>),
+    Text(ArcStr),
     Address(Name),
     /// With the operands and, if the operation reads it, the state of memory.
     Computed(Operation, [PackedOption<ValueId>; 3]),
+}
+
+/// A table for each run of values. A key goes by its newest operand, so the tables in use fit the caches.
+struct Numbers(Vec<FxHashMap<Key, ValueId>>);
+
+impl Numbers {
+    const RUN: usize = 2048;
+
+    fn entry(&mut self, key: Key) -> Entry<'_, Key, ValueId> {
+        let operands = if let Key::Computed(_, operands) = &key { &operands[..] } else { &[] };
+        let newest = operands.iter().filter_map(|operand| operand.map(ValueId::index)).max();
+        let run = newest.unwrap_or(0) / Self::RUN;
+        while self.0.len() <= run {
+            self.0.push(Self::table(Self::RUN * 3 / 4));
+        }
+        self.0[run].entry(key)
+    }
+
+    fn table(capacity: usize) -> FxHashMap<Key, ValueId> {
+        FxHashMap::with_capacity_and_hasher(capacity.min(Self::RUN), Default::default())
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -70,7 +92,7 @@ struct Numbering<'a> {
     machine: &'a Machine,
     variables: &'a Variables,
     values: Values,
-    numbers: FxHashMap<Key, ValueId>,
+    numbers: Numbers,
     block: Option<BlockId>,
     /// These three hold only within what is open, so `undo` has their earlier entries.
     current: Vec<DefinitionId>,
@@ -96,7 +118,7 @@ impl Values {
             machine,
             variables,
             values: Self { facts, fixed: PrimaryMap::with_capacity(steps.len() / 2), definitions },
-            numbers: FxHashMap::with_capacity_and_hasher(steps.len() / 4, Default::default()),
+            numbers: Numbers(vec![Numbers::table(steps.len() / 4)]),
             block: None,
             current: Vec::new(),
             first: SecondaryMap::new(),
@@ -367,7 +389,7 @@ impl Numbering<'_> {
         self.define(variable, state, Origin::Elsewhere);
         if let Some(value) = stored.filter(|_| self.body[expr.operands[1]].ty != TypeId::STRING) {
             let operands = [self.operand(expr, 0).into(), None.into(), state.into()];
-            self.numbers.insert(Key::Computed(Operation::Load, operands), value);
+            self.numbers.entry(Key::Computed(Operation::Load, operands)).insert_entry(value);
         }
     }
 }

@@ -10,7 +10,7 @@ mod slots;
 use std::sync::Arc;
 
 use cranelift_entity::SecondaryMap;
-use plc_middle::{Constant, Exit, ExprId, FunctionId, Kind, Module, Names, Op, Relation, TypeId};
+use plc_middle::{ArcStr, Constant, Exit, ExprId, FunctionId, Kind, Module, Names, Op, Relation, TypeId};
 use plc_vm::ewvm::{Counted, Instruction, Plain, Program};
 use plc_vm::{Assembly, LabelId};
 use rustc_hash::FxHashMap;
@@ -24,7 +24,7 @@ use crate::debug::{Guard, RoutineInfo};
 struct Ewvm {
     frames: Frames,
     labels: SecondaryMap<FunctionId, Option<LabelId>>,
-    snippets: FxHashMap<Arc<str>, Arc<Program>>,
+    snippets: FxHashMap<ArcStr, Arc<Program>>,
     /// A load for which the stack is ready.
     ready: Option<(ExprId, Ready)>,
     /// How many values wait on the stack between statements.
@@ -214,7 +214,7 @@ impl Selector<'_> {
     }
 
     /// Instructions with no labels, from the library or from legalisation. A check's bounds tell its purpose.
-    fn snippet(&mut self, code: &Arc<str>) {
+    fn snippet(&mut self, code: &ArcStr) {
         let parse = || match Assembly::parse(code, plc_vm::Dialect::Ewvm) {
             Ok(Assembly::Ewvm(program)) => Arc::new(program),
             faulty => unreachable!("the snippet `{code}` is faulty: {faulty:?}"),

@@ -1,10 +1,9 @@
 //! `case`, over an ordinal type or over strings.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use plc_frontend::syntax::NodeId;
-use plc_middle::{BlockId, Case, Constant, Exit, Relation, Span};
+use plc_middle::{ArcStr, BlockId, Case, Constant, Exit, Relation, Span};
 
 use super::Translator;
 use crate::mistakes;
@@ -102,7 +101,7 @@ impl Translator<'_> {
         })
     }
 
-    fn string_label(&mut self, label: NodeId) -> Option<(Arc<str>, Arc<str>)> {
+    fn string_label(&mut self, label: NodeId) -> Option<(ArcStr, ArcStr)> {
         self.label_bounds(label, |this, bound| {
             let value = this.value(bound);
             let value = this.convert(value, Ty::STRING);
