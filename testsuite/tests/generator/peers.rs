@@ -8,6 +8,10 @@ use crate::judge::Answer;
 use crate::program::Operator::{BitAnd, BitOr, Mul, Rem};
 use crate::program::{Expr, Program, Statement};
 
+/// Free Pascal folds a divisor such as `n - n`, and takes `ord(a) * ord(b)` as unsigned, so that a negative
+/// constant cannot meet it. It refuses either even if that line never runs.
+const REFUSALS: [&str; 2] = ["Error: Division by zero", "must be between 0 and 18446744073709551615"];
+
 /// Free Pascal orders operands as it likes, and folds `x * 0` and the like without evaluating `x`, which may trap.
 pub(crate) fn suits_free_pascal(program: &Program) -> bool {
     let absorbs = |operator, operand: &Expr| {
@@ -40,8 +44,8 @@ pub(crate) fn free_pascal(text: &str, input: &str) -> Option<Answer> {
         .ok()?;
     if !compiled.status.success() {
         let output = String::from_utf8_lossy(&compiled.stdout).into_owned();
-        // It folds a divisor such as `n - n`, and refuses the program even if that line never runs.
-        return (!output.contains("Error: Division by zero")).then_some(Answer { output, traps: true });
+        let is_known = REFUSALS.iter().any(|refusal| output.contains(refusal));
+        return (!is_known).then_some(Answer { output, traps: true });
     }
     let mut answer = run(&mut Command::new(folder.path().join("generated")), folder.path(), input)?;
     answer.output.truncate(answer.output.find("Runtime error").unwrap_or(usize::MAX));
