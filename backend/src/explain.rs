@@ -65,7 +65,9 @@ fn describe(guard: &Guard, stack: &[Shown]) -> (String, Option<String>) {
         }
         Guard::Word => match value(0).parse::<f64>() {
             Ok(cell) if cell.fract() != 0.0 => {
-                format!("on EWVM this program needs aligned addresses, and {} is not one", cell * 8.0)
+                let message =
+                    format!("on EWVM this program needs aligned addresses, and {} is not one", cell * 8.0);
+                return (message, Some(format!("a cell takes 8 bytes; if the address is right, {TRY_PLC}")));
             }
             cell => format!("{} is not a valid address", cell.unwrap_or(0.0) * 8.0),
         },

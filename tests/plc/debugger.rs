@@ -18,7 +18,7 @@ end.
 
 fn debug(arguments: &[&str], script: &str) -> crate::Output {
     let files = [("squares.pas", SQUARES), ("ten.in", "10\n")];
-    Desk::with(&files).feed(&[&["debug", "squares.pas"], arguments].concat(), &script.replace("; ", "\n"))
+    Desk::with(&files).feed(&[&["debug", "squares.pas"], arguments].concat(), script.replace("; ", "\n"))
 }
 
 #[test]

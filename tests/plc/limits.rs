@@ -153,3 +153,15 @@ fn a_value_beyond_ewvm_stops_the_run_unless_it_is_folded_away() {
     assert!(direct.code == 3 && direct.stdout.is_empty() && direct.stderr.contains("--target plc"));
     assert_eq!([optimised.stdout, desk.plc("a.fth --run").stdout], ["0 "; 2]);
 }
+
+#[test]
+fn an_address_that_is_not_aligned_gives_its_cell_or_names_the_target() {
+    let source = "create a 2 cells allot  a 2 cells erase  : f 2 0 do a i + @ . loop ; f";
+    let desk = Desk::with(&[("a.fth", source)]);
+    let optimised = desk.plc("a.fth --run --target ewvm");
+    assert!(optimised.code == 3 && optimised.stderr.contains("if the address is right, `--target plc`"));
+    assert_eq!(
+        [desk.plc("a.fth --run --target ewvm -O0").stdout, desk.plc("a.fth --run").stdout],
+        ["0 0 "; 2]
+    );
+}
