@@ -75,7 +75,7 @@ pub(super) fn write(path: &Path, bytes: &[u8], reporter: Reporter) -> Done {
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let old = fs::metadata(path).ok();
     // A device or a pipe must be written to, not replaced, and a link must stay one.
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
+    if old.as_ref().is_some_and(|old| !old.is_file()) || is_windows_device(path) {
         return File::options().write(true).open(path)?.write_all(bytes);
     }
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
@@ -89,4 +89,9 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         temporary.as_file().set_permissions(old.permissions())?;
     }
     temporary.persist(&path).map(drop).map_err(|failure| failure.error)
+}
+
+/// Such as `NUL`, which has no metadata to tell by.
+fn is_windows_device(path: &Path) -> bool {
+    cfg!(windows) && std::path::absolute(path).is_ok_and(|whole| whole.to_string_lossy().starts_with(r"\\.\"))
 }

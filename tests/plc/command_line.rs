@@ -198,3 +198,11 @@ fn a_number_alone_on_its_line_is_read_in_fifteen_steps() {
         assert!(steps.parse::<u32>().unwrap() <= 15 * count + 2, "{reads}: {steps}");
     }
 }
+
+#[test]
+fn the_assembly_can_go_to_the_null_device() {
+    let (desk, null) = (Desk::with(&[("a.fth", "1 .")]), if cfg!(windows) { "NUL" } else { "/dev/null" });
+    let output = desk.feed(&["a.fth", "-o", null], "");
+    assert_eq!((output.code, output.stdout + &output.stderr), (0, String::new()));
+    assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 1);
+}
