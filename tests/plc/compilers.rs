@@ -171,4 +171,6 @@ fn a_roster_is_read_by_its_header() {
         assert_eq!(desk.plc("test cases --roster class.csv").code, 0, "{roster}");
         assert!(desk.read("class-results.csv").contains("\nA,1,"), "{roster}");
     }
+    desk.write("class.csv", "name,folder,command\n,my group,sh main.sh\n");
+    assert!(desk.plc("test cases --roster class.csv").stderr.contains("class.csv:2: this row has no name"));
 }

@@ -57,6 +57,8 @@ pub fn read_roster(path: &Path) -> Result<Vec<Group>, String> {
         };
         if row.iter().skip(columns.count).any(|cell| !cell.is_empty()) {
             return Err(fault("this row has too many cells; quote a command that holds the separator"));
+        } else if group.is_empty() {
+            return Err(fault("this row has no name"));
         } else if groups.iter().any(|earlier| earlier.name == group) {
             return Err(fault(&format!("`{group}` is listed twice")));
         }
