@@ -69,31 +69,59 @@ pub struct Program {
 /// `name` is the file's, for diagnostics.
 pub fn compile(name: &str, bytes: &[u8], options: &Options) -> Result<Program, Error> {
     let nameless = Source::new(name, String::new());
-    let fail = |diagnostic: Box<Diagnostic>| Error::new(ErrorKind::Source, &[*diagnostic], &nameless);
+    let fail =
+        |diagnostic: Box<Diagnostic>| Error::new(ErrorKind::Source, &[*diagnostic], &nameless);
     let language = match (&options.language, Language::of_path(Path::new(name))) {
         (Some(language), _) => Language::named(language),
         (None, None) => Language::of_content(bytes).map_err(fail)?,
         (None, language) => language,
     };
-    let language = language
-        .ok_or_else(|| fail(Diagnostic::error(Code::Usage, "the file's language is not known").into()))?;
+    let language = language.ok_or_else(|| {
+        fail(Diagnostic::error(Code::Usage, "the file's language is not known").into())
+    })?;
     let source = language.decode(name, bytes).map_err(fail)?;
-    let (Outcome { product, diagnostics }, assembly) = match language {
-        Language::Assembly => (plc_driver::Program::assemble(&source, Dialect::of(source.text())), None),
+    let (
+        Outcome {
+            product,
+            diagnostics,
+        },
+        assembly,
+    ) = match language {
+        Language::Assembly => (
+            plc_driver::Program::assemble(&source, Dialect::of(source.text())),
+            None,
+        ),
         Language::Source(frontend) => {
             let target = if options.target == Target::Ewvm {
                 plc_driver::Target::Ewvm
             } else {
                 plc_driver::Target::Plc
             };
-            let options = plc_driver::Options { target, level: Level::Optimised, unchecked: false };
-            let Outcome { product, diagnostics } = plc_driver::compile(frontend, &source, options);
+            let options = plc_driver::Options {
+                target,
+                level: Level::Optimised,
+                unchecked: false,
+            };
+            let Outcome {
+                product,
+                diagnostics,
+            } = plc_driver::compile(frontend, &source, options);
             let assembly = product.as_ref().map(|compiled| compiled.listing(&source).0);
-            (Outcome { product: product.map(plc_driver::Program::load), diagnostics }, assembly)
+            (
+                Outcome {
+                    product: product.map(plc_driver::Program::load),
+                    diagnostics,
+                },
+                assembly,
+            )
         }
     };
     match product {
-        Some(loaded) => Ok(Program { loaded, source, assembly }),
+        Some(loaded) => Ok(Program {
+            loaded,
+            source,
+            assembly,
+        }),
         None => Err(Error::new(ErrorKind::Source, &diagnostics, &source)),
     }
 }
@@ -106,18 +134,35 @@ pub fn run(
     output: &mut dyn Write,
 ) -> Result<(), Error> {
     let defaults = plc_vm::Limits::default();
-    let limits =
-        plc_vm::Limits { steps: limits.steps, memory: limits.memory.unwrap_or(defaults.memory), ..defaults };
-    let mut console = Console { input, output, errors: &mut io::sink(), line_buffered: false };
-    match program.loaded.run(&program.source, Engine::default(), limits, &mut console).ending {
+    let limits = plc_vm::Limits {
+        steps: limits.steps,
+        memory: limits.memory.unwrap_or(defaults.memory),
+        ..defaults
+    };
+    let mut console = Console {
+        input,
+        output,
+        errors: &mut io::sink(),
+        line_buffered: false,
+    };
+    match program
+        .loaded
+        .run(&program.source, Engine::default(), limits, &mut console)
+        .ending
+    {
         Ending::Finished => Ok(()),
         Ending::Failed(diagnostic) => {
-            let kind = if diagnostic.code == Code::RunLimit { ErrorKind::Limit } else { ErrorKind::Run };
+            let kind = if diagnostic.code == Code::RunLimit {
+                ErrorKind::Limit
+            } else {
+                ErrorKind::Run
+            };
             Err(Error::new(kind, &[*diagnostic], &program.source))
         }
-        Ending::CannotRead(error) | Ending::CannotWrite(error) => {
-            Err(Error { kind: ErrorKind::Io, text: error.to_string() })
-        }
+        Ending::CannotRead(error) | Ending::CannotWrite(error) => Err(Error {
+            kind: ErrorKind::Io,
+            text: error.to_string(),
+        }),
     }
 }
 
@@ -134,7 +179,10 @@ impl Error {
             .iter()
             .map(|diagnostic| render(diagnostic, source, Format::Human { color: false }))
             .collect();
-        Self { kind, text: text.trim_end().to_owned() }
+        Self {
+            kind,
+            text: text.trim_end().to_owned(),
+        }
     }
 
     pub fn kind(&self) -> ErrorKind {

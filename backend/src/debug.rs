@@ -90,27 +90,47 @@ impl DebugTable {
     }
 
     pub fn routine(&self, instruction: usize) -> &RoutineInfo {
-        &self.routines
-            [self.routines.partition_point(|routine| routine.start <= instruction).saturating_sub(1)]
+        &self.routines[self
+            .routines
+            .partition_point(|routine| routine.start <= instruction)
+            .saturating_sub(1)]
     }
 
     /// The routine that an instruction was written in, which may have been inlined into another.
     pub fn written_routine(&self, instruction: usize) -> &str {
         let own = &self.routine(instruction).name;
-        self.inlinings.trace(self.sites[instruction].span, own).first().map_or(own, |&(_, routine)| routine)
+        self.inlinings
+            .trace(self.sites[instruction].span, own)
+            .first()
+            .map_or(own, |&(_, routine)| routine)
     }
 
     /// What a program that has ended leaves on its own stack of data, the topmost value last.
     pub fn values_left(&self, machine: &Machine<'_>) -> Vec<Shown> {
-        let guard = self.sites.get(machine.position()).and_then(|site| site.guard.as_deref());
-        let count = if let Some(&Guard::Leaves(count)) = guard { count } else { 0 };
-        self.spilled_values(machine).into_iter().map(Shown::Int).chain(machine.stack(count).0).collect()
+        let guard = self
+            .sites
+            .get(machine.position())
+            .and_then(|site| site.guard.as_deref());
+        let count = if let Some(&Guard::Leaves(count)) = guard {
+            count
+        } else {
+            0
+        };
+        self.spilled_values(machine)
+            .into_iter()
+            .map(Shown::Int)
+            .chain(machine.stack(count).0)
+            .collect()
     }
 
     fn spilled_values(&self, machine: &Machine<'_>) -> Vec<i64> {
-        let Some((first, count)) = self.spilled_stack else { return Vec::new() };
+        let Some((first, count)) = self.spilled_stack else {
+            return Vec::new();
+        };
         let count = machine.global_integer(count).unwrap_or(0).max(0) as usize;
-        (first..first + count).map_while(|cell| machine.global_integer(cell)).collect()
+        (first..first + count)
+            .map_while(|cell| machine.global_integer(cell))
+            .collect()
     }
 }
 

@@ -27,20 +27,34 @@ impl DebugTable {
     pub fn explain(&self, fault: &Fault) -> Explanation {
         let path = std::iter::once(&fault.instruction).chain(&fault.calls);
         let mut written = path.flat_map(|&instruction| {
-            let span = self.sites.get(instruction).map_or(Span::NONE, |site| site.span);
+            let span = self
+                .sites
+                .get(instruction)
+                .map_or(Span::NONE, |site| site.span);
             self.inlinings.trace(span, &self.routine(instruction).name)
         });
         let innermost = written.next();
         let mut inner = innermost.map_or("", |(_, routine)| routine);
-        let calls = written
-            .map(|(span, routine)| Call { callee: std::mem::replace(&mut inner, routine).to_owned(), span });
-        let guard = self.sites.get(fault.instruction).and_then(|site| site.guard.as_deref());
-        let (message, help) =
-            match guard.filter(|_| !fault.kind.is_limit() && fault.kind != FaultKind::Interrupted) {
-                Some(guard) => describe(guard, &fault.stack),
-                None => (fault.message.clone(), fault.help.clone()),
-            };
-        Explanation { message, help, span: innermost.map(|(span, _)| span), calls: calls.collect() }
+        let calls = written.map(|(span, routine)| Call {
+            callee: std::mem::replace(&mut inner, routine).to_owned(),
+            span,
+        });
+        let guard = self
+            .sites
+            .get(fault.instruction)
+            .and_then(|site| site.guard.as_deref());
+        let (message, help) = match guard
+            .filter(|_| !fault.kind.is_limit() && fault.kind != FaultKind::Interrupted)
+        {
+            Some(guard) => describe(guard, &fault.stack),
+            None => (fault.message.clone(), fault.help.clone()),
+        };
+        Explanation {
+            message,
+            help,
+            span: innermost.map(|(span, _)| span),
+            calls: calls.collect(),
+        }
     }
 }
 
@@ -51,7 +65,10 @@ fn describe(guard: &Guard, stack: &[Shown]) -> (String, Option<String>) {
     };
     let message = match guard {
         Guard::Overflow => {
-            format!("the result, about {}, is beyond ±2^53, where EWVM's integers end", value(0))
+            format!(
+                "the result, about {}, is beyond ±2^53, where EWVM's integers end",
+                value(0)
+            )
         }
         Guard::Conversion => format!("{} is beyond ±2^53, where EWVM's integers end", value(0)),
         Guard::Division => "cannot divide by zero".to_owned(),
@@ -65,9 +82,16 @@ fn describe(guard: &Guard, stack: &[Shown]) -> (String, Option<String>) {
         }
         Guard::Word => match value(0).parse::<f64>() {
             Ok(cell) if cell.fract() != 0.0 => {
-                let message =
-                    format!("on EWVM this program needs aligned addresses, and {} is not one", cell * 8.0);
-                return (message, Some(format!("a cell takes 8 bytes; if the address is right, {TRY_PLC}")));
+                let message = format!(
+                    "on EWVM this program needs aligned addresses, and {} is not one",
+                    cell * 8.0
+                );
+                return (
+                    message,
+                    Some(format!(
+                        "a cell takes 8 bytes; if the address is right, {TRY_PLC}"
+                    )),
+                );
             }
             cell => format!("{} is not a valid address", cell.unwrap_or(0.0) * 8.0),
         },

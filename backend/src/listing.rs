@@ -31,15 +31,21 @@ impl Generated {
         }
         let text = self.assembly.print_bare();
         let size = url_encoded_size(&text);
-        Listing { text, excess: (size > limit).then_some((size, limit)) }
+        Listing {
+            text,
+            excess: (size > limit).then_some((size, limit)),
+        }
     }
 }
 
 fn comment(line: &str) -> String {
-    let mut characters = line
-        .trim()
-        .chars()
-        .map(|c| if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') { ' ' } else { c });
+    let mut characters = line.trim().chars().map(|c| {
+        if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') {
+            ' '
+        } else {
+            c
+        }
+    });
     let mut text: String = characters.by_ref().take(LONGEST_COMMENT).collect();
     text.extend(characters.next().map(|_| '…'));
     text

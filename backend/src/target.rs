@@ -57,7 +57,11 @@ impl Target {
 
     pub(crate) fn machine(self, is_legal: bool) -> Machine {
         let Row { largest, costs, .. } = self.row();
-        Machine { integers: -largest - i64::from(largest == i64::MAX)..=largest, is_legal, costs }
+        Machine {
+            integers: -largest - i64::from(largest == i64::MAX)..=largest,
+            is_legal,
+            costs,
+        }
     }
 }
 
@@ -75,7 +79,14 @@ fn steps(expr: &Expr) -> u32 {
         Kind::Op(Op::Div(_) | Op::CharAt { .. } | Op::Negate) => 3,
         Kind::Op(Op::Trunc(Mode::Checked) | Op::FloorRem(_) | Op::Abs) => 6,
         Kind::Op(
-            Op::FloorDiv(_) | Op::BitAnd | Op::BitOr | Op::BitXor | Op::Round | Op::Sqrt | Op::Exp | Op::Ln,
+            Op::FloorDiv(_)
+            | Op::BitAnd
+            | Op::BitOr
+            | Op::BitXor
+            | Op::Round
+            | Op::Sqrt
+            | Op::Exp
+            | Op::Ln,
         ) => 15,
         Kind::Op(Op::LoadByte | Op::LoadWord | Op::CompareText) => 15,
         _ => 1,
@@ -86,9 +97,9 @@ fn steps(expr: &Expr) -> u32 {
 fn time(expr: &Expr) -> u32 {
     match expr.kind {
         Kind::Op(Op::Compare(_) | Op::Not | Op::Ordinal | Op::ToChar | Op::ToBool) => 0,
-        Kind::Op(Op::Div(_) | Op::Rem(_) | Op::FloorDiv(_) | Op::FloorRem(_) | Op::RealDiv(_) | Op::Sqrt) => {
-            3
-        }
+        Kind::Op(
+            Op::Div(_) | Op::Rem(_) | Op::FloorDiv(_) | Op::FloorRem(_) | Op::RealDiv(_) | Op::Sqrt,
+        ) => 3,
         Kind::Op(_) | Kind::Index { .. } | Kind::Deref { .. } => 1,
         _ => 0,
     }

@@ -22,14 +22,20 @@ impl DebugTable {
     pub fn variables(&self, machine: &Machine<'_>, call: usize) -> [Vec<(&str, Variable)>; 2] {
         let (instruction, fp) = machine.calls().nth(call).unwrap_or_default();
         let named = |variables: &'_ [VariableInfo]| -> Vec<(usize, Variable)> {
-            let located = variables.iter().enumerate().filter(|(_, variable)| !variable.name.is_empty()).map(
-                |(index, variable)| {
+            let located = variables
+                .iter()
+                .enumerate()
+                .filter(|(_, variable)| !variable.name.is_empty())
+                .map(|(index, variable)| {
                     let cell = if let Place::Frame(offset) = variable.place {
                         fp as i64 + offset
                     } else {
                         variable.place.cell() as i64
                     };
-                    let own = Variable { location: machine.location(cell), ty: variable.ty };
+                    let own = Variable {
+                        location: machine.location(cell),
+                        ty: variable.ty,
+                    };
                     (
                         index,
                         if self.types.is_ref(own.ty) {
@@ -38,30 +44,41 @@ impl DebugTable {
                             own
                         },
                     )
-                },
-            );
+                });
             located.collect()
         };
         [&self.routine(instruction).variables, &self.globals].map(|all| {
-            named(all).into_iter().map(|(index, variable)| (all[index].name.as_str(), variable)).collect()
+            named(all)
+                .into_iter()
+                .map(|(index, variable)| (all[index].name.as_str(), variable))
+                .collect()
         })
     }
 
     /// What a reference or a pointer leads to.
-    pub fn target(&self, machine: &Machine<'_>, Variable { location, ty }: Variable) -> Option<Variable> {
+    pub fn target(
+        &self,
+        machine: &Machine<'_>,
+        Variable { location, ty }: Variable,
+    ) -> Option<Variable> {
         let location = match self.types[ty] {
             Type::Ref(_) => machine.address_at(location)?,
             Type::Pointer(_) if machine.is_typed() => machine.object_at(location)?,
-            Type::Pointer(_) => {
-                machine.address_at(machine.address_at(machine.address_at(location)?)?)?.plus(1)
-            }
+            Type::Pointer(_) => machine
+                .address_at(machine.address_at(machine.address_at(location)?)?)?
+                .plus(1),
             _ => return None,
         };
-        Some(Variable { location, ty: self.types.inner(ty) })
+        Some(Variable {
+            location,
+            ty: self.types.inner(ty),
+        })
     }
 
     pub fn field(&self, whole: Variable, name: &str) -> Option<Variable> {
-        let Type::Record(record) = self.types[whole.ty] else { return None };
+        let Type::Record(record) = self.types[whole.ty] else {
+            return None;
+        };
         let names = &self.types.records[record].field_names;
         let index = names
             .iter()
@@ -96,16 +113,28 @@ impl DebugTable {
     }
 
     pub fn element(&self, machine: &Machine<'_>, array: Variable, index: i64) -> Option<Variable> {
-        let ((first, length, start), ty) = (self.extent(machine, array)?, self.types.inner(array.ty));
-        let position = u64::try_from(index.checked_sub(first)?).ok().filter(|&position| position < length)?;
-        Some(Variable { location: start.plus(position.saturating_mul(self.types.cells(ty))), ty })
+        let ((first, length, start), ty) =
+            (self.extent(machine, array)?, self.types.inner(array.ty));
+        let position = u64::try_from(index.checked_sub(first)?)
+            .ok()
+            .filter(|&position| position < length)?;
+        Some(Variable {
+            location: start.plus(position.saturating_mul(self.types.cells(ty))),
+            ty,
+        })
     }
 
     pub fn show(&self, machine: &Machine<'_>, variable: Variable) -> String {
-        self.show_within(machine, variable, &mut { SHOWN_SCALARS }).unwrap_or_else(|| "?".to_owned())
+        self.show_within(machine, variable, &mut { SHOWN_SCALARS })
+            .unwrap_or_else(|| "?".to_owned())
     }
 
-    fn show_within(&self, machine: &Machine<'_>, variable: Variable, room: &mut usize) -> Option<String> {
+    fn show_within(
+        &self,
+        machine: &Machine<'_>,
+        variable: Variable,
+        room: &mut usize,
+    ) -> Option<String> {
         *room = room.saturating_sub(1);
         let (at, mut parts) = (variable.location, Vec::new());
         Some(match self.types[variable.ty] {
@@ -114,11 +143,17 @@ impl DebugTable {
             Type::Bool => (machine.integer_at(at)? != 0).to_string(),
             Type::Char => format!("{:?}", char::from_u32(machine.integer_at(at)? as u32)?),
             Type::String => {
-                let text = machine.text_at(at).unwrap_or_else(|| text_of_block(machine, at));
+                let text = machine
+                    .text_at(at)
+                    .unwrap_or_else(|| text_of_block(machine, at));
                 format!(
                     "{:?}{}",
                     String::from_iter(text.chars().take(SHOWN_CHARACTERS)),
-                    if text.chars().nth(SHOWN_CHARACTERS).is_some() { "…" } else { "" }
+                    if text.chars().nth(SHOWN_CHARACTERS).is_some() {
+                        "…"
+                    } else {
+                        ""
+                    }
                 )
             }
             Type::Record(record) => {
@@ -129,7 +164,11 @@ impl DebugTable {
                     } else {
                         self.show_within(machine, self.nth_field(variable, index), room)?
                     };
-                    parts.push(names.get(index).map_or(value.clone(), |name| format!("{name} = {value}")));
+                    parts.push(
+                        names
+                            .get(index)
+                            .map_or(value.clone(), |name| format!("{name} = {value}")),
+                    );
                 }
                 format!("{{{}}}", parts.join(", "))
             }
@@ -164,7 +203,11 @@ impl DebugTable {
 }
 
 fn text_of_block(machine: &Machine<'_>, at: Location) -> String {
-    let Some(block) = machine.address_at(at) else { return String::new() };
+    let Some(block) = machine.address_at(at) else {
+        return String::new();
+    };
     let places = (0..machine.integer_at(block).unwrap_or(0) as u64).take(SHOWN_CHARACTERS + 1);
-    places.map_while(|place| char::from_u32(machine.integer_at(block.plus(place + 2))? as u32)).collect()
+    places
+        .map_while(|place| char::from_u32(machine.integer_at(block.plus(place + 2))? as u32))
+        .collect()
 }

@@ -17,8 +17,15 @@ pub struct Compiled {
 
 /// The IR as the backend receives it.
 pub fn lower(frontend: &dyn Frontend, source: &Source, options: Options) -> Outcome<Module> {
-    let Analysis { module, diagnostics, .. } = frontend.analyse(source);
-    Outcome { product: module.map(|module| prepare(module, options)), diagnostics }
+    let Analysis {
+        module,
+        diagnostics,
+        ..
+    } = frontend.analyse(source);
+    Outcome {
+        product: module.map(|module| prepare(module, options)),
+        diagnostics,
+    }
 }
 
 /// The passes, on what a frontend has made.
@@ -33,26 +40,41 @@ pub fn compile(frontend: &dyn Frontend, source: &Source, options: Options) -> Ou
 
 /// Goes on from [`lower`].
 pub fn generate(
-    Outcome { product, mut diagnostics }: Outcome<Module>,
+    Outcome {
+        product,
+        mut diagnostics,
+    }: Outcome<Module>,
     options: Options,
 ) -> Outcome<Compiled> {
-    let (generated, limitations) =
-        product.map(|module| plc_backend::generate(module, options)).unwrap_or_default();
+    let (generated, limitations) = product
+        .map(|module| plc_backend::generate(module, options))
+        .unwrap_or_default();
     diagnostics.extend(limitations.into_iter().map(limitation));
     diagnostics.sort_by_key(|diagnostic| diagnostic.span().start);
     Outcome {
-        product: generated.map(|generated| Compiled { generated, target: options.target }),
+        product: generated.map(|generated| Compiled {
+            generated,
+            target: options.target,
+        }),
         diagnostics,
     }
 }
 
-fn limitation(Limitation { span, message, refuses }: Limitation) -> Diagnostic {
+fn limitation(
+    Limitation {
+        span,
+        message,
+        refuses,
+    }: Limitation,
+) -> Diagnostic {
     let diagnostic = if refuses {
         Diagnostic::error(Code::TargetLimit, message)
     } else {
         Diagnostic::warning(Code::TargetLimit, message)
     };
-    diagnostic.primary(span, "not on EWVM").help("`--target plc` does not have this limit")
+    diagnostic
+        .primary(span, "not on EWVM")
+        .help("`--target plc` does not have this limit")
 }
 
 impl Compiled {
@@ -63,9 +85,14 @@ impl Compiled {
             (number, source.slice(source.line_span(number)))
         });
         let warning = listing.excess.map(|(size, limit)| {
-            Diagnostic::warning(Code::TargetLimit, "the assembly is too large for EWVM's page")
-                .note(format!("the page would send {size} bytes, and its server takes {limit}"))
-                .help("plc can still run the file")
+            Diagnostic::warning(
+                Code::TargetLimit,
+                "the assembly is too large for EWVM's page",
+            )
+            .note(format!(
+                "the page would send {size} bytes, and its server takes {limit}"
+            ))
+            .help("plc can still run the file")
         });
         (listing.text, warning)
     }

@@ -93,8 +93,13 @@ impl<'a> Debugger<'a> {
         let machine = self.machine();
         // The code that sets the program up belongs to no line, so the first line stands for it.
         let is_in_main = call == 0 && machine.depth() == 0 && self.timeline.ending().is_none();
-        let ahead = (machine.position()..self.program.executable.instruction_count()).filter(|_| is_in_main);
-        machine.path().skip(call).chain(ahead).find_map(|instruction| self.lines.number(instruction))
+        let ahead = (machine.position()..self.program.executable.instruction_count())
+            .filter(|_| is_in_main);
+        machine
+            .path()
+            .skip(call)
+            .chain(ahead)
+            .find_map(|instruction| self.lines.number(instruction))
     }
 
     /// The error that has ended the run.
@@ -115,7 +120,10 @@ impl<'a> Debugger<'a> {
     /// Gives its number, and the line that it has come to rest on.
     pub fn break_at(&mut self, line: usize) -> Option<(usize, usize)> {
         let (line, entries) = self.lines.entries(self.program, line)?;
-        Some((self.add(format!("breakpoint at line {line}"), Point::Break(entries)), line))
+        Some((
+            self.add(format!("breakpoint at line {line}"), Point::Break(entries)),
+            line,
+        ))
     }
 
     /// The line where a routine starts, or where a file of assembly has that label.
@@ -126,29 +134,44 @@ impl<'a> Debugger<'a> {
                 .rfind(|label| label.is_definition && label.name.eq_ignore_ascii_case(name));
             return label.map(|label| self.source.line_number(label.span.start as u32));
         };
-        let mut routines = debug.routines.iter().filter(|routine| routine.name.eq_ignore_ascii_case(name));
+        let mut routines = debug
+            .routines
+            .iter()
+            .filter(|routine| routine.name.eq_ignore_ascii_case(name));
         routines.find_map(|routine| self.lines.number(routine.body_start))
     }
 
     pub fn watch(&mut self, expression: &str, call: usize) -> Result<usize, String> {
         let watched = self.find(expression, call)?;
-        Ok(self.add(format!("watchpoint on {expression}"), Point::Watch(watched, self.show(watched))))
+        Ok(self.add(
+            format!("watchpoint on {expression}"),
+            Point::Watch(watched, self.show(watched)),
+        ))
     }
 
     pub fn points(&self) -> impl Iterator<Item = (usize, &str)> {
-        self.points.iter().map(|(&number, (name, _))| (number, name.as_str()))
+        self.points
+            .iter()
+            .map(|(&number, (name, _))| (number, name.as_str()))
     }
 
     /// With no number, all of them. Says whether there was any.
     pub fn delete(&mut self, number: Option<usize>) -> bool {
-        self.points.extract_if(.., |&own, _| number.is_none_or(|number| number == own)).count() > 0
+        self.points
+            .extract_if(.., |&own, _| number.is_none_or(|number| number == own))
+            .count()
+            > 0
     }
 
     /// The names and the values of a call's variables, and of the globals.
     pub fn variables(&self, call: usize) -> [Vec<(&str, String)>; 2] {
-        let Some(debug) = &self.program.debug else { return Default::default() };
+        let Some(debug) = &self.program.debug else {
+            return Default::default();
+        };
         let show = |(name, variable)| (name, debug.show(self.machine(), variable));
-        debug.variables(self.machine(), call).map(|all| all.into_iter().map(show).collect())
+        debug
+            .variables(self.machine(), call)
+            .map(|all| all.into_iter().map(show).collect())
     }
 
     pub fn print(&self, expression: &str, call: usize) -> Result<String, String> {
@@ -167,31 +190,49 @@ impl<'a> Debugger<'a> {
     /// A name with indexes, fields and `^`; or a cell, as `gp[3]` or `fp[-1]`.
     fn find(&self, expression: &str, call: usize) -> Result<Watched, String> {
         let machine = self.machine();
-        let mut parts =
-            expression.split_inclusive(['[', ']', ',', '.', '^']).map(|part| part.trim_matches([' ', '\t']));
+        let mut parts = expression
+            .split_inclusive(['[', ']', ',', '.', '^'])
+            .map(|part| part.trim_matches([' ', '\t']));
         let first = parts.next().unwrap_or_default();
         let (name, mut sign) = split_sign(first);
         let named = self.program.debug.as_ref().and_then(|debug| {
             let all = debug.variables(machine, call).concat();
-            let exact = all.iter().find(|own| own.0 == expression).map(|own| (own.1, true));
+            let exact = all
+                .iter()
+                .find(|own| own.0 == expression)
+                .map(|own| (own.1, true));
             let by = |same: fn(&str, &str) -> bool| {
-                all.iter().find(|own| same(own.0, name)).map(|own| (own.1, false))
+                all.iter()
+                    .find(|own| same(own.0, name))
+                    .map(|own| (own.1, false))
             };
-            Some((debug, exact.or_else(|| by(str::eq)).or_else(|| by(str::eq_ignore_ascii_case))?))
+            Some((
+                debug,
+                exact
+                    .or_else(|| by(str::eq))
+                    .or_else(|| by(str::eq_ignore_ascii_case))?,
+            ))
         });
         let index = |text: &str| match text.parse::<i64>() {
             Ok(index) => Ok(index),
-            Err(_) => self.print(text, call)?.parse().map_err(|_| format!("`{text}` is not an integer")),
+            Err(_) => self
+                .print(text, call)?
+                .parse()
+                .map_err(|_| format!("`{text}` is not an integer")),
         };
         let Some((debug, (mut variable, is_whole))) = named else {
             let base = match name {
                 "gp" => 0,
                 "fp" => machine.calls().nth(call).unwrap_or_default().1 as i64,
-                _ => return Err(format!("there is no variable `{name}` here; a cell is `gp[N]` or `fp[N]`")),
+                _ => {
+                    return Err(format!(
+                        "there is no variable `{name}` here; a cell is `gp[N]` or `fp[N]`"
+                    ));
+                }
             };
-            return Ok(Watched::Cell(
-                machine.location(base.saturating_add(index(split_sign(parts.next().unwrap_or_default()).0)?)),
-            ));
+            return Ok(Watched::Cell(machine.location(base.saturating_add(index(
+                split_sign(parts.next().unwrap_or_default()).0,
+            )?))));
         };
         for part in parts.chain([""]).filter(|_| !is_whole) {
             let (text, next) = split_sign(part);
@@ -199,10 +240,12 @@ impl<'a> Debugger<'a> {
                 Some('[' | ',') => debug
                     .element(machine, variable, index(text)?)
                     .ok_or(format!("there is no element {text}"))?,
-                Some('.') => debug.field(variable, text).ok_or(format!("there is no field `{text}`"))?,
-                Some('^') => {
-                    debug.target(machine, variable).ok_or("that is no pointer, or it leads nowhere")?
-                }
+                Some('.') => debug
+                    .field(variable, text)
+                    .ok_or(format!("there is no field `{text}`"))?,
+                Some('^') => debug
+                    .target(machine, variable)
+                    .ok_or("that is no pointer, or it leads nowhere")?,
                 _ if text.is_empty() => variable,
                 _ => return Err(format!("`{text}` cannot stand there")),
             };
@@ -218,17 +261,32 @@ impl<'a> Debugger<'a> {
         pauses: &mut dyn FnMut(&mut Timeline<'a>) -> bool,
     ) -> Stop {
         // Inside the library, the call that counts is the one that the source shows.
-        let hidden =
-            self.machine().path().take_while(|&instruction| self.lines.number(instruction).is_none()).count();
-        self.goal = Some(Goal { kind, depth: self.machine().depth().saturating_sub(hidden), is_backward });
+        let hidden = self
+            .machine()
+            .path()
+            .take_while(|&instruction| self.lines.number(instruction).is_none())
+            .count();
+        self.goal = Some(Goal {
+            kind,
+            depth: self.machine().depth().saturating_sub(hidden),
+            is_backward,
+        });
         self.changed_watch();
         self.resume(pauses)
     }
 
     pub fn resume(&mut self, pauses: &mut dyn FnMut(&mut Timeline<'a>) -> bool) -> Stop {
-        let Some(goal) = self.goal else { return Stop::Arrived };
-        let stop = if goal.is_backward { self.backward(goal, pauses) } else { self.forward(goal, pauses) };
-        self.goal = self.goal.filter(|_| matches!(stop, Stop::NeedsInput | Stop::Paused));
+        let Some(goal) = self.goal else {
+            return Stop::Arrived;
+        };
+        let stop = if goal.is_backward {
+            self.backward(goal, pauses)
+        } else {
+            self.forward(goal, pauses)
+        };
+        self.goal = self
+            .goal
+            .filter(|_| matches!(stop, Stop::NeedsInput | Stop::Paused));
         stop
     }
 
@@ -239,8 +297,11 @@ impl<'a> Debugger<'a> {
                 Progress::NeedsInput => return Stop::NeedsInput,
                 Progress::Stepped => {}
             }
-            let watched =
-                if self.lines.starts(self.machine().position()) { self.changed_watch() } else { None };
+            let watched = if self.lines.starts(self.machine().position()) {
+                self.changed_watch()
+            } else {
+                None
+            };
             if let Some(stop) = watched.or_else(|| self.reason_to_stop(goal)) {
                 return stop;
             }
@@ -254,20 +315,30 @@ impl<'a> Debugger<'a> {
     fn backward(&mut self, goal: Goal, pauses: &mut dyn FnMut(&mut Timeline<'a>) -> bool) -> Stop {
         let mut end = self.timeline.time();
         while end > 0 {
-            let start =
-                if goal.kind == Move::Instruction { end - 1 } else { self.timeline.checkpoint_before(end) };
+            let start = if goal.kind == Move::Instruction {
+                end - 1
+            } else {
+                self.timeline.checkpoint_before(end)
+            };
             self.timeline.travel(start);
             self.changed_watch();
             let (mut found, mut line_start) = (None, start);
             while self.timeline.time() < end {
-                found = self.reason_to_stop(goal).map(|stop| (self.timeline.time(), stop)).or(found);
+                found = self
+                    .reason_to_stop(goal)
+                    .map(|stop| (self.timeline.time(), stop))
+                    .or(found);
                 self.timeline.step();
                 if self.timeline.time() == end || self.lines.starts(self.machine().position()) {
                     let changed_by = std::mem::replace(&mut line_start, self.timeline.time());
-                    found = self.changed_watch().map(|stop| (changed_by, stop)).or(found);
+                    found = self
+                        .changed_watch()
+                        .map(|stop| (changed_by, stop))
+                        .or(found);
                 }
             }
-            self.timeline.travel(found.as_ref().map_or(start, |&(time, _)| time));
+            self.timeline
+                .travel(found.as_ref().map_or(start, |&(time, _)| time));
             match found {
                 Some((_, stop)) => return stop,
                 None if start > 0 && pauses(&mut self.timeline) => return Stop::Paused,
@@ -279,7 +350,10 @@ impl<'a> Debugger<'a> {
 
     pub fn breakpoint_here(&self) -> Option<usize> {
         let is_here = |point: &Point| matches!(point, Point::Break(entries) if entries.contains(&self.machine().position()));
-        self.points.iter().find(|(_, (_, point))| is_here(point)).map(|(&number, _)| number)
+        self.points
+            .iter()
+            .find(|(_, (_, point))| is_here(point))
+            .map(|(&number, _)| number)
     }
 
     fn reason_to_stop(&self, goal: Goal) -> Option<Stop> {
@@ -304,8 +378,13 @@ impl<'a> Debugger<'a> {
         for (&number, (_, point)) in &mut points {
             if let Point::Watch(watched, seen) = point {
                 let old = std::mem::replace(seen, self.show(*watched));
-                stop = stop
-                    .or_else(|| (old != *seen).then(|| Stop::Watchpoint { number, old, new: seen.clone() }));
+                stop = stop.or_else(|| {
+                    (old != *seen).then(|| Stop::Watchpoint {
+                        number,
+                        old,
+                        new: seen.clone(),
+                    })
+                });
             }
         }
         self.points = points;
@@ -316,5 +395,8 @@ impl<'a> Debugger<'a> {
 /// A part of an expression, and the sign that ends it.
 fn split_sign(part: &str) -> (&str, Option<char>) {
     let text = part.strip_suffix(['[', ']', ',', '.', '^']);
-    (text.unwrap_or(part).trim_end(), text.and(part.chars().next_back()))
+    (
+        text.unwrap_or(part).trim_end(),
+        text.and(part.chars().next_back()),
+    )
 }

@@ -10,8 +10,7 @@ use crate::program::{Program, classic_hint};
 /// How many of the calls that led to an error are shown, after repeats are merged.
 const SHOWN_CALLS: usize = 12;
 
-pub(crate) const USE_A_POINT: &str =
-    "a decimal comma is not understood: write a point, as in `3.5`, and a space between two numbers";
+pub(crate) const USE_A_POINT: &str = "a decimal comma is not understood: write a point, as in `3.5`, and a space between two numbers";
 
 impl Program {
     pub fn diagnose(&self, fault: &Fault, source: &Source) -> Diagnostic {
@@ -22,10 +21,17 @@ impl Program {
         };
         let error = match &self.debug {
             Some(debug) => {
-                let Explanation { message, help, span, calls } = debug.explain(fault);
+                let Explanation {
+                    message,
+                    help,
+                    span,
+                    calls,
+                } = debug.explain(fault);
                 let error = Diagnostic::error(code, message)
                     .primary(span.unwrap_or_default(), "the program stopped here");
-                let calls = calls.iter().map(|call| (call.span, format!("in `{}`, called", call.callee)));
+                let calls = calls
+                    .iter()
+                    .map(|call| (call.span, format!("in `{}`, called", call.callee)));
                 with_calls(error.maybe_help(help), calls)
             }
             None => self.diagnose_assembly(code, fault, source),
@@ -37,7 +43,11 @@ impl Program {
     fn diagnose_assembly(&self, code: Code, fault: &Fault, source: &Source) -> Diagnostic {
         let span = |instruction| Span::new(self.executable.span(instruction));
         let at = span(fault.instruction);
-        let name = source.slice(at).split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+        let name = source
+            .slice(at)
+            .split(|c: char| !c.is_ascii_alphabetic())
+            .next()
+            .unwrap_or_default();
         let message = match fault.message.strip_prefix("it ") {
             Some(rest) => format!("`{name}` {rest}"),
             None => fault.message.clone(),
@@ -45,7 +55,12 @@ impl Program {
         let mut error = Diagnostic::error(code, message)
             .primary(at, "the program stopped here")
             .maybe_help(fault.help.clone());
-        let values = fault.stack.iter().map(Shown::to_string).collect::<Vec<_>>().join(", ");
+        let values = fault
+            .stack
+            .iter()
+            .map(Shown::to_string)
+            .collect::<Vec<_>>()
+            .join(", ");
         error = error.note(match fault.hidden {
             _ if values.is_empty() => "the stack was empty".to_owned(),
             0 => format!("the stack held {values}, the top last"),
@@ -55,8 +70,16 @@ impl Program {
             source_comment(source, at)
                 .map(|(line, text)| format!("it comes from line {line} of the source: {text}")),
         );
-        error.notes.extend(classic_hint(source).filter(|_| code == Code::RunError && !self.is_classic));
-        with_calls(error, fault.calls.iter().map(|&call| (span(call), "called".to_owned())))
+        error
+            .notes
+            .extend(classic_hint(source).filter(|_| code == Code::RunError && !self.is_classic));
+        with_calls(
+            error,
+            fault
+                .calls
+                .iter()
+                .map(|&call| (span(call), "called".to_owned())),
+        )
     }
 }
 
@@ -64,20 +87,33 @@ impl Program {
 /// have such errors, and all quote the text, so this one place serves them all.
 fn bad_number_help(message: &str) -> Option<String> {
     let (text, _) = message.split_once('"')?.1.rsplit_once('"')?;
-    let is_comma = |bytes: &[u8]| bytes[0].is_ascii_digit() && bytes[1] == b',' && bytes[2].is_ascii_digit();
+    let is_comma =
+        |bytes: &[u8]| bytes[0].is_ascii_digit() && bytes[1] == b',' && bytes[2].is_ascii_digit();
     match () {
-        () if !["number", "integer"].iter().any(|noun| message.ends_with(noun)) => None,
+        () if !["number", "integer"]
+            .iter()
+            .any(|noun| message.ends_with(noun)) =>
+        {
+            None
+        }
         () if text.as_bytes().windows(3).any(is_comma) => Some(USE_A_POINT.to_owned()),
-        () => Lookalike::all_in(&text.replace("\\u{a0}", "\u{a0}")).next().map(|found| found.advice("it")),
+        () => Lookalike::all_in(&text.replace("\\u{a0}", "\u{a0}"))
+            .next()
+            .map(|found| found.advice("it")),
     }
 }
 
 /// The nearest `// 17: text` above an instruction.
 fn source_comment(source: &Source, instruction: Span) -> Option<(usize, &str)> {
-    let (line, text) = source.text().get(..instruction.start as usize)?.lines().rev().find_map(|line| {
-        let (number, text) = line.trim_start().strip_prefix("// ")?.split_once(": ")?;
-        Some((number.parse().ok()?, text))
-    })?;
+    let (line, text) = source
+        .text()
+        .get(..instruction.start as usize)?
+        .lines()
+        .rev()
+        .find_map(|line| {
+            let (number, text) = line.trim_start().strip_prefix("// ")?.split_once(": ")?;
+            Some((number.parse().ok()?, text))
+        })?;
     Some((line, text))
 }
 
@@ -93,8 +129,15 @@ fn with_calls(mut error: Diagnostic, calls: impl Iterator<Item = (Span, String)>
     }
     let counted = |(call, repeats): (Label, usize)| match repeats {
         1 => call,
-        _ => Label { message: format!("{} {repeats} times", call.message), ..call },
+        _ => Label {
+            message: format!("{} {repeats} times", call.message),
+            ..call
+        },
     };
     error.calls = runs.into_iter().map(counted).collect();
-    if omitted > 0 { error.note(format!("{omitted} more calls led here")) } else { error }
+    if omitted > 0 {
+        error.note(format!("{omitted} more calls led here"))
+    } else {
+        error
+    }
 }

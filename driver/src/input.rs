@@ -15,7 +15,13 @@ pub(crate) fn with_decoded_input<T>(
     work: impl FnOnce(&mut Console<'_>) -> T,
 ) -> T {
     let (decoder, text) = Default::default();
-    let input = &mut Decoded { bytes: &mut *console.input, decoder, text, given: 0, has_ended: false };
+    let input = &mut Decoded {
+        bytes: &mut *console.input,
+        decoder,
+        text,
+        given: 0,
+        has_ended: false,
+    };
     work(&mut Console {
         input,
         output: &mut *console.output,
@@ -47,6 +53,8 @@ impl Read for Decoded<'_> {
                 self.decoder.give_up_waiting(&mut self.text);
             }
         }
-        (&self.text.as_bytes()[self.given..]).read(buffer).inspect(|length| self.given += length)
+        (&self.text.as_bytes()[self.given..])
+            .read(buffer)
+            .inspect(|length| self.given += length)
     }
 }

@@ -10,8 +10,13 @@ use plc_vm::Dialect;
 use crate::saved_form;
 
 /// A file that more than one recognises goes to the first.
-const FRONTENDS: &[&dyn Frontend] =
-    &[&plc_pascal::Pascal, &plc_lpis::FRONTEND, &plc_ggo::FRONTEND, &plc_lgbti::FRONTEND, &plc_forth::Forth];
+const FRONTENDS: &[&dyn Frontend] = &[
+    &plc_pascal::Pascal,
+    &plc_lpis::FRONTEND,
+    &plc_ggo::FRONTEND,
+    &plc_lgbti::FRONTEND,
+    &plc_forth::Forth,
+];
 
 #[derive(Clone, Copy)]
 pub enum Language {
@@ -21,7 +26,10 @@ pub enum Language {
 
 impl Language {
     pub fn all() -> impl Iterator<Item = Self> {
-        FRONTENDS.iter().map(|&frontend| Self::Source(frontend)).chain([Self::Assembly])
+        FRONTENDS
+            .iter()
+            .map(|&frontend| Self::Source(frontend))
+            .chain([Self::Assembly])
     }
 
     pub fn name(self) -> &'static str {
@@ -48,14 +56,20 @@ impl Language {
         if extension.eq_ignore_ascii_case("txt") {
             return Self::of_path(Path::new(path.file_stem()?));
         }
-        Self::all()
-            .find(|language| language.extensions().iter().any(|own| extension.eq_ignore_ascii_case(own)))
+        Self::all().find(|language| {
+            language
+                .extensions()
+                .iter()
+                .any(|own| extension.eq_ignore_ascii_case(own))
+        })
     }
 
     /// The language that the file is plainly in, if it is text at all.
     pub fn of_content(bytes: &[u8]) -> Result<Option<Self>, Box<Diagnostic>> {
         let source = decode_text("", bytes)?;
-        if Dialect::of(source.text()) == Dialect::Plc || plc_vm::ewvm::looks_like_assembly(source.text()) {
+        if Dialect::of(source.text()) == Dialect::Plc
+            || plc_vm::ewvm::looks_like_assembly(source.text())
+        {
             return Ok(Some(Self::Assembly));
         }
         Ok(FRONTENDS
@@ -68,27 +82,42 @@ impl Language {
     pub fn decode(self, name: &str, bytes: &[u8]) -> Result<Source, Box<Diagnostic>> {
         let source = decode_text(name, bytes)?;
         match self {
-            Self::Assembly if Dialect::of(source.text()) == Dialect::Ewvm => match is_utf16(bytes) {
-                true => Err(saved_form::utf16().into()),
-                false => Ok(Source::new(name, String::from_utf8_lossy(bytes).into_owned())),
-            },
+            Self::Assembly if Dialect::of(source.text()) == Dialect::Ewvm => {
+                match is_utf16(bytes) {
+                    true => Err(saved_form::utf16().into()),
+                    false => Ok(Source::new(
+                        name,
+                        String::from_utf8_lossy(bytes).into_owned(),
+                    )),
+                }
+            }
             _ => Ok(source),
         }
     }
 
     /// Like [`Self::decode`], where the machine is known. Only EWVM is particular about a file's form.
-    pub fn decode_for(self, dialect: Dialect, name: &str, bytes: &[u8]) -> Result<Source, Box<Diagnostic>> {
-        if dialect == Dialect::Vms { decode_text(name, bytes) } else { self.decode(name, bytes) }
+    pub fn decode_for(
+        self,
+        dialect: Dialect,
+        name: &str,
+        bytes: &[u8],
+    ) -> Result<Source, Box<Diagnostic>> {
+        if dialect == Dialect::Vms {
+            decode_text(name, bytes)
+        } else {
+            self.decode(name, bytes)
+        }
     }
 }
 
 fn decode_text(name: &str, bytes: &[u8]) -> Result<Source, Box<Diagnostic>> {
     Source::decode(name, bytes).map_err(|why| {
         Box::new(match why {
-            NotText::Binary(what) => {
-                Diagnostic::error(Code::NotText, format!("this is {what}, not a program's text"))
-                    .help("give plc the source, saved as plain text")
-            }
+            NotText::Binary(what) => Diagnostic::error(
+                Code::NotText,
+                format!("this is {what}, not a program's text"),
+            )
+            .help("give plc the source, saved as plain text"),
             NotText::TooLarge => Diagnostic::error(
                 Code::TooLarge,
                 format!("this file is larger than {} MiB", LARGEST_SOURCE >> 20),

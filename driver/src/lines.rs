@@ -16,17 +16,27 @@ impl Lines {
     pub fn of(program: &Program, source: &Source) -> Self {
         let count = program.executable.instruction_count();
         let numbers: Vec<_> = (0..count)
-            .map(|pc| program.span(pc).map_or(0, |span| source.line_number(span.start) as u32))
+            .map(|pc| {
+                program
+                    .span(pc)
+                    .map_or(0, |span| source.line_number(span.start) as u32)
+            })
             .collect();
-        let (mut starts, mut last, mut sizes) = (vec![false; count], 0, HashMap::<u32, usize>::new());
-        numbers.iter().for_each(|&line| *sizes.entry(line).or_default() += 1);
+        let (mut starts, mut last, mut sizes) =
+            (vec![false; count], 0, HashMap::<u32, usize>::new());
+        numbers
+            .iter()
+            .for_each(|&line| *sizes.entry(line).or_default() += 1);
         for (pc, &line) in numbers.iter().enumerate().filter(|&(_, &line)| line != 0) {
             // A jump that closes a loop or an arm is no statement, but one that is all of its line is.
             let jump = program.executable.jump(pc);
-            let is_glue =
-                program.debug.is_some() && jump.is_some_and(|(_, always)| always) && sizes[&line] > 1;
+            let is_glue = program.debug.is_some()
+                && jump.is_some_and(|(_, always)| always)
+                && sizes[&line] > 1;
             starts[pc] |= !is_glue && std::mem::replace(&mut last, line) != line;
-            if let Some((target, _)) = jump.filter(|&(target, _)| target <= pc && numbers[target] != 0) {
+            if let Some((target, _)) =
+                jump.filter(|&(target, _)| target <= pc && numbers[target] != 0)
+            {
                 starts[target] = true;
             }
         }
@@ -34,7 +44,10 @@ impl Lines {
     }
 
     pub fn number(&self, instruction: usize) -> Option<usize> {
-        self.numbers.get(instruction).map(|&line| line as usize).filter(|&line| line != 0)
+        self.numbers
+            .get(instruction)
+            .map(|&line| line as usize)
+            .filter(|&line| line != 0)
     }
 
     pub(crate) fn starts(&self, instruction: usize) -> bool {
@@ -44,11 +57,14 @@ impl Lines {
     /// The first line from this one on that has code, and where that begins: once for each copy of it.
     pub(crate) fn entries(&self, program: &Program, line: usize) -> Option<(usize, Vec<usize>)> {
         let starts = || (0..self.numbers.len()).filter(|&pc| self.starts[pc]);
-        let first =
-            starts().filter(|&pc| self.numbers[pc] as usize >= line).min_by_key(|&pc| self.numbers[pc])?;
+        let first = starts()
+            .filter(|&pc| self.numbers[pc] as usize >= line)
+            .min_by_key(|&pc| self.numbers[pc])?;
         Some((
             self.numbers[first] as usize,
-            starts().filter(|&pc| program.span(pc) == program.span(first)).collect(),
+            starts()
+                .filter(|&pc| program.span(pc) == program.span(first))
+                .collect(),
         ))
     }
 }

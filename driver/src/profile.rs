@@ -28,9 +28,14 @@ impl Program {
         console: &mut Console<'_>,
         mut trace: Option<&mut dyn Write>,
     ) -> (Finish, Profile) {
-        let (mut machine, lines) = (Machine::new(&self.executable, limits), Lines::of(self, source));
-        let (mut counts, (text, places)) =
-            (vec![0u64; self.executable.instruction_count()], self.executable.print());
+        let (mut machine, lines) = (
+            Machine::new(&self.executable, limits),
+            Lines::of(self, source),
+        );
+        let (mut counts, (text, places)) = (
+            vec![0u64; self.executable.instruction_count()],
+            self.executable.print(),
+        );
         let watch = |machine: &Machine<'_>, instruction: usize| {
             let own = [instruction]
                 .into_iter()
@@ -61,10 +66,10 @@ impl Program {
                 .number(instruction)
                 .into_iter()
                 .for_each(|line| *profile.lines.entry(line).or_default() += count);
-            let routine = self
-                .debug
-                .as_ref()
-                .map_or_else(|| self.routine(instruction), |debug| debug.written_routine(instruction));
+            let routine = self.debug.as_ref().map_or_else(
+                || self.routine(instruction),
+                |debug| debug.written_routine(instruction),
+            );
             *profile.routines.entry(routine.to_owned()).or_default() += count;
         }
         (self.finish(source, &machine, result), profile)

@@ -22,25 +22,49 @@ impl Program {
     /// If the backend has made code that the loader rejects, which is a fault in plc.
     pub fn load(compiled: Compiled) -> Self {
         match Executable::load(compiled.generated.assembly) {
-            Ok(executable) => Self { executable, debug: Some(compiled.generated.debug), is_classic: false },
-            Err(errors) => panic!("the loader rejects the generated code: {}", errors[0].message),
+            Ok(executable) => Self {
+                executable,
+                debug: Some(compiled.generated.debug),
+                is_classic: false,
+            },
+            Err(errors) => panic!(
+                "the loader rejects the generated code: {}",
+                errors[0].message
+            ),
         }
     }
 
     pub fn assemble(source: &Source, dialect: Dialect) -> Outcome<Self> {
-        let misreadings = if dialect == Dialect::Ewvm { saved_form::misreadings(source) } else { Vec::new() };
+        let misreadings = if dialect == Dialect::Ewvm {
+            saved_form::misreadings(source)
+        } else {
+            Vec::new()
+        };
         match Assembly::parse(source.text(), dialect).and_then(Executable::load) {
             Ok(executable) => Outcome {
-                product: Some(Self { executable, debug: None, is_classic: dialect == Dialect::Vms }),
+                product: Some(Self {
+                    executable,
+                    debug: None,
+                    is_classic: dialect == Dialect::Vms,
+                }),
                 diagnostics: misreadings,
             },
             Err(errors) => {
                 let mut diagnostics = Diagnostics::default();
-                errors.into_iter().for_each(|error| diagnostics.push(assembly_error(error, source)));
+                errors
+                    .into_iter()
+                    .for_each(|error| diagnostics.push(assembly_error(error, source)));
                 let mut diagnostics = diagnostics.finish();
-                diagnostics[0].notes.extend(misreadings.into_iter().map(|warning| warning.message));
-                diagnostics[0].notes.extend(classic_hint(source).filter(|_| dialect == Dialect::Ewvm));
-                Outcome { product: None, diagnostics }
+                diagnostics[0]
+                    .notes
+                    .extend(misreadings.into_iter().map(|warning| warning.message));
+                diagnostics[0]
+                    .notes
+                    .extend(classic_hint(source).filter(|_| dialect == Dialect::Ewvm));
+                Outcome {
+                    product: None,
+                    diagnostics,
+                }
             }
         }
     }
@@ -48,7 +72,12 @@ impl Program {
     /// Like [`Self::assemble`], with the faults that show without a run. Those leave the program whole.
     pub fn inspect(source: &Source, dialect: Dialect) -> Outcome<Self> {
         let mut outcome = Self::assemble(source, dialect);
-        outcome.diagnostics.extend(outcome.product.iter().flat_map(|program| program.lint(source)));
+        outcome.diagnostics.extend(
+            outcome
+                .product
+                .iter()
+                .flat_map(|program| program.lint(source)),
+        );
         outcome
     }
 
@@ -63,10 +92,21 @@ impl Program {
                 Flaw::FallsIntoRoutine => Code::FallsIntoRoutine,
                 Flaw::Pitfall => Code::Pitfall,
             };
-            let new = if finding.is_error { Diagnostic::error } else { Diagnostic::warning };
-            new(code, finding.message).primary(Span::new(finding.span), "").help(finding.help)
+            let new = if finding.is_error {
+                Diagnostic::error
+            } else {
+                Diagnostic::warning
+            };
+            new(code, finding.message)
+                .primary(Span::new(finding.span), "")
+                .help(finding.help)
         };
-        self.executable.lint(source.text()).into_iter().take(MOST_ERRORS).map(diagnostic).collect()
+        self.executable
+            .lint(source.text())
+            .into_iter()
+            .take(MOST_ERRORS)
+            .map(diagnostic)
+            .collect()
     }
 
     /// The text that an instruction comes from; none for the run-time library's.
@@ -79,9 +119,10 @@ impl Program {
     }
 
     pub fn routine(&self, instruction: usize) -> &str {
-        self.debug
-            .as_ref()
-            .map_or_else(|| self.executable.heading(instruction), |debug| &debug.routine(instruction).name)
+        self.debug.as_ref().map_or_else(
+            || self.executable.heading(instruction),
+            |debug| &debug.routine(instruction).name,
+        )
     }
 }
 
@@ -91,7 +132,12 @@ pub(crate) fn classic_hint(source: &Source) -> Option<String> {
 }
 
 fn assembly_error(
-    AssemblyError { mistake, span, message, help }: AssemblyError,
+    AssemblyError {
+        mistake,
+        span,
+        message,
+        help,
+    }: AssemblyError,
     source: &Source,
 ) -> Diagnostic {
     let code = match mistake {
@@ -107,10 +153,13 @@ fn assembly_error(
     let span = Span::new(span);
     // A word ends at a special space, so the cause may lie on either side of the span.
     let (start, end) = (span.start.saturating_sub(1) as usize, span.end as usize + 1);
-    let around =
-        &source.text()[source.text().floor_char_boundary(start)..source.text().ceil_char_boundary(end)];
+    let around = &source.text()
+        [source.text().floor_char_boundary(start)..source.text().ceil_char_boundary(end)];
     // The marks that open and close a file have advice of their own.
-    let pasted = Lookalike::all_in(around).find(|found| !matches!(found.character, '\u{feff}' | '\x1a'));
-    let error = Diagnostic::error(code, message).primary(span, "").maybe_help(help);
+    let pasted =
+        Lookalike::all_in(around).find(|found| !matches!(found.character, '\u{feff}' | '\x1a'));
+    let error = Diagnostic::error(code, message)
+        .primary(span, "")
+        .maybe_help(help);
     error.maybe_help(pasted.map(|found| found.advice("this")))
 }

@@ -29,7 +29,13 @@ pub struct Finish {
 }
 
 impl Program {
-    pub fn run(&self, source: &Source, engine: Engine, limits: Limits, console: &mut Console<'_>) -> Finish {
+    pub fn run(
+        &self,
+        source: &Source,
+        engine: Engine,
+        limits: Limits,
+        console: &mut Console<'_>,
+    ) -> Finish {
         let mut machine = Machine::new(&self.executable, limits);
         let result = with_decoded_input(console, |console| machine.run(engine, console));
         self.finish(source, &machine, result)
@@ -61,13 +67,24 @@ impl Program {
         let warnings = comma
             .map(|(text, path)| decimal_comma(text, self.innermost_span(path)))
             .into_iter()
-            .chain(machine.overrun().map(|path| overrun(self.innermost_span(path))))
+            .chain(
+                machine
+                    .overrun()
+                    .map(|path| overrun(self.innermost_span(path))),
+            )
             .collect();
-        Finish { ending, statistics: machine.statistics(), warnings, stack }
+        Finish {
+            ending,
+            statistics: machine.statistics(),
+            warnings,
+            stack,
+        }
     }
 
     fn innermost_span(&self, path: &[usize]) -> Span {
-        path.iter().find_map(|&instruction| self.span(instruction)).unwrap_or_default()
+        path.iter()
+            .find_map(|&instruction| self.span(instruction))
+            .unwrap_or_default()
     }
 }
 
@@ -82,7 +99,10 @@ fn overrun(span: Span) -> Diagnostic {
 
 fn decimal_comma(text: &str, span: Span) -> Diagnostic {
     let (whole, fraction) = text.split_once(',').unwrap_or_default();
-    Diagnostic::warning(Code::DecimalComma, format!("`{text}` has a decimal comma, and was read as {whole}"))
-        .primary(span, "read here")
-        .help(format!("write `{whole}.{fraction}`"))
+    Diagnostic::warning(
+        Code::DecimalComma,
+        format!("`{text}` has a decimal comma, and was read as {whole}"),
+    )
+    .primary(span, "read here")
+    .help(format!("write `{whole}.{fraction}`"))
 }

@@ -10,24 +10,36 @@ const STEPS: u64 = 3000;
 
 /// The parsers, the verifier and the checks. What loads must load again once it is printed.
 pub fn assembler(bytes: &[u8]) {
-    let Ok(source) = Language::Assembly.decode("fuzzed", bytes) else { return };
+    let Ok(source) = Language::Assembly.decode("fuzzed", bytes) else {
+        return;
+    };
     plc_vm::ewvm::label_mentions(source.text());
     for dialect in dialects(&source) {
         let outcome = Program::inspect(&source, dialect);
         show(&outcome.diagnostics, &source);
         assert!(outcome.product.is_some() || !outcome.diagnostics.is_empty());
-        let Some(program) = outcome.product else { continue };
+        let Some(program) = outcome.product else {
+            continue;
+        };
         let printed = Source::new("printed", program.executable.print().0.join("\n"));
         if dialect == Dialect::Plc {
             let again = Program::assemble(&printed, dialect);
-            assert!(again.product.is_some(), "{:?}\n{}", again.diagnostics, printed.text());
+            assert!(
+                again.product.is_some(),
+                "{:?}\n{}",
+                again.diagnostics,
+                printed.text()
+            );
         }
     }
 }
 
 pub fn engines(bytes: &[u8]) {
-    let Ok(source) = Language::Assembly.decode("fuzzed", bytes) else { return };
-    let Some(program) = dialects(&source).find_map(|dialect| Program::assemble(&source, dialect).product)
+    let Ok(source) = Language::Assembly.decode("fuzzed", bytes) else {
+        return;
+    };
+    let Some(program) =
+        dialects(&source).find_map(|dialect| Program::assemble(&source, dialect).product)
     else {
         return;
     };
@@ -37,7 +49,10 @@ pub fn engines(bytes: &[u8]) {
     let steps = (!has_ended || one_in(2, bytes)).then_some(STEPS);
     // Compiling to machine code takes a hundred times as long as the rest.
     let native = [(7, Engine::Native), (11, Engine::Tiered { patience: 1 })];
-    let native = native.into_iter().filter(|&(turn, _)| one_in(turn, bytes)).map(|(_, engine)| engine);
+    let native = native
+        .into_iter()
+        .filter(|&(turn, _)| one_in(turn, bytes))
+        .map(|(_, engine)| engine);
     for engine in native.chain([Engine::Interpreter]) {
         let mut run = Run::of(&program, &source, engine, steps);
         run.steps = steps.map_or(reference.steps, |_| run.steps);
@@ -51,5 +66,7 @@ pub fn engines(bytes: &[u8]) {
 
 fn dialects(source: &Source) -> impl Iterator<Item = Dialect> + use<> {
     let own = Dialect::of(source.text());
-    [own].into_iter().chain((own == Dialect::Ewvm).then_some(Dialect::Vms))
+    [own]
+        .into_iter()
+        .chain((own == Dialect::Ewvm).then_some(Dialect::Vms))
 }

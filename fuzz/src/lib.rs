@@ -36,22 +36,43 @@ struct Run {
 
 impl Run {
     fn of(program: &Program, source: &Source, engine: Engine, steps: Option<u64>) -> Self {
-        let limits = Limits { steps, depth: 200, memory: 1 << 20, ..Limits::default() };
+        let limits = Limits {
+            steps,
+            depth: 200,
+            memory: 1 << 20,
+            ..Limits::default()
+        };
         let (mut machine, mut output) = (Machine::new(&program.executable, limits), Vec::new());
         let (input, errors) = (&mut INPUT.as_bytes(), &mut std::io::sink());
-        let ended =
-            machine.run(engine, &mut Console { input, output: &mut output, errors, line_buffered: false });
+        let ended = machine.run(
+            engine,
+            &mut Console {
+                input,
+                output: &mut output,
+                errors,
+                line_buffered: false,
+            },
+        );
         let fault = ended.err().map(|error| match error {
             RunError::Fault(fault) => fault,
             other => panic!("{other:?}"),
         });
-        fault.iter().for_each(|fault| show(&[program.diagnose(fault, source)], source));
+        fault
+            .iter()
+            .for_each(|fault| show(&[program.diagnose(fault, source)], source));
         let steps = steps.map_or(0, |_| machine.statistics().steps);
-        Self { output, fault, stack: machine.stack(8).0, steps }
+        Self {
+            output,
+            fault,
+            stack: machine.stack(8).0,
+            steps,
+        }
     }
 
     fn ends_with(&self, is_wanted: impl Fn(FaultKind) -> bool) -> bool {
-        self.fault.as_ref().is_some_and(|fault| is_wanted(fault.kind))
+        self.fault
+            .as_ref()
+            .is_some_and(|fault| is_wanted(fault.kind))
     }
 }
 
@@ -59,7 +80,10 @@ impl Run {
 fn show(diagnostics: &[Diagnostic], source: &Source) {
     for diagnostic in diagnostics {
         for label in diagnostic.primary.iter().chain(&diagnostic.secondary) {
-            assert!(source.text().get(label.span.range()).is_some(), "{diagnostic:?}");
+            assert!(
+                source.text().get(label.span.range()).is_some(),
+                "{diagnostic:?}"
+            );
         }
     }
     for diagnostic in diagnostics.iter().take(2) {
@@ -75,6 +99,8 @@ fn reads_clock(assembly: &str) -> bool {
 
 /// True for one file in `count`, and always the same for the same file.
 fn one_in(count: u32, bytes: &[u8]) -> bool {
-    let hash = bytes.iter().fold(0u32, |hash, &byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
+    let hash = bytes.iter().fold(0u32, |hash, &byte| {
+        hash.wrapping_mul(31).wrapping_add(byte.into())
+    });
     hash.is_multiple_of(count)
 }

@@ -16,20 +16,36 @@ const NUMBERS: [&str; 16] = [
 pub fn vocabulary(language: &str) -> Vec<&'static str> {
     match Language::named(language) {
         Some(Language::Source(frontend)) => frontend.words(),
-        _ => [Dialect::Ewvm, Dialect::Plc].into_iter().flat_map(meanings).map(|(name, ..)| name).collect(),
+        _ => [Dialect::Ewvm, Dialect::Plc]
+            .into_iter()
+            .flat_map(meanings)
+            .map(|(name, ..)| name)
+            .collect(),
     }
 }
 
 /// Gives the new size. One change in five is libFuzzer's own.
 pub fn mutate(words: &[&str], data: &mut [u8], size: usize, most: usize, seed: u32) -> usize {
     let (mut random, text) = (Rng::with_seed(seed.into()), &data[..size]);
-    let pieces = if random.u8(..3) == 0 { lines(text) } else { tokens(text) };
+    let pieces = if random.u8(..3) == 0 {
+        lines(text)
+    } else {
+        tokens(text)
+    };
     if pieces.is_empty() || random.u8(..5) == 0 {
         return libfuzzer_sys::fuzzer_mutate(data, size, most);
     }
     let [mut place, other] = [(); 2].map(|()| pieces[random.usize(..pieces.len())].clone());
-    let class = |piece: &Range<usize>| (text[piece.start].is_ascii_digit(), is_wordy(text[piece.start]));
-    let alike: Vec<_> = pieces.iter().filter(|piece| class(piece) == class(&place)).collect();
+    let class = |piece: &Range<usize>| {
+        (
+            text[piece.start].is_ascii_digit(),
+            is_wordy(text[piece.start]),
+        )
+    };
+    let alike: Vec<_> = pieces
+        .iter()
+        .filter(|piece| class(piece) == class(&place))
+        .collect();
     let word = words[random.usize(..words.len())].as_bytes();
     let new = match random.u8(..12) {
         0 => Vec::new(),
@@ -66,5 +82,7 @@ fn tokens(text: &[u8]) -> Vec<Range<usize>> {
 }
 
 fn runs(text: &[u8], joins: impl FnMut(&u8, &u8) -> bool) -> impl Iterator<Item = Range<usize>> {
-    text.chunk_by(joins).scan(0, |end, run| Some(std::mem::replace(end, *end + run.len())..*end))
+    text.chunk_by(joins).scan(0, |end, run| {
+        Some(std::mem::replace(end, *end + run.len())..*end)
+    })
 }

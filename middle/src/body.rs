@@ -28,11 +28,17 @@ impl Body {
 
     /// Shows each expression in use, before its operands.
     pub fn visit<'a>(&'a self, mut visit: impl FnMut(ExprId, &'a Expr)) {
-        self.roots().for_each(|root| self.visit_tree(root, &mut visit));
+        self.roots()
+            .for_each(|root| self.visit_tree(root, &mut visit));
     }
 
     pub fn visit_tree<'a>(&'a self, root: ExprId, visit: &mut impl FnMut(ExprId, &'a Expr)) {
-        fn walk<'a>(body: &'a Body, id: ExprId, depth: u32, visit: &mut impl FnMut(ExprId, &'a Expr)) {
+        fn walk<'a>(
+            body: &'a Body,
+            id: ExprId,
+            depth: u32,
+            visit: &mut impl FnMut(ExprId, &'a Expr),
+        ) {
             let expr = &body[id];
             visit(id, expr);
             for &operand in &expr.operands {
@@ -69,7 +75,11 @@ impl Body {
     #[inline]
     fn accessed_local(&self, id: ExprId, access: &Kind) -> Option<LocalId> {
         let is_access = std::mem::discriminant(&self[id].kind) == std::mem::discriminant(access);
-        if is_access && let Kind::Local(local) = self[self[id].operands[0]].kind { Some(local) } else { None }
+        if is_access && let Kind::Local(local) = self[self[id].operands[0]].kind {
+            Some(local)
+        } else {
+            None
+        }
     }
 
     /// Works an expression's effects out again from those of its operands.
@@ -78,7 +88,9 @@ impl Body {
     }
 
     pub(crate) fn effects_of(&self, kind: &Kind, operands: &[ExprId]) -> Effects {
-        operands.iter().fold(kind.effects(), |effects, &operand| effects | self[operand].effects)
+        operands.iter().fold(kind.effects(), |effects, &operand| {
+            effects | self[operand].effects
+        })
     }
 
     /// Every expression in use, each after its operands.
@@ -97,7 +109,11 @@ impl Body {
     }
 
     pub fn constant(&self, id: ExprId) -> Option<&Constant> {
-        if let Kind::Constant(constant) = &self[id].kind { Some(constant) } else { None }
+        if let Kind::Constant(constant) = &self[id].kind {
+            Some(constant)
+        } else {
+            None
+        }
     }
 
     /// The value of a constant integer, boolean or character.
@@ -133,14 +149,18 @@ impl Body {
     /// A second tree that is written the same, at the same places.
     pub(crate) fn copy(&mut self, id: ExprId) -> ExprId {
         let mut copy = self[id].clone();
-        copy.operands.iter_mut().for_each(|operand| *operand = crate::recurse(|| self.copy(*operand)));
+        copy.operands
+            .iter_mut()
+            .for_each(|operand| *operand = crate::recurse(|| self.copy(*operand)));
         self.exprs.push(copy)
     }
 
     /// Ends the block `to` as `from` ends.
     pub(crate) fn copy_exit(&mut self, from: BlockId, to: BlockId) {
         let mut exit: Exit = self.blocks[from].exit.clone();
-        exit.operands_mut().iter_mut().for_each(|operand| *operand = self.copy(*operand));
+        exit.operands_mut()
+            .iter_mut()
+            .for_each(|operand| *operand = self.copy(*operand));
         (self.blocks[to].exit, self.blocks[to].exit_span) = (exit, self.blocks[from].exit_span);
     }
 
@@ -149,7 +169,11 @@ impl Body {
         additions.sort_by_key(|&(old, _)| old);
         for old in std::mem::take(&mut self.layout) {
             let own = additions[additions.partition_point(|&(other, _)| other < old)..].iter();
-            self.layout.extend(own.take_while(|&&(other, _)| other == old).map(|&(_, new)| new).chain([old]));
+            self.layout.extend(
+                own.take_while(|&&(other, _)| other == old)
+                    .map(|&(_, new)| new)
+                    .chain([old]),
+            );
         }
     }
 }

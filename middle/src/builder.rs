@@ -83,7 +83,9 @@ tuples!(() (A 0) (A 0, B 1) (A 0, B 1, C 2));
 
 impl<T: Operand> Operands for Vec<T> {
     fn build(self, builder: &mut Builder<'_>) -> SmallVec<[ExprId; 4]> {
-        self.into_iter().map(|operand| operand.build(builder)).collect()
+        self.into_iter()
+            .map(|operand| operand.build(builder))
+            .collect()
     }
 }
 
@@ -97,15 +99,26 @@ impl<'m> Builder<'m> {
     }
 
     pub fn edit(module: &'m mut Module, function: FunctionId) -> Self {
-        let (body, span) =
-            (std::mem::take(&mut module.functions[function].body), module.functions[function].span);
-        Self { module, body, function, span, current: None }
+        let (body, span) = (
+            std::mem::take(&mut module.functions[function].body),
+            module.functions[function].span,
+        );
+        Self {
+            module,
+            body,
+            function,
+            span,
+            current: None,
+        }
     }
 
     /// Leaves the current function half built, to build another that has no body yet.
     pub fn begin(&mut self, function: FunctionId) -> Suspended {
-        let suspended =
-            self.resume(Suspended { function, span: self.module.functions[function].span, current: None });
+        let suspended = self.resume(Suspended {
+            function,
+            span: self.module.functions[function].span,
+            current: None,
+        });
         let start = self.block("start");
         self.enter(start);
         suspended
@@ -115,7 +128,11 @@ impl<'m> Builder<'m> {
     pub fn resume(&mut self, other: Suspended) -> Suspended {
         self.module.functions[self.function].body = std::mem::take(&mut self.body);
         self.body = std::mem::take(&mut self.module.functions[other.function].body);
-        let left = Suspended { function: self.function, span: self.span, current: self.current };
+        let left = Suspended {
+            function: self.function,
+            span: self.span,
+            current: self.current,
+        };
         (self.function, self.span, self.current) = (other.function, other.span, other.current);
         left
     }
@@ -125,9 +142,9 @@ impl<'m> Builder<'m> {
     /// Says whether anything was replaced.
     pub fn rewrite(&mut self, mut change: impl FnMut(&mut Self, ExprId) -> Option<ExprId>) -> bool {
         let roots: Vec<_> = self.body.roots().collect();
-        roots
-            .into_iter()
-            .fold(false, |has_changed, root| self.rewrite_tree(root, 0, &mut change) | has_changed)
+        roots.into_iter().fold(false, |has_changed, root| {
+            self.rewrite_tree(root, 0, &mut change) | has_changed
+        })
     }
 
     fn rewrite_tree(
@@ -181,8 +198,17 @@ impl<'m> Builder<'m> {
             let whole = self.target(outer);
             cell = cell.saturating_add(match (&body[address].kind, &types[whole]) {
                 (&Kind::Field(field), _) => types.offset(whole, field as usize),
-                (Kind::Index { .. }, &Type::Array { first, length, element }) => {
-                    let index = body.ordinal(body[address].operands[1])?.checked_sub(first)?;
+                (
+                    Kind::Index { .. },
+                    &Type::Array {
+                        first,
+                        length,
+                        element,
+                    },
+                ) => {
+                    let index = body
+                        .ordinal(body[address].operands[1])?
+                        .checked_sub(first)?;
                     u64::try_from(index)
                         .ok()
                         .filter(|&index| index < length)?
@@ -206,7 +232,13 @@ impl<'m> Builder<'m> {
     pub fn node(&mut self, kind: Kind, operands: impl Operands, ty: TypeId) -> ExprId {
         let operands = operands.build(self);
         let effects = self.body.effects_of(&kind, &operands);
-        self.body.exprs.push(Expr { kind, operands, ty, span: self.span, effects })
+        self.body.exprs.push(Expr {
+            kind,
+            operands,
+            ty,
+            span: self.span,
+            effects,
+        })
     }
 
     pub fn value(&mut self, operand: impl Operand) -> ExprId {
@@ -251,12 +283,22 @@ impl<'m> Builder<'m> {
 
     pub fn index(&mut self, array: impl Operand, index: impl Operand, checked: bool) -> ExprId {
         let array = self.value(array);
-        self.place(Kind::Index { checked }, (array, index), self.module.types.inner(self.target(array)))
+        self.place(
+            Kind::Index { checked },
+            (array, index),
+            self.module.types.inner(self.target(array)),
+        )
     }
 
     pub fn field(&mut self, record: impl Operand, field: usize) -> ExprId {
         let record = self.value(record);
-        let ty = self.module.types.fields(self.target(record)).get(field).copied().unwrap_or(TypeId::UNIT);
+        let ty = self
+            .module
+            .types
+            .fields(self.target(record))
+            .get(field)
+            .copied()
+            .unwrap_or(TypeId::UNIT);
         self.place(Kind::Field(field as u32), (record,), ty)
     }
 
@@ -272,15 +314,22 @@ impl<'m> Builder<'m> {
     /// Like [`Self::op`], but gives a constant if the operands are constants and it would not trap.
     pub fn folded(&mut self, op: Op, operands: impl Operands) -> ExprId {
         let operands = operands.build(self);
-        let constants: Option<SmallVec<[_; 2]>> =
-            operands.iter().map(|&operand| self.body.constant(operand).cloned()).collect();
+        let constants: Option<SmallVec<[_; 2]>> = operands
+            .iter()
+            .map(|&operand| self.body.constant(operand).cloned())
+            .collect();
         match constants.and_then(|constants| op.evaluate(&constants)) {
             Some(Ok(constant)) => self.value(constant),
             _ => self.op(op, operands.into_vec()),
         }
     }
 
-    pub fn compare(&mut self, left: impl Operand, relation: Relation, right: impl Operand) -> ExprId {
+    pub fn compare(
+        &mut self,
+        left: impl Operand,
+        relation: Relation,
+        right: impl Operand,
+    ) -> ExprId {
         self.op(Op::Compare(relation), (left, right))
     }
 
@@ -291,7 +340,11 @@ impl<'m> Builder<'m> {
         otherwise: impl Operand,
     ) -> ExprId {
         let (condition, then) = (self.value(condition), self.value(then));
-        self.node(Kind::Conditional, (condition, then, otherwise), self.ty(then))
+        self.node(
+            Kind::Conditional,
+            (condition, then, otherwise),
+            self.ty(then),
+        )
     }
 
     /// Evaluates `right` only if `left` holds.
@@ -314,16 +367,35 @@ impl<'m> Builder<'m> {
 
     /// The statements as one, which may be none.
     pub fn statements(&mut self, mut statements: Vec<ExprId>) -> ExprId {
-        if statements.last().is_some_and(|&last| self.ty(last) != TypeId::UNIT) {
+        if statements
+            .last()
+            .is_some_and(|&last| self.ty(last) != TypeId::UNIT)
+        {
             statements.push(self.statements(Vec::new()));
         }
-        if let [only] = statements[..] { only } else { self.node(Kind::Sequence, statements, TypeId::UNIT) }
+        if let [only] = statements[..] {
+            only
+        } else {
+            self.node(Kind::Sequence, statements, TypeId::UNIT)
+        }
     }
 
     /// For a function with one result or none.
     pub fn call(&mut self, function: FunctionId, arguments: impl Operands) -> ExprId {
-        let ty = self.module.functions[function].signature.results.first().copied().unwrap_or(TypeId::UNIT);
-        self.node(Kind::Call { function, into: Default::default() }, arguments, ty)
+        let ty = self.module.functions[function]
+            .signature
+            .results
+            .first()
+            .copied()
+            .unwrap_or(TypeId::UNIT);
+        self.node(
+            Kind::Call {
+                function,
+                into: Default::default(),
+            },
+            arguments,
+            ty,
+        )
     }
 
     pub fn call_into(
@@ -332,11 +404,20 @@ impl<'m> Builder<'m> {
         arguments: impl Operands,
         into: Vec<LocalId>,
     ) -> ExprId {
-        self.node(Kind::Call { function, into: into.into() }, arguments, TypeId::UNIT)
+        self.node(
+            Kind::Call {
+                function,
+                into: into.into(),
+            },
+            arguments,
+            TypeId::UNIT,
+        )
     }
 
     pub fn function_value(&mut self, function: FunctionId) -> ExprId {
-        let ty = self.module.types.intern(Type::Function(self.module.functions[function].signature.clone()));
+        let ty = self.module.types.intern(Type::Function(
+            self.module.functions[function].signature.clone(),
+        ));
         self.node(Kind::Function(function), (), ty)
     }
 
@@ -346,7 +427,11 @@ impl<'m> Builder<'m> {
             _ => None,
         };
         arguments.push(function);
-        self.node(Kind::CallIndirect, arguments, result.unwrap_or(TypeId::UNIT))
+        self.node(
+            Kind::CallIndirect,
+            arguments,
+            result.unwrap_or(TypeId::UNIT),
+        )
     }
 
     /// An expression that evaluates `values` once, in order, and then what `body` makes of them.
@@ -358,8 +443,9 @@ impl<'m> Builder<'m> {
     ) -> ExprId {
         let mut statements = Vec::new();
         let held = std::array::from_fn(|index| {
-            let stays =
-                !values[index + 1..].iter().any(|&later| self.body[later].effects.any(Effects::WRITES));
+            let stays = !values[index + 1..]
+                .iter()
+                .any(|&later| self.body[later].effects.any(Effects::WRITES));
             let (statement, held) = self.save(values[index], stays);
             statements.extend(statement);
             held
@@ -371,20 +457,25 @@ impl<'m> Builder<'m> {
     /// Evaluates `value` in a statement of its own, for use in any later one.
     pub fn hold(&mut self, value: ExprId) -> Held {
         let (statement, held) = self.save(value, false);
-        statement.into_iter().for_each(|statement| self.emit(statement));
+        statement
+            .into_iter()
+            .for_each(|statement| self.emit(statement));
         held
     }
 
     /// Like [`Self::hold`], for uses between which no variable changes.
     pub fn read_once(&mut self, value: ExprId) -> Held {
         let (statement, held) = self.save(value, true);
-        statement.into_iter().for_each(|statement| self.emit(statement));
+        statement
+            .into_iter()
+            .for_each(|statement| self.emit(statement));
         held
     }
 
     /// `stays` says that no variable changes before the value's last use.
     fn save(&mut self, value: ExprId, stays: bool) -> (Option<ExprId>, Held) {
-        let is_variable = |id: ExprId| matches!(self.body[id].kind, Kind::Local(_) | Kind::Global(_));
+        let is_variable =
+            |id: ExprId| matches!(self.body[id].kind, Kind::Local(_) | Kind::Global(_));
         let repeatable = match self.body[value].kind {
             Kind::Constant(_) | Kind::Local(_) | Kind::Global(_) => true,
             Kind::Load => is_variable(self.body[value].operands[0]) && stays,
@@ -394,7 +485,10 @@ impl<'m> Builder<'m> {
             return (None, Held(value));
         }
         let temporary = self.temporary(self.ty(value));
-        (Some(self.store_local(temporary, value)), Held(self.value(temporary)))
+        (
+            Some(self.store_local(temporary, value)),
+            Held(self.value(temporary)),
+        )
     }
 
     /// A second tree that is written the same.

@@ -76,7 +76,11 @@ impl Builder<'_> {
     }
 
     pub fn branch(&mut self, condition: ExprId, then: BlockId, otherwise: BlockId) {
-        self.exit(Exit::Branch { condition, then, otherwise });
+        self.exit(Exit::Branch {
+            condition,
+            then,
+            otherwise,
+        });
     }
 
     /// Goes on in a new block if the condition holds, and to `otherwise` if not.
@@ -87,12 +91,25 @@ impl Builder<'_> {
     }
 
     pub fn trap(&mut self, kind: TrapKind, message: impl Into<String>, value: Option<ExprId>) {
-        self.exit(Exit::Trap(Trap { kind, message: message.into() }, value));
+        self.exit(Exit::Trap(
+            Trap {
+                kind,
+                message: message.into(),
+            },
+            value,
+        ));
     }
 
     /// Ends one round of a counted loop: unless the integer at `counter` has reached `limit`, moves it one
     /// nearer and goes to `body`. It never passes the limit, so it cannot overflow.
-    pub fn count(&mut self, counter: Held, limit: Held, upward: bool, body: BlockId, done: BlockId) {
+    pub fn count(
+        &mut self,
+        counter: Held,
+        limit: Held,
+        upward: bool,
+        body: BlockId,
+        done: BlockId,
+    ) {
         let (relation, step) = if upward {
             (Relation::Less, Op::Add(Mode::Exact))
         } else {
@@ -112,7 +129,11 @@ impl Builder<'_> {
 
     /// An integer, boolean or character as an integer.
     pub fn ordinal(&mut self, value: ExprId) -> ExprId {
-        if self.ty(value) == TypeId::INT { value } else { self.folded(Op::Ordinal, (value,)) }
+        if self.ty(value) == TypeId::INT {
+            value
+        } else {
+            self.folded(Op::Ordinal, (value,))
+        }
     }
 
     /// The value of the type `ty` that has this ordinal.
@@ -131,8 +152,11 @@ impl Builder<'_> {
         end: impl Operand + Copy,
         body: impl FnOnce(&mut Self, LocalId),
     ) {
-        let (counter, test, done) =
-            (self.local("index", TypeId::INT), self.block("loop"), self.block("endloop"));
+        let (counter, test, done) = (
+            self.local("index", TypeId::INT),
+            self.block("loop"),
+            self.block("endloop"),
+        );
         self.assign_local(counter, first);
         self.enter(test);
         let more = self.compare(counter, Relation::Less, end);

@@ -18,9 +18,13 @@ impl Op {
             (_, &[Int(left), Int(right)]) => {
                 return self.on_integers(left, right).map(|result| result.map(Int));
             }
-            (Self::Check { low, high }, &[Int(value)]) if (low..=high).contains(&value) => Int(value),
+            (Self::Check { low, high }, &[Int(value)]) if (low..=high).contains(&value) => {
+                Int(value)
+            }
             (Self::Check { .. }, _) => return Some(Err(TrapKind::Range)),
-            (Self::Wrap { low, high }, &[Int(value)]) => Int((value.wrapping_sub(low) & (high - low)) + low),
+            (Self::Wrap { low, high }, &[Int(value)]) => {
+                Int((value.wrapping_sub(low) & (high - low)) + low)
+            }
             (Self::Not, &[Bool(value)]) => Bool(!value),
             (Self::And, &[Bool(left), Bool(right)]) => Bool(left && right),
             (Self::Or, &[Bool(left), Bool(right)]) => Bool(left || right),
@@ -40,12 +44,19 @@ impl Op {
             (Self::Round, &[Real(x)]) => return Some(whole(x.round_ties_even())),
             (Self::Length, [String(text)]) => Int(text.chars().count() as i64),
             (Self::CharAt { first }, [String(text), Int(index)]) => {
-                let place = index.checked_sub(first).and_then(|place| usize::try_from(place).ok());
+                let place = index
+                    .checked_sub(first)
+                    .and_then(|place| usize::try_from(place).ok());
                 return Some(
-                    place.and_then(|place| text.chars().nth(place)).map(Char).ok_or(TrapKind::Index),
+                    place
+                        .and_then(|place| text.chars().nth(place))
+                        .map(Char)
+                        .ok_or(TrapKind::Index),
                 );
             }
-            (Self::Concat, [String(left), String(right)]) if left.len() + right.len() <= LONGEST_TEXT => {
+            (Self::Concat, [String(left), String(right)])
+                if left.len() + right.len() <= LONGEST_TEXT =>
+            {
                 String(format!("{left}{right}").into())
             }
             (Self::CharToText, [Char(character)]) => String(character.to_string().into()),
@@ -57,13 +68,18 @@ impl Op {
     /// For the operations that take two integers and give one.
     #[inline]
     pub fn on_integers(self, left: i64, right: i64) -> Option<Result<i64, TrapKind>> {
-        let fitted = |mode, (result, overflowed): (i64, bool)| match overflowed && mode != Mode::Wrapping {
-            true => Err(TrapKind::Overflow),
-            false => Ok(result),
-        };
+        let fitted =
+            |mode, (result, overflowed): (i64, bool)| match overflowed && mode != Mode::Wrapping {
+                true => Err(TrapKind::Overflow),
+                false => Ok(result),
+            };
         let rounds_up = || left.wrapping_rem(right) != 0 && (left ^ right) < 0;
         Some(match self {
-            Self::Div(_) | Self::Rem(_) | Self::FloorDiv(_) | Self::FloorRem(_) | Self::SmallDiv(_)
+            Self::Div(_)
+            | Self::Rem(_)
+            | Self::FloorDiv(_)
+            | Self::FloorRem(_)
+            | Self::SmallDiv(_)
                 if right == 0 =>
             {
                 Err(TrapKind::Division)

@@ -23,8 +23,15 @@ impl Inlinings {
         if span.is_none() {
             return call;
         }
-        self.0.push(Inlining { span, callee: callee.clone(), call });
-        Span { start: INLINED, end: self.0.len() as u32 - 1 }
+        self.0.push(Inlining {
+            span,
+            callee: callee.clone(),
+            call,
+        });
+        Span {
+            start: INLINED,
+            end: self.0.len() as u32 - 1,
+        }
     }
 
     fn get(&self, span: Span) -> Option<&Inlining> {

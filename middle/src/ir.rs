@@ -266,10 +266,20 @@ impl Module {
         parameters: Vec<Variable>,
         results: Vec<TypeId>,
     ) -> FunctionId {
-        let signature =
-            Signature { parameters: parameters.iter().map(|parameter| parameter.ty).collect(), results };
-        let body = Body { locals: parameters.into_iter().collect(), ..Body::default() };
-        self.functions.push(Function { name: name.to_owned(), span, signature, body })
+        let signature = Signature {
+            parameters: parameters.iter().map(|parameter| parameter.ty).collect(),
+            results,
+        };
+        let body = Body {
+            locals: parameters.into_iter().collect(),
+            ..Body::default()
+        };
+        self.functions.push(Function {
+            name: name.to_owned(),
+            span,
+            signature,
+            body,
+        })
     }
 
     pub fn global(&mut self, name: &str, ty: TypeId) -> GlobalId {
@@ -278,7 +288,9 @@ impl Module {
 
     /// The functions that have a body.
     pub fn live_functions(&self) -> impl Iterator<Item = (FunctionId, &Function)> {
-        self.functions.iter().filter(|(_, function)| !function.body.layout.is_empty())
+        self.functions
+            .iter()
+            .filter(|(_, function)| !function.body.layout.is_empty())
     }
 
     /// Where the source first calls a function, directly or through a library's.
@@ -287,8 +299,7 @@ impl Module {
         let mut next = 0;
         while let Some(&callee) = reaching.get(next) {
             for (caller, Function { body, .. }) in self.live_functions() {
-                let calls =
-                    |expr: &&Expr| matches!(expr.kind, Kind::Call { function, .. } if function == callee);
+                let calls = |expr: &&Expr| matches!(expr.kind, Kind::Call { function, .. } if function == callee);
                 match body.postorder().into_iter().map(|id| &body[id]).find(calls) {
                     Some(call) if !call.span.is_none() => return self.inlinings.written(call.span),
                     Some(_) if !reaching.contains(&caller) => reaching.push(caller),
@@ -302,15 +313,20 @@ impl Module {
 
     /// Every expression in use.
     pub fn exprs(&self) -> impl Iterator<Item = (&Body, &Expr)> {
-        self.functions
-            .values()
-            .flat_map(|Function { body, .. }| body.postorder().into_iter().map(move |id| (body, &body[id])))
+        self.functions.values().flat_map(|Function { body, .. }| {
+            body.postorder()
+                .into_iter()
+                .map(move |id| (body, &body[id]))
+        })
     }
 }
 
 impl Variable {
     pub fn new(name: &str, ty: TypeId) -> Self {
-        Self { name: name.to_owned(), ty }
+        Self {
+            name: name.to_owned(),
+            ty,
+        }
     }
 }
 
@@ -320,9 +336,13 @@ impl Kind {
         match self {
             Self::Load => Effects::READS,
             Self::Store | Self::Clear => Effects::WRITES,
-            Self::Index { checked: true } | Self::Deref { checked: true } => Effects::TRAPS | Effects::READS,
+            Self::Index { checked: true } | Self::Deref { checked: true } => {
+                Effects::TRAPS | Effects::READS
+            }
             Self::Index { .. } | Self::Deref { .. } => Effects::READS,
-            Self::Call { .. } | Self::CallIndirect | Self::Try(_) | Self::Machine(_) => Effects::ALL,
+            Self::Call { .. } | Self::CallIndirect | Self::Try(_) | Self::Machine(_) => {
+                Effects::ALL
+            }
             Self::Op(op) => op.effects(),
             _ => Effects::NONE,
         }
@@ -347,7 +367,10 @@ impl Exit {
     pub fn operands(&self) -> &[ExprId] {
         match self {
             Self::Jump(_) => &[],
-            Self::Branch { condition: value, .. } | Self::Switch { value, .. } => std::slice::from_ref(value),
+            Self::Branch {
+                condition: value, ..
+            }
+            | Self::Switch { value, .. } => std::slice::from_ref(value),
             Self::Return(values) | Self::Stop(values) => values,
             Self::Trap(_, value) => value.as_slice(),
         }
@@ -356,7 +379,10 @@ impl Exit {
     pub(crate) fn operands_mut(&mut self) -> &mut [ExprId] {
         match self {
             Self::Jump(_) => &mut [],
-            Self::Branch { condition: value, .. } | Self::Switch { value, .. } => std::slice::from_mut(value),
+            Self::Branch {
+                condition: value, ..
+            }
+            | Self::Switch { value, .. } => std::slice::from_mut(value),
             Self::Return(values) | Self::Stop(values) => values,
             Self::Trap(_, value) => value.as_mut_slice(),
         }
@@ -365,10 +391,16 @@ impl Exit {
     pub fn successors(&self) -> SmallVec<[BlockId; 4]> {
         match self {
             Self::Jump(target) => smallvec![*target],
-            Self::Branch { then, otherwise, .. } => smallvec![*then, *otherwise],
-            Self::Switch { cases, otherwise, .. } => {
-                cases.iter().map(|case| case.target).chain([*otherwise]).collect()
-            }
+            Self::Branch {
+                then, otherwise, ..
+            } => smallvec![*then, *otherwise],
+            Self::Switch {
+                cases, otherwise, ..
+            } => cases
+                .iter()
+                .map(|case| case.target)
+                .chain([*otherwise])
+                .collect(),
             Self::Return(_) | Self::Stop(_) | Self::Trap(..) => SmallVec::new(),
         }
     }
@@ -376,9 +408,15 @@ impl Exit {
     pub(crate) fn retarget(&mut self, mut new: impl FnMut(BlockId) -> BlockId) {
         match self {
             Self::Jump(target) => *target = new(*target),
-            Self::Branch { then, otherwise, .. } => (*then, *otherwise) = (new(*then), new(*otherwise)),
-            Self::Switch { cases, otherwise, .. } => {
-                cases.iter_mut().for_each(|case| case.target = new(case.target));
+            Self::Branch {
+                then, otherwise, ..
+            } => (*then, *otherwise) = (new(*then), new(*otherwise)),
+            Self::Switch {
+                cases, otherwise, ..
+            } => {
+                cases
+                    .iter_mut()
+                    .for_each(|case| case.target = new(case.target));
                 *otherwise = new(*otherwise);
             }
             Self::Return(_) | Self::Stop(_) | Self::Trap(..) => {}

@@ -27,7 +27,10 @@ pub fn lift(module: &mut Module, captures: &[Capture]) {
     let mut callers: SecondaryMap<FunctionId, Vec<FunctionId>> = SecondaryMap::new();
     for (caller, function) in module.live_functions() {
         for id in function.body.postorder() {
-            if let Kind::Call { function: callee, .. } = function.body[id].kind {
+            if let Kind::Call {
+                function: callee, ..
+            } = function.body[id].kind
+            {
                 callers[callee].push(caller);
             }
         }
@@ -36,13 +39,24 @@ pub fn lift(module: &mut Module, captures: &[Capture]) {
     captures.iter().for_each(|capture| {
         _ = aliases[capture.function].insert((capture.owner, capture.variable), capture.alias)
     });
-    while let Some(Capture { function, alias, owner, variable }) = pending.pop() {
+    while let Some(Capture {
+        function,
+        alias,
+        owner,
+        variable,
+    }) = pending.pop()
+    {
         for &caller in callers[function].iter().filter(|&&caller| caller != owner) {
             if !aliases[caller].contains_key(&(owner, variable)) {
                 let declared = module.functions[function].body.locals[alias].clone();
                 let alias = module.functions[caller].body.locals.push(declared);
                 aliases[caller].insert((owner, variable), alias);
-                pending.push(Capture { function: caller, alias, owner, variable });
+                pending.push(Capture {
+                    function: caller,
+                    alias,
+                    owner,
+                    variable,
+                });
             }
         }
     }
@@ -56,7 +70,12 @@ pub fn lift(module: &mut Module, captures: &[Capture]) {
 
 fn pass_captures(builder: &mut Builder<'_>, aliases: &SecondaryMap<FunctionId, Aliases>) {
     builder.rewrite(|builder, id| {
-        let Kind::Call { function: callee, .. } = builder.body[id].kind else { return None };
+        let Kind::Call {
+            function: callee, ..
+        } = builder.body[id].kind
+        else {
+            return None;
+        };
         for &(owner, variable) in aliases[callee].keys() {
             let local = if owner == builder.function {
                 variable
@@ -64,7 +83,11 @@ fn pass_captures(builder: &mut Builder<'_>, aliases: &SecondaryMap<FunctionId, A
                 aliases[builder.function][&(owner, variable)]
             };
             let is_reference = builder.module.types.is_ref(builder.body.locals[local].ty);
-            let address = if is_reference { builder.value(local) } else { builder.address(local) };
+            let address = if is_reference {
+                builder.value(local)
+            } else {
+                builder.address(local)
+            };
             builder.body.exprs[id].operands.push(address);
         }
         None
@@ -75,12 +98,20 @@ fn pass_captures(builder: &mut Builder<'_>, aliases: &SecondaryMap<FunctionId, A
 fn make_parameters(module: &mut Module, function: FunctionId, aliases: &Aliases) {
     let function = &mut module.functions[function];
     let (body, parameters) = (&mut function.body, function.signature.parameters.len());
-    let mut order: indexmap::IndexSet<_> =
-        body.locals.keys().take(parameters).chain(aliases.values().copied()).collect();
+    let mut order: indexmap::IndexSet<_> = body
+        .locals
+        .keys()
+        .take(parameters)
+        .chain(aliases.values().copied())
+        .collect();
     order.extend(body.locals.keys());
-    function.signature.parameters.extend(aliases.values().map(|&alias| body.locals[alias].ty));
+    function
+        .signature
+        .parameters
+        .extend(aliases.values().map(|&alias| body.locals[alias].ty));
     body.locals = order.iter().map(|&old| body.locals[old].clone()).collect();
-    let renumber = |local: &mut LocalId| *local = LocalId::new(order.get_index_of(local).unwrap_or_default());
+    let renumber =
+        |local: &mut LocalId| *local = LocalId::new(order.get_index_of(local).unwrap_or_default());
     for expr in body.exprs.values_mut() {
         match &mut expr.kind {
             Kind::Local(local) => renumber(local),

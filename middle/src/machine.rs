@@ -37,10 +37,14 @@ impl Machine {
 
     /// None if the operation would trap here, or its result cannot be written as a constant.
     pub(crate) fn evaluate(&self, op: Op, operands: &[Constant]) -> Option<Constant> {
-        let fits =
-            |constant: &Constant| constant.ordinal().is_none_or(|value| self.integers.contains(&value));
+        let fits = |constant: &Constant| {
+            constant
+                .ordinal()
+                .is_none_or(|value| self.integers.contains(&value))
+        };
         // Legalisation has chosen a form for each string.
-        let is_allowed = operands.iter().all(fits) && !(self.is_legal && op.result() == TypeId::STRING);
+        let is_allowed =
+            operands.iter().all(fits) && !(self.is_legal && op.result() == TypeId::STRING);
         is_allowed.then(|| op.evaluate(operands)?.ok().filter(fits))?
     }
 

@@ -11,14 +11,21 @@ pub struct Names {
 
 impl Names {
     pub fn new(underscores: bool, reserved: fn(&str) -> bool) -> Self {
-        Self { taken: FxHashMap::default(), underscores, reserved }
+        Self {
+            taken: FxHashMap::default(),
+            underscores,
+            reserved,
+        }
     }
 
     /// ASCII letters and digits, starting with a letter, and unlike all earlier ones in any letter case.
     /// Without underscores, `read_line` becomes `readLine`. `fallback` serves if too little is left.
     pub fn unique(&mut self, wanted: &str, fallback: &str) -> String {
         let mut base = String::new();
-        for word in wanted.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()) {
+        for word in wanted
+            .split(|c: char| !c.is_ascii_alphanumeric())
+            .filter(|word| !word.is_empty())
+        {
             match (base.is_empty(), self.underscores) {
                 (true, _) => base += word,
                 (false, true) => base.extend(["_", word]),

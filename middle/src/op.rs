@@ -252,8 +252,8 @@ impl Op {
     pub fn mode(&mut self) -> Option<&mut Mode> {
         use Op::*;
         match self {
-            Add(mode) | Sub(mode) | Mul(mode) | Div(mode) | Rem(mode) | FloorDiv(mode) | FloorRem(mode)
-            | SmallDiv(mode) | RealDiv(mode) | Trunc(mode) => Some(mode),
+            Add(mode) | Sub(mode) | Mul(mode) | Div(mode) | Rem(mode) | FloorDiv(mode)
+            | FloorRem(mode) | SmallDiv(mode) | RealDiv(mode) | Trunc(mode) => Some(mode),
             _ => None,
         }
     }
@@ -331,8 +331,10 @@ impl Op {
     fn signature(self) -> (&'static str, char) {
         use Op::*;
         match self {
-            Add(_) | Sub(_) | Mul(_) | Div(_) | Rem(_) | FloorDiv(_) | FloorRem(_) | SmallDiv(_) | BitAnd
-            | BitOr | BitXor | ShiftLeft | ShiftRight | ShiftRightSigned => ("ii", 'i'),
+            Add(_) | Sub(_) | Mul(_) | Div(_) | Rem(_) | FloorDiv(_) | FloorRem(_)
+            | SmallDiv(_) | BitAnd | BitOr | BitXor | ShiftLeft | ShiftRight | ShiftRightSigned => {
+                ("ii", 'i')
+            }
             Below => ("ii", 'b'),
             Compare(_) => ("==", 'b'),
             Check { .. } | Wrap { .. } | LoadByte | LoadWord => ("i", 'i'),
@@ -395,15 +397,19 @@ impl Op {
 
     pub(crate) fn accepts(self, types: &Types, operands: &[TypeId]) -> bool {
         let fits = |(letter, &ty): (char, &TypeId)| match (letter, &types[ty]) {
-            ('S', Type::Ref(TypeId::STRING)) | ('p', Type::Pointer(_)) | ('d', Type::Dynamic(_)) => true,
+            ('S', Type::Ref(TypeId::STRING))
+            | ('p', Type::Pointer(_))
+            | ('d', Type::Dynamic(_)) => true,
             ('a', Type::Ref(_)) => true,
             ('D', Type::Ref(target)) => matches!(types[*target], Type::Dynamic(_)),
-            ('o', Type::Bool | Type::Char) | ('w', Type::Int | Type::Real | Type::Char | Type::String) => {
-                true
+            ('o', Type::Bool | Type::Char)
+            | ('w', Type::Int | Type::Real | Type::Char | Type::String) => true,
+            ('=', Type::Int | Type::Real | Type::Bool | Type::Char | Type::String) => {
+                ty == operands[0]
             }
-            ('=', Type::Int | Type::Real | Type::Bool | Type::Char | Type::String) => ty == operands[0],
             ('=', Type::Pointer(_) | Type::Dynamic(_) | Type::Function(_)) => {
-                ty == operands[0] && matches!(self, Self::Compare(relation) if relation.is_equality())
+                ty == operands[0]
+                    && matches!(self, Self::Compare(relation) if relation.is_equality())
             }
             _ => plain_type(letter) == Some(ty),
         };

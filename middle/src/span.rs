@@ -11,10 +11,16 @@ pub struct Span {
 
 impl Span {
     /// For code that nobody wrote, such as the run-time library.
-    pub const NONE: Self = Self { start: u32::MAX, end: u32::MAX };
+    pub const NONE: Self = Self {
+        start: u32::MAX,
+        end: u32::MAX,
+    };
 
     pub fn new(range: Range<usize>) -> Self {
-        Self { start: range.start as u32, end: range.end as u32 }
+        Self {
+            start: range.start as u32,
+            end: range.end as u32,
+        }
     }
 
     pub fn range(self) -> Range<usize> {
@@ -23,12 +29,18 @@ impl Span {
 
     /// From the start of this one to the end of `last`.
     pub fn to(self, last: Self) -> Self {
-        Self { start: self.start, end: last.end.max(self.start) }
+        Self {
+            start: self.start,
+            end: last.end.max(self.start),
+        }
     }
 
     /// The empty span just after this one.
     pub fn after(self) -> Self {
-        Self { start: self.end, end: self.end }
+        Self {
+            start: self.end,
+            end: self.end,
+        }
     }
 
     pub fn contains(self, other: Self) -> bool {

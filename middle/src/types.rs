@@ -66,7 +66,12 @@ pub struct Record {
 
 impl Record {
     pub fn new(name: &str, fields: Vec<TypeId>) -> Self {
-        Self { name: name.to_owned(), fields, field_names: Vec::new(), offsets: OnceCell::new() }
+        Self {
+            name: name.to_owned(),
+            fields,
+            field_names: Vec::new(),
+            offsets: OnceCell::new(),
+        }
     }
 }
 
@@ -79,9 +84,16 @@ pub struct Types {
 impl Default for Types {
     fn default() -> Self {
         Self {
-            table: [Type::Unit, Type::Int, Type::Real, Type::Bool, Type::Char, Type::String]
-                .into_iter()
-                .collect(),
+            table: [
+                Type::Unit,
+                Type::Int,
+                Type::Real,
+                Type::Bool,
+                Type::Char,
+                Type::String,
+            ]
+            .into_iter()
+            .collect(),
             records: PrimaryMap::new(),
         }
     }
@@ -105,7 +117,11 @@ impl Types {
     }
 
     pub fn array(&mut self, first: i64, length: u64, element: TypeId) -> TypeId {
-        self.intern(Type::Array { first, length, element })
+        self.intern(Type::Array {
+            first,
+            length,
+            element,
+        })
     }
 
     pub fn is_aggregate(&self, id: TypeId) -> bool {
@@ -130,7 +146,9 @@ impl Types {
     /// How many scalars a value of this type holds, counting one for an empty array or record.
     pub fn cells(&self, id: TypeId) -> u64 {
         crate::recurse(|| match self[id] {
-            Type::Array { length, element, .. } => length.saturating_mul(self.cells(element)),
+            Type::Array {
+                length, element, ..
+            } => length.saturating_mul(self.cells(element)),
             Type::Record(_) => self.offset(id, self.fields(id).len()),
             _ => 1,
         })
@@ -139,7 +157,9 @@ impl Types {
 
     /// The cells of a record that come before one of its fields.
     pub fn offset(&self, record: TypeId, field: usize) -> u64 {
-        let Type::Record(id) = self[record] else { return 0 };
+        let Type::Record(id) = self[record] else {
+            return 0;
+        };
         let measure = || {
             let ends = self.records[id].fields.iter().scan(0u64, |end, &field| {
                 *end = end.saturating_add(self.cells(field));
@@ -152,6 +172,10 @@ impl Types {
 
     /// A record's fields; none for any other type.
     pub fn fields(&self, id: TypeId) -> &[TypeId] {
-        if let Type::Record(record) = self[id] { &self.records[record].fields } else { &[] }
+        if let Type::Record(record) = self[id] {
+            &self.records[record].fields
+        } else {
+            &[]
+        }
     }
 }

@@ -16,15 +16,20 @@ use crate::types::{Signature, Type, TypeId, Types};
 pub fn verify(module: &Module) -> Result<(), Vec<String>> {
     let mut faults = Vec::new();
     let types = &module.types;
-    let kept = module
-        .globals
-        .values()
-        .map(|global| global.ty)
-        .chain(types.records.values().flat_map(|record| record.fields.clone()));
+    let kept = module.globals.values().map(|global| global.ty).chain(
+        types
+            .records
+            .values()
+            .flat_map(|record| record.fields.clone()),
+    );
     if !kept.into_iter().all(|ty| is_data(types, ty)) {
         faults.push("a global or a field holds a reference, or nothing".to_owned());
     }
-    if module.functions.get(FunctionId::ENTRY).is_none_or(|entry| entry.signature != Signature::default()) {
+    if module
+        .functions
+        .get(FunctionId::ENTRY)
+        .is_none_or(|entry| entry.signature != Signature::default())
+    {
         faults.push("the entry is missing, or has parameters or results".to_owned());
     }
     for (_, function) in module.live_functions() {
@@ -32,7 +37,11 @@ pub fn verify(module: &Module) -> Result<(), Vec<String>> {
             faults.push(format!("in `{}`: {fault}", function.name))
         });
     }
-    if faults.is_empty() { Ok(()) } else { Err(faults) }
+    if faults.is_empty() {
+        Ok(())
+    } else {
+        Err(faults)
+    }
 }
 
 /// In a debug build, panics unless the module is well-formed.
@@ -56,7 +65,9 @@ fn is_data(types: &Types, ty: TypeId) -> bool {
 
 fn verify_function(
     module: &Module,
-    Function { signature, body, .. }: &Function,
+    Function {
+        signature, body, ..
+    }: &Function,
     fault: &mut dyn FnMut(String),
 ) {
     let types = &module.types;
@@ -64,11 +75,25 @@ fn verify_function(
     if !locals.starts_with(&signature.parameters) {
         fault("its first locals are not its parameters".to_owned());
     }
-    let variables = locals.iter().map(|&ty| if types.is_ref(ty) { types.inner(ty) } else { ty });
-    if !variables.chain(signature.results.iter().copied()).all(|ty| is_data(types, ty)) {
+    let variables = locals.iter().map(|&ty| {
+        if types.is_ref(ty) {
+            types.inner(ty)
+        } else {
+            ty
+        }
+    });
+    if !variables
+        .chain(signature.results.iter().copied())
+        .all(|ty| is_data(types, ty))
+    {
         fault("a local or a result has a type that it cannot have".to_owned());
     }
-    if signature.parameters.iter().chain(&signature.results).any(|&ty| types.is_aggregate(ty)) {
+    if signature
+        .parameters
+        .iter()
+        .chain(&signature.results)
+        .any(|&ty| types.is_aggregate(ty))
+    {
         fault("a parameter or a result is an array or a record".to_owned());
     }
     let mut placed = EntitySet::new();
@@ -77,15 +102,25 @@ fn verify_function(
     }
     for &id in &body.layout {
         let exit = &body.blocks[id].exit;
-        for target in exit.successors().into_iter().filter(|&target| !placed.contains(target)) {
+        for target in exit
+            .successors()
+            .into_iter()
+            .filter(|&target| !placed.contains(target))
+        {
             fault(format!("{id} goes to {target}, which is not in the layout"));
         }
-        let operands: Vec<_> = exit.operands().iter().map(|&operand| body[operand].ty).collect();
+        let operands: Vec<_> = exit
+            .operands()
+            .iter()
+            .map(|&operand| body[operand].ty)
+            .collect();
         let fits = match exit {
             Exit::Branch { .. } => operands == [TypeId::BOOL],
             Exit::Switch { .. } => operands == [TypeId::INT],
             Exit::Return(_) => operands == signature.results,
-            _ => operands.iter().all(|ty| [TypeId::INT, TypeId::REAL, TypeId::STRING].contains(ty)),
+            _ => operands
+                .iter()
+                .all(|ty| [TypeId::INT, TypeId::REAL, TypeId::STRING].contains(ty)),
         };
         if !fits {
             fault(format!("the exit of {id} has operands of the wrong types"));
@@ -100,8 +135,13 @@ fn verify_function(
         if !is_well_typed(module, body, &body[id]) {
             fault(format!("{id} ({:?}) is ill-typed", body[id].kind));
         }
-        if body.effects_of(&body[id].kind, &body[id].operands) | body[id].effects != body[id].effects {
-            fault(format!("{id} ({:?}) has effects that it does not state", body[id].kind));
+        if body.effects_of(&body[id].kind, &body[id].operands) | body[id].effects
+            != body[id].effects
+        {
+            fault(format!(
+                "{id} ({:?}) has effects that it does not state",
+                body[id].kind
+            ));
         }
         pending.extend_from_slice(&body[id].operands);
     }
@@ -109,10 +149,17 @@ fn verify_function(
 
 fn is_well_typed(module: &Module, body: &Body, expr: &Expr) -> bool {
     let types = &module.types;
-    let operands: Vec<_> = expr.operands.iter().map(|&operand| body[operand].ty).collect();
+    let operands: Vec<_> = expr
+        .operands
+        .iter()
+        .map(|&operand| body[operand].ty)
+        .collect();
     let target = |ty: TypeId| types.is_ref(ty).then(|| types.inner(ty));
     let callable = |function: FunctionId| {
-        let callee = module.functions.get(function).filter(|_| function != FunctionId::ENTRY)?;
+        let callee = module
+            .functions
+            .get(function)
+            .filter(|_| function != FunctionId::ENTRY)?;
         (!callee.body.layout.is_empty()).then_some(&callee.signature)
     };
     let gives_value = |signature: &Signature| match signature.results[..] {
@@ -123,19 +170,25 @@ fn is_well_typed(module: &Module, body: &Body, expr: &Expr) -> bool {
     match (&expr.kind, &operands[..]) {
         (Kind::Constant(constant), []) => match constant.ty() {
             Some(ty) => ty == expr.ty,
-            None => matches!(types[expr.ty], Type::Pointer(_) | Type::Dynamic(_) | Type::Function(_)),
+            None => matches!(
+                types[expr.ty],
+                Type::Pointer(_) | Type::Dynamic(_) | Type::Function(_)
+            ),
         },
-        (Kind::Local(local), []) => {
-            body.locals.get(*local).is_some_and(|local| target(expr.ty) == Some(local.ty))
-        }
-        (Kind::Global(global), []) => {
-            module.globals.get(*global).is_some_and(|global| target(expr.ty) == Some(global.ty))
-        }
-        (Kind::Function(function), []) => {
-            callable(*function).is_some_and(|callee| types[expr.ty] == Type::Function(callee.clone()))
-        }
+        (Kind::Local(local), []) => body
+            .locals
+            .get(*local)
+            .is_some_and(|local| target(expr.ty) == Some(local.ty)),
+        (Kind::Global(global), []) => module
+            .globals
+            .get(*global)
+            .is_some_and(|global| target(expr.ty) == Some(global.ty)),
+        (Kind::Function(function), []) => callable(*function)
+            .is_some_and(|callee| types[expr.ty] == Type::Function(callee.clone())),
         (Kind::Load, &[address]) => target(address) == Some(expr.ty),
-        (Kind::Store, &[address, value]) => target(address) == Some(value) && expr.ty == TypeId::UNIT,
+        (Kind::Store, &[address, value]) => {
+            target(address) == Some(value) && expr.ty == TypeId::UNIT
+        }
         (Kind::Clear, &[address]) => {
             target(address).is_some_and(|ty| is_data(types, ty)) && expr.ty == TypeId::UNIT
         }

@@ -46,7 +46,11 @@ Examples:
 /// Compiles the languages of a compilers course for EWVM, and runs them on a fast machine.
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
-#[command(arg_required_else_help = true, disable_help_subcommand = true, max_term_width = 100)]
+#[command(
+    arg_required_else_help = true,
+    disable_help_subcommand = true,
+    max_term_width = 100
+)]
 pub(super) struct Arguments {
     #[command(subcommand)]
     pub(super) command: Option<Command>,
@@ -225,8 +229,13 @@ fn language_parser() -> impl TypedValueParser<Value = &'static str> {
 }
 
 fn level_parser() -> impl TypedValueParser<Value = Level> {
-    PossibleValuesParser::new(["0", "1"])
-        .map(|level| if level == "0" { Level::Direct } else { Level::Optimised })
+    PossibleValuesParser::new(["0", "1"]).map(|level| {
+        if level == "0" {
+            Level::Direct
+        } else {
+            Level::Optimised
+        }
+    })
 }
 
 /// Units are powers of 1024, however they are spelt.
@@ -236,13 +245,22 @@ pub(super) fn parse_size(text: &str) -> Result<usize, String> {
     let power = ["", "k", "m", "g"]
         .iter()
         .position(|&known| known == unit.trim_end_matches('b').trim_end_matches('i'));
-    let number = number.trim().parse::<f64>().ok().filter(|&number| number > 0.0);
-    let size = number.zip(power).map(|(number, power)| (number * 1024f64.powi(power as i32)) as usize);
+    let number = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .filter(|&number| number > 0.0);
+    let size = number
+        .zip(power)
+        .map(|(number, power)| (number * 1024f64.powi(power as i32)) as usize);
     size.ok_or_else(|| "expected a size such as 4096, 500K, 64M or 2G".to_owned())
 }
 
 pub(super) fn parse_seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let seconds = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     seconds
         .filter(|seconds| !seconds.is_zero())
         .ok_or_else(|| "expected a number of seconds above 0, such as 2.5".to_owned())

@@ -61,7 +61,10 @@ fn compile(
         (None, emit) if emit.is_some() || files::is_standard(path) => Some(PathBuf::from("-")),
         _ => Some(path.with_extension("vm")),
     };
-    if output.as_ref().is_some_and(|output| !files::is_standard(output) && files::is_same(path, output)) {
+    if output
+        .as_ref()
+        .is_some_and(|output| !files::is_standard(output) && files::is_same(path, output))
+    {
         return Err(reporter.misuse(
             source.name(),
             "the assembly would replace its own source",
@@ -70,15 +73,24 @@ fn compile(
     }
     let options = options(
         &arguments.translation,
-        if output.is_some() { Target::Ewvm } else { Target::Plc },
+        if output.is_some() {
+            Target::Ewvm
+        } else {
+            Target::Plc
+        },
         source,
         reporter,
     )?;
     let compiled = reporter.accept(plc_driver::compile(frontend, source, options), source)?;
     if let Some(output) = output {
         let (text, warning) = compiled.listing(source);
-        let text = reporter
-            .accept(Outcome { product: Some(text), diagnostics: warning.into_iter().collect() }, source)?;
+        let text = reporter.accept(
+            Outcome {
+                product: Some(text),
+                diagnostics: warning.into_iter().collect(),
+            },
+            source,
+        )?;
         files::write(&output, text.as_bytes(), reporter)?;
     }
     Ok(arguments.run.then(|| Program::load(compiled)))
@@ -101,7 +113,11 @@ pub(super) fn options(
             ));
         }
     };
-    Ok(Options { target, level: translation.level.unwrap_or_default(), unchecked: translation.unchecked })
+    Ok(Options {
+        target,
+        level: translation.level.unwrap_or_default(),
+        unchecked: translation.unchecked,
+    })
 }
 
 /// The first two stages are printed even for a file with errors.
@@ -125,14 +141,27 @@ fn emit(
     }
 }
 
-pub(super) fn assemble(translation: &Translation, source: &Source, reporter: Reporter) -> Done<Program> {
-    reporter.accept(Program::assemble(source, dialect(translation, source, reporter)?), source)
+pub(super) fn assemble(
+    translation: &Translation,
+    source: &Source,
+    reporter: Reporter,
+) -> Done<Program> {
+    reporter.accept(
+        Program::assemble(source, dialect(translation, source, reporter)?),
+        source,
+    )
 }
 
-pub(super) fn dialect(translation: &Translation, source: &Source, reporter: Reporter) -> Done<Dialect> {
+pub(super) fn dialect(
+    translation: &Translation,
+    source: &Source,
+    reporter: Reporter,
+) -> Done<Dialect> {
     let misuse = |message| Err(reporter.misuse(source.name(), message, "drop `--target`"));
     match (Dialect::of(source.text()), translation.target) {
-        (Dialect::Plc, Some(Target::Ewvm | Target::Vms)) => misuse("this file is marked as `plc` assembly"),
+        (Dialect::Plc, Some(Target::Ewvm | Target::Vms)) => {
+            misuse("this file is marked as `plc` assembly")
+        }
         (Dialect::Ewvm, Some(Target::Plc)) => misuse("this file is not marked as `plc` assembly"),
         (_, Some(Target::Vms)) => Ok(Dialect::Vms),
         (own, _) => Ok(own),

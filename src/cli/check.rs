@@ -10,8 +10,10 @@ use super::report::Reporter;
 use super::{Done, build, files};
 
 pub(super) fn check(arguments: &Check, reporter: Reporter) -> Done {
-    let failures =
-        arguments.files.iter().filter_map(|path| check_file(path, &arguments.translation, reporter).err());
+    let failures = arguments
+        .files
+        .iter()
+        .filter_map(|path| check_file(path, &arguments.translation, reporter).err());
     failures.max().map_or(Ok(()), Err)
 }
 
@@ -21,7 +23,13 @@ fn check_file(path: &Path, translation: &Translation, reporter: Reporter) -> Don
             let dialect = build::dialect(translation, &source, reporter)?;
             let diagnostics = Program::inspect(&source, dialect).diagnostics;
             let product = (!diagnostics.iter().any(Diagnostic::is_error)).then_some(());
-            reporter.accept(Outcome { product, diagnostics }, &source)
+            reporter.accept(
+                Outcome {
+                    product,
+                    diagnostics,
+                },
+                &source,
+            )
         }
         (Language::Source(frontend), source) => reporter
             .accept(

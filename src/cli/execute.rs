@@ -23,14 +23,26 @@ pub(super) fn execute(
 ) -> Done {
     let defaults = Limits::default();
     let memory = running.max_memory.unwrap_or(defaults.memory);
-    let limits =
-        Limits { steps: running.max_steps, memory, count_steps: running.stats, watch_cap, ..defaults };
+    let limits = Limits {
+        steps: running.max_steps,
+        memory,
+        count_steps: running.stats,
+        watch_cap,
+        ..defaults
+    };
     watch(&limits.interrupt, running);
     super::memory::start_running();
-    let (mut input, mut output) = (Keyboard::new(limits.interrupt.clone()), Screen { last_byte: None });
+    let (mut input, mut output) = (
+        Keyboard::new(limits.interrupt.clone()),
+        Screen { last_byte: None },
+    );
     let line_buffered = io::stdout().is_terminal();
-    let mut console =
-        Console { input: &mut input, output: &mut output, errors: &mut io::stderr(), line_buffered };
+    let mut console = Console {
+        input: &mut input,
+        output: &mut output,
+        errors: &mut io::stderr(),
+        line_buffered,
+    };
     let engine = match running.engine {
         Some(arguments::Engine::Interp) => Engine::Interpreter,
         Some(arguments::Engine::Jit) => Engine::Native,
@@ -39,13 +51,22 @@ pub(super) fn execute(
     let started = Instant::now();
     let (finish, profile) = if running.trace || running.profile {
         let mut trace = io::BufWriter::new(io::stderr());
-        let (finish, profile) =
-            program.run_watched(source, limits, &mut console, running.trace.then_some(&mut trace));
+        let (finish, profile) = program.run_watched(
+            source,
+            limits,
+            &mut console,
+            running.trace.then_some(&mut trace),
+        );
         (finish, running.profile.then_some(profile))
     } else {
         (program.run(source, engine, limits, &mut console), None)
     };
-    let Finish { ending, statistics, warnings, stack: (values, hidden) } = finish;
+    let Finish {
+        ending,
+        statistics,
+        warnings,
+        stack: (values, hidden),
+    } = finish;
     let has_more_to_say = running.stats
         || running.profile
         || running.show_stack
@@ -67,16 +88,21 @@ pub(super) fn execute(
     {
         reporter.show(&values_left(values.len() + hidden), source);
     }
-    warnings.iter().for_each(|warning| reporter.show(warning, source));
+    warnings
+        .iter()
+        .for_each(|warning| reporter.show(warning, source));
     let done = conclude(ending, source, reporter);
-    profile.iter().for_each(|profile| tell(&super::profile::table(profile, source)));
+    profile
+        .iter()
+        .for_each(|profile| tell(&super::profile::table(profile, source)));
     if running.stats {
         tell(&format!(
             "steps: {}\nlongest stretch between reads: {}\nnative: {}%\nmemory: {} bytes\ntime: {:.3} s\n",
             statistics.steps,
             statistics.longest_stretch,
-            (u128::from(statistics.native_steps) * 1000).checked_div(statistics.steps.into()).unwrap_or(0)
-                as f64
+            (u128::from(statistics.native_steps) * 1000)
+                .checked_div(statistics.steps.into())
+                .unwrap_or(0) as f64
                 / 10.0,
             statistics.memory,
             started.elapsed().as_secs_f64()
@@ -112,7 +138,9 @@ fn conclude(ending: Ending, source: &Source, reporter: Reporter) -> Done {
         Ending::CannotWrite(error) => {
             Err(reporter.cannot(source.name(), "write the program's output", &error))
         }
-        Ending::CannotRead(error) => Err(reporter.cannot(source.name(), "read the program's input", &error)),
+        Ending::CannotRead(error) => {
+            Err(reporter.cannot(source.name(), "read the program's input", &error))
+        }
         Ending::Failed(diagnostic) => {
             reporter.show(&diagnostic, source);
             Err(match diagnostic.code {
@@ -126,14 +154,24 @@ fn conclude(ending: Ending, source: &Source, reporter: Reporter) -> Done {
 
 fn listed(values: &[Shown], hidden: usize) -> String {
     let below = (hidden > 0).then(|| format!("({hidden} more)"));
-    let words: Vec<_> = below.into_iter().chain(values.iter().map(Shown::to_string)).collect();
-    if words.is_empty() { "empty".to_owned() } else { words.join(" ") }
+    let words: Vec<_> = below
+        .into_iter()
+        .chain(values.iter().map(Shown::to_string))
+        .collect();
+    if words.is_empty() {
+        "empty".to_owned()
+    } else {
+        words.join(" ")
+    }
 }
 
 fn values_left(count: usize) -> Diagnostic {
     Diagnostic::warning(
         Code::ValuesLeft,
-        format!("the program printed nothing, and left {} on the stack", counted(count, "value")),
+        format!(
+            "the program printed nothing, and left {} on the stack",
+            counted(count, "value")
+        ),
     )
     .help("see what it left with `--show-stack`")
 }

@@ -10,12 +10,17 @@ const PAGE: &str = include_str!("../../docs/diagnostics.md");
 /// With no code, it lists them all.
 pub(super) fn explain(code: Option<&str>, reporter: Reporter) -> Done {
     let Some(code) = code else {
-        let row =
-            |(code, text): (&str, &str)| format!("{code:<20} {}\n", text.lines().next().unwrap_or_default());
+        let row = |(code, text): (&str, &str)| {
+            format!("{code:<20} {}\n", text.lines().next().unwrap_or_default())
+        };
         return files::print(sections().map(row).collect::<String>(), reporter);
     };
     // It may be pasted whole, as `error[syntax]`.
-    let code = code.rsplit('[').next().unwrap_or(code).trim_end_matches([']', ':']);
+    let code = code
+        .rsplit('[')
+        .next()
+        .unwrap_or(code)
+        .trim_end_matches([']', ':']);
     match sections().find(|(own, _)| own.eq_ignore_ascii_case(code)) {
         Some((_, text)) => files::print(plain(text), reporter),
         None => {
@@ -23,7 +28,11 @@ pub(super) fn explain(code: Option<&str>, reporter: Reporter) -> Done {
                 Some(meant) => format!("did you mean `{meant}`?"),
                 None => "`plc explain` lists the codes".to_owned(),
             };
-            Err(reporter.misuse("plc explain", format!("no diagnostic has the code `{code}`"), help))
+            Err(reporter.misuse(
+                "plc explain",
+                format!("no diagnostic has the code `{code}`"),
+                help,
+            ))
         }
     }
 }
@@ -34,7 +43,9 @@ pub(super) fn codes() -> impl Iterator<Item = &'static str> {
 
 /// Each code with its text.
 fn sections() -> impl Iterator<Item = (&'static str, &'static str)> {
-    PAGE.split("\n## ").skip(1).filter_map(|section| section.split_once("\n\n"))
+    PAGE.split("\n## ")
+        .skip(1)
+        .filter_map(|section| section.split_once("\n\n"))
 }
 
 /// With the examples indented, not fenced.

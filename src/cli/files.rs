@@ -22,16 +22,31 @@ pub(super) fn is_same(one: &Path, other: &Path) -> bool {
     one.is_file() && other.is_file() && same_file::is_same_file(one, other).unwrap_or(false)
 }
 
-pub(super) fn read(path: &Path, translation: &Translation, reporter: Reporter) -> Done<(Language, Source)> {
-    let name = if is_standard(path) { "<stdin>".to_owned() } else { path.display().to_string() };
-    let bytes =
-        read_bytes(path).map_err(|error| reporter.cannot(&name, &format!("read `{name}`"), &error))?;
-    let language = match translation.language.and_then(Language::named).or_else(|| Language::of_path(path)) {
+pub(super) fn read(
+    path: &Path,
+    translation: &Translation,
+    reporter: Reporter,
+) -> Done<(Language, Source)> {
+    let name = if is_standard(path) {
+        "<stdin>".to_owned()
+    } else {
+        path.display().to_string()
+    };
+    let bytes = read_bytes(path)
+        .map_err(|error| reporter.cannot(&name, &format!("read `{name}`"), &error))?;
+    let language = match translation
+        .language
+        .and_then(Language::named)
+        .or_else(|| Language::of_path(path))
+    {
         Some(language) => Some(language),
         None => Language::of_content(&bytes).map_err(|error| reporter.fail(&name, *error))?,
     };
     let Some(language) = language else {
-        let names = Language::all().map(Language::name).collect::<Vec<_>>().join(", ");
+        let names = Language::all()
+            .map(Language::name)
+            .collect::<Vec<_>>()
+            .join(", ");
         return Err(reporter.misuse(
             &name,
             format!("cannot tell what language `{name}` is in"),
@@ -42,21 +57,30 @@ pub(super) fn read(path: &Path, translation: &Translation, reporter: Reporter) -
         Some(Target::Vms) => language.decode_for(Dialect::Vms, &name, &bytes),
         _ => language.decode(&name, &bytes),
     };
-    Ok((language, source.map_err(|error| reporter.fail(&name, *error))?))
+    Ok((
+        language,
+        source.map_err(|error| reporter.fail(&name, *error))?,
+    ))
 }
 
 /// Stops one byte past the largest source, so that an endless file ends too.
 fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     let (mut bytes, most) = (Vec::new(), LARGEST_SOURCE as u64 + 1);
-    let reader: Box<dyn Read> =
-        if is_standard(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let reader: Box<dyn Read> = if is_standard(path) {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path)?)
+    };
     reader.take(most).read_to_end(&mut bytes).map(|_| bytes)
 }
 
 /// A reader that has gone away is no error.
 pub(super) fn print(text: impl AsRef<[u8]>, reporter: Reporter) -> Done {
     let mut output = io::stdout();
-    match output.write_all(text.as_ref()).and_then(|()| output.flush()) {
+    match output
+        .write_all(text.as_ref())
+        .and_then(|()| output.flush())
+    {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(reporter.cannot("<stdout>", "write the output", &error))
         }
@@ -88,10 +112,14 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if let Some(old) = old {
         temporary.as_file().set_permissions(old.permissions())?;
     }
-    temporary.persist(&path).map(drop).map_err(|failure| failure.error)
+    temporary
+        .persist(&path)
+        .map(drop)
+        .map_err(|failure| failure.error)
 }
 
 /// Such as `NUL`, which has no metadata to tell by.
 fn is_windows_device(path: &Path) -> bool {
-    cfg!(windows) && std::path::absolute(path).is_ok_and(|whole| whole.to_string_lossy().starts_with(r"\\.\"))
+    cfg!(windows)
+        && std::path::absolute(path).is_ok_and(|whole| whole.to_string_lossy().starts_with(r"\\.\"))
 }

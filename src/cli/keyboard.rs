@@ -22,7 +22,10 @@ struct Reader {
 
 impl Keyboard {
     pub(super) fn new(interrupt: Interrupt) -> Self {
-        Self { interrupt, reader: None }
+        Self {
+            interrupt,
+            reader: None,
+        }
     }
 }
 
@@ -32,7 +35,9 @@ impl Reader {
         thread::spawn(move || {
             for size in asked {
                 let mut bytes = vec![0; size];
-                let read = io::stdin().read(&mut bytes).map(|length| bytes.truncate(length));
+                let read = io::stdin()
+                    .read(&mut bytes)
+                    .map(|length| bytes.truncate(length));
                 let _ = answer.send(read.map(|()| bytes));
             }
         });
@@ -43,7 +48,10 @@ impl Reader {
 impl Read for Keyboard {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let reader = self.reader.get_or_insert_with(Reader::start);
-        reader.requests.send(buffer.len()).map_err(io::Error::other)?;
+        reader
+            .requests
+            .send(buffer.len())
+            .map_err(io::Error::other)?;
         while !self.interrupt.is_raised() {
             if let Ok(answer) = reader.answers.recv_timeout(PATIENCE) {
                 return answer?.as_slice().read(buffer);

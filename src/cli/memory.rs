@@ -39,8 +39,16 @@ pub(super) fn start_running() {
 }
 
 pub(super) fn exhausted() -> ! {
-    tell(MESSAGE.get().map_or("error: out of memory\n", String::as_str));
-    let failure = if IS_RUNNING.load(Ordering::Relaxed) { Failure::Limit } else { Failure::Source };
+    tell(
+        MESSAGE
+            .get()
+            .map_or("error: out of memory\n", String::as_str),
+    );
+    let failure = if IS_RUNNING.load(Ordering::Relaxed) {
+        Failure::Limit
+    } else {
+        Failure::Source
+    };
     #[expect(clippy::exit, reason = "an allocator cannot unwind")]
     std::process::exit(failure as i32)
 }
@@ -60,7 +68,13 @@ fn to_be_filled(block: *mut u8, size: usize) -> *mut u8 {
     if size >= HUGE && !block.is_null() {
         let before = block.addr() % 4096;
         // SAFETY: this advice changes no byte, and a system that does not take it only says so.
-        unsafe { libc::madvise(block.wrapping_sub(before).cast(), before + size, libc::MADV_HUGEPAGE) };
+        unsafe {
+            libc::madvise(
+                block.wrapping_sub(before).cast(),
+                before + size,
+                libc::MADV_HUGEPAGE,
+            )
+        };
     }
     checked(block, size)
 }
@@ -77,13 +91,19 @@ unsafe impl GlobalAlloc for Reporting {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are those that either allocator needs.
-        to_be_filled(unsafe { by_size!(layout.size(), alloc(layout)) }, layout.size())
+        to_be_filled(
+            unsafe { by_size!(layout.size(), alloc(layout)) },
+            layout.size(),
+        )
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
-        checked(unsafe { by_size!(layout.size(), alloc_zeroed(layout)) }, layout.size())
+        checked(
+            unsafe { by_size!(layout.size(), alloc_zeroed(layout)) },
+            layout.size(),
+        )
     }
 
     #[inline]

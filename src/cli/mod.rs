@@ -43,7 +43,10 @@ pub(crate) fn main() -> ExitCode {
     panic::set_hook(Box::new(move |panic| reporter.internal_fault(panic)));
     memory::prepare_message(reporter.out_of_memory());
     // These make machines at any time.
-    if matches!(arguments.command, Some(Command::Test(_) | Command::Debug(_) | Command::Serve(_))) {
+    if matches!(
+        arguments.command,
+        Some(Command::Test(_) | Command::Debug(_) | Command::Serve(_))
+    ) {
         memory::start_running();
     }
     let done = panic::catch_unwind(|| match &arguments.command {

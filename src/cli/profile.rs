@@ -12,12 +12,18 @@ pub(super) fn table(profile: &Profile, source: &Source) -> String {
     let figures = |steps: u64| format!("{steps:>12} {:>5.1}%", steps as f64 * 100.0 / total);
     let mut text = format!("{:>12} {:>6}  {:>5}\n", "steps", "share", "line");
     for (&line, &steps) in &profile.lines {
-        let code: String = source.slice(source.line_span(line)).chars().take(SHOWN_CHARACTERS).collect();
+        let code: String = source
+            .slice(source.line_span(line))
+            .chars()
+            .take(SHOWN_CHARACTERS)
+            .collect();
         let _ = writeln!(text, "{}  {line:>5}  {code}", figures(steps));
     }
     let mut routines: Vec<_> = profile.routines.iter().collect();
     routines.sort_by_key(|&(_, steps)| std::cmp::Reverse(steps));
     let _ = writeln!(text, "\n{:>12} {:>6}  routine", "steps", "share");
-    routines.into_iter().for_each(|(name, &steps)| _ = writeln!(text, "{}  {name}", figures(steps)));
+    routines
+        .into_iter()
+        .for_each(|(name, &steps)| _ = writeln!(text, "{}  {name}", figures(steps)));
     text
 }

@@ -33,7 +33,10 @@ impl Reporter {
             MessageFormat::Short => Format::Short,
             MessageFormat::Json => Format::Json,
         };
-        Self { format, warnings: messages.warnings }
+        Self {
+            format,
+            warnings: messages.warnings,
+        }
     }
 
     pub(super) fn show(self, diagnostic: &Diagnostic, source: &Source) {
@@ -43,14 +46,27 @@ impl Reporter {
     }
 
     /// Shows a stage's diagnostics, and gives its product if the work may go on.
-    pub(super) fn accept<T>(self, Outcome { product, diagnostics }: Outcome<T>, source: &Source) -> Done<T> {
+    pub(super) fn accept<T>(
+        self,
+        Outcome {
+            product,
+            diagnostics,
+        }: Outcome<T>,
+        source: &Source,
+    ) -> Done<T> {
         let is_denied = self.warnings == Warnings::Deny && !diagnostics.is_empty();
-        let first_error = diagnostics.iter().find(|diagnostic| diagnostic.is_error()).map(|error| error.code);
+        let first_error = diagnostics
+            .iter()
+            .find(|diagnostic| diagnostic.is_error())
+            .map(|error| error.code);
         for diagnostic in diagnostics {
             if is_denied && !diagnostic.is_error() {
                 self.show(
-                    &Diagnostic { severity: Severity::Error, ..diagnostic }
-                        .note("`--warnings deny` makes this an error"),
+                    &Diagnostic {
+                        severity: Severity::Error,
+                        ..diagnostic
+                    }
+                    .note("`--warnings deny` makes this an error"),
                     source,
                 );
             } else {
@@ -60,7 +76,10 @@ impl Reporter {
         if let (Some(code), Format::Human { .. }) = (first_error, self.format)
             && io::stderr().is_terminal()
         {
-            tell(&format!("For more about this error, try `plc explain {}`.\n", <&str>::from(code)));
+            tell(&format!(
+                "For more about this error, try `plc explain {}`.\n",
+                <&str>::from(code)
+            ));
         }
         product.filter(|_| !is_denied).ok_or(Failure::Source)
     }
@@ -72,18 +91,34 @@ impl Reporter {
             diagnostic.message = format!("{file}: {}", diagnostic.message);
         }
         self.show(&diagnostic, &Source::new(file, String::new()));
-        if is_usage { Failure::Usage } else { Failure::Source }
+        if is_usage {
+            Failure::Usage
+        } else {
+            Failure::Source
+        }
     }
 
-    pub(super) fn misuse(self, file: &str, message: impl Into<String>, help: impl Into<String>) -> Failure {
+    pub(super) fn misuse(
+        self,
+        file: &str,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Failure {
         self.fail(file, Diagnostic::error(Code::Usage, message).help(help))
     }
 
     /// `action` follows "cannot".
     pub(super) fn cannot(self, file: &str, action: &str, error: &io::Error) -> Failure {
         let reason = error.to_string();
-        let reason = reason.split(" (os error").next().unwrap_or_default().to_lowercase();
-        self.fail(file, Diagnostic::error(Code::Io, format!("cannot {action}: {reason}")))
+        let reason = reason
+            .split(" (os error")
+            .next()
+            .unwrap_or_default()
+            .to_lowercase();
+        self.fail(
+            file,
+            Diagnostic::error(Code::Io, format!("cannot {action}: {reason}")),
+        )
     }
 
     pub(super) fn out_of_memory(self) -> String {
@@ -94,16 +129,23 @@ impl Reporter {
 
     pub(super) fn internal_fault(self, panic: &PanicHookInfo<'_>) {
         // This is how `stacker` tells that the system has refused it.
-        if panic.payload_as_str().is_some_and(|message| message.contains("failed to allocate stack")) {
+        if panic
+            .payload_as_str()
+            .is_some_and(|message| message.contains("failed to allocate stack"))
+        {
             super::memory::exhausted();
         }
         let error = Diagnostic::error(
             Code::Internal,
-            format!("a fault in plc itself: {}", panic.payload_as_str().unwrap_or("unknown")),
+            format!(
+                "a fault in plc itself: {}",
+                panic.payload_as_str().unwrap_or("unknown")
+            ),
         )
         .help("this is not your program's fault; please report it, with the program");
-        let error =
-            panic.location().into_iter().fold(error, |error, place| error.note(format!("raised at {place}")));
+        let error = panic.location().into_iter().fold(error, |error, place| {
+            error.note(format!("raised at {place}"))
+        });
         self.show(&error, &Source::new("plc", String::new()));
     }
 }

@@ -57,10 +57,20 @@ pub(super) struct Test {
     #[arg(long, value_name = "COMMAND", help_heading = "Other compilers")]
     compiler: Option<String>,
     /// The folder that the command runs in
-    #[arg(long, value_name = "FOLDER", requires = "compiler", help_heading = "Other compilers")]
+    #[arg(
+        long,
+        value_name = "FOLDER",
+        requires = "compiler",
+        help_heading = "Other compilers"
+    )]
     cwd: Option<PathBuf>,
     /// The file that the command writes, if it does not print its assembly
-    #[arg(long, value_name = "GLOB", requires = "compiler", help_heading = "Other compilers")]
+    #[arg(
+        long,
+        value_name = "GLOB",
+        requires = "compiler",
+        help_heading = "Other compilers"
+    )]
     output: Option<String>,
     /// Test the `.vm` file beside each source
     #[arg(long, help_heading = "Other compilers")]
@@ -69,7 +79,12 @@ pub(super) struct Test {
     #[arg(long, value_name = "FILE", help_heading = "Other compilers")]
     roster: Option<PathBuf>,
     /// Where the class's results go [default: ROSTER-results.csv]
-    #[arg(long, value_name = "FILE", requires = "roster", help_heading = "Other compilers")]
+    #[arg(
+        long,
+        value_name = "FILE",
+        requires = "roster",
+        help_heading = "Other compilers"
+    )]
     csv: Option<PathBuf>,
     /// Forgive spacing, the spelling of booleans, and echoed input
     #[arg(long, requires = "foreign", help_heading = "Other compilers")]
@@ -77,17 +92,25 @@ pub(super) struct Test {
 }
 
 fn parse_shard(text: &str) -> Result<(usize, usize), String> {
-    let shard = text.split_once('/').and_then(|(part, parts)| part.parse().ok().zip(parts.parse().ok()));
+    let shard = text
+        .split_once('/')
+        .and_then(|(part, parts)| part.parse().ok().zip(parts.parse().ok()));
     shard
         .filter(|&(part, parts)| (1..=parts).contains(&part))
         .ok_or_else(|| "expected K/N with K from 1 to N, such as 2/4".to_owned())
 }
 
 pub(super) fn test(arguments: &Test, reporter: Reporter) -> Done {
-    let misuse = |message: String| reporter.fail("plc test", Diagnostic::error(Code::Usage, message));
+    let misuse =
+        |message: String| reporter.fail("plc test", Diagnostic::error(Code::Usage, message));
     let groups = arguments.groups().map_err(misuse)?;
-    let (subjects, mut cases) =
-        (groups.iter().map(|group| &group.subject).collect::<Vec<_>>(), arguments.cases().map_err(misuse)?);
+    let (subjects, mut cases) = (
+        groups
+            .iter()
+            .map(|group| &group.subject)
+            .collect::<Vec<_>>(),
+        arguments.cases().map_err(misuse)?,
+    );
     if subjects[0].jobs(&cases).is_empty() {
         return Err(reporter.misuse(
             "plc test",
@@ -96,7 +119,11 @@ pub(super) fn test(arguments: &Test, reporter: Reporter) -> Done {
         ));
     }
     let mut index = 0..;
-    cases.retain(|_| index.next().is_some_and(|index| index % arguments.shard.1 + 1 == arguments.shard.0));
+    cases.retain(|_| {
+        index
+            .next()
+            .is_some_and(|index| index % arguments.shard.1 + 1 == arguments.shard.0)
+    });
     let (timeout, steps, memory) = (arguments.timeout, arguments.max_steps, arguments.max_memory);
     let settings = Settings {
         timeout,
@@ -126,7 +153,11 @@ pub(super) fn test(arguments: &Test, reporter: Reporter) -> Done {
             .collect::<Vec<_>>(),
         reporter,
     )?;
-    if trials.iter().flatten().all(|trial| trial.verdict.has_passed()) {
+    if trials
+        .iter()
+        .flatten()
+        .all(|trial| trial.verdict.has_passed())
+    {
         Ok(())
     } else {
         Err(Failure::Source)
@@ -145,11 +176,18 @@ impl Test {
             _ if self.saved => Subject::Saved,
             _ => Subject::Plc,
         };
-        Ok(vec![Group { name: String::new(), subject }])
+        Ok(vec![Group {
+            name: String::new(),
+            subject,
+        }])
     }
 
     fn cases(&self) -> Result<Vec<Case>, String> {
-        let mut cases = if self.builtin { Case::built_in() } else { Vec::new() };
+        let mut cases = if self.builtin {
+            Case::built_in()
+        } else {
+            Vec::new()
+        };
         for path in &self.paths {
             cases.extend(Case::find(path)?);
         }
@@ -191,9 +229,9 @@ impl Test {
             files::write(&path, report::class_csv(groups).as_bytes(), reporter)?;
             tell(&format!("wrote {}\n", path.display()));
         }
-        self.junit
-            .as_ref()
-            .map_or(Ok(()), |path| files::write(path, report::junit(groups).as_bytes(), reporter))
+        self.junit.as_ref().map_or(Ok(()), |path| {
+            files::write(path, report::junit(groups).as_bytes(), reporter)
+        })
     }
 }
 
@@ -204,8 +242,14 @@ fn bless(trials: &[Trial<'_>], reporter: Reporter) -> Done {
         let (Some(path), Some(output)) = (answer(&sharers[0]), &sharers[0].verdict.blessing) else {
             continue;
         };
-        if sharers.iter().any(|trial| trial.verdict.blessing.as_ref() != Some(output)) {
-            tell(&format!("did not write {}: its sources or targets do not agree\n", path.display()));
+        if sharers
+            .iter()
+            .any(|trial| trial.verdict.blessing.as_ref() != Some(output))
+        {
+            tell(&format!(
+                "did not write {}: its sources or targets do not agree\n",
+                path.display()
+            ));
             return Err(Failure::Source);
         }
         files::write(&path, output, reporter)?;

@@ -22,14 +22,22 @@ fn a_run_writes_no_file_unless_asked() {
     let desk = Desk::with(&[("hello.pas", HELLO)]);
     assert_eq!(desk.plc("hello.pas --run").stdout, "hello\n");
     assert!(!desk.path("hello.vm").exists());
-    assert_eq!(desk.plc("hello.pas --run --target plc -o typed.vm").stdout, "hello\n");
+    assert_eq!(
+        desk.plc("hello.pas --run --target plc -o typed.vm").stdout,
+        "hello\n"
+    );
     assert!(desk.read("typed.vm").starts_with("// plc target: plc 1\n"));
     assert_eq!(desk.plc("typed.vm").stdout, "hello\n");
 }
 
 #[test]
 fn standard_input_compiles_to_standard_output() {
-    assert!(Desk::with(&[]).feed(&["--lang", "forth", "-"], "key .").stdout.contains("writei"));
+    assert!(
+        Desk::with(&[])
+            .feed(&["--lang", "forth", "-"], "key .")
+            .stdout
+            .contains("writei")
+    );
 }
 
 #[test]
@@ -43,7 +51,11 @@ fn the_content_tells_the_language_of_a_text_file() {
         "start\npushi 7\nwritei",
     ];
     for source in sources {
-        assert_eq!(Desk::with(&[("a.txt", source)]).plc("a.txt --run").stdout, "7", "{source}");
+        assert_eq!(
+            Desk::with(&[("a.txt", source)]).plc("a.txt --run").stdout,
+            "7",
+            "{source}"
+        );
     }
     let unclear = Desk::with(&[("a.txt", "Dear teacher, here is our work.")]).plc("a.txt");
     assert!(unclear.code == 2 && unclear.stderr.contains("--lang"));
@@ -55,9 +67,18 @@ fn each_way_of_failing_has_its_exit_code_and_its_message() {
         ("hello.pas", HELLO),
         ("bad.pas", "begin x end."),
         ("endless.pas", ENDLESS),
-        ("deep.pas", "procedure p; begin p; write(1) end; begin p end."),
-        ("greedy.pas", "var s: string; begin s := 'x'; while true do s := s + s end."),
-        ("zero.pas", "var n: integer; begin read(n); write(1 div n) end."),
+        (
+            "deep.pas",
+            "procedure p; begin p; write(1) end; begin p end.",
+        ),
+        (
+            "greedy.pas",
+            "var s: string; begin s := 'x'; while true do s := s + s end.",
+        ),
+        (
+            "zero.pas",
+            "var n: integer; begin read(n); write(1 div n) end.",
+        ),
         ("binary.pas", "\x7fELF\0\0\0\x01"),
         ("marked.vm", "// plc target: plc 1\nroutine main stop"),
     ]);
@@ -92,15 +113,26 @@ fn each_way_of_failing_has_its_exit_code_and_its_message() {
 #[test]
 fn a_failed_compilation_leaves_the_old_file() {
     let desk = Desk::with(&[("a.pas", "begin x end."), ("a.vm", "old")]);
-    assert_eq!((desk.plc("a.pas").code, desk.read("a.vm").as_str()), (1, "old"));
+    assert_eq!(
+        (desk.plc("a.pas").code, desk.read("a.vm").as_str()),
+        (1, "old")
+    );
 }
 
 #[test]
 fn the_time_limit_ends_a_wait_for_input_and_the_prompt_comes_first() {
     let desk = Desk::with(&[("ask.pas", "begin write('? '); readln end.")]);
-    let mut child = desk.command(&["ask.pas", "--run", "--timeout", "0.3"]).spawn().unwrap();
+    let mut child = desk
+        .command(&["ask.pas", "--run", "--timeout", "0.3"])
+        .spawn()
+        .unwrap();
     let (_open_input, mut prompt) = (child.stdin.take(), [0; 2]);
-    child.stdout.as_mut().unwrap().read_exact(&mut prompt).unwrap();
+    child
+        .stdout
+        .as_mut()
+        .unwrap()
+        .read_exact(&mut prompt)
+        .unwrap();
     assert_eq!((&prompt, child.wait().unwrap().code()), (b"? ", Some(4)));
 }
 
@@ -108,25 +140,41 @@ fn the_time_limit_ends_a_wait_for_input_and_the_prompt_comes_first() {
 fn warnings_can_be_hidden_or_denied() {
     let desk = Desk::with(&[("a.pas", "var idle: char; begin end.")]);
     let outcome = |option| {
-        Some(desk.plc(&format!("check a.pas --message-format short --warnings {option}")))
-            .map(|output| (output.code, output.stderr))
-            .unwrap()
+        Some(desk.plc(&format!(
+            "check a.pas --message-format short --warnings {option}"
+        )))
+        .map(|output| (output.code, output.stderr))
+        .unwrap()
     };
-    assert_eq!(outcome("show"), (0, "a.pas:1:5: warning: `idle` is never used\n".to_owned()));
+    assert_eq!(
+        outcome("show"),
+        (0, "a.pas:1:5: warning: `idle` is never used\n".to_owned())
+    );
     assert_eq!(outcome("hide"), (0, String::new()));
-    assert_eq!(outcome("deny"), (1, "a.pas:1:5: error: `idle` is never used\n".to_owned()));
+    assert_eq!(
+        outcome("deny"),
+        (1, "a.pas:1:5: error: `idle` is never used\n".to_owned())
+    );
 }
 
 #[test]
 fn check_takes_every_file_and_writes_none() {
     let desk = Desk::with(&[("a.pas", "begin x end."), ("b.fth", "y"), ("c.pas", HELLO)]);
     let output = desk.plc("check a.pas b.fth c.pas --message-format short");
-    assert_eq!((output.code, output.stderr.lines().count(), desk.path("c.vm").exists()), (1, 2, false));
+    assert_eq!(
+        (
+            output.code,
+            output.stderr.lines().count(),
+            desk.path("c.vm").exists()
+        ),
+        (1, 2, false)
+    );
 }
 
 #[test]
 fn json_counts_columns_in_characters() {
-    let output = Desk::with(&[("a.pas", "begin write('é', totl) end.")]).plc("a.pas --message-format json");
+    let output =
+        Desk::with(&[("a.pas", "begin write('é', totl) end.")]).plc("a.pas --message-format json");
     insta::assert_snapshot!(output.stderr, @r#"{"severity":"error","code":"unknown-name","message":"cannot find `totl`","file":"a.pas","line":1,"column":18,"end_line":1,"end_column":22,"notes":[]}"#);
 }
 
@@ -156,10 +204,18 @@ fn every_stage_can_be_printed() {
 fn the_stack_and_the_steps_can_be_shown() {
     let desk = Desk::with(&[("a.fth", "1 2 3 +"), ("a.vm", "pushi 1 pushs \"a\" stop")]);
     for target in ["plc", "ewvm"] {
-        assert_eq!(desk.plc(&format!("a.fth --run --show-stack --target {target}")).stderr, "stack: 1 5\n");
+        assert_eq!(
+            desk.plc(&format!("a.fth --run --show-stack --target {target}"))
+                .stderr,
+            "stack: 1 5\n"
+        );
     }
     assert!(desk.plc("a.fth --run").stderr.contains("--show-stack"));
-    assert!(desk.plc("a.vm --show-stack --stats").stderr.starts_with("stack: 1 \"a\"\nsteps: 3\n"));
+    assert!(
+        desk.plc("a.vm --show-stack --stats")
+            .stderr
+            .starts_with("stack: 1 \"a\"\nsteps: 3\n")
+    );
 }
 
 #[test]
@@ -170,7 +226,8 @@ fn code_for_the_classic_machine_gets_its_option_suggested() {
         ("c.vm", "pushs \"a\" writei"),
     ]);
     assert!(
-        desk.plc("a.vm").stderr.contains("--target vms") && desk.plc("b.vm").stderr.contains("--target vms")
+        desk.plc("a.vm").stderr.contains("--target vms")
+            && desk.plc("b.vm").stderr.contains("--target vms")
     );
     assert!(!desk.plc("c.vm").stderr.contains("--target vms"));
     assert_eq!(desk.plc("b.vm --target vms").stdout, "5");
@@ -179,10 +236,25 @@ fn code_for_the_classic_machine_gets_its_option_suggested() {
 #[test]
 fn a_run_that_would_pass_the_cap_of_ewvm_is_warned_of() {
     let [fits, passes] = [9998, 9999].map(|count| format!("read\n{}stop", "nop\n".repeat(count)));
-    let desk =
-        Desk::with(&[("fits.vm", &fits), ("passes.vm", &passes), ("loop.fth", ": f\n9999 0 do loop ;\nf")]);
-    let warning =
-        |file| desk.feed(&[file, "--run", "--target", "ewvm", "--message-format", "short"], "\n").stderr;
+    let desk = Desk::with(&[
+        ("fits.vm", &fits),
+        ("passes.vm", &passes),
+        ("loop.fth", ": f\n9999 0 do loop ;\nf"),
+    ]);
+    let warning = |file| {
+        desk.feed(
+            &[
+                file,
+                "--run",
+                "--target",
+                "ewvm",
+                "--message-format",
+                "short",
+            ],
+            "\n",
+        )
+        .stderr
+    };
     assert_eq!(warning("fits.vm"), "");
     assert!(warning("passes.vm").starts_with("passes.vm:10001:1: warning: EWVM's page would stop"));
     assert!(warning("loop.fth").starts_with("loop.fth:2:"));
@@ -190,19 +262,43 @@ fn a_run_that_would_pass_the_cap_of_ewvm_is_warned_of() {
 
 #[test]
 fn a_number_alone_on_its_line_is_read_in_fifteen_steps() {
-    for (reads, count) in [("readln(n)", 1), ("read(n); read(x)", 2), ("read(n); readln(x)", 2)] {
-        let desk = Desk::with(&[("a.pas", &format!("var n: integer; x: real; begin {reads} end."))]);
-        let statistics = desk.feed(&["a.pas", "--run", "--target", "ewvm", "--stats"], "-12\n0.5\n").stderr;
-        let steps = statistics.lines().find_map(|line| line.strip_prefix("steps: ")).unwrap();
+    for (reads, count) in [
+        ("readln(n)", 1),
+        ("read(n); read(x)", 2),
+        ("read(n); readln(x)", 2),
+    ] {
+        let desk = Desk::with(&[(
+            "a.pas",
+            &format!("var n: integer; x: real; begin {reads} end."),
+        )]);
+        let statistics = desk
+            .feed(
+                &["a.pas", "--run", "--target", "ewvm", "--stats"],
+                "-12\n0.5\n",
+            )
+            .stderr;
+        let steps = statistics
+            .lines()
+            .find_map(|line| line.strip_prefix("steps: "))
+            .unwrap();
         // Two more start and end the program.
-        assert!(steps.parse::<u32>().unwrap() <= 15 * count + 2, "{reads}: {steps}");
+        assert!(
+            steps.parse::<u32>().unwrap() <= 15 * count + 2,
+            "{reads}: {steps}"
+        );
     }
 }
 
 #[test]
 fn the_assembly_can_go_to_the_null_device() {
-    let (desk, null) = (Desk::with(&[("a.fth", "1 .")]), if cfg!(windows) { "NUL" } else { "/dev/null" });
+    let (desk, null) = (
+        Desk::with(&[("a.fth", "1 .")]),
+        if cfg!(windows) { "NUL" } else { "/dev/null" },
+    );
     let output = desk.feed(&["a.fth", "-o", null], "");
-    assert_eq!((output.code, output.stdout + &output.stderr), (0, String::new()));
+    assert_eq!(
+        (output.code, output.stdout + &output.stderr),
+        (0, String::new())
+    );
     assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 1);
 }

@@ -9,7 +9,10 @@ const RIGHT: &str = r#"pushs "n=" writes read atoi writei pushs " TRUE" writes w
 
 fn desk(script: &str) -> Desk {
     Desk::with(&[
-        ("cases/show.pas", "var n: integer; begin write('n='); read(n); writeln(n, ' ', n > 0) end."),
+        (
+            "cases/show.pas",
+            "var n: integer; begin write('n='); read(n); writeln(n, ' ', n > 0) end.",
+        ),
         ("cases/show.in", "7\n"),
         ("cases/show.out", "n=7 TRUE\n"),
         ("my group/main.sh", script),
@@ -19,7 +22,19 @@ fn desk(script: &str) -> Desk {
 
 fn result(desk: &Desk, command: &str, options: &[&str]) -> Value {
     let output = desk.feed(
-        &[&["test", "cases", "--json", "--cwd", "my group", "--compiler", command], options].concat(),
+        &[
+            &[
+                "test",
+                "cases",
+                "--json",
+                "--cwd",
+                "my group",
+                "--compiler",
+                command,
+            ],
+            options,
+        ]
+        .concat(),
         "",
     );
     let report: Value = serde_json::from_str(&output.stdout).unwrap();
@@ -52,11 +67,25 @@ fn it_may_read_standard_input_and_print_a_banner() {
 #[test]
 fn it_may_write_a_fixed_file_but_an_old_one_does_not_count() {
     assert_eq!(
-        status("mkdir -p out; cp right.txt out/code.vm", "sh main.sh {}", &["--output", "out/*.vm"]),
+        status(
+            "mkdir -p out; cp right.txt out/code.vm",
+            "sh main.sh {}",
+            &["--output", "out/*.vm"]
+        ),
         "passed"
     );
-    assert_eq!(status(r#"cp right.txt "${1%.pas}.vm""#, "sh main.sh {}", &[]), "passed");
-    assert_eq!(status("echo 'Syntax error'", "sh main.sh {}", &["--output", "*.txt"]), "rejected");
+    assert_eq!(
+        status(r#"cp right.txt "${1%.pas}.vm""#, "sh main.sh {}", &[]),
+        "passed"
+    );
+    assert_eq!(
+        status(
+            "echo 'Syntax error'",
+            "sh main.sh {}",
+            &["--output", "*.txt"]
+        ),
+        "rejected"
+    );
 }
 
 #[test]
@@ -72,14 +101,21 @@ fn each_fault_is_reported_as_what_it_is() {
         ("echo 'pushi 1 writei'", "wrong-output"),
         ("echo 'Error: unexpected token'; exit 0", "rejected"),
         ("true", "rejected"),
-        ("echo 'Traceback (most recent call last):' >&2; exit 1", "crashed"),
+        (
+            "echo 'Traceback (most recent call last):' >&2; exit 1",
+            "crashed",
+        ),
         ("kill -s SEGV $$", "crashed"),
         ("printf 'start\\npushi None\\nstop\\n'", "bad-assembly"),
         ("echo add", "run-error"),
         ("echo 'again: jump again'", "run-limit"),
     ];
     for (script, expected) in faults {
-        assert_eq!(status(script, "sh main.sh {}", &["--max-steps", "10000"]), expected, "{script}");
+        assert_eq!(
+            status(script, "sh main.sh {}", &["--max-steps", "10000"]),
+            expected,
+            "{script}"
+        );
     }
     assert_eq!(status("", "no-such-compiler {}", &[]), "missing");
 }
@@ -87,7 +123,10 @@ fn each_fault_is_reported_as_what_it_is() {
 #[test]
 fn a_time_out_ends_the_whole_process_group() {
     let desk = desk("(while :; do echo >> beat; sleep 0.02; done) & wait");
-    assert_eq!(result(&desk, "sh main.sh", &["--timeout", "0.5"])["status"], "timed-out");
+    assert_eq!(
+        result(&desk, "sh main.sh", &["--timeout", "0.5"])["status"],
+        "timed-out"
+    );
     let beats = desk.read("my group/beat");
     std::thread::sleep(std::time::Duration::from_millis(200));
     assert_eq!(desk.read("my group/beat"), beats);
@@ -95,9 +134,11 @@ fn a_time_out_ends_the_whole_process_group() {
 
 #[test]
 fn a_bad_program_must_be_rejected_and_a_crash_is_not_that() {
-    for (script, expected) in
-        [("echo 'Erro!'", "passed"), ("cat right.txt", "missed-error"), ("kill -s ABRT $$", "crashed")]
-    {
+    for (script, expected) in [
+        ("echo 'Erro!'", "passed"),
+        ("cat right.txt", "missed-error"),
+        ("kill -s ABRT $$", "crashed"),
+    ] {
         let desk = desk(script);
         desk.write("cases/show.fail", "compile");
         assert_eq!(result(&desk, "sh main.sh {}", &[])["status"], expected);
@@ -107,8 +148,14 @@ fn a_bad_program_must_be_rejected_and_a_crash_is_not_that() {
 #[test]
 fn leniency_names_what_it_forgives() {
     let habits = [
-        (r#"pushs "n= " writes read writes pushs "  TRUE" writes"#, Some(&["spacing"][..])),
-        (r#"pushs "n=" writes read writes pushs " 1" writes writeln"#, Some(&["booleans"])),
+        (
+            r#"pushs "n= " writes read writes pushs "  TRUE" writes"#,
+            Some(&["spacing"][..]),
+        ),
+        (
+            r#"pushs "n=" writes read writes pushs " 1" writes writeln"#,
+            Some(&["booleans"]),
+        ),
         (
             r#"pushs "n=" writes read dup 1 writes writeln writes pushs " TRUE" writes writeln"#,
             Some(&["echo"]),
@@ -117,7 +164,10 @@ fn leniency_names_what_it_forgives() {
             r#"pushs "n= " writes read dup 1 writes writeln writes pushs " 1" writes"#,
             Some(&["spacing", "booleans", "echo"]),
         ),
-        (r#"pushs "n=" writes read writes pushs " 0" writes writeln"#, None),
+        (
+            r#"pushs "n=" writes read writes pushs " 0" writes writeln"#,
+            None,
+        ),
     ];
     for (assembly, ways) in habits {
         let desk = desk(&format!("echo '{assembly}'"));
@@ -141,7 +191,9 @@ fn a_roster_grades_a_class() {
     let output = desk.plc("test cases --roster class.csv");
     assert!(
         output.code == 1
-            && output.stdout.contains("late: cannot run `sh`: there is no folder")
+            && output
+                .stdout
+                .contains("late: cannot run `sh`: there is no folder")
             && output.stdout.ends_with("2 passed, 2 failed\n")
     );
     let without_own_steps: Vec<_> = desk
@@ -168,9 +220,20 @@ fn a_roster_is_read_by_its_header() {
     ];
     for roster in rosters {
         desk.write("class.csv", roster);
-        assert_eq!(desk.plc("test cases --roster class.csv").code, 0, "{roster}");
-        assert!(desk.read("class-results.csv").contains("\nA,1,"), "{roster}");
+        assert_eq!(
+            desk.plc("test cases --roster class.csv").code,
+            0,
+            "{roster}"
+        );
+        assert!(
+            desk.read("class-results.csv").contains("\nA,1,"),
+            "{roster}"
+        );
     }
     desk.write("class.csv", "name,folder,command\n,my group,sh main.sh\n");
-    assert!(desk.plc("test cases --roster class.csv").stderr.contains("class.csv:2: this row has no name"));
+    assert!(
+        desk.plc("test cases --roster class.csv")
+            .stderr
+            .contains("class.csv:2: this row has no name")
+    );
 }

@@ -7,10 +7,19 @@ fn shown(extension: &str, sources: &str) -> String {
     let show = |source: &str| {
         desk.write(&name, source);
         let output = desk.plc(&format!("{name} --run --target ewvm"));
-        assert!(!output.stderr.is_empty() && output.code != 70, "{source}\n{}", output.stderr);
+        assert!(
+            !output.stderr.is_empty() && output.code != 70,
+            "{source}\n{}",
+            output.stderr
+        );
         format!("{source}\n\n{}", output.stderr)
     };
-    sources.trim_end().split("\n---\n").map(show).collect::<Vec<_>>().join("────────\n")
+    sources
+        .trim_end()
+        .split("\n---\n")
+        .map(show)
+        .collect::<Vec<_>>()
+        .join("────────\n")
 }
 
 macro_rules! snapshots {

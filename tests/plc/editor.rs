@@ -21,10 +21,18 @@ impl Editor {
         let desk = Desk::with(&[]);
         let mut server = desk.command(&["lsp"]).spawn().unwrap();
         let answers = BufReader::new(server.stdout.take().unwrap());
-        let mut editor = Self { server, answers, uri: format!("file:///{name}"), _desk: desk };
+        let mut editor = Self {
+            server,
+            answers,
+            uri: format!("file:///{name}"),
+            _desk: desk,
+        };
         editor.request("initialize", json!({ "capabilities": {} }));
         editor.notify("initialized", json!({}));
-        editor.notify("textDocument/didOpen", json!({ "textDocument": { "uri": editor.uri, "text": text } }));
+        editor.notify(
+            "textDocument/didOpen",
+            json!({ "textDocument": { "uri": editor.uri, "text": text } }),
+        );
         let diagnostics = editor.receive()["params"]["diagnostics"].take();
         (editor, diagnostics)
     }
@@ -80,13 +88,21 @@ fn places_count_utf16_units_and_follow_each_change() {
     assert_eq!(editor.receive()["params"]["diagnostics"], json!([]));
 
     assert_eq!(editor.ask("definition", 1, 33)["range"], range(0, 10, 15));
-    assert!(editor.ask("hover", 1, 33).to_string().contains("total: integer"));
+    assert!(
+        editor
+            .ask("hover", 1, 33)
+            .to_string()
+            .contains("total: integer")
+    );
     assert_eq!(editor.ask("references", 0, 10).as_array().unwrap().len(), 3);
     assert_eq!(editor.ask("documentSymbol", 0, 0)[0]["name"], "total");
     let completions = editor.ask("completion", 1, 6).to_string();
     assert!(completions.contains("\"total\"") && completions.contains("\"while\""));
     assert_eq!(editor.ask("hover", 900, 900), Value::Null);
-    assert_eq!(editor.request("workspace/symbol", json!({}))["error"]["code"], -32601);
+    assert_eq!(
+        editor.request("workspace/symbol", json!({}))["error"]["code"],
+        -32601
+    );
     editor.quit();
 }
 

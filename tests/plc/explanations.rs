@@ -9,16 +9,31 @@ use crate::{Desk, fenced_blocks};
 const PAGE: &str = include_str!("../../docs/diagnostics.md");
 
 fn sections() -> impl Iterator<Item = (&'static str, &'static str)> {
-    PAGE.split("\n## ").skip(1).map(|section| section.split_once('\n').unwrap())
+    PAGE.split("\n## ")
+        .skip(1)
+        .map(|section| section.split_once('\n').unwrap())
 }
 
 /// What checking the source says or, if that is nothing, what running it does.
 fn diagnostics(language: &str, source: &str, input: &str) -> String {
-    let name = format!("example.{}", Language::named(language).unwrap().extensions()[0]);
-    let (desk, target) =
-        (Desk::with(&[(&name, source)]), if language == "vm" { "-O1" } else { "--target=ewvm" });
+    let name = format!(
+        "example.{}",
+        Language::named(language).unwrap().extensions()[0]
+    );
+    let (desk, target) = (
+        Desk::with(&[(&name, source)]),
+        if language == "vm" {
+            "-O1"
+        } else {
+            "--target=ewvm"
+        },
+    );
     let checked = desk.feed(&["check", &name, target], "").stderr;
-    if checked.is_empty() { desk.feed(&[&name, "--run"], input).stderr } else { checked }
+    if checked.is_empty() {
+        desk.feed(&[&name, "--run"], input).stderr
+    } else {
+        checked
+    }
 }
 
 #[test]
@@ -31,8 +46,9 @@ fn every_code_has_a_section() {
 fn each_wrong_example_gives_its_code_and_each_right_one_nothing() {
     let mut faults = Vec::new();
     for (code, text) in sections().filter(|&(code, _)| code != "internal") {
-        let (inputs, examples): (Vec<_>, Vec<_>) =
-            fenced_blocks(text).into_iter().partition(|&(tag, _)| tag == "input");
+        let (inputs, examples): (Vec<_>, Vec<_>) = fenced_blocks(text)
+            .into_iter()
+            .partition(|&(tag, _)| tag == "input");
         let input = inputs.first().map_or("0\n", |(_, input)| input);
         let wrong = match examples[0] {
             #[cfg(target_os = "linux")]
@@ -40,8 +56,12 @@ fn each_wrong_example_gives_its_code_and_each_right_one_nothing() {
             (language, source) if language != "sh" => diagnostics(language, source, input),
             _ => continue,
         };
-        let right = examples.get(1).map(|(language, source)| diagnostics(language, source, input));
-        if !wrong.contains(&format!("[{code}]")) || right.as_ref().is_some_and(|right| !right.is_empty()) {
+        let right = examples
+            .get(1)
+            .map(|(language, source)| diagnostics(language, source, input));
+        if !wrong.contains(&format!("[{code}]"))
+            || right.as_ref().is_some_and(|right| !right.is_empty())
+        {
             faults.push(format!("{code}:\n{wrong}{}", right.unwrap_or_default()));
         }
     }
@@ -60,7 +80,10 @@ fn a_code_is_explained_listed_or_guessed() {
 
         2 3 + .
     ");
-    assert_eq!(desk.plc("explain").stdout.lines().count(), Code::iter().count());
+    assert_eq!(
+        desk.plc("explain").stdout.lines().count(),
+        Code::iter().count()
+    );
     let unknown = desk.plc("explain sintax");
     assert!(unknown.code == 2 && unknown.stderr.contains("did you mean `syntax`?"));
 }

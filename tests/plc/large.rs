@@ -12,23 +12,37 @@ fn output_of(name: &'static str, source: String) -> [String; 2] {
             String::from_utf8(output).unwrap()
         })
     };
-    std::thread::Builder::new().stack_size(2 << 20).spawn(run).unwrap().join().unwrap()
+    std::thread::Builder::new()
+        .stack_size(2 << 20)
+        .spawn(run)
+        .unwrap()
+        .join()
+        .unwrap()
 }
 
 #[test]
 fn a_sum_of_100_000_terms() {
-    let source = format!("var n: integer; begin read(n); write(n{}) end.", " + n".repeat(99_999));
+    let source = format!(
+        "var n: integer; begin read(n); write(n{}) end.",
+        " + n".repeat(99_999)
+    );
     assert_eq!(output_of("sum.pas", source), ["100000"; 2]);
 }
 
 #[test]
 fn long_sums_in_the_other_languages() {
     assert_eq!(
-        output_of("sum.fth", format!(": sum {{ n }} n{} ; key 48 - sum .", " n +".repeat(29_999))),
+        output_of(
+            "sum.fth",
+            format!(": sum {{ n }} n{} ; key 48 - sum .", " n +".repeat(29_999))
+        ),
         ["30000 "; 2]
     );
     assert_eq!(
-        output_of("sum.ggo", format!("INT n KEEPS INPUT OUTPUT n{}", " PLUS n".repeat(29_999))),
+        output_of(
+            "sum.ggo",
+            format!("INT n KEEPS INPUT OUTPUT n{}", " PLUS n".repeat(29_999))
+        ),
         ["30000"; 2]
     );
 }
@@ -41,16 +55,23 @@ fn a_chain_of_10_000_else_ifs() {
         arms(|k| format!("if n = {k} then write({k}) else\n"))
     );
     assert_eq!(output_of("chain.pas", pascal), ["1"; 2]);
-    let lgbti =
-        format!("int n = int(input()); {} {{ }}", arms(|k| format!("if n == {k} {{ print({k}); }} else\n")));
+    let lgbti = format!(
+        "int n = int(input()); {} {{ }}",
+        arms(|k| format!("if n == {k} {{ print({k}); }} else\n"))
+    );
     assert_eq!(output_of("chain.lgbti", lgbti), ["1"; 2]);
 }
 
 #[test]
 fn forth_words_that_double_their_results() {
-    let words: String = (0..70).map(|k| format!(": w{} w{k} w{k} ;\n", k + 1)).collect();
+    let words: String = (0..70)
+        .map(|k| format!(": w{} w{k} w{k} ;\n", k + 1))
+        .collect();
     assert_eq!(
-        output_of("double.fth", format!(": w0 1 ; {words} : f key 0= if w70 then ; f w11 depth .")),
+        output_of(
+            "double.fth",
+            format!(": w0 1 ; {words} : f key 0= if w70 then ; f w11 depth .")
+        ),
         ["2048 "; 2]
     );
 }
@@ -59,7 +80,10 @@ fn forth_words_that_double_their_results() {
 fn loops_inside_10_000_others() {
     let (opening, closing) = ("repeat ".repeat(10_000), " until n > 0".repeat(10_000));
     assert_eq!(
-        output_of("loops.pas", format!("var n: integer; begin {opening} read(n) {closing}; write(n) end.")),
+        output_of(
+            "loops.pas",
+            format!("var n: integer; begin {opening} read(n) {closing}; write(n) end.")
+        ),
         ["1"; 2]
     );
 }

@@ -21,7 +21,10 @@ pop 1 return
 fn each_fault_planted_in_a_working_program_is_found_on_its_line() {
     let desk = Desk::with(&[("working.vm", WORKING)]);
     assert_eq!(
-        (desk.plc("working.vm").stdout, desk.plc("check working.vm").stderr),
+        (
+            desk.plc("working.vm").stdout,
+            desk.plc("check working.vm").stderr
+        ),
         ("642!".into(), "".into())
     );
     let long = format!("\"{}\"", "!".repeat(101));
@@ -44,11 +47,21 @@ fn each_fault_planted_in_a_working_program_is_found_on_its_line() {
         // A routine's leak shows where its caller drops nothing.
         desk.write(
             "planted.vm",
-            if right == "pop 1 return" { planted.replace("call pop 1", "call") } else { planted },
+            if right == "pop 1 return" {
+                planted.replace("call pop 1", "call")
+            } else {
+                planted
+            },
         );
         let report = desk.plc("check planted.vm --message-format short").stderr;
-        assert!(report.contains(&format!("planted.vm:{line}:")), "{wrong}: {report}");
-        assert!(desk.plc("check planted.vm").stderr.contains("help:"), "{wrong}");
+        assert!(
+            report.contains(&format!("planted.vm:{line}:")),
+            "{wrong}: {report}"
+        );
+        assert!(
+            desk.plc("check planted.vm").stderr.contains("help:"),
+            "{wrong}"
+        );
         reports += &report;
     }
     insta::assert_snapshot!(reports);
@@ -57,11 +70,25 @@ fn each_fault_planted_in_a_working_program_is_found_on_its_line() {
 #[test]
 fn nothing_is_found_in_what_plc_writes() {
     let desk = Desk::with(&[]);
-    let sources: Vec<_> =
-        ["pas", "fth", "ggo", "lgbti"].iter().flat_map(|kind| project_files("examples", kind)).collect();
+    let sources: Vec<_> = ["pas", "fth", "ggo", "lgbti"]
+        .iter()
+        .flat_map(|kind| project_files("examples", kind))
+        .collect();
     assert!(sources.len() >= 8);
-    for (source, level) in sources.iter().flat_map(|source| [(source, "-O0"), (source, "-O1")]) {
-        assert_eq!(desk.feed(&[source.to_str().unwrap(), level, "-o", "out.vm"], "").code, 0);
-        assert_eq!(desk.plc("check out.vm").stderr, "", "{} {level}", source.display());
+    for (source, level) in sources
+        .iter()
+        .flat_map(|source| [(source, "-O0"), (source, "-O1")])
+    {
+        assert_eq!(
+            desk.feed(&[source.to_str().unwrap(), level, "-o", "out.vm"], "")
+                .code,
+            0
+        );
+        assert_eq!(
+            desk.plc("check out.vm").stderr,
+            "",
+            "{} {level}",
+            source.display()
+        );
     }
 }

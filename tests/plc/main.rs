@@ -35,7 +35,11 @@ struct Output {
 impl From<std::process::Output> for Output {
     fn from(output: std::process::Output) -> Self {
         let text = |bytes: Vec<u8>| String::from_utf8_lossy(&bytes).into_owned();
-        Self { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Self {
+            code: output.status.code().unwrap(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
     }
 }
 
@@ -102,13 +106,16 @@ impl Desk {
 
 /// The files under a folder of the project that have this extension.
 fn project_files(folder: &str, extension: &str) -> Vec<PathBuf> {
-    let (mut pending, mut found) = (vec![Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)], Vec::new());
+    let (mut pending, mut found) = (
+        vec![Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)],
+        Vec::new(),
+    );
     while let Some(path) = pending.pop() {
         match fs::read_dir(&path) {
             Ok(entries) => pending.extend(entries.map(|entry| entry.unwrap().path())),
-            Err(_) => {
-                found.extend(Some(path).filter(|path| path.extension().is_some_and(|own| own == extension)))
-            }
+            Err(_) => found.extend(
+                Some(path).filter(|path| path.extension().is_some_and(|own| own == extension)),
+            ),
         }
     }
     found.sort();
@@ -117,5 +124,9 @@ fn project_files(folder: &str, extension: &str) -> Vec<PathBuf> {
 
 /// The fenced blocks of some Markdown, each with its tag.
 fn fenced_blocks(text: &str) -> Vec<(&str, &str)> {
-    text.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()).collect()
+    text.split("```")
+        .skip(1)
+        .step_by(2)
+        .map(|block| block.split_once('\n').unwrap())
+        .collect()
 }

@@ -12,23 +12,44 @@ use crate::{Desk, fenced_blocks, project_files};
 #[test]
 fn every_example_prints_what_the_manual_says() {
     let mut count = 0;
-    let pages = [project_files("docs", "md"), project_files("README.md", "md")].concat();
+    let pages = [
+        project_files("docs", "md"),
+        project_files("README.md", "md"),
+    ]
+    .concat();
     // That page has tests of its own.
-    for page in pages.into_iter().filter(|page| !page.ends_with("diagnostics.md")) {
+    for page in pages
+        .into_iter()
+        .filter(|page| !page.ends_with("diagnostics.md"))
+    {
         let text = fs::read_to_string(&page).unwrap();
         let blocks = fenced_blocks(&text);
         for (index, &(tag, source)) in blocks.iter().enumerate() {
             if tag == "ir" {
-                assert_eq!(plc_middle::parse(source).map(|module| plc_middle::verify(&module)), Ok(Ok(())));
+                assert_eq!(
+                    plc_middle::parse(source).map(|module| plc_middle::verify(&module)),
+                    Ok(Ok(()))
+                );
             }
-            let Some(language) = Language::named(tag) else { continue };
-            let after =
-                blocks[index + 1..].iter().take_while(|(tag, _)| ["input", "output", "error"].contains(tag));
-            let block = |wanted| after.clone().find(|(tag, _)| *tag == wanted).map_or("", |(_, text)| text);
+            let Some(language) = Language::named(tag) else {
+                continue;
+            };
+            let after = blocks[index + 1..]
+                .iter()
+                .take_while(|(tag, _)| ["input", "output", "error"].contains(tag));
+            let block = |wanted| {
+                after
+                    .clone()
+                    .find(|(tag, _)| *tag == wanted)
+                    .map_or("", |(_, text)| text)
+            };
             let name = format!("example.{}", language.extensions()[0]);
             let output = Desk::with(&[(&name, source)]).feed(&[&name, "--run"], block("input"));
             let lines = |text: &str| {
-                text.trim_end().lines().map(|line| line.trim_end().to_owned()).collect::<Vec<_>>()
+                text.trim_end()
+                    .lines()
+                    .map(|line| line.trim_end().to_owned())
+                    .collect::<Vec<_>>()
             };
             assert_eq!(
                 [lines(&output.stdout), lines(&output.stderr)],
@@ -45,8 +66,9 @@ fn every_example_prints_what_the_manual_says() {
 #[test]
 fn the_examples_folder_runs() {
     let desk = Desk::with(&[]);
-    for extension in
-        Language::all().map(|language| language.extensions()[0]).filter(|&extension| extension != "vm")
+    for extension in Language::all()
+        .map(|language| language.extensions()[0])
+        .filter(|&extension| extension != "vm")
     {
         let [path] = &project_files(&format!("examples/primes.{extension}"), extension)[..] else {
             unreachable!()
@@ -78,9 +100,18 @@ fn the_other_examples_run_without_a_warning() {
 #[test]
 fn the_table_of_forth_words_is_the_compilers() {
     let page = fs::read_to_string(&project_files("docs/forth.md", "md")[0]).unwrap();
-    let table = page.split("```words\n").nth(1).unwrap().split("```").next().unwrap().to_lowercase();
-    let mut listed: Vec<_> =
-        table.lines().flat_map(|line| line.get(12..).unwrap_or_default().split_whitespace()).collect();
+    let table = page
+        .split("```words\n")
+        .nth(1)
+        .unwrap()
+        .split("```")
+        .next()
+        .unwrap()
+        .to_lowercase();
+    let mut listed: Vec<_> = table
+        .lines()
+        .flat_map(|line| line.get(12..).unwrap_or_default().split_whitespace())
+        .collect();
     listed.sort_unstable();
     assert_eq!(listed, plc_forth::words());
 }

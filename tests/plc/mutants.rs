@@ -9,14 +9,20 @@ use crate::project_files;
 
 /// Of the mutants that are rejected, the share with exactly one error, within a line of the change.
 fn share_with_one_error(extension: &str, count: usize) -> f64 {
-    let Some(Language::Source(frontend)) = Language::of_path(format!("a.{extension}").as_ref()) else {
+    let Some(Language::Source(frontend)) = Language::of_path(format!("a.{extension}").as_ref())
+    else {
         panic!()
     };
     let files = project_files("testsuite/cases", extension);
     let texts: Vec<_> = files
         .iter()
         .map(|path| fs::read_to_string(path).unwrap())
-        .filter(|text| frontend.analyse(&Source::new("", text.clone())).module.is_some())
+        .filter(|text| {
+            frontend
+                .analyse(&Source::new("", text.clone()))
+                .module
+                .is_some()
+        })
         .collect();
     let (mut random, mut rejected, mut good) = (fastrand::Rng::with_seed(1), 0, 0);
     for _ in 0..count {
@@ -24,10 +30,15 @@ fn share_with_one_error(extension: &str, count: usize) -> f64 {
         let (original, mut end) = (Source::new("", text.clone()), 0);
         let listed = frontend.tokens(&original);
         let places = listed.lines().filter_map(|line| {
-            let [number, _, token] = line.splitn(3, '\t').collect::<Vec<_>>()[..] else { panic!() };
+            let [number, _, token] = line.splitn(3, '\t').collect::<Vec<_>>()[..] else {
+                panic!()
+            };
             let (from, token) = (
                 end.max(original.line_span(number.parse().unwrap()).start as usize),
-                token.replace("\\'", "'").replace("\\\"", "\"").replace("\\\\", "\\"),
+                token
+                    .replace("\\'", "'")
+                    .replace("\\\"", "\"")
+                    .replace("\\\\", "\\"),
             );
             let start = from + text[from..].find(&token)?;
             end = start + token.len();
@@ -37,11 +48,22 @@ fn share_with_one_error(extension: &str, count: usize) -> f64 {
         let (token, mut mutant) = (&text[place.clone()], text.clone());
         mutant.replace_range(
             place.clone(),
-            &if random.bool() { " ".to_owned() } else { format!("{token} {token}") },
+            &if random.bool() {
+                " ".to_owned()
+            } else {
+                format!("{token} {token}")
+            },
         );
-        let (line, mutant) = (original.line_number(place.start as u32), Source::new("", mutant));
-        let errors: Vec<_> =
-            frontend.analyse(&mutant).diagnostics.into_iter().filter(|found| found.is_error()).collect();
+        let (line, mutant) = (
+            original.line_number(place.start as u32),
+            Source::new("", mutant),
+        );
+        let errors: Vec<_> = frontend
+            .analyse(&mutant)
+            .diagnostics
+            .into_iter()
+            .filter(|found| found.is_error())
+            .collect();
         rejected += usize::from(!errors.is_empty());
         good += usize::from(
             matches!(&errors[..], [only] if mutant.line_number(only.span().start).abs_diff(line) <= 1),
@@ -53,8 +75,8 @@ fn share_with_one_error(extension: &str, count: usize) -> f64 {
 #[test]
 fn deleting_or_doubling_a_token_gives_one_error_nearby() {
     let count = std::env::var("MUTANTS").map_or(300, |count| count.parse().unwrap());
-    let shares =
-        ["pas", "ggo", "lgbti", "ex"].map(|extension| (extension, share_with_one_error(extension, count)));
+    let shares = ["pas", "ggo", "lgbti", "ex"]
+        .map(|extension| (extension, share_with_one_error(extension, count)));
     #[expect(clippy::print_stdout, reason = "the manual quotes these")]
     {
         println!("{shares:.3?}");

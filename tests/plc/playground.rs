@@ -21,8 +21,16 @@ impl Drop for Server {
 impl Server {
     fn start(desk: &Desk) -> Self {
         let process = desk.command(&["serve", "--port", "0"]).spawn().unwrap();
-        let (mut server, mut line) = (Self { process, address: String::new() }, String::new());
-        BufReader::new(server.process.stdout.take().unwrap()).read_line(&mut line).unwrap();
+        let (mut server, mut line) = (
+            Self {
+                process,
+                address: String::new(),
+            },
+            String::new(),
+        );
+        BufReader::new(server.process.stdout.take().unwrap())
+            .read_line(&mut line)
+            .unwrap();
         server.address = line.split('/').nth(2).unwrap().to_owned();
         server
     }
@@ -30,8 +38,10 @@ impl Server {
     fn status(&self, request: &str, headers: &str, body: &str) -> String {
         let (mut stream, mut start) = (TcpStream::connect(&self.address).unwrap(), [0; 12]);
         let kind = "Content-Type: application/json";
-        let text =
-            format!("{request} HTTP/1.1\r\n{headers}\r\n{kind}\r\nContent-Length: {}\r\n\r\n", body.len());
+        let text = format!(
+            "{request} HTTP/1.1\r\n{headers}\r\n{kind}\r\nContent-Length: {}\r\n\r\n",
+            body.len()
+        );
         // A refusal may come before the body is out.
         let _ = stream.write_all((text + body).as_bytes());
         stream.read_exact(&mut start).unwrap();
@@ -48,20 +58,34 @@ fn only_its_own_page_is_answered_and_no_file_is_given_out() {
     assert_eq!(server.status("GET /", &own, ""), "200");
     assert_eq!(server.status("GET /", "Host: other.example", ""), "403");
     assert_eq!(
-        server.status("POST /api/runs", &format!("{own}\r\nOrigin: http://other.example"), "{}"),
+        server.status(
+            "POST /api/runs",
+            &format!("{own}\r\nOrigin: http://other.example"),
+            "{}"
+        ),
         "403"
     );
     assert_eq!(server.status("GET /notes.txt", &own, ""), "404");
     assert_eq!(server.status("GET /../package.json", &own, ""), "404");
     assert_eq!(server.status("POST /api/compile", &own, "{"), "400");
     assert_eq!(server.status("POST /api/runs/none", &own, "{}"), "410");
-    assert_eq!(server.status("POST /api/compile", &own, &" ".repeat((256 << 10) + 1)), "413");
+    assert_eq!(
+        server.status("POST /api/compile", &own, &" ".repeat((256 << 10) + 1)),
+        "413"
+    );
 }
 
 #[test]
 fn a_port_in_use_is_reported() {
     let desk = Desk::with(&[]);
     let server = Server::start(&desk);
-    let second = desk.plc(&format!("serve --port {}", server.address.rsplit(':').next().unwrap()));
-    assert!(second.code == 2 && second.stderr.contains("--port"), "{}", second.stderr);
+    let second = desk.plc(&format!(
+        "serve --port {}",
+        server.address.rsplit(':').next().unwrap()
+    ));
+    assert!(
+        second.code == 2 && second.stderr.contains("--port"),
+        "{}",
+        second.stderr
+    );
 }

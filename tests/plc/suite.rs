@@ -6,11 +6,15 @@ use crate::Desk;
 
 #[test]
 fn the_built_in_suite_passes_and_its_required_cases_fit_ewvm() {
-    let report: Value = serde_json::from_str(&Desk::with(&[]).plc("test --builtin --json").stdout).unwrap();
+    let report: Value =
+        serde_json::from_str(&Desk::with(&[]).plc("test --builtin --json").stdout).unwrap();
     let results = report["results"].as_array().unwrap();
     for result in results {
         assert_eq!(result["status"], "passed", "{result:#}");
-        assert!(result["required"] == false || result["steps"].as_u64().unwrap_or(0) < 10_000, "{result:#}");
+        assert!(
+            result["required"] == false || result["steps"].as_u64().unwrap_or(0) < 10_000,
+            "{result:#}"
+        );
     }
     assert!(results.len() > 600);
 }
@@ -43,11 +47,20 @@ fn each_failure_is_shown_and_none_sinks_the_run() {
 #[test]
 fn cases_can_be_chosen_and_shared_out() {
     let desk = desk();
-    let closing =
-        |options| desk.plc(&format!("test c --required {options}")).stdout.lines().last().unwrap().to_owned();
+    let closing = |options| {
+        desk.plc(&format!("test c --required {options}"))
+            .stdout
+            .lines()
+            .last()
+            .unwrap()
+            .to_owned()
+    };
     assert_eq!(closing("--filter output"), "4 passed, 0 failed");
     assert_eq!(closing("--lang forth"), "2 passed, 0 failed");
-    assert_eq!([closing("--shard 1/2"), closing("--shard 2/2")], ["2 passed, 1 failed"; 2]);
+    assert_eq!(
+        [closing("--shard 1/2"), closing("--shard 2/2")],
+        ["2 passed, 1 failed"; 2]
+    );
     assert_eq!(desk.plc("test c --filter nothing").code, 2);
 }
 
@@ -80,8 +93,13 @@ fn a_malformed_case_is_named() {
 
 #[test]
 fn saved_files_are_checked_in_any_language() {
-    let desk =
-        Desk::with(&[("a.f", "?"), ("a.out", "1"), ("a.vm", "pushi 1 writei"), ("b.f", "?"), ("b.out", "1")]);
+    let desk = Desk::with(&[
+        ("a.f", "?"),
+        ("a.out", "1"),
+        ("a.vm", "pushi 1 writei"),
+        ("b.f", "?"),
+        ("b.out", "1"),
+    ]);
     insta::assert_snapshot!(desk.plc("test a.f b.f --saved").stdout, @"
     ok   a.f: right, 2 steps
     FAIL b.f [ewvm]: missing: there is no `.vm` file beside the source

@@ -63,8 +63,10 @@ struct Cost {
 
 fn main() -> Fallible<()> {
     let (arguments, scratch) = (Arguments::parse(), tempfile::tempdir()?);
-    let comparisons: Vec<_> =
-        COMPARISONS.into_iter().filter(|(title, ..)| title.contains(&arguments.only)).collect();
+    let comparisons: Vec<_> = COMPARISONS
+        .into_iter()
+        .filter(|(title, ..)| title.contains(&arguments.only))
+        .collect();
     let runners: BTreeSet<_> = comparisons
         .iter()
         .flat_map(|&(_, ours, peer)| [ours, peer])
@@ -72,14 +74,18 @@ fn main() -> Fallible<()> {
         .collect();
     let answers = fs::read_dir(&arguments.folder)?.filter_map(|entry| Some(entry.ok()?.path()));
     let programs: BTreeSet<_> = answers
-        .filter(|path| path.extension() == Some("out".as_ref()) && name(path).contains(&arguments.program))
+        .filter(|path| {
+            path.extension() == Some("out".as_ref()) && name(path).contains(&arguments.program)
+        })
         .collect();
     let mut costs = BTreeMap::new();
     for program in &programs {
         let mut commands = Vec::new();
         for &runner in &runners {
             commands.extend(
-                runner.command(program, &arguments.plc, scratch.path())?.map(|command| (runner, command)),
+                runner
+                    .command(program, &arguments.plc, scratch.path())?
+                    .map(|command| (runner, command)),
             );
         }
         // They take turns, so that a noisy moment hurts all alike.
@@ -93,7 +99,11 @@ fn main() -> Fallible<()> {
     }
     for (title, ours, peer) in comparisons {
         let row = |program: &PathBuf| {
-            Some((name(program), *costs.get(&(program, ours))?, *costs.get(&(program, peer))?))
+            Some((
+                name(program),
+                *costs.get(&(program, ours))?,
+                *costs.get(&(program, peer))?,
+            ))
         };
         report(title, &programs.iter().filter_map(row).collect::<Vec<_>>());
     }
@@ -101,7 +111,11 @@ fn main() -> Fallible<()> {
 }
 
 fn name(program: &Path) -> String {
-    program.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    program
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
 }
 
 impl Runner {
@@ -130,12 +144,17 @@ impl Runner {
             return Ok(None);
         };
         let (tool, options): (PathBuf, &[&str]) = match self {
-            Self::Plc(_, engine) => (plc.into(), &["--run", "--warnings", "hide", "--engine", engine]),
+            Self::Plc(_, engine) => (
+                plc.into(),
+                &["--run", "--warnings", "hide", "--engine", engine],
+            ),
             Self::Lua(tool) => (tool.into(), &[]),
             Self::Gforth(tool) => (tool.into(), &["-e", "bye"]),
             Self::WrittenFile => {
-                let (file, assembly) =
-                    (scratch.join("written.vm"), output_of(Command::new(plc).arg(source).args(["-o", "-"]))?);
+                let (file, assembly) = (
+                    scratch.join("written.vm"),
+                    output_of(Command::new(plc).arg(source).args(["-o", "-"]))?,
+                );
                 fs::write(
                     &file,
                     assembly
@@ -149,7 +168,10 @@ impl Runner {
             }
             Self::FreePascal(options) => {
                 let binary = scratch.join(options.replace(['-', ' '], ""));
-                let places = [format!("-FU{}", scratch.display()), format!("-o{}", binary.display())];
+                let places = [
+                    format!("-FU{}", scratch.display()),
+                    format!("-o{}", binary.display()),
+                ];
                 output_of(
                     Command::new("fpc")
                         .args(["-Mobjfpc", "-Sh"])
@@ -176,8 +198,10 @@ fn output_of(command: &mut Command) -> Fallible<String> {
 }
 
 fn measure(command: &mut Command, answer: &Path, scratch: &Path) -> Fallible<Cost> {
-    let (input, output) =
-        (File::open(answer.with_extension("in")).map_or(Stdio::null(), Stdio::from), scratch.join("output"));
+    let (input, output) = (
+        File::open(answer.with_extension("in")).map_or(Stdio::null(), Stdio::from),
+        scratch.join("output"),
+    );
     command.stdin(input).stdout(File::create(&output)?);
     let started = Instant::now();
     let usage = command.spawn()?.wait4()?;
@@ -185,7 +209,10 @@ fn measure(command: &mut Command, answer: &Path, scratch: &Path) -> Fallible<Cos
     if !usage.status.success() || fs::read(output)? != fs::read(answer)? {
         return Err(format!("{command:?} gives the wrong answer").into());
     }
-    Ok(Cost { seconds, megabytes: usage.rusage.maxrss as f64 / 1e6 })
+    Ok(Cost {
+        seconds,
+        megabytes: usage.rusage.maxrss as f64 / 1e6,
+    })
 }
 
 fn report(title: &str, rows: &[(String, Cost, Cost)]) {
@@ -204,7 +231,11 @@ fn report(title: &str, rows: &[(String, Cost, Cost)]) {
         );
     }
     let mean = |part: fn(&Cost) -> f64| {
-        (rows.iter().map(|(_, ours, peer)| (part(ours) / part(peer)).ln()).sum::<f64>() / rows.len() as f64)
+        (rows
+            .iter()
+            .map(|(_, ours, peer)| (part(ours) / part(peer)).ln())
+            .sum::<f64>()
+            / rows.len() as f64)
             .exp()
     };
     println!(

@@ -63,20 +63,28 @@ impl Case {
             entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
         };
         let mut cases = Vec::new();
-        for entry in
-            WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_visible)
+        for entry in WalkDir::new(root)
+            .follow_links(true)
+            .sort_by_file_name()
+            .into_iter()
+            .filter_entry(is_visible)
         {
             let entry = entry.map_err(|error| {
                 let reason = error
                     .io_error()
-                    .map_or("it is a link to a folder above it".to_owned(), |error| error.kind().to_string());
-                format!("cannot read `{}`: {reason}", error.path().unwrap_or(root).display())
+                    .map_or("it is a link to a folder above it".to_owned(), |error| {
+                        error.kind().to_string()
+                    });
+                format!(
+                    "cannot read `{}`: {reason}",
+                    error.path().unwrap_or(root).display()
+                )
             })?;
             if entry.file_type().is_file() {
-                cases.extend(
-                    Self::read(entry.path(), &read_file)?
-                        .map(|case| Self { path: Some(entry.into_path()), ..case }),
-                );
+                cases.extend(Self::read(entry.path(), &read_file)?.map(|case| Self {
+                    path: Some(entry.into_path()),
+                    ..case
+                }));
             }
         }
         Ok(cases)
@@ -85,28 +93,42 @@ impl Case {
     /// None if the file is not a case's source.
     fn read(path: &Path, read: Read<'_>) -> Result<Option<Self>, String> {
         let meant = without_added_txt(path);
-        let extension = meant.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let extension = meant
+            .extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
         if NEIGHBOURS.contains(&extension.as_str()) {
             return Ok(None);
         }
         let neighbour = |extension| {
-            spellings(extension).find_map(|spelt| read(&meant.with_extension(spelt)).transpose()).transpose()
+            spellings(extension)
+                .find_map(|spelt| read(&meant.with_extension(spelt)).transpose())
+                .transpose()
         };
         let text = |extension| neighbour(extension).map(|bytes| decode(&bytes.unwrap_or_default()));
         let words = |extension| {
-            text(extension).map(|text| text.split_whitespace().map(str::to_owned).collect::<Vec<_>>())
+            text(extension).map(|text| {
+                text.split_whitespace()
+                    .map(str::to_owned)
+                    .collect::<Vec<_>>()
+            })
         };
-        let (language, output, failure) = (Language::of_path(path), neighbour("out")?, words("fail")?);
+        let (language, output, failure) =
+            (Language::of_path(path), neighbour("out")?, words("fail")?);
         if language.is_none() && (extension == "md" || (output.is_none() && failure.is_empty())) {
             return Ok(None);
         }
         let malformed = |extension, expected: &str| {
-            format!("`{}` is malformed: expected {expected}", meant.with_extension(extension).display())
+            format!(
+                "`{}` is malformed: expected {expected}",
+                meant.with_extension(extension).display()
+            )
         };
         let (source, mut features) = (read(path)?.unwrap_or_default(), words("tags")?);
         // Any other extension may be that of a language which only looks like one of plc's.
-        let language =
-            language.or_else(|| (extension == "txt").then(|| Language::of_content(&source).ok()?)?);
+        let language = language
+            .or_else(|| (extension == "txt").then(|| Language::of_content(&source).ok()?)?);
         let targets = match (words("targets")?, language) {
             (names, Some(Language::Assembly)) if names.is_empty() => {
                 vec![Dialect::of(&decode(&source))]
@@ -128,7 +150,9 @@ impl Case {
             );
         }
         Ok(Some(Self {
-            name: path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"),
+            name: path
+                .to_string_lossy()
+                .replace(std::path::MAIN_SEPARATOR, "/"),
             path: None,
             language,
             source,
@@ -145,7 +169,13 @@ impl Case {
     /// Its language's name or, if plc does not know that, its extension.
     pub fn language_name(&self) -> String {
         self.language.map_or_else(
-            || Path::new(&self.name).extension().unwrap_or_default().to_string_lossy().to_lowercase(),
+            || {
+                Path::new(&self.name)
+                    .extension()
+                    .unwrap_or_default()
+                    .to_string_lossy()
+                    .to_lowercase()
+            },
             |language| language.name().to_owned(),
         )
     }
@@ -175,8 +205,13 @@ impl Case {
 
 impl Expectation {
     fn parse(words: &[String]) -> Option<Self> {
-        let Some((kind, lines)) = words.split_first() else { return Some(Self::Success) };
-        let lines = lines.iter().map(|line| line.parse().ok()).collect::<Option<_>>()?;
+        let Some((kind, lines)) = words.split_first() else {
+            return Some(Self::Success);
+        };
+        let lines = lines
+            .iter()
+            .map(|line| line.parse().ok())
+            .collect::<Option<_>>()?;
         match kind.as_str() {
             "compile" => Some(Self::CompileError(lines)),
             "run" => Some(Self::RunError(lines)),
@@ -188,22 +223,40 @@ impl Expectation {
 /// Notepad saves `sum.pas` as `sum.pas.txt`.
 fn without_added_txt(path: &Path) -> PathBuf {
     let (inner, is) = (path.with_extension(""), |path: &Path, wanted: &str| {
-        path.extension().is_some_and(|own| own.eq_ignore_ascii_case(wanted))
+        path.extension()
+            .is_some_and(|own| own.eq_ignore_ascii_case(wanted))
     });
-    let is_known = Language::of_path(&inner).is_some() || NEIGHBOURS.iter().any(|wanted| is(&inner, wanted));
-    if is(path, "txt") && is_known { inner } else { path.to_owned() }
+    let is_known =
+        Language::of_path(&inner).is_some() || NEIGHBOURS.iter().any(|wanted| is(&inner, wanted));
+    if is(path, "txt") && is_known {
+        inner
+    } else {
+        path.to_owned()
+    }
 }
 
 /// The ways in which people save a file with this extension.
 pub(crate) fn spellings(extension: &str) -> impl Iterator<Item = String> + use<> {
     let added = format!("{extension}.txt");
-    [extension.to_owned(), extension.to_uppercase(), added.to_uppercase(), added].into_iter()
+    [
+        extension.to_owned(),
+        extension.to_uppercase(),
+        added.to_uppercase(),
+        added,
+    ]
+    .into_iter()
 }
 
 fn read_file(path: &Path) -> Result<Option<Vec<u8>>, String> {
     match std::fs::read(path) {
         Ok(bytes) => Ok(Some(bytes)),
-        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::IsADirectory) => Ok(None),
-        Err(error) => Err(format!("cannot read `{}`: {}", path.display(), error.kind())),
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::IsADirectory) => {
+            Ok(None)
+        }
+        Err(error) => Err(format!(
+            "cannot read `{}`: {}",
+            path.display(),
+            error.kind()
+        )),
     }
 }

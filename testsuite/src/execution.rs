@@ -37,16 +37,25 @@ struct Screen<'a>(usize, &'a RefCell<Transcript>);
 impl Read for Keys<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut transcript = self.1.borrow_mut();
-        let (printed, line) = (transcript.output.len(), self.0.split_inclusive(|&byte| byte == b'\n').next());
+        let (printed, line) = (
+            transcript.output.len(),
+            self.0.split_inclusive(|&byte| byte == b'\n').next(),
+        );
         transcript.reads.push(printed);
-        line.unwrap_or_default().read(buffer).inspect(|&length| self.0.consume(length))
+        line.unwrap_or_default()
+            .read(buffer)
+            .inspect(|&length| self.0.consume(length))
     }
 }
 
 impl Write for Screen<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let output = &mut self.1.borrow_mut().output;
-        if output.len() > self.0 { Err(io::ErrorKind::StorageFull.into()) } else { output.write(bytes) }
+        if output.len() > self.0 {
+            Err(io::ErrorKind::StorageFull.into())
+        } else {
+            output.write(bytes)
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -61,18 +70,29 @@ pub(crate) fn execute(
     case: &Case,
     settings: &Settings,
 ) -> Run {
-    let limits =
-        Limits { steps: settings.steps, memory: settings.memory, count_steps: true, ..Limits::default() };
-    let (interrupt, (done, awaited), transcript) =
-        (limits.interrupt.clone(), mpsc::channel::<()>(), RefCell::default());
+    let limits = Limits {
+        steps: settings.steps,
+        memory: settings.memory,
+        count_steps: true,
+        ..Limits::default()
+    };
+    let (interrupt, (done, awaited), transcript) = (
+        limits.interrupt.clone(),
+        mpsc::channel::<()>(),
+        RefCell::default(),
+    );
     let (mut input, mut output) = (
         Keys(&case.input, &transcript),
-        Screen(case.output.as_ref().map_or(0, Vec::len) + SPARE_OUTPUT, &transcript),
+        Screen(
+            case.output.as_ref().map_or(0, Vec::len) + SPARE_OUTPUT,
+            &transcript,
+        ),
     );
     let finish = thread::scope(|scope| {
         scope.spawn(move || {
             let started = Instant::now();
-            while awaited.recv_timeout(Duration::from_millis(20)) == Err(RecvTimeoutError::Timeout) {
+            while awaited.recv_timeout(Duration::from_millis(20)) == Err(RecvTimeoutError::Timeout)
+            {
                 if started.elapsed() > settings.timeout || settings.cancelled.is_raised() {
                     interrupt.time_out();
                 }
@@ -92,13 +112,22 @@ pub(crate) fn execute(
         )
     });
     let Transcript { output, reads } = transcript.into_inner();
-    Run { ending: finish.ending, output, steps: finish.statistics.steps, reads }
+    Run {
+        ending: finish.ending,
+        output,
+        steps: finish.statistics.steps,
+        reads,
+    }
 }
 
 /// As `line 3: message`.
 pub(crate) fn summary(error: &Diagnostic, source: &Source) -> String {
     match &error.primary {
-        Some(label) => format!("line {}: {}", source.line_number(label.span.start), error.message),
+        Some(label) => format!(
+            "line {}: {}",
+            source.line_number(label.span.start),
+            error.message
+        ),
         None => error.message.clone(),
     }
 }
@@ -133,9 +162,10 @@ impl Run {
     ) -> Option<Verdict> {
         match (&self.ending, expectation) {
             (Ending::Finished, Expectation::Success) => None,
-            (Ending::Finished, _) => {
-                Some(Failure::MissedError.because("expected a run-time error, but the program ended well"))
-            }
+            (Ending::Finished, _) => Some(
+                Failure::MissedError
+                    .because("expected a run-time error, but the program ended well"),
+            ),
             (Ending::Failed(error), _) if error.code != Code::RunError => {
                 Some(Failure::RunLimit.because(summary(error, source)))
             }

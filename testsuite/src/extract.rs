@@ -20,7 +20,11 @@ pub(crate) fn assembly_in(text: &str) -> Option<String> {
 fn parses(line: &str) -> bool {
     Assembly::parse(line, Dialect::Ewvm)
         .err()
-        .is_none_or(|errors| errors.iter().all(|error| error.mistake == Mistake::UndefinedLabel))
+        .is_none_or(|errors| {
+            errors
+                .iter()
+                .all(|error| error.mistake == Mistake::UndefinedLabel)
+        })
 }
 
 fn is_instruction(line: &str) -> bool {

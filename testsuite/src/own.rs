@@ -14,8 +14,14 @@ const STEPPER_STEPS: u64 = 1_000_000;
 type Judged<T = ()> = Result<T, Box<Verdict>>;
 
 pub(crate) fn check(case: &Case, target: Dialect, settings: &Settings) -> Verdict {
-    let mut judge = Judge { case, settings, passed: Verdict::default() };
-    judge.check(target).map_or_else(|failed| *failed, |()| judge.passed)
+    let mut judge = Judge {
+        case,
+        settings,
+        passed: Verdict::default(),
+    };
+    judge
+        .check(target)
+        .map_or_else(|failed| *failed, |()| judge.passed)
 }
 
 struct Judge<'a> {
@@ -32,7 +38,10 @@ impl Judge<'_> {
             Err(error) => {
                 return self
                     .compiled::<()>(
-                        Outcome { product: None, diagnostics: vec![*error] },
+                        Outcome {
+                            product: None,
+                            diagnostics: vec![*error],
+                        },
                         &Source::new("", String::new()),
                     )
                     .map(drop);
@@ -42,7 +51,9 @@ impl Judge<'_> {
             (Language::Source(frontend), Dialect::Ewvm) => (frontend, Target::Ewvm),
             (Language::Source(frontend), Dialect::Plc) => (frontend, Target::Plc),
             (Language::Source(_), Dialect::Vms) => {
-                return Err(Failure::Rejected.because("plc does not compile for `vms`").into());
+                return Err(Failure::Rejected
+                    .because("plc does not compile for `vms`")
+                    .into());
             }
             (Language::Assembly, _) => {
                 return self
@@ -51,18 +62,30 @@ impl Judge<'_> {
             }
         };
         for (level, name) in [(Level::Direct, "at -O0"), (Level::Optimised, "at -O1")] {
-            let outcome = plc_driver::compile(frontend, &source, Options { target, level, unchecked: false });
-            let Some(compiled) =
-                self.compiled(outcome, &source).map_err(|failed| in_context(name, failed))?
+            let outcome = plc_driver::compile(
+                frontend,
+                &source,
+                Options {
+                    target,
+                    level,
+                    unchecked: false,
+                },
+            );
+            let Some(compiled) = self
+                .compiled(outcome, &source)
+                .map_err(|failed| in_context(name, failed))?
             else {
                 continue;
             };
             let written = Source::new("written.vm", compiled.listing(&source).0);
-            self.run(&Program::load(compiled), &source, true).map_err(|failed| in_context(name, failed))?;
+            self.run(&Program::load(compiled), &source, true)
+                .map_err(|failed| in_context(name, failed))?;
             if level == Level::Optimised {
                 let loaded = self.compiled(Program::assemble(&written, dialect), &written);
                 loaded
-                    .and_then(|program| program.map_or(Ok(()), |program| self.run(&program, &written, false)))
+                    .and_then(|program| {
+                        program.map_or(Ok(()), |program| self.run(&program, &written, false))
+                    })
                     .map_err(|failed| in_context("from the written file", failed))?;
             }
         }
@@ -72,22 +95,32 @@ impl Judge<'_> {
     /// Gives nothing for a program that is rightly rejected.
     fn compiled<T>(
         &self,
-        Outcome { product, diagnostics }: Outcome<T>,
+        Outcome {
+            product,
+            diagnostics,
+        }: Outcome<T>,
         source: &Source,
     ) -> Judged<Option<T>> {
-        let errors: Vec<&Diagnostic> =
-            diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).collect();
-        let failed =
-            match (&self.case.expectation, &product) {
-                (Expectation::CompileError(_), Some(_)) => {
-                    Some(Failure::MissedError.because("expected a compile error, but the program compiled"))
-                }
-                (Expectation::CompileError(lines), None) => wrong_lines(lines, &errors, source),
-                (_, None) => Some(Failure::Rejected.because(
-                    errors.iter().map(|error| summary(error, source)).collect::<Vec<_>>().join("\n"),
-                )),
-                _ => None,
-            };
+        let errors: Vec<&Diagnostic> = diagnostics
+            .iter()
+            .filter(|diagnostic| diagnostic.is_error())
+            .collect();
+        let failed = match (&self.case.expectation, &product) {
+            (Expectation::CompileError(_), Some(_)) => Some(
+                Failure::MissedError.because("expected a compile error, but the program compiled"),
+            ),
+            (Expectation::CompileError(lines), None) => wrong_lines(lines, &errors, source),
+            (_, None) => Some(
+                Failure::Rejected.because(
+                    errors
+                        .iter()
+                        .map(|error| summary(error, source))
+                        .collect::<Vec<_>>()
+                        .join("\n"),
+                ),
+            ),
+            _ => None,
+        };
         failed.map_or(Ok(product), |failed| Err(failed.into()))
     }
 
@@ -99,7 +132,9 @@ impl Judge<'_> {
             }
             let run = execute(program, source, engine, self.case, self.settings);
             if self.settings.blesses && self.case.output.is_none() && !run.output.is_empty() {
-                self.passed.blessing.get_or_insert_with(|| run.output.clone());
+                self.passed
+                    .blessing
+                    .get_or_insert_with(|| run.output.clone());
             }
             let is_right = self.passed.blessing.as_ref().map_or_else(
                 || self.case.has_answer(&run.output) || self.case.lacks_final_line_end(&run.output),
@@ -113,8 +148,9 @@ impl Judge<'_> {
                     )
                 })
             };
-            if let Some(failed) =
-                run.wrong_ending(&self.case.expectation, source, has_own_lines).or_else(wrong_output)
+            if let Some(failed) = run
+                .wrong_ending(&self.case.expectation, source, has_own_lines)
+                .or_else(wrong_output)
             {
                 return Err(if steps.is_some() {
                     in_context(&format!("on the {engine:?} engine"), failed.into())

@@ -62,7 +62,11 @@ impl Failure {
     }
 
     pub(crate) fn because(self, detail: impl Into<String>) -> Verdict {
-        Verdict { failure: Some(self), detail: detail.into(), ..Verdict::default() }
+        Verdict {
+            failure: Some(self),
+            detail: detail.into(),
+            ..Verdict::default()
+        }
     }
 }
 
@@ -74,16 +78,32 @@ impl Verdict {
     pub(crate) fn wrong_output(expected: &[u8], actual: &[u8]) -> Self {
         const MOST_LINES: usize = 20;
         const LONGEST_LINE: usize = 200;
-        let (expected, actual) = (String::from_utf8_lossy(expected), String::from_utf8_lossy(actual));
-        let diff =
-            similar::TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(&*expected, &*actual);
-        let diff = diff.unified_diff().context_radius(2).header("expected", "actual").to_string();
+        let (expected, actual) = (
+            String::from_utf8_lossy(expected),
+            String::from_utf8_lossy(actual),
+        );
+        let diff = similar::TextDiff::configure()
+            .timeout(Duration::from_secs(1))
+            .diff_lines(&*expected, &*actual);
+        let diff = diff
+            .unified_diff()
+            .context_radius(2)
+            .header("expected", "actual")
+            .to_string();
         let shown = |line: &str| {
             let kept = printable(&line[..line.floor_char_boundary(LONGEST_LINE)]);
             // A blank at a line's end would not show.
-            if line.starts_with(['+', '-']) && line.ends_with(' ') { kept + "$" } else { kept }
+            if line.starts_with(['+', '-']) && line.ends_with(' ') {
+                kept + "$"
+            } else {
+                kept
+            }
         };
-        let mut lines: Vec<_> = diff.split_terminator('\n').take(MOST_LINES).map(shown).collect();
+        let mut lines: Vec<_> = diff
+            .split_terminator('\n')
+            .take(MOST_LINES)
+            .map(shown)
+            .collect();
         lines.extend(diff.lines().nth(MOST_LINES).map(|_| "…".to_owned()));
         Failure::WrongOutput.because(format!("the output differs\n{}", lines.join("\n")))
     }
@@ -92,6 +112,12 @@ impl Verdict {
 /// With no character that could steer a terminal.
 pub(crate) fn printable(text: &str) -> String {
     text.chars()
-        .flat_map(|c| if c.is_control() && c != '\n' { c.escape_default().collect() } else { vec![c] })
+        .flat_map(|c| {
+            if c.is_control() && c != '\n' {
+                c.escape_default().collect()
+            } else {
+                vec![c]
+            }
+        })
         .collect()
 }

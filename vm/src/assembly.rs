@@ -18,7 +18,11 @@ pub enum Dialect {
 impl Dialect {
     /// The dialect that the first line of `text` asks for. A file with no mark is for EWVM.
     pub fn of(text: &str) -> Self {
-        if text.trim_start_matches('\u{feff}').starts_with(MARK_PREFIX) { Self::Plc } else { Self::Ewvm }
+        if text.trim_start_matches('\u{feff}').starts_with(MARK_PREFIX) {
+            Self::Plc
+        } else {
+            Self::Ewvm
+        }
     }
 }
 
@@ -52,7 +56,11 @@ impl Assembly {
         self.print_indented("", &mut |_| None)
     }
 
-    fn print_indented(&self, indent: &str, comment: &mut dyn FnMut(usize) -> Option<String>) -> String {
+    fn print_indented(
+        &self,
+        indent: &str,
+        comment: &mut dyn FnMut(usize) -> Option<String>,
+    ) -> String {
         match self {
             Self::Ewvm(program) | Self::Vms(program) => ewvm::print(program, indent, comment),
             Self::Plc(program) => typed::print(program, indent, comment),
@@ -96,12 +104,18 @@ impl Executable {
     pub fn print(&self) -> (Vec<String>, Vec<usize>) {
         let mark = &mut |_| Some(String::new());
         let text = match &self.0 {
-            Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => ewvm::print(&loaded.program, "    ", mark),
+            Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => {
+                ewvm::print(&loaded.program, "    ", mark)
+            }
             Loaded::Plc(verified) => typed::print(&verified.program, "    ", mark),
         };
         let (mut lines, mut places) = (Vec::new(), Vec::new());
         text.split_terminator('\n').for_each(|line| {
-            if line == "    // " { places.push(lines.len()) } else { lines.push(line.to_owned()) }
+            if line == "    // " {
+                places.push(lines.len())
+            } else {
+                lines.push(line.to_owned())
+            }
         });
         (lines, places)
     }
@@ -109,7 +123,9 @@ impl Executable {
     /// The label that an instruction stands under: for typed code, its routine's name.
     pub fn heading(&self, instruction: usize) -> &str {
         match &self.0 {
-            Loaded::Plc(verified) => &verified.program.routines[verified.routine_at(instruction)].name,
+            Loaded::Plc(verified) => {
+                &verified.program.routines[verified.routine_at(instruction)].name
+            }
             Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => {
                 let called = loaded.program.code.iter().filter_map(|code| {
                     if let ewvm::Instruction::PushA(label) = *code {
@@ -130,15 +146,17 @@ impl Executable {
     pub fn jump(&self, instruction: usize) -> Option<(usize, bool)> {
         match &self.0 {
             Loaded::Plc(verified) => match verified.program.listing.code[instruction] {
-                code @ (typed::Instruction::Jump(label) | typed::Instruction::Jz(label)) => {
-                    Some((verified.program.listing.position(label), code == typed::Instruction::Jump(label)))
-                }
+                code @ (typed::Instruction::Jump(label) | typed::Instruction::Jz(label)) => Some((
+                    verified.program.listing.position(label),
+                    code == typed::Instruction::Jump(label),
+                )),
                 _ => None,
             },
             Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => match loaded.program.code[instruction] {
-                code @ (ewvm::Instruction::Jump(label) | ewvm::Instruction::Jz(label)) => {
-                    Some((loaded.program.position(label), code == ewvm::Instruction::Jump(label)))
-                }
+                code @ (ewvm::Instruction::Jump(label) | ewvm::Instruction::Jz(label)) => Some((
+                    loaded.program.position(label),
+                    code == ewvm::Instruction::Jump(label),
+                )),
                 _ => None,
             },
         }
@@ -146,7 +164,11 @@ impl Executable {
 
     /// What is wrong with code for EWVM that loads, as far as that shows without running it.
     pub fn lint(&self, text: &str) -> Vec<ewvm::Finding> {
-        if let Loaded::Ewvm(loaded) = &self.0 { ewvm::lint(&loaded.program, text) } else { Vec::new() }
+        if let Loaded::Ewvm(loaded) = &self.0 {
+            ewvm::lint(&loaded.program, text)
+        } else {
+            Vec::new()
+        }
     }
 
     pub fn instruction_count(&self) -> usize {

@@ -20,8 +20,9 @@ impl Cells {
 
     /// With the bytes that the run may use, which are fewer than `wanted` if the system refuses that many.
     pub(crate) fn reserve(wanted: usize) -> (Self, usize) {
-        let attempt =
-            |bytes: usize| bytemuck::allocation::try_zeroed_slice_box((bytes / 8).min(Self::MOST)).ok();
+        let attempt = |bytes: usize| {
+            bytemuck::allocation::try_zeroed_slice_box((bytes / 8).min(Self::MOST)).ok()
+        };
         let (mut bytes, mut all) = (wanted, attempt(wanted));
         while all.is_none() {
             bytes = bytes.min(Self::MOST * 8) / 2;
@@ -33,7 +34,14 @@ impl Cells {
             return Self::reserve(bytes / 2);
         }
         let all = all.unwrap_or_default();
-        (Self { heap_start: all.len(), all, stack_end: 0 }, bytes)
+        (
+            Self {
+                heap_start: all.len(),
+                all,
+                stack_end: 0,
+            },
+            bytes,
+        )
     }
 
     /// Extends the stack so that it includes every cell below `end`.

@@ -22,12 +22,19 @@ pub enum Engine {
 
 impl Engine {
     /// For tests: the last turns to native code almost at once.
-    pub const ALL: [Self; 4] = [Self::Interpreter, Self::Stepper, Self::Native, Self::Tiered { patience: 1 }];
+    pub const ALL: [Self; 4] = [
+        Self::Interpreter,
+        Self::Stepper,
+        Self::Native,
+        Self::Tiered { patience: 1 },
+    ];
 }
 
 impl Default for Engine {
     fn default() -> Self {
-        Self::Tiered { patience: Interpreter::PATIENCE }
+        Self::Tiered {
+            patience: Interpreter::PATIENCE,
+        }
     }
 }
 
@@ -55,7 +62,9 @@ impl Machine<'_> {
             #[cfg(feature = "native")]
             Engine::Native => crate::register::native::run(self, console, None),
             #[cfg(feature = "native")]
-            Engine::Tiered { patience } => crate::register::native::run(self, console, Some(patience.max(1))),
+            Engine::Tiered { patience } => {
+                crate::register::native::run(self, console, Some(patience.max(1)))
+            }
             _ => {
                 let mut interpreter = Interpreter::new(self);
                 self.drive(console, |machine| interpreter.resume(machine))
@@ -89,7 +98,9 @@ impl Machine<'_> {
         mut resume: impl FnMut(&mut Self) -> Pause,
     ) -> Result<(), RunError> {
         loop {
-            let pause = self.step_to_cap().map_or_else(|pause| pause, |()| resume(self));
+            let pause = self
+                .step_to_cap()
+                .map_or_else(|pause| pause, |()| resume(self));
             if let Break(result) = self.attend(console, pause) {
                 return result;
             }
@@ -124,7 +135,10 @@ impl Machine<'_> {
 
     fn flush(&mut self, console: &mut Console<'_>) -> io::Result<()> {
         let (standard, error) = self.take_output();
-        for (bytes, stream) in [(standard, &mut *console.output), (error, &mut *console.errors)] {
+        for (bytes, stream) in [
+            (standard, &mut *console.output),
+            (error, &mut *console.errors),
+        ] {
             if !bytes.is_empty() {
                 stream.write_all(&bytes)?;
                 stream.flush()?;

@@ -31,7 +31,10 @@ pub enum FaultKind {
 
 impl FaultKind {
     pub fn is_limit(self) -> bool {
-        matches!(self, Self::StepLimit | Self::MemoryLimit | Self::DepthLimit | Self::TimeLimit)
+        matches!(
+            self,
+            Self::StepLimit | Self::MemoryLimit | Self::DepthLimit | Self::TimeLimit
+        )
     }
 
     /// What `catch` receives, for the faults that it can catch.
@@ -75,7 +78,11 @@ pub(crate) type Fallible<T> = Result<T, Box<Cause>>;
 impl FaultKind {
     #[cold]
     pub(crate) fn because(self, message: impl Into<String>) -> Box<Cause> {
-        Box::new(Cause { kind: self, message: message.into(), help: None })
+        Box::new(Cause {
+            kind: self,
+            message: message.into(),
+            help: None,
+        })
     }
 }
 

@@ -33,7 +33,8 @@ impl Input {
 
     /// The whole lines not yet read: empty at the end of input, and `None` if more must be fed first.
     pub(crate) fn lines(&self) -> Option<&[u8]> {
-        (self.closed || self.position < self.complete).then(|| &self.bytes[self.position..self.complete])
+        (self.closed || self.position < self.complete)
+            .then(|| &self.bytes[self.position..self.complete])
     }
 
     pub(crate) fn consume(&mut self, bytes: usize) {

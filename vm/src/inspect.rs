@@ -24,9 +24,10 @@ impl Location {
     pub fn plus(self, cells: u64) -> Self {
         match self {
             Self::Cell(cell) => Self::Cell(cell.saturating_add(cells as usize)),
-            Self::Block { number, offset } => {
-                Self::Block { number, offset: offset.saturating_add(cells as usize) }
-            }
+            Self::Block { number, offset } => Self::Block {
+                number,
+                offset: offset.saturating_add(cells as usize),
+            },
         }
     }
 }
@@ -50,7 +51,11 @@ pub struct Object {
 
 impl Machine<'_> {
     fn typed_program(&self) -> Option<&Verified> {
-        if let Loaded::Plc(program) = &self.executable.0 { Some(program) } else { None }
+        if let Loaded::Plc(program) = &self.executable.0 {
+            Some(program)
+        } else {
+            None
+        }
     }
 
     pub fn is_typed(&self) -> bool {
@@ -58,7 +63,11 @@ impl Machine<'_> {
     }
 
     fn gp(&self) -> usize {
-        if self.is_typed() { FIRST_GLOBAL } else { ORIGIN }
+        if self.is_typed() {
+            FIRST_GLOBAL
+        } else {
+            ORIGIN
+        }
     }
 
     /// The stack's cell of that index from `gp`.
@@ -73,7 +82,9 @@ impl Machine<'_> {
 
     /// For each open call and then the entry, the innermost first: its next instruction, and its `fp` from `gp`.
     pub fn calls(&self) -> impl Iterator<Item = (usize, usize)> {
-        let fps = [self.fp].into_iter().chain(self.frames.iter().rev().map(|frame| frame.fp as usize));
+        let fps = [self.fp]
+            .into_iter()
+            .chain(self.frames.iter().rev().map(|frame| frame.fp as usize));
         self.path().zip(fps.map(|fp| fp.saturating_sub(self.gp())))
     }
 
@@ -87,7 +98,9 @@ impl Machine<'_> {
                 self.cells.all.get(cell).copied()
             }
             Location::Cell(_) => None,
-            Location::Block { number, offset } => self.tagged.block_cells(number)?.get(offset).copied(),
+            Location::Block { number, offset } => {
+                self.tagged.block_cells(number)?.get(offset).copied()
+            }
         }
     }
 
@@ -158,7 +171,11 @@ impl Machine<'_> {
             return values
                 .into_iter()
                 .zip(hidden..)
-                .map(|(value, index)| StackCell { index, name: String::new(), value: value.to_string() })
+                .map(|(value, index)| StackCell {
+                    index,
+                    name: String::new(),
+                    value: value.to_string(),
+                })
                 .collect();
         };
         let show = |(cell, name, ty): (usize, &str, _)| StackCell {
@@ -172,7 +189,10 @@ impl Machine<'_> {
     }
 
     /// The values on the stack and the variables, from the top down, each with its cell, name and type.
-    fn typed_cells<'p>(&self, program: &'p Verified) -> impl Iterator<Item = (usize, &'p str, TypeId)> {
+    fn typed_cells<'p>(
+        &self,
+        program: &'p Verified,
+    ) -> impl Iterator<Item = (usize, &'p str, TypeId)> {
         let declared = |base: usize, variables: &'p [typed::Declaration], offsets: &'p [usize]| {
             variables
                 .iter()
@@ -185,9 +205,11 @@ impl Machine<'_> {
             let (layout, top) = (&program.layouts.frames[routine], std::mem::replace(end, fp));
             // A caller's arguments have become its callee's parameters.
             let own = top.checked_sub(fp + layout.whole.size)?;
-            let stack = (fp + layout.whole.size..top)
-                .rev()
-                .zip(program.stack_at(pc).skip(program.depth_at(pc).saturating_sub(own)));
+            let stack = (fp + layout.whole.size..top).rev().zip(
+                program
+                    .stack_at(pc)
+                    .skip(program.depth_at(pc).saturating_sub(own)),
+            );
             Some(stack.map(|(cell, ty)| (cell, "", ty)).chain(declared(
                 fp,
                 &program.program.routines[routine].variables,
@@ -196,8 +218,12 @@ impl Machine<'_> {
         });
         let fits = self.sp >= program.entry_fp();
         frames.flatten().chain(
-            declared(FIRST_GLOBAL, &program.program.globals, &program.layouts.globals.offsets)
-                .filter(move |_| fits),
+            declared(
+                FIRST_GLOBAL,
+                &program.program.globals,
+                &program.layouts.globals.offsets,
+            )
+            .filter(move |_| fits),
         )
     }
 
@@ -209,9 +235,15 @@ impl Machine<'_> {
             return match program.program.types[ty] {
                 Type::Int => (bits as i64).to_string(),
                 Type::Real => printed_form(f64::from_bits(bits)),
-                Type::Str => {
-                    Shown::text(self.typed.strings.find(bits).unwrap_or_default().iter().copied()).to_string()
-                }
+                Type::Str => Shown::text(
+                    self.typed
+                        .strings
+                        .find(bits)
+                        .unwrap_or_default()
+                        .iter()
+                        .copied(),
+                )
+                .to_string(),
                 _ if bits == 0 => "nil".to_owned(),
                 Type::Routine(..) => program
                     .program
@@ -267,16 +299,19 @@ impl Machine<'_> {
         let (mut found, mut next) = (IndexMap::new(), 0);
         self.typed_cells(program)
             .take(most * SHOWN_CELLS)
-            .for_each(|(cell, _, ty)| self.find_objects(program, ty, cell, &mut found, &mut { SHOWN_CELLS }));
+            .for_each(|(cell, _, ty)| {
+                self.find_objects(program, ty, cell, &mut found, &mut { SHOWN_CELLS })
+            });
         let mut objects = Vec::new();
         while let Some((&cell, &(ty, count))) = found.get_index(next).filter(|_| next < most) {
-            let starts =
-                (0..count.min(SHOWN_CELLS)).map(|index| cell + index * program.layouts.types[ty].size);
-            starts
-                .clone()
-                .for_each(|start| self.find_objects(program, ty, start, &mut found, &mut { SHOWN_CELLS }));
-            let cells =
-                starts.map(|start| self.show_typed(program, ty, start, &mut { SHOWN_CELLS })).collect();
+            let starts = (0..count.min(SHOWN_CELLS))
+                .map(|index| cell + index * program.layouts.types[ty].size);
+            starts.clone().for_each(|start| {
+                self.find_objects(program, ty, start, &mut found, &mut { SHOWN_CELLS })
+            });
+            let cells = starts
+                .map(|start| self.show_typed(program, ty, start, &mut { SHOWN_CELLS }))
+                .collect();
             objects.push(Object {
                 name: self.name_of(cell).replace(['<', '>'], ""),
                 cells,
@@ -308,7 +343,9 @@ impl Machine<'_> {
                 _ = found.insert(bits as usize, (element, self.array_length(bits)))
             }
             _ => {
-                for (part, offset) in (0..part_count(program, ty).map_or(0, |(count, _)| count).min(*room))
+                for (part, offset) in (0..part_count(program, ty)
+                    .map_or(0, |(count, _)| count)
+                    .min(*room))
                     .map(|index| part(program, ty, index))
                 {
                     self.find_objects(program, part, cell + offset, found, room);
@@ -322,7 +359,10 @@ impl Machine<'_> {
 fn part_count(program: &Verified, ty: TypeId) -> Option<(usize, [char; 2])> {
     match program.program.types[ty] {
         Type::Array(length, _) => Some((length as usize, ['[', ']'])),
-        Type::Record(record) => Some((program.program.types.records[record].fields.len(), ['{', '}'])),
+        Type::Record(record) => Some((
+            program.program.types.records[record].fields.len(),
+            ['{', '}'],
+        )),
         _ => None,
     }
 }
@@ -331,9 +371,13 @@ fn part_count(program: &Verified, ty: TypeId) -> Option<(usize, [char; 2])> {
 fn part(program: &Verified, ty: TypeId, index: usize) -> (TypeId, usize) {
     let types = &program.program.types;
     match types[ty] {
-        Type::Record(record) => {
-            (types.records[record].fields[index], program.layouts.records[record].offsets[index])
-        }
-        _ => (types.inner(ty), index * program.layouts.types[types.inner(ty)].size),
+        Type::Record(record) => (
+            types.records[record].fields[index],
+            program.layouts.records[record].offsets[index],
+        ),
+        _ => (
+            types.inner(ty),
+            index * program.layouts.types[types.inner(ty)].size,
+        ),
     }
 }

@@ -76,7 +76,10 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub(crate) fn new(limit: usize) -> Self {
-        Self { limit, spare: limit }
+        Self {
+            limit,
+            spare: limit,
+        }
     }
 
     pub(crate) fn spare(&self) -> usize {
@@ -88,7 +91,10 @@ impl Budget {
     }
 
     pub(crate) fn take(&mut self, bytes: usize) -> Fallible<()> {
-        self.spare = self.spare.checked_sub(bytes).ok_or_else(|| self.exceeded())?;
+        self.spare = self
+            .spare
+            .checked_sub(bytes)
+            .ok_or_else(|| self.exceeded())?;
         Ok(())
     }
 
@@ -115,7 +121,9 @@ impl Budget {
             .into_iter()
             .find(|&(unit, _)| self.limit.is_multiple_of(unit))
             .unwrap_or((1, "bytes"));
-        FaultKind::MemoryLimit
-            .because(format!("the program needs more than its {} {name} of memory", self.limit / unit))
+        FaultKind::MemoryLimit.because(format!(
+            "the program needs more than its {} {name} of memory",
+            self.limit / unit
+        ))
     }
 }

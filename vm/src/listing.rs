@@ -36,7 +36,12 @@ pub struct Listing<I> {
 
 impl<I> Default for Listing<I> {
     fn default() -> Self {
-        Self { code: Vec::new(), labels: PrimaryMap::new(), texts: PrimaryMap::new(), spans: Vec::new() }
+        Self {
+            code: Vec::new(),
+            labels: PrimaryMap::new(),
+            texts: PrimaryMap::new(),
+            spans: Vec::new(),
+        }
     }
 }
 
@@ -52,7 +57,11 @@ impl<I> Listing<I> {
     /// For each position, the end included, whether a label names it.
     pub(crate) fn labelled(&self) -> Vec<bool> {
         let mut labelled = vec![false; self.code.len() + 1];
-        for label in self.labels.values().filter(|label| label.position != Label::UNUSED) {
+        for label in self
+            .labels
+            .values()
+            .filter(|label| label.position != Label::UNUSED)
+        {
             labelled[label.position] = true;
         }
         labelled
@@ -110,11 +119,19 @@ pub struct AssemblyError {
 
 impl AssemblyError {
     pub(crate) fn new(mistake: Mistake, span: Range<usize>, message: impl Into<String>) -> Self {
-        Self { mistake, span, message: message.into(), help: None }
+        Self {
+            mistake,
+            span,
+            message: message.into(),
+            help: None,
+        }
     }
 
     pub(crate) fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 
     pub(crate) fn suggesting<'a>(self, word: &str, known: impl Iterator<Item = &'a str>) -> Self {

@@ -170,12 +170,16 @@ impl<'a> Machine<'a> {
 
     /// The first text such as `3,5` that was taken for the number before its comma, and the path to there.
     pub fn decimal_comma(&self) -> Option<(&str, &[usize])> {
-        self.decimal_comma.as_ref().map(|(text, path)| (text.as_str(), &path[..]))
+        self.decimal_comma
+            .as_ref()
+            .map(|(text, path)| (text.as_str(), &path[..]))
     }
 
     /// The next instruction, and then each open call from the innermost.
     pub fn path(&self) -> impl Iterator<Item = usize> {
-        [self.pc].into_iter().chain(self.frames.iter().rev().map(|frame| frame.caller as usize))
+        [self.pc]
+            .into_iter()
+            .chain(self.frames.iter().rev().map(|frame| frame.caller as usize))
     }
 
     /// Carries out the instruction at `pc`, which has been counted as a step.
@@ -202,7 +206,8 @@ impl<'a> Machine<'a> {
                 Err(Pause::NeedsInput)
             }
             Err(Halt::Fault(cause)) => {
-                if let (Loaded::Plc(program), Some(code)) = (&self.executable.0, cause.kind.catch_code())
+                if let (Loaded::Plc(program), Some(code)) =
+                    (&self.executable.0, cause.kind.catch_code())
                     && self.unwind(program, code)
                 {
                     return Ok(());
@@ -212,7 +217,14 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn fail(&mut self, Cause { kind, message, help }: Cause) -> Pause {
+    fn fail(
+        &mut self,
+        Cause {
+            kind,
+            message,
+            help,
+        }: Cause,
+    ) -> Pause {
         let (stack, hidden) = self.stack(SHOWN_VALUES);
         let calls = self.path().skip(1).collect();
         self.end(Pause::Failed(Box::new(Fault {
@@ -249,16 +261,29 @@ impl<'a> Machine<'a> {
     pub fn global_integer(&self, cell: usize) -> Option<i64> {
         match &self.executable.0 {
             Loaded::Ewvm(_) | Loaded::Vms(_) => self.ewvm_integer_at(cell),
-            Loaded::Plc(_) => self.cells.all.get(typed::FIRST_GLOBAL + cell).map(|&bits| bits as i64),
+            Loaded::Plc(_) => self
+                .cells
+                .all
+                .get(typed::FIRST_GLOBAL + cell)
+                .map(|&bits| bits as i64),
         }
     }
 
     pub(crate) fn open_call(&mut self) -> Fallible<()> {
         if self.frames.len() >= self.limits.depth {
-            let message = format!("the program reached its limit of {} nested calls", self.limits.depth);
-            return Err(FaultKind::DepthLimit.because(message).help("look for a recursion that never ends"));
+            let message = format!(
+                "the program reached its limit of {} nested calls",
+                self.limits.depth
+            );
+            return Err(FaultKind::DepthLimit
+                .because(message)
+                .help("look for a recursion that never ends"));
         }
-        self.frames.push(Frame { caller: self.pc as u32, fp: self.fp as u32, resume: 0 });
+        self.frames.push(Frame {
+            caller: self.pc as u32,
+            fp: self.fp as u32,
+            resume: 0,
+        });
         Ok(())
     }
 
@@ -270,7 +295,9 @@ impl<'a> Machine<'a> {
 
     /// The steps are right only under [`Limits::count_steps`] or a limit on them.
     pub fn statistics(&self) -> Statistics {
-        let longest_stretch = self.longest_stretch.max(self.steps.saturating_sub(self.last_read));
+        let longest_stretch = self
+            .longest_stretch
+            .max(self.steps.saturating_sub(self.last_read));
         Statistics {
             steps: self.steps,
             native_steps: self.native_steps,

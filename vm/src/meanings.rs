@@ -100,12 +100,23 @@ readi readf readchr readb peekchr|-- v|Reads a number, a character or a byte, or
 clock|-- n|Microseconds since 1970.";
 
 /// Each mnemonic of the dialect, with its effect on the stack and its meaning.
-pub fn meanings(dialect: Dialect) -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
-    let rows = BOTH.lines().chain(if dialect == Dialect::Plc { TYPED } else { UNTYPED }.lines());
+pub fn meanings(
+    dialect: Dialect,
+) -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
+    let rows = BOTH.lines().chain(
+        if dialect == Dialect::Plc {
+            TYPED
+        } else {
+            UNTYPED
+        }
+        .lines(),
+    );
     let cells = rows
         .filter_map(|row| row.split_once('|'))
         .filter_map(|(names, rest)| Some((names, rest.split_once('|')?)));
-    cells.flat_map(|(names, (effect, meaning))| names.split(' ').map(move |name| (name, effect, meaning)))
+    cells.flat_map(|(names, (effect, meaning))| {
+        names.split(' ').map(move |name| (name, effect, meaning))
+    })
 }
 
 #[cfg(test)]
@@ -116,9 +127,18 @@ mod tests {
 
     #[test]
     fn every_instruction_has_a_meaning() {
-        let typed = crate::typed::Plain::VARIANTS.iter().map(|&name| (Dialect::Plc, name));
-        for (dialect, name) in crate::ewvm::mnemonics().map(|name| (Dialect::Ewvm, name)).chain(typed) {
-            assert_eq!(meanings(dialect).filter(|row| row.0 == name).count(), 1, "{name}");
+        let typed = crate::typed::Plain::VARIANTS
+            .iter()
+            .map(|&name| (Dialect::Plc, name));
+        for (dialect, name) in crate::ewvm::mnemonics()
+            .map(|name| (Dialect::Ewvm, name))
+            .chain(typed)
+        {
+            assert_eq!(
+                meanings(dialect).filter(|row| row.0 == name).count(),
+                1,
+                "{name}"
+            );
         }
     }
 }

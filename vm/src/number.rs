@@ -17,7 +17,9 @@ pub(crate) fn split_sign(text: &str) -> (bool, &str) {
 }
 
 pub(crate) fn leading_digits(text: &str, radix: u32) -> &str {
-    &text[..text.find(|c: char| !c.is_digit(radix)).unwrap_or(text.len())]
+    &text[..text
+        .find(|c: char| !c.is_digit(radix))
+        .unwrap_or(text.len())]
 }
 
 /// JavaScript's `parseInt`.
@@ -55,12 +57,16 @@ pub(crate) fn parse_float(text: &str) -> f64 {
 /// The longest prefix that is an unsigned decimal real; empty if there is none.
 pub(crate) fn leading_real(text: &str) -> &str {
     let whole = leading_digits(text, 10).len();
-    let fraction = text[whole..].strip_prefix('.').map(|rest| leading_digits(rest, 10).len());
+    let fraction = text[whole..]
+        .strip_prefix('.')
+        .map(|rest| leading_digits(rest, 10).len());
     if whole + fraction.unwrap_or(0) == 0 {
         return "";
     }
     let mantissa = whole + fraction.map_or(0, |digits| digits + 1);
-    let Some(exponent) = text[mantissa..].strip_prefix(['e', 'E']) else { return &text[..mantissa] };
+    let Some(exponent) = text[mantissa..].strip_prefix(['e', 'E']) else {
+        return &text[..mantissa];
+    };
     let (_, unsigned) = split_sign(exponent);
     match leading_digits(unsigned, 10).len() {
         0 => &text[..mantissa],
@@ -71,7 +77,10 @@ pub(crate) fn leading_real(text: &str) -> &str {
 /// Whether a text is digits, a comma and more digits, with perhaps a sign.
 pub(crate) fn has_decimal_comma(text: &str) -> bool {
     let is_digits = |part: &str| !part.is_empty() && leading_digits(part, 10) == part;
-    split_sign(text.trim()).1.split_once(',').is_some_and(|(whole, rest)| is_digits(whole) && is_digits(rest))
+    split_sign(text.trim())
+        .1
+        .split_once(',')
+        .is_some_and(|(whole, rest)| is_digits(whole) && is_digits(rest))
 }
 
 #[cfg(test)]
@@ -80,9 +89,13 @@ mod tests {
 
     #[test]
     fn parse_int_takes_the_longest_prefix() {
-        for (text, value) in
-            [(" 12abc", 12.0), ("3.9", 3.0), ("1e3", 1.0), ("-0x1F", -31.0), ("\u{a0}+7", 7.0)]
-        {
+        for (text, value) in [
+            (" 12abc", 12.0),
+            ("3.9", 3.0),
+            ("1e3", 1.0),
+            ("-0x1F", -31.0),
+            ("\u{a0}+7", 7.0),
+        ] {
             assert_eq!(parse_int(text), value, "{text}");
         }
         for text in ["", "0x", "- 5", ".5", "\u{85}1"] {
@@ -93,14 +106,22 @@ mod tests {
     #[test]
     fn long_hex_rounds_once() {
         let just_above_a_tie = format!("0x20000000000001{}1", "0".repeat(30));
-        assert_eq!(parse_int(&just_above_a_tie), 9007199254740994.0 * 16f64.powi(31));
+        assert_eq!(
+            parse_int(&just_above_a_tie),
+            9007199254740994.0 * 16f64.powi(31)
+        );
     }
 
     #[test]
     fn parse_float_takes_the_longest_prefix() {
-        for (text, value) in
-            [(".5", 0.5), ("5.", 5.0), ("1.5e3x", 1500.0), ("1e", 1.0), ("3,14", 3.0), ("2e-1", 0.2)]
-        {
+        for (text, value) in [
+            (".5", 0.5),
+            ("5.", 5.0),
+            ("1.5e3x", 1500.0),
+            ("1e", 1.0),
+            ("3,14", 3.0),
+            ("2e-1", 0.2),
+        ] {
             assert_eq!(parse_float(text), value, "{text}");
         }
         assert_eq!(parse_float("-Infinity!"), f64::NEG_INFINITY);

@@ -16,9 +16,14 @@ pub(crate) struct Output {
 impl Output {
     pub(crate) fn write(&mut self, bytes: &[u8]) {
         self.end_surrogate();
-        let buffer = if self.to_error { &mut self.error } else { &mut self.standard };
+        let buffer = if self.to_error {
+            &mut self.error
+        } else {
+            &mut self.standard
+        };
         buffer.extend_from_slice(bytes);
-        self.due |= self.to_error || buffer.len() >= FULL || (self.line_buffered && bytes.contains(&b'\n'));
+        self.due |=
+            self.to_error || buffer.len() >= FULL || (self.line_buffered && bytes.contains(&b'\n'));
     }
 
     pub(crate) fn write_char(&mut self, character: char) {
@@ -36,7 +41,9 @@ impl Output {
     pub(crate) fn write_utf16(&mut self, unit: u16) {
         if let (Some(high), 0xDC00..=0xDFFF) = (self.surrogate, unit) {
             self.surrogate = None;
-            char::decode_utf16([high, unit]).flatten().for_each(|character| self.write_char(character));
+            char::decode_utf16([high, unit])
+                .flatten()
+                .for_each(|character| self.write_char(character));
         } else if (0xD800..=0xDBFF).contains(&unit) {
             self.end_surrogate();
             self.surrogate = Some(unit);
@@ -63,6 +70,9 @@ impl Output {
     /// Standard output, and what was written to standard error after it.
     pub(crate) fn take(&mut self) -> (Vec<u8>, Vec<u8>) {
         self.due = false;
-        (std::mem::take(&mut self.standard), std::mem::take(&mut self.error))
+        (
+            std::mem::take(&mut self.standard),
+            std::mem::take(&mut self.error),
+        )
     }
 }

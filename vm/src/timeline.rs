@@ -130,13 +130,20 @@ impl<'a> Timeline<'a> {
                 self.save();
             }
         }
-        if self.machine.ended.is_some() { Progress::Ended } else { Progress::Stepped }
+        if self.machine.ended.is_some() {
+            Progress::Ended
+        } else {
+            Progress::Stepped
+        }
     }
 
     /// Goes to a time that it has been at, or as near to it as it has been.
     pub fn travel(&mut self, time: u64) {
         let (time, now) = (time.min(self.furthest.time), self.counts.time);
-        let checkpoint = self.checkpoints.partition_point(|checkpoint| checkpoint.counts.time <= time) - 1;
+        let checkpoint = self
+            .checkpoints
+            .partition_point(|checkpoint| checkpoint.counts.time <= time)
+            - 1;
         if time < now || now < self.checkpoints[checkpoint].counts.time {
             self.restore(checkpoint);
         }
@@ -145,8 +152,10 @@ impl<'a> Timeline<'a> {
 
     /// The latest time before this one that needs no replay.
     pub fn checkpoint_before(&self, time: u64) -> u64 {
-        self.checkpoints
-            [self.checkpoints.partition_point(|checkpoint| checkpoint.counts.time < time).saturating_sub(1)]
+        self.checkpoints[self
+            .checkpoints
+            .partition_point(|checkpoint| checkpoint.counts.time < time)
+            .saturating_sub(1)]
         .counts
         .time
     }
@@ -157,18 +166,33 @@ impl<'a> Timeline<'a> {
             let seen = self.furthest.written[stream] - self.counts.written[stream];
             self.fresh[stream].extend(bytes.iter().skip(seen));
             self.counts.written[stream] += bytes.len();
-            self.furthest.written[stream] = self.furthest.written[stream].max(self.counts.written[stream]);
+            self.furthest.written[stream] =
+                self.furthest.written[stream].max(self.counts.written[stream]);
         }
     }
 
     fn save(&mut self) {
         self.collect_output();
         let cells = std::mem::take(&mut self.machine.cells);
-        let (stack, heap) = (cells.all[..cells.stack_end].to_vec(), cells.all[cells.heap_start..].to_vec());
-        self.checkpoints.push(Checkpoint { machine: self.machine.clone(), stack, heap, counts: self.counts });
+        let (stack, heap) = (
+            cells.all[..cells.stack_end].to_vec(),
+            cells.all[cells.heap_start..].to_vec(),
+        );
+        self.checkpoints.push(Checkpoint {
+            machine: self.machine.clone(),
+            stack,
+            heap,
+            counts: self.counts,
+        });
         self.machine.cells = cells;
-        let bytes: usize = self.checkpoints.iter().map(|checkpoint| checkpoint.machine.budget.used()).sum();
-        if self.checkpoints.len() > MOST_CHECKPOINTS || (bytes > MOST_BYTES && self.checkpoints.len() > 2) {
+        let bytes: usize = self
+            .checkpoints
+            .iter()
+            .map(|checkpoint| checkpoint.machine.budget.used())
+            .sum();
+        if self.checkpoints.len() > MOST_CHECKPOINTS
+            || (bytes > MOST_BYTES && self.checkpoints.len() > 2)
+        {
             let (mut index, last) = (0, self.checkpoints.len());
             self.checkpoints.retain(|_| {
                 index += 1;
@@ -180,8 +204,17 @@ impl<'a> Timeline<'a> {
 
     fn restore(&mut self, index: usize) {
         self.collect_output();
-        let Checkpoint { machine, stack, heap, counts } = &self.checkpoints[index];
-        let Cells { mut all, stack_end, heap_start: old_start } = std::mem::take(&mut self.machine.cells);
+        let Checkpoint {
+            machine,
+            stack,
+            heap,
+            counts,
+        } = &self.checkpoints[index];
+        let Cells {
+            mut all,
+            stack_end,
+            heap_start: old_start,
+        } = std::mem::take(&mut self.machine.cells);
         let heap_start = all.len() - heap.len();
         // The cells between the stack and the heap must be zero.
         all[stack.len().min(stack_end)..stack_end].fill(0);
@@ -189,6 +222,10 @@ impl<'a> Timeline<'a> {
         all[..stack.len()].copy_from_slice(stack);
         all[heap_start..].copy_from_slice(heap);
         (self.machine, self.counts) = (machine.clone(), *counts);
-        self.machine.cells = Cells { all, stack_end: stack.len(), heap_start };
+        self.machine.cells = Cells {
+            all,
+            stack_end: stack.len(),
+            heap_start,
+        };
     }
 }

@@ -10,10 +10,17 @@ pub(super) fn lower(
     id: ExprId,
     overflow: Mode,
 ) -> Option<ExprId> {
-    let Kind::Op(op) = builder.body[id].kind else { return None };
+    let Kind::Op(op) = builder.body[id].kind else {
+        return None;
+    };
     let operands = builder.body[id].operands.clone();
-    let constant = operands.get(1).and_then(|&right| builder.body.ordinal(right));
-    let power = constant.map(|count| count & 63).filter(|&count| count < 53).map(|count| 1i64 << count);
+    let constant = operands
+        .get(1)
+        .and_then(|&right| builder.body.ordinal(right));
+    let power = constant
+        .map(|count| count & 63)
+        .filter(|&count| count < 53)
+        .map(|count| 1i64 << count);
     let routine = match (op, constant, power) {
         (Op::FloorRem(_), Some(divisor @ 1..=0x10_0000_0000_0000), _) => {
             return Some(floor_rem(builder, operands[0], divisor));
@@ -28,7 +35,9 @@ pub(super) fn lower(
         (Op::ShiftLeft, _, Some(power)) => {
             return Some(builder.op(Op::Mul(overflow), (operands[0], power)));
         }
-        (Op::ShiftRightSigned, _, Some(power)) => return Some(floor_div(builder, operands[0], power)),
+        (Op::ShiftRightSigned, _, Some(power)) => {
+            return Some(floor_div(builder, operands[0], power));
+        }
         (Op::RealDiv(Mode::Checked), ..)
             if builder
                 .body
@@ -40,13 +49,20 @@ pub(super) fn lower(
         (Op::Abs, ..) => {
             return Some(builder.bind([operands[0]], |builder, [value]| {
                 // Subtracting from zero, unlike negating, makes -0 and 0 both 0.
-                let (positive, negated) =
-                    (builder.compare(value, Relation::Greater, 0.0), builder.op(Op::RealSub, (0.0, value)));
+                let (positive, negated) = (
+                    builder.compare(value, Relation::Greater, 0.0),
+                    builder.op(Op::RealSub, (0.0, value)),
+                );
                 builder.conditional(positive, value, negated)
             }));
         }
         (Op::Negate, ..) => {
-            return Some(machine(builder, "pushi -1 fmul", operands.into_vec(), TypeId::REAL));
+            return Some(machine(
+                builder,
+                "pushi -1 fmul",
+                operands.into_vec(),
+                TypeId::REAL,
+            ));
         }
         (Op::Wrap { high, .. }, ..) => {
             return Some(library.call(builder, "wrap_signed", (operands[0], high + 1)));

@@ -43,7 +43,11 @@ fn write_in_parts(builder: &mut Builder<'_>, text: ExprId) -> Option<ExprId> {
         builder.body[text].kind,
         Kind::Op(Op::Concat | Op::CharToText | Op::IntToText | Op::RealToText)
     );
-    if !is_made || builder.body[text].effects.any(Effects::TRAPS | Effects::WRITES | Effects::INPUT_OUTPUT) {
+    if !is_made
+        || builder.body[text]
+            .effects
+            .any(Effects::TRAPS | Effects::WRITES | Effects::INPUT_OUTPUT)
+    {
         return None;
     }
     let (mut pending, mut writes) = (vec![text], Vec::new());

@@ -1,6 +1,8 @@
 //! One look at a module, for what legalisation has to do and where.
 
-use plc_middle::{Builder, Constant, Exit, Expr, FunctionId, Kind, MEMORY_START, Module, Op, Type, TypeId};
+use plc_middle::{
+    Builder, Constant, Exit, Expr, FunctionId, Kind, MEMORY_START, Module, Op, Type, TypeId,
+};
 use rustc_hash::FxHashSet;
 
 use crate::Target;
@@ -22,7 +24,10 @@ pub(super) struct Inventory {
 
 impl Inventory {
     pub(super) fn of(module: &Module, target: Target) -> Self {
-        let mut inventory = Self { count: module.functions.len(), ..Self::default() };
+        let mut inventory = Self {
+            count: module.functions.len(),
+            ..Self::default()
+        };
         let (types, integers) = (&module.types, target.machine(false).integers);
         let is_basic = |expr: &Expr| match expr.kind {
             Kind::Constant(Constant::Int(value)) => integers.contains(&value),
@@ -35,23 +40,34 @@ impl Inventory {
             | Kind::Conditional
             | Kind::Sequence
             | Kind::Call { .. } => expr.ty != TypeId::STRING && !types.is_aggregate(expr.ty),
-            Kind::Op(Op::Add(_) | Op::Sub(_) | Op::Mul(_) | Op::Div(_) | Op::SmallDiv(_) | Op::Rem(_)) => {
-                true
-            }
-            Kind::Op(Op::Compare(_) | Op::Check { .. } | Op::Not | Op::And | Op::Or | Op::Ordinal) => true,
+            Kind::Op(
+                Op::Add(_) | Op::Sub(_) | Op::Mul(_) | Op::Div(_) | Op::SmallDiv(_) | Op::Rem(_),
+            ) => true,
+            Kind::Op(
+                Op::Compare(_) | Op::Check { .. } | Op::Not | Op::And | Op::Or | Op::Ordinal,
+            ) => true,
             _ => false,
         };
         for (id, function) in module.live_functions() {
             let body = &function.body;
-            let mut has_work =
-                id == FunctionId::ENTRY && module.globals.values().any(|global| global.ty == TypeId::STRING);
-            has_work |=
-                body.layout.iter().any(|&block| matches!(body.blocks[block].exit, Exit::Switch { .. }));
+            let mut has_work = id == FunctionId::ENTRY
+                && module
+                    .globals
+                    .values()
+                    .any(|global| global.ty == TypeId::STRING);
+            has_work |= body
+                .layout
+                .iter()
+                .any(|&block| matches!(body.blocks[block].exit, Exit::Switch { .. }));
             body.visit(|_, expr| {
                 match expr.kind {
                     _ if is_basic(expr) => return,
-                    Kind::Op(Op::Reserve) => inventory.reservations.push(body.ordinal(expr.operands[0])),
-                    Kind::Op(Op::FillBytes) if let Some(cells) = super::words::erased(body, expr) => {
+                    Kind::Op(Op::Reserve) => {
+                        inventory.reservations.push(body.ordinal(expr.operands[0]))
+                    }
+                    Kind::Op(Op::FillBytes)
+                        if let Some(cells) = super::words::erased(body, expr) =>
+                    {
                         inventory.erased_end = inventory.erased_end.max(cells.end * 8)
                     }
                     Kind::Op(op) => _ = inventory.operations.insert(op),
@@ -66,8 +82,16 @@ impl Inventory {
     }
 
     /// Visits the functions that have work, and all that have been added since or are added meanwhile.
-    pub(super) fn each_function(&self, module: &mut Module, mut visit: impl FnMut(&mut Builder<'_>)) {
-        for function in self.functions.iter().copied().chain((self.count as u32..).map(FunctionId::from_u32))
+    pub(super) fn each_function(
+        &self,
+        module: &mut Module,
+        mut visit: impl FnMut(&mut Builder<'_>),
+    ) {
+        for function in self
+            .functions
+            .iter()
+            .copied()
+            .chain((self.count as u32..).map(FunctionId::from_u32))
         {
             if !module.functions.is_valid(function) {
                 break;
@@ -81,16 +105,24 @@ impl Inventory {
     }
 
     pub(super) fn reads_only(&self, is_allowed: impl Fn(Op) -> bool) -> bool {
-        self.operations.iter().all(|&op| !op.reads_input() || is_allowed(op))
+        self.operations
+            .iter()
+            .all(|&op| !op.reads_input() || is_allowed(op))
     }
 
     /// The end of byte memory, if that is fixed and only whole words of it are used.
     pub(super) fn end_of_words(&self) -> Option<i64> {
         use Op::*;
-        let by_bytes = [LoadByte, StoreByte, LoadReal, StoreReal, FillBytes, MoveBytes]
-            .into_iter()
-            .any(|op| self.has(op));
-        let [end] = self.reservations[..] else { return None };
-        end.filter(|&end| end >= self.erased_end.max(MEMORY_START + 8) && !by_bytes && !self.catches)
+        let by_bytes = [
+            LoadByte, StoreByte, LoadReal, StoreReal, FillBytes, MoveBytes,
+        ]
+        .into_iter()
+        .any(|op| self.has(op));
+        let [end] = self.reservations[..] else {
+            return None;
+        };
+        end.filter(|&end| {
+            end >= self.erased_end.max(MEMORY_START + 8) && !by_bytes && !self.catches
+        })
     }
 }

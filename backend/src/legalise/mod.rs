@@ -11,7 +11,9 @@ mod strings;
 mod switches;
 mod words;
 
-use plc_middle::{Builder, ExprId, Kind, Level, Library, MEMORY_START, Mode, Module, Op, Operands, TypeId};
+use plc_middle::{
+    Builder, ExprId, Kind, Level, Library, MEMORY_START, Mode, Module, Op, Operands, TypeId,
+};
 
 use self::inventory::Inventory;
 use crate::{Limitation, Options};
@@ -34,26 +36,52 @@ pub(crate) fn narrow_integers(module: &mut Module, options: Options) {
     let checks_bits = options.level == Level::Optimised && !options.unchecked;
     let can_leave = |kind: &Kind| match kind {
         Kind::Op(Op::Add(mode) | Op::Sub(mode) | Op::Mul(mode)) => *mode == Mode::Wrapping,
-        Kind::Op(Op::BitAnd | Op::BitOr | Op::BitXor | Op::ShiftLeft | Op::ShiftRight) => checks_bits,
+        Kind::Op(Op::BitAnd | Op::BitOr | Op::BitXor | Op::ShiftLeft | Op::ShiftRight) => {
+            checks_bits
+        }
         _ => false,
     };
-    for function in module.functions.keys().filter(|_| !options.target.row().is_complete) {
-        if module.functions[function].body.exprs.values().any(|expr| can_leave(&expr.kind)) {
+    for function in module
+        .functions
+        .keys()
+        .filter(|_| !options.target.row().is_complete)
+    {
+        if module.functions[function]
+            .body
+            .exprs
+            .values()
+            .any(|expr| can_leave(&expr.kind))
+        {
             Builder::edit(module, function).rewrite(|builder, id| {
-                let &Kind::Op(mut op) = Some(&builder.body[id].kind).filter(|kind| can_leave(kind))? else {
+                let &Kind::Op(mut op) =
+                    Some(&builder.body[id].kind).filter(|kind| can_leave(kind))?
+                else {
                     return None;
                 };
-                let new = builder
-                    .op(op.with_mode(overflow_mode(options.unchecked)), builder.body[id].operands.to_vec());
-                let check = Op::Check { low: *integers.start(), high: *integers.end() };
-                Some(if op.mode().is_some() { new } else { builder.op(check, (new,)) })
+                let new = builder.op(
+                    op.with_mode(overflow_mode(options.unchecked)),
+                    builder.body[id].operands.to_vec(),
+                );
+                let check = Op::Check {
+                    low: *integers.start(),
+                    high: *integers.end(),
+                };
+                Some(if op.mode().is_some() {
+                    new
+                } else {
+                    builder.op(check, (new,))
+                })
             });
         }
     }
 }
 
 fn overflow_mode(unchecked: bool) -> Mode {
-    if unchecked { Mode::Exact } else { Mode::Checked }
+    if unchecked {
+        Mode::Exact
+    } else {
+        Mode::Checked
+    }
 }
 
 pub(crate) fn legalise(module: &mut Module, options: Options) -> Vec<Limitation> {
@@ -65,12 +93,21 @@ pub(crate) fn legalise(module: &mut Module, options: Options) -> Vec<Limitation>
     if row.is_complete {
         return Vec::new();
     }
-    let (library, limitations) =
-        (Library::new(&LIBRARY), limits::find_limitations(module, &inventory, options.target));
+    let (library, limitations) = (
+        Library::new(&LIBRARY),
+        limits::find_limitations(module, &inventory, options.target),
+    );
     let capacity = module.memory_capacity;
-    let words = inventory.end_of_words().map(|end| words::Words::new(module, end, options.unchecked));
-    for name in ["words", "splits"].into_iter().filter(|_| capacity > 0 && words.is_none()) {
-        let cells = module.types.array(MEMORY_START / 8, capacity.div_ceil(8), TypeId::INT);
+    let words = inventory
+        .end_of_words()
+        .map(|end| words::Words::new(module, end, options.unchecked));
+    for name in ["words", "splits"]
+        .into_iter()
+        .filter(|_| capacity > 0 && words.is_none())
+    {
+        let cells = module
+            .types
+            .array(MEMORY_START / 8, capacity.div_ceil(8), TypeId::INT);
         let global = module.global(name, cells);
         module.linked_globals.insert(name.to_owned(), global);
     }
@@ -100,8 +137,13 @@ mod tests {
 
     #[test]
     fn every_routine_of_the_library_is_well_formed() {
-        let (library, mut module) = (Library::new(&LIBRARY), plc_middle::parse("fn main() {}").unwrap());
-        library.function_names().for_each(|name| _ = library.link(&mut module, name));
+        let (library, mut module) = (
+            Library::new(&LIBRARY),
+            plc_middle::parse("fn main() {}").unwrap(),
+        );
+        library
+            .function_names()
+            .for_each(|name| _ = library.link(&mut module, name));
         assert_eq!(plc_middle::verify(&module), Ok(()));
     }
 }

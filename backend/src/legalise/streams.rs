@@ -22,18 +22,41 @@ pub(super) struct Reading {
 impl Reading {
     pub(super) fn of(inventory: &Inventory, unchecked: bool) -> Self {
         use Op::*;
-        let whole_lines = inventory
-            .reads_only(|op| matches!(op, ReadLine | ReadRestLine | ReadIntLine | ReadRealLine | SkipLine));
-        let only_numbers =
-            inventory.reads_only(|op| matches!(op, ReadInt | ReadReal | ReadIntLine | ReadRealLine));
+        let whole_lines = inventory.reads_only(|op| {
+            matches!(
+                op,
+                ReadLine | ReadRestLine | ReadIntLine | ReadRealLine | SkipLine
+            )
+        });
+        let only_numbers = inventory
+            .reads_only(|op| matches!(op, ReadInt | ReadReal | ReadIntLine | ReadRealLine));
         let leaves_ends = !only_numbers && (inventory.has(ReadInt) || inventory.has(ReadReal));
-        Self { whole_lines, only_numbers, leaves_ends, unchecked }
+        Self {
+            whole_lines,
+            only_numbers,
+            leaves_ends,
+            unchecked,
+        }
     }
 
     /// A number that is alone on its line takes a short path, and anything else the library's.
-    fn number(self, builder: &mut Builder<'_>, library: &Library<'_>, ty: TypeId, ends_line: bool) -> ExprId {
+    fn number(
+        self,
+        builder: &mut Builder<'_>,
+        library: &Library<'_>,
+        ty: TypeId,
+        ends_line: bool,
+    ) -> ExprId {
         let (parse, suffix, routine) = match ty {
-            TypeId::INT => (if self.unchecked { "atoi" } else { EXACT_INTEGER }, ".1e999", "read_int"),
+            TypeId::INT => (
+                if self.unchecked {
+                    "atoi"
+                } else {
+                    EXACT_INTEGER
+                },
+                ".1e999",
+                "read_int",
+            ),
             _ => ("atof", "1e999", "read_real"),
         };
         if self.unchecked && (self.whole_lines || self.only_numbers) {
@@ -41,11 +64,16 @@ impl Reading {
         }
         // The suffix makes a number infinite if it ends the line. The test leaves the line for either arm.
         let test = format!("read dup 1 atof pushs \"{suffix}\" pushsp load -2 concat atof fdiv");
-        let (is_mixed, line) =
-            (machine(builder, &test, (), TypeId::BOOL), machine(builder, "", (), TypeId::STRING));
+        let (is_mixed, line) = (
+            machine(builder, &test, (), TypeId::BOOL),
+            machine(builder, "", (), TypeId::STRING),
+        );
         let started = library.call(builder, "start_line", (line,));
         let slow = library.call(builder, routine, (ends_line,));
-        let (slow, mut fast) = (builder.sequence(vec![started], slow), machine(builder, parse, (), ty));
+        let (slow, mut fast) = (
+            builder.sequence(vec![started], slow),
+            machine(builder, parse, (), ty),
+        );
         if self.leaves_ends {
             let position = library.link_global(builder.module, "position");
             let address = builder.global_address(position);
@@ -57,8 +85,10 @@ impl Reading {
             return fresh;
         }
         let end = library.link_global(builder.module, "end");
-        let (is_waiting, rest) =
-            (builder.compare(end, Relation::Unequal, 0), library.call(builder, routine, (ends_line,)));
+        let (is_waiting, rest) = (
+            builder.compare(end, Relation::Unequal, 0),
+            library.call(builder, routine, (ends_line,)),
+        );
         builder.conditional(is_waiting, rest, fresh)
     }
 }
@@ -69,26 +99,46 @@ pub(super) fn lower(
     id: ExprId,
     reading: Reading,
 ) -> Option<ExprId> {
-    let Kind::Op(op) = builder.body[id].kind else { return None };
+    let Kind::Op(op) = builder.body[id].kind else {
+        return None;
+    };
     let (operands, ty) = (builder.body[id].operands.to_vec(), builder.ty(id));
-    let Reading { whole_lines, unchecked, .. } = reading;
+    let Reading {
+        whole_lines,
+        unchecked,
+        ..
+    } = reading;
     let routine = match op {
         Op::ReadLine | Op::ReadRestLine if whole_lines => {
-            return Some(machine(builder, if unchecked { "read" } else { WHOLE_LINE }, (), ty));
+            return Some(machine(
+                builder,
+                if unchecked { "read" } else { WHOLE_LINE },
+                (),
+                ty,
+            ));
         }
         Op::ReadInt | Op::ReadReal => return Some(reading.number(builder, library, ty, false)),
-        Op::ReadIntLine | Op::ReadRealLine => return Some(reading.number(builder, library, ty, true)),
+        Op::ReadIntLine | Op::ReadRealLine => {
+            return Some(reading.number(builder, library, ty, true));
+        }
         Op::SkipLine if whole_lines => return Some(machine(builder, "read pop 1", (), ty)),
         Op::Flush | Op::UseOutput => return Some(builder.statements(Vec::new())),
         Op::Clock => return Some(builder.value(0)),
-        Op::Write if builder.ty(operands[0]) == TypeId::CHAR => match builder.body.constant(operands[0]) {
-            Some(Constant::Char('\n')) => return Some(builder.op(Op::WriteLine, ())),
-            _ if is_one_unit(builder, operands[0]) => {
-                return Some(machine(builder, "writechr", operands, ty));
+        Op::Write if builder.ty(operands[0]) == TypeId::CHAR => {
+            match builder.body.constant(operands[0]) {
+                Some(Constant::Char('\n')) => return Some(builder.op(Op::WriteLine, ())),
+                _ if is_one_unit(builder, operands[0]) => {
+                    return Some(machine(builder, "writechr", operands, ty));
+                }
+                _ => "write_char",
             }
-            _ => "write_char",
-        },
-        Op::WriteByte if builder.body.ordinal(operands[0]).is_some_and(|byte| (0..128).contains(&byte)) => {
+        }
+        Op::WriteByte
+            if builder
+                .body
+                .ordinal(operands[0])
+                .is_some_and(|byte| (0..128).contains(&byte)) =>
+        {
             return Some(machine(builder, "writechr", operands, ty));
         }
         Op::WriteByte => "write_byte",
@@ -101,7 +151,12 @@ pub(super) fn lower(
         Op::PeekChar => "peek_char",
         Op::ReadByte => "read_byte",
         Op::ScanInt => {
-            return Some(machine(builder, if unchecked { "atoi" } else { EXACT_INTEGER }, operands, ty));
+            return Some(machine(
+                builder,
+                if unchecked { "atoi" } else { EXACT_INTEGER },
+                operands,
+                ty,
+            ));
         }
         Op::ScanReal if unchecked => return Some(machine(builder, "atof", operands, ty)),
         Op::ScanReal => "scan_real",
@@ -113,5 +168,8 @@ pub(super) fn lower(
 /// A character of a native string is one unit, and so is a small constant.
 fn is_one_unit(builder: &Builder<'_>, character: ExprId) -> bool {
     matches!(builder.body[character].kind, Kind::Op(Op::CharAt { .. }))
-        || builder.body.ordinal(character).is_some_and(|code| code <= 0xFFFF)
+        || builder
+            .body
+            .ordinal(character)
+            .is_some_and(|code| code <= 0xFFFF)
 }

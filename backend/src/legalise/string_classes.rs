@@ -4,7 +4,9 @@
 //! It can become a block at run time; a block cannot become one. So a variable is a block if anything that
 //! flows into it is. All strings that are reached through an address share one class.
 
-use plc_middle::{Body, Constant, Exit, ExprId, FunctionId, GlobalId, Kind, LocalId, Module, Op, TypeId};
+use plc_middle::{
+    Body, Constant, Exit, ExprId, FunctionId, GlobalId, Kind, LocalId, Module, Op, TypeId,
+};
 use plc_vm::ewvm::{STRING_UNITS, can_be_literal};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -25,14 +27,25 @@ pub(super) enum Holder {
 pub(super) struct Classes(FxHashSet<Holder>);
 
 impl Classes {
-    pub(super) fn of(module: &Module, functions: &[FunctionId], whole_lines: bool, unchecked: bool) -> Self {
-        let mut flows = Flows { module, unchecked, edges: FxHashMap::default() };
+    pub(super) fn of(
+        module: &Module,
+        functions: &[FunctionId],
+        whole_lines: bool,
+        unchecked: bool,
+    ) -> Self {
+        let mut flows = Flows {
+            module,
+            unchecked,
+            edges: FxHashMap::default(),
+        };
         if !whole_lines {
             flows.add(Holder::Block, Holder::Input);
         }
         for &function in functions {
             let owner = &module.functions[function];
-            owner.body.visit(|id, _| flows.expr(function, &owner.body, id));
+            owner
+                .body
+                .visit(|id, _| flows.expr(function, &owner.body, id));
             for &block in &owner.body.layout {
                 if let Exit::Return(values) = &owner.body.blocks[block].exit {
                     values.iter().for_each(|&value| {
@@ -66,7 +79,9 @@ pub(super) fn holder_at(function: FunctionId, body: &Body, address: ExprId) -> H
 
 /// Whether a literal can spell the text with one unit for each character.
 pub(super) fn is_native(text: &str) -> bool {
-    can_be_literal(text) && text.chars().count() <= STRING_UNITS && text.chars().all(|c| c.len_utf16() == 1)
+    can_be_literal(text)
+        && text.chars().count() <= STRING_UNITS
+        && text.chars().all(|c| c.len_utf16() == 1)
 }
 
 struct Flows<'a> {
@@ -87,11 +102,18 @@ impl Flows<'_> {
 
     fn expr(&mut self, function: FunctionId, body: &Body, id: ExprId) {
         let (expr, own) = (&body[id], Holder::Expr(function, id));
-        let strings =
-            expr.operands.iter().enumerate().filter(|&(_, &operand)| body[operand].ty == TypeId::STRING);
-        let strings: Vec<_> =
-            strings.map(|(index, &operand)| (index, Holder::Expr(function, operand))).collect();
-        let place = expr.operands.first().map(|&address| holder_at(function, body, address));
+        let strings = expr
+            .operands
+            .iter()
+            .enumerate()
+            .filter(|&(_, &operand)| body[operand].ty == TypeId::STRING);
+        let strings: Vec<_> = strings
+            .map(|(index, &operand)| (index, Holder::Expr(function, operand)))
+            .collect();
+        let place = expr
+            .operands
+            .first()
+            .map(|&address| holder_at(function, body, address));
         let accesses = matches!(
             expr.kind,
             Kind::Load | Kind::Store | Kind::Op(Op::Append | Op::AppendChar | Op::SetChar { .. })
@@ -102,37 +124,66 @@ impl Flows<'_> {
             }
         }
         match (&expr.kind, place) {
-            (Kind::Constant(Constant::String(text)), _) if !is_native(text) => self.add(Holder::Block, own),
+            (Kind::Constant(Constant::String(text)), _) if !is_native(text) => {
+                self.add(Holder::Block, own)
+            }
             (Kind::Load, Some(place)) if expr.ty == TypeId::STRING => self.add(place, own),
             (Kind::Op(Op::Append), Some(place)) if self.unchecked => self.add(strings[0].1, place),
             (Kind::Op(Op::Append | Op::AppendChar | Op::SetChar { .. }), Some(place)) => {
                 self.add(Holder::Block, place)
             }
-            (Kind::Store, Some(place)) => strings.iter().for_each(|&(_, value)| self.add(value, place)),
+            (Kind::Store, Some(place)) => strings
+                .iter()
+                .for_each(|&(_, value)| self.add(value, place)),
             (Kind::Op(Op::Concat), _) if self.unchecked => {
                 strings.iter().for_each(|&(_, part)| self.add(part, own))
             }
             (Kind::Conditional, _) => strings.iter().for_each(|&(_, arm)| self.add(arm, own)),
-            (Kind::Sequence, _) if expr.ty == TypeId::STRING => self.add(strings[strings.len() - 1].1, own),
-            (Kind::Op(Op::Concat | Op::Substring | Op::CharToText), _) => self.add(Holder::Block, own),
-            (Kind::Op(Op::ReadLine | Op::ReadRestLine | Op::ReadRest), _) => self.add(Holder::Input, own),
+            (Kind::Sequence, _) if expr.ty == TypeId::STRING => {
+                self.add(strings[strings.len() - 1].1, own)
+            }
+            (Kind::Op(Op::Concat | Op::Substring | Op::CharToText), _) => {
+                self.add(Holder::Block, own)
+            }
+            (Kind::Op(Op::ReadLine | Op::ReadRestLine | Op::ReadRest), _) => {
+                self.add(Holder::Input, own)
+            }
             (Kind::Op(op), _) => self.operation(*op, body, id),
-            (Kind::Call { function: callee, into }, _) => {
+            (
+                Kind::Call {
+                    function: callee,
+                    into,
+                },
+                _,
+            ) => {
                 strings.iter().for_each(|&(index, argument)| {
-                    self.add(argument, Holder::Local(*callee, LocalId::from_u32(index as u32)))
+                    self.add(
+                        argument,
+                        Holder::Local(*callee, LocalId::from_u32(index as u32)),
+                    )
                 });
                 self.add(Holder::Result(*callee), own);
-                into.iter()
-                    .for_each(|&local| self.join(Holder::Result(*callee), Holder::Local(function, local)));
+                into.iter().for_each(|&local| {
+                    self.join(Holder::Result(*callee), Holder::Local(function, local))
+                });
             }
             (Kind::CallIndirect, _) => {
-                strings.iter().for_each(|&(_, argument)| self.add(argument, Holder::Memory));
+                strings
+                    .iter()
+                    .for_each(|&(_, argument)| self.add(argument, Holder::Memory));
                 self.add(Holder::Memory, own);
             }
             (&Kind::Function(callee), _) => {
-                let parameters = self.module.functions[callee].signature.parameters.iter().zip(0..);
+                let parameters = self.module.functions[callee]
+                    .signature
+                    .parameters
+                    .iter()
+                    .zip(0..);
                 for (_, index) in parameters.filter(|&(&ty, _)| ty == TypeId::STRING) {
-                    self.join(Holder::Local(callee, LocalId::from_u32(index)), Holder::Memory);
+                    self.join(
+                        Holder::Local(callee, LocalId::from_u32(index)),
+                        Holder::Memory,
+                    );
                 }
                 self.join(Holder::Result(callee), Holder::Memory);
             }
@@ -145,11 +196,15 @@ impl Flows<'_> {
         let may_be_read = |&operand: &ExprId| {
             let is_made = matches!(
                 body[operand].kind,
-                Kind::Constant(_) | Kind::Op(Op::IntToText | Op::RealToText | Op::Fixed | Op::Scientific)
+                Kind::Constant(_)
+                    | Kind::Op(Op::IntToText | Op::RealToText | Op::Fixed | Op::Scientific)
             );
             body[operand].ty == TypeId::STRING && !is_made
         };
-        let counts = matches!(op, Op::Length | Op::CharAt { .. } | Op::CompareText | Op::WritePadded);
+        let counts = matches!(
+            op,
+            Op::Length | Op::CharAt { .. } | Op::CompareText | Op::WritePadded
+        );
         if counts && body[id].operands.iter().any(may_be_read) && !self.unchecked {
             self.add(Holder::Block, Holder::Input);
         }

@@ -3,8 +3,8 @@
 
 use indexmap::{IndexMap, IndexSet};
 use plc_middle::{
-    ArcStr, Builder, Constant, Effects, Exit, ExprId, FunctionId, GlobalId, Kind, Library, LocalId, Module,
-    Op, Relation, Span, Type, TypeId, Variable,
+    ArcStr, Builder, Constant, Effects, Exit, ExprId, FunctionId, GlobalId, Kind, Library, LocalId,
+    Module, Op, Relation, Span, Type, TypeId, Variable,
 };
 
 use super::streams::Reading;
@@ -20,9 +20,17 @@ pub(super) fn lower_strings(
     let whole_lines = Reading::of(inventory, unchecked).whole_lines;
     let classes = Classes::of(module, &inventory.functions, whole_lines, unchecked);
     let mut globals = IndexSet::new();
-    for body in inventory.functions.iter().map(|&function| &module.functions[function].body) {
+    for body in inventory
+        .functions
+        .iter()
+        .map(|&function| &module.functions[function].body)
+    {
         body.visit(|_, expr| {
-            globals.extend(if let Kind::Global(global) = expr.kind { Some(global) } else { None })
+            globals.extend(if let Kind::Global(global) = expr.kind {
+                Some(global)
+            } else {
+                None
+            })
         });
     }
     let mut lowering = Lowering {
@@ -54,18 +62,22 @@ impl Lowering<'_> {
     fn function(&mut self, builder: &mut Builder<'_>) {
         let (function, variables) = (builder.function, builder.body.locals.len());
         let mut written = cranelift_entity::EntitySet::new();
-        builder
-            .body
-            .visit(|_, expr| written.extend((expr.kind == Kind::Op(Op::Write)).then(|| expr.operands[0])));
+        builder.body.visit(|_, expr| {
+            written.extend((expr.kind == Kind::Op(Op::Write)).then(|| expr.operands[0]))
+        });
         builder.rewrite(|builder, id| match builder.body[id].kind.clone() {
-            Kind::Constant(Constant::String(text)) if !is_native(&text) && !written.contains(id) => {
+            Kind::Constant(Constant::String(text))
+                if !is_native(&text) && !written.contains(id) =>
+            {
                 Some(self.literal(builder, &text))
             }
             _ => self.expr(builder, id),
         });
         for block in builder.body.layout.clone() {
             if let Exit::Return(values) = builder.body.blocks[block].exit.clone() {
-                values.into_iter().for_each(|value| self.pass(builder, value, Holder::Result(function)));
+                values
+                    .into_iter()
+                    .for_each(|value| self.pass(builder, value, Holder::Result(function)));
             }
         }
         self.initialise(builder, variables);
@@ -74,20 +86,42 @@ impl Lowering<'_> {
     /// Cells start as 0, which is the empty block but no native string.
     fn initialise(&self, builder: &mut Builder<'_>, variables: usize) {
         let function = builder.function;
-        let parameters = builder.module.functions[function].signature.parameters.len();
-        let locals: Vec<_> = builder.body.locals.keys().take(variables).skip(parameters).collect();
-        let globals = self.globals.iter().copied().filter(|_| function == FunctionId::ENTRY);
+        let parameters = builder.module.functions[function]
+            .signature
+            .parameters
+            .len();
+        let locals: Vec<_> = builder
+            .body
+            .locals
+            .keys()
+            .take(variables)
+            .skip(parameters)
+            .collect();
+        let globals = self
+            .globals
+            .iter()
+            .copied()
+            .filter(|_| function == FunctionId::ENTRY);
         builder.span = builder.module.functions[function].span;
-        let mut addresses: Vec<_> = globals.map(|global| builder.global_address(global)).collect();
+        let mut addresses: Vec<_> = globals
+            .map(|global| builder.global_address(global))
+            .collect();
         addresses.extend(locals.into_iter().map(|local| builder.address(local)));
         addresses.retain(|&address| {
             builder.target(address) == TypeId::STRING
-                && !self.classes.is_block(holder_at(function, &builder.body, address))
+                && !self
+                    .classes
+                    .is_block(holder_at(function, &builder.body, address))
         });
         if !addresses.is_empty() {
-            let (start, old) = (builder.block("start"), std::mem::take(&mut builder.body.layout));
+            let (start, old) = (
+                builder.block("start"),
+                std::mem::take(&mut builder.body.layout),
+            );
             builder.enter(start);
-            addresses.into_iter().for_each(|address| builder.assign(address, ""));
+            addresses
+                .into_iter()
+                .for_each(|address| builder.assign(address, ""));
             builder.jump(old[0]);
             builder.body.layout.extend(old);
         }
@@ -96,8 +130,9 @@ impl Lowering<'_> {
     fn expr(&mut self, builder: &mut Builder<'_>, id: ExprId) -> Option<ExprId> {
         let (function, operands) = (builder.function, builder.body[id].operands.to_vec());
         let own = Holder::Expr(function, id);
-        let place =
-            operands.first().map_or(Holder::Memory, |&address| holder_at(function, &builder.body, address));
+        let place = operands.first().map_or(Holder::Memory, |&address| {
+            holder_at(function, &builder.body, address)
+        });
         match builder.body[id].kind {
             Kind::Load
                 if builder.ty(id) == TypeId::STRING
@@ -113,14 +148,25 @@ impl Lowering<'_> {
             }
             Kind::Op(Op::Resize) => self.share_contents(builder, operands[0]),
             Kind::Store => self.pass(builder, operands[1], place),
-            Kind::Conditional => operands[1..].iter().for_each(|&arm| self.pass(builder, arm, own)),
-            Kind::Sequence => operands.last().into_iter().for_each(|&last| self.pass(builder, last, own)),
-            Kind::CallIndirect => {
-                operands.iter().for_each(|&argument| self.pass(builder, argument, Holder::Memory))
-            }
-            Kind::Call { function: callee, .. } => {
+            Kind::Conditional => operands[1..]
+                .iter()
+                .for_each(|&arm| self.pass(builder, arm, own)),
+            Kind::Sequence => operands
+                .last()
+                .into_iter()
+                .for_each(|&last| self.pass(builder, last, own)),
+            Kind::CallIndirect => operands
+                .iter()
+                .for_each(|&argument| self.pass(builder, argument, Holder::Memory)),
+            Kind::Call {
+                function: callee, ..
+            } => {
                 for (&argument, index) in operands.iter().zip(0..) {
-                    self.pass(builder, argument, Holder::Local(callee, LocalId::from_u32(index)));
+                    self.pass(
+                        builder,
+                        argument,
+                        Holder::Local(callee, LocalId::from_u32(index)),
+                    );
                 }
             }
             Kind::Op(op) => return self.operation(builder, id, op, place),
@@ -129,12 +175,21 @@ impl Lowering<'_> {
         None
     }
 
-    fn operation(&mut self, builder: &mut Builder<'_>, id: ExprId, op: Op, place: Holder) -> Option<ExprId> {
+    fn operation(
+        &mut self,
+        builder: &mut Builder<'_>,
+        id: ExprId,
+        op: Op,
+        place: Holder,
+    ) -> Option<ExprId> {
         let (function, mut operands) = (builder.function, builder.body[id].operands.to_vec());
         let is_block = |id| self.classes.is_block(Holder::Expr(function, id));
         let on_blocks = is_block(id) || operands.iter().any(|&operand| is_block(operand));
         let routine = match op {
-            Op::Write if let Some(Constant::String(text)) = builder.body.constant(operands[0]).cloned() => {
+            Op::Write
+                if let Some(Constant::String(text)) =
+                    builder.body.constant(operands[0]).cloned() =>
+            {
                 return write_literal(builder, &text);
             }
             Op::ReadLine | Op::ReadRestLine if on_blocks && self.whole_lines => {
@@ -142,16 +197,19 @@ impl Lowering<'_> {
                 return Some(self.library.call(builder, "to_block", (line,)));
             }
             Op::Append if !self.classes.is_block(place) => {
-                return Some(builder.bind([operands[0], operands[1]], |builder, [address, suffix]| {
-                    let old = builder.load(address);
-                    let old = if place == Holder::Memory {
-                        self.library.call(builder, "or_empty", (old,))
-                    } else {
-                        old
-                    };
-                    let joined = builder.op(Op::Concat, (old, suffix));
-                    builder.store(address, joined)
-                }));
+                return Some(builder.bind(
+                    [operands[0], operands[1]],
+                    |builder, [address, suffix]| {
+                        let old = builder.load(address);
+                        let old = if place == Holder::Memory {
+                            self.library.call(builder, "or_empty", (old,))
+                        } else {
+                            old
+                        };
+                        let joined = builder.op(Op::Concat, (old, suffix));
+                        builder.store(address, joined)
+                    },
+                ));
             }
             Op::CompareText if !on_blocks => {
                 return Some(self.library.call(builder, "compare_natives", operands));
@@ -175,8 +233,9 @@ impl Lowering<'_> {
             _ => return None,
         };
         for (index, &operand) in operands.iter().enumerate() {
-            let may_change =
-                operands[index + 1..].iter().any(|&later| builder.body[later].effects.any(Effects::WRITES));
+            let may_change = operands[index + 1..]
+                .iter()
+                .any(|&later| builder.body[later].effects.any(Effects::WRITES));
             self.make_block(builder, operand, may_change);
         }
         if let Op::CharAt { first } | Op::SetChar { first } = op {
@@ -217,19 +276,33 @@ impl Lowering<'_> {
         }
         let function = *self.literals.entry(text.clone()).or_insert_with(|| {
             let (function, global) = (
-                builder.module.declare("literal", Span::NONE, Vec::new(), vec![TypeId::STRING]),
+                builder
+                    .module
+                    .declare("literal", Span::NONE, Vec::new(), vec![TypeId::STRING]),
                 builder.module.global("", TypeId::INT),
             );
             let mut builder = Builder::new(builder.module, function);
-            let (is_new, done) = (builder.compare(global, Relation::Equal, 0), builder.block("made"));
+            let (is_new, done) = (
+                builder.compare(global, Relation::Equal, 0),
+                builder.block("made"),
+            );
             builder.require(is_new, "make", done);
             let length = text.chars().count();
-            let cells = [length as u32, 0].into_iter().chain(text.chars().map(u32::from)).enumerate();
-            let stores: String =
-                cells.map(|(cell, value)| format!(" dup 1 pushi {value} store {cell}")).collect();
+            let cells = [length as u32, 0]
+                .into_iter()
+                .chain(text.chars().map(u32::from))
+                .enumerate();
+            let stores: String = cells
+                .map(|(cell, value)| format!(" dup 1 pushi {value} store {cell}"))
+                .collect();
             let (address, block) = (
                 builder.global_address(global),
-                machine(&mut builder, &format!("alloc {}{stores}", length + 2), (), TypeId::INT),
+                machine(
+                    &mut builder,
+                    &format!("alloc {}{stores}", length + 2),
+                    (),
+                    TypeId::INT,
+                ),
             );
             builder.assign(address, block);
             builder.enter(done);
@@ -243,8 +316,11 @@ impl Lowering<'_> {
     /// Before the cells at `address` are copied, marks the blocks among them as shared.
     fn share_contents(&mut self, builder: &mut Builder<'_>, address: ExprId) {
         let ty = builder.target(address);
-        let sharer =
-            if self.classes.is_block(Holder::Memory) { self.sharer(builder.module, ty) } else { None };
+        let sharer = if self.classes.is_block(Holder::Memory) {
+            self.sharer(builder.module, ty)
+        } else {
+            None
+        };
         if let Some(sharer) = sharer {
             let original = builder.relocate(address);
             let shared = builder.bind([original], |builder, [held]| {
@@ -269,11 +345,16 @@ impl Lowering<'_> {
             .into_iter()
             .map(|part| match module.types[part] {
                 Type::String => Some(self.library.link(module, "share_at")),
-                Type::Array { .. } | Type::Record(_) => plc_middle::recurse(|| self.sharer(module, part)),
+                Type::Array { .. } | Type::Record(_) => {
+                    plc_middle::recurse(|| self.sharer(module, part))
+                }
                 _ => None,
             })
             .collect();
-        let sharer = inner.iter().any(Option::is_some).then(|| build_sharer(module, ty, &inner));
+        let sharer = inner
+            .iter()
+            .any(Option::is_some)
+            .then(|| build_sharer(module, ty, &inner));
         self.sharers.insert(ty, sharer);
         sharer
     }
@@ -284,8 +365,10 @@ fn build_sharer(module: &mut Module, ty: TypeId, inner: &[Option<FunctionId>]) -
     let parameter = Variable::new("value", module.types.reference(ty));
     let function = module.declare("share_all", Span::NONE, vec![parameter], Vec::new());
     let (mut builder, value) = (Builder::new(module, function), LocalId::from_u32(0));
-    for (field, &sharer) in
-        inner.iter().enumerate().filter_map(|(field, sharer)| Some((field, sharer.as_ref()?)))
+    for (field, &sharer) in inner
+        .iter()
+        .enumerate()
+        .filter_map(|(field, sharer)| Some((field, sharer.as_ref()?)))
     {
         let share = |builder: &mut Builder<'_>, part| {
             let call = builder.call(sharer, (part,));

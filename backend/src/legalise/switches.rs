@@ -8,7 +8,12 @@ const LARGEST_TABLE: i128 = 1024;
 
 pub(super) fn lower_switches(builder: &mut Builder<'_>, has_table: bool) {
     for block in std::mem::take(&mut builder.body.layout) {
-        let Exit::Switch { value, ref cases, otherwise } = builder.body.blocks[block].exit else {
+        let Exit::Switch {
+            value,
+            ref cases,
+            otherwise,
+        } = builder.body.blocks[block].exit
+        else {
             builder.body.layout.push(block);
             continue;
         };
@@ -26,7 +31,9 @@ pub(super) fn lower_switches(builder: &mut Builder<'_>, has_table: bool) {
 }
 
 fn is_dense(cases: &[Case]) -> bool {
-    let [first, _, .., last] = cases else { return false };
+    let [first, _, .., last] = cases else {
+        return false;
+    };
     i128::from(last.high) - i128::from(first.low) < LARGEST_TABLE.min(cases.len() as i128 * 16)
 }
 

@@ -16,8 +16,16 @@ pub(super) struct Words {
 
 impl Words {
     pub(super) fn new(module: &mut Module, end: i64, unchecked: bool) -> Self {
-        let cells = module.types.array(MEMORY_START / 8, (end - MEMORY_START) as u64 / 8, TypeId::INT);
-        Self { cells: module.global("words", cells), last: end / 8 - 1, unchecked }
+        let cells = module.types.array(
+            MEMORY_START / 8,
+            (end - MEMORY_START) as u64 / 8,
+            TypeId::INT,
+        );
+        Self {
+            cells: module.global("words", cells),
+            last: end / 8 - 1,
+            unchecked,
+        }
     }
 
     pub(super) fn lower(
@@ -72,7 +80,8 @@ impl Words {
 /// The cells of a `FillBytes` that is known to zero whole words.
 pub(super) fn erased(body: &Body, fill: &Expr) -> Option<Range<i64>> {
     let [start, count, byte] = [0, 1, 2].map(|index| body.ordinal(fill.operands[index]));
-    let (start, count) =
-        start.zip(count).filter(|&(start, count)| start >= MEMORY_START && count > 0 && byte == Some(0))?;
+    let (start, count) = start
+        .zip(count)
+        .filter(|&(start, count)| start >= MEMORY_START && count > 0 && byte == Some(0))?;
     (start % 8 == 0 && count % 8 == 0).then_some(start / 8..start.checked_add(count)? / 8)
 }

@@ -22,7 +22,12 @@ struct Lifetime {
 
 impl Default for Lifetime {
     fn default() -> Self {
-        Self { first: u32::MAX, last: 0, needed_in: Vec::new(), stored_in: Vec::new() }
+        Self {
+            first: u32::MAX,
+            last: 0,
+            needed_in: Vec::new(),
+            stored_in: Vec::new(),
+        }
     }
 }
 
@@ -44,7 +49,9 @@ impl Lifetimes {
         let (mut this, mut bounds) = (Self::default(), SecondaryMap::<BlockId, (u32, u32)>::new());
         for &block in &body.layout {
             let start = this.point;
-            body.blocks[block].roots().for_each(|root| this.walk(body, block, root, false, 0));
+            body.blocks[block]
+                .roots()
+                .for_each(|root| this.walk(body, block, root, false, 0));
             bounds[block] = (start, this.point + 1);
             this.point += 2;
         }
@@ -52,7 +59,10 @@ impl Lifetimes {
         // For each block, the last local that was found to be needed at its start, and to be stored in it.
         let mut marks = SecondaryMap::<BlockId, (Option<LocalId>, Option<LocalId>)>::new();
         for (local, lifetime) in this.of.iter_mut() {
-            lifetime.stored_in.iter().for_each(|&block| marks[block].1 = Some(local));
+            lifetime
+                .stored_in
+                .iter()
+                .for_each(|&block| marks[block].1 = Some(local));
             while let Some(block) = lifetime.needed_in.pop() {
                 if work == 0 {
                     (lifetime.first, lifetime.last) = (0, u32::MAX);
@@ -61,7 +71,9 @@ impl Lifetimes {
                     for &from in graph.predecessors(block) {
                         work = work.saturating_sub(1);
                         lifetime.include(bounds[from].1);
-                        lifetime.needed_in.extend((marks[from].1 != Some(local)).then_some(from));
+                        lifetime
+                            .needed_in
+                            .extend((marks[from].1 != Some(local)).then_some(from));
                     }
                 }
             }
@@ -71,14 +83,23 @@ impl Lifetimes {
 
     fn walk(&mut self, body: &Body, block: BlockId, id: ExprId, is_in_arm: bool, depth: u32) {
         let expr = &body[id];
-        for (index, &operand) in
-            expr.operands.iter().enumerate().filter(|&(_, &operand)| body[operand].effects != Effects::NONE)
+        for (index, &operand) in expr
+            .operands
+            .iter()
+            .enumerate()
+            .filter(|&(_, &operand)| body[operand].effects != Effects::NONE)
         {
             let is_arm = is_in_arm || (index > 0 && matches!(expr.kind, Kind::Conditional));
-            plc_middle::descend(depth, |depth| self.walk(body, block, operand, is_arm, depth));
+            plc_middle::descend(depth, |depth| {
+                self.walk(body, block, operand, is_arm, depth)
+            });
         }
         let stored = body.stored_local(id);
-        let stored = if let Kind::Call { into, .. } = &expr.kind { into } else { stored.as_slice() };
+        let stored = if let Kind::Call { into, .. } = &expr.kind {
+            into
+        } else {
+            stored.as_slice()
+        };
         self.point += 1;
         for &local in body.loaded_local(id).iter().chain(stored) {
             let lifetime = &mut self.of[local];
@@ -106,11 +127,20 @@ impl Lifetimes {
         class: impl Fn(LocalId) -> Class,
     ) -> Vec<Vec<LocalId>> {
         locals.sort_by_key(|&local| self.of[local].first);
-        let (mut slots, mut ends) = (Vec::<Vec<_>>::new(), FxHashMap::<Class, BinaryHeap<_>>::default());
+        let (mut slots, mut ends) = (
+            Vec::<Vec<_>>::new(),
+            FxHashMap::<Class, BinaryHeap<_>>::default(),
+        );
         for local in locals {
             let (lifetime, ends) = (&self.of[local], ends.entry(class(local)).or_default());
-            let is_free = ends.peek().is_some_and(|&Reverse((last, _))| last < lifetime.first);
-            let slot = if is_free && let Some(Reverse((_, slot))) = ends.pop() { slot } else { slots.len() };
+            let is_free = ends
+                .peek()
+                .is_some_and(|&Reverse((last, _))| last < lifetime.first);
+            let slot = if is_free && let Some(Reverse((_, slot))) = ends.pop() {
+                slot
+            } else {
+                slots.len()
+            };
             slots.resize(slots.len().max(slot + 1), Vec::new());
             slots[slot].push(local);
             ends.push(Reverse((lifetime.last, slot)));

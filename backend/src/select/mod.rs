@@ -8,7 +8,8 @@ mod uses;
 
 use cranelift_entity::SecondaryMap;
 use plc_middle::{
-    BlockId, Body, Constant, Exit, ExprId, FunctionId, Kind, Level, Module, Names, Op, Relation, Span, TypeId,
+    BlockId, Body, Constant, Exit, ExprId, FunctionId, Kind, Level, Module, Names, Op, Relation,
+    Span, TypeId,
 };
 use plc_vm::{Label, LabelId, Listing};
 
@@ -92,7 +93,8 @@ impl<'m, D: Dialect> Walk<'m, D> {
             D::prologue(self);
             let mut layout = function.body.layout.clone();
             if self.optimises {
-                layout[1..].sort_by_key(|&block| matches!(self.body.blocks[block].exit, Exit::Trap(..)));
+                layout[1..]
+                    .sort_by_key(|&block| matches!(self.body.blocks[block].exit, Exit::Trap(..)));
             }
             let mut starts = Vec::with_capacity(layout.len());
             for (index, &block) in layout.iter().enumerate() {
@@ -100,7 +102,9 @@ impl<'m, D: Dialect> Walk<'m, D> {
                 self.block(block, layout.get(index + 1).copied());
             }
             for (&block, start) in layout.iter().zip(starts) {
-                self.blocks[block].into_iter().for_each(|label| self.listing.labels[label].position = start);
+                self.blocks[block]
+                    .into_iter()
+                    .for_each(|label| self.listing.labels[label].position = start);
             }
             D::epilogue(self, first_label);
         }
@@ -108,13 +112,23 @@ impl<'m, D: Dialect> Walk<'m, D> {
 
     fn block(&mut self, block: BlockId, next: Option<BlockId>) {
         let block = &self.body.blocks[block];
-        block.statements.iter().for_each(|&statement| D::root(self, statement));
+        block
+            .statements
+            .iter()
+            .for_each(|&statement| D::root(self, statement));
         self.span = block.exit_span;
         let target = match block.exit {
             Exit::Jump(target) => target,
-            Exit::Branch { condition, then, otherwise } => {
-                let (sense, taken, rest) =
-                    if next == Some(otherwise) { (true, then, otherwise) } else { (false, otherwise, then) };
+            Exit::Branch {
+                condition,
+                then,
+                otherwise,
+            } => {
+                let (sense, taken, rest) = if next == Some(otherwise) {
+                    (true, then, otherwise)
+                } else {
+                    (false, otherwise, then)
+                };
                 let label = self.label_of(taken);
                 self.jump_if(condition, sense, label);
                 rest
@@ -141,7 +155,9 @@ impl<'m, D: Dialect> Walk<'m, D> {
         plc_middle::descend(self.depth, |_| match (&expr.kind, &expr.operands[..]) {
             (Kind::Sequence, []) => {}
             (Kind::Sequence, [statements @ .., last]) => {
-                statements.iter().for_each(|&statement| self.statement(statement));
+                statements
+                    .iter()
+                    .for_each(|&statement| self.statement(statement));
                 self.value(*last);
             }
             (Kind::Conditional, &[condition, then, otherwise]) => {
@@ -170,8 +186,13 @@ impl<'m, D: Dialect> Walk<'m, D> {
     /// Goes to `label` if the condition is `sense`, and otherwise goes on.
     fn jump_if(&mut self, condition: ExprId, sense: bool, label: LabelId) {
         let expr = &self.body[condition];
-        let literal =
-            |id| if let Some(&Constant::Bool(value)) = self.body.constant(id) { Some(value) } else { None };
+        let literal = |id| {
+            if let Some(&Constant::Bool(value)) = self.body.constant(id) {
+                Some(value)
+            } else {
+                None
+            }
+        };
         // `a and b` is decided by a false `a`, and `a or b` by a true one.
         let short_circuit = match (&expr.kind, &expr.operands[..]) {
             (Kind::Conditional, &[left, right, otherwise]) if literal(otherwise) == Some(false) => {
@@ -184,13 +205,16 @@ impl<'m, D: Dialect> Walk<'m, D> {
         };
         plc_middle::recurse(|| match (short_circuit, &expr.kind) {
             (Some((left, right, decider)), _) => {
-                let skip = (decider != sense).then(|| self.label(if decider { "or" } else { "and" }));
+                let skip =
+                    (decider != sense).then(|| self.label(if decider { "or" } else { "and" }));
                 self.jump_if(left, decider, skip.unwrap_or(label));
                 self.jump_if(right, sense, label);
                 skip.into_iter().for_each(|skip| self.place(skip));
             }
             (_, Kind::Sequence) if let [statements @ .., last] = &expr.operands[..] => {
-                statements.iter().for_each(|&statement| self.statement(statement));
+                statements
+                    .iter()
+                    .for_each(|&statement| self.statement(statement));
                 self.jump_if(*last, sense, label);
             }
             (_, Kind::Op(Op::Not)) => self.jump_if(expr.operands[0], !sense, label),
@@ -228,20 +252,31 @@ impl<'m, D: Dialect> Walk<'m, D> {
 
     fn emit(&mut self, instruction: D::Instruction) {
         self.listing.code.push(instruction);
-        self.debug.sites.push(Site { span: self.span, guard: None });
+        self.debug.sites.push(Site {
+            span: self.span,
+            guard: None,
+        });
     }
 
     fn emit_all(&mut self, instructions: impl IntoIterator<Item = D::Instruction>) {
-        instructions.into_iter().for_each(|instruction| self.emit(instruction));
+        instructions
+            .into_iter()
+            .for_each(|instruction| self.emit(instruction));
     }
 
     fn guarded(&mut self, instruction: D::Instruction, guard: Guard) {
         self.listing.code.push(instruction);
-        self.debug.sites.push(Site { span: self.span, guard: Some(Box::new(guard)) });
+        self.debug.sites.push(Site {
+            span: self.span,
+            guard: Some(Box::new(guard)),
+        });
     }
 
     fn label(&mut self, name: &str) -> LabelId {
-        self.listing.labels.push(Label { name: self.names.unique(name, "routine"), position: 0 })
+        self.listing.labels.push(Label {
+            name: self.names.unique(name, "routine"),
+            position: 0,
+        })
     }
 
     fn place(&mut self, label: LabelId) {

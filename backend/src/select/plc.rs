@@ -2,10 +2,12 @@
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use plc_middle::{
-    Constant, Exit, ExprId, FunctionId, GlobalId, Graph, Kind, LocalId, Mode, Module, Names, Op, Relation,
-    Trap, TrapKind, Type, TypeId,
+    Constant, Exit, ExprId, FunctionId, GlobalId, Graph, Kind, LocalId, Mode, Module, Names, Op,
+    Relation, Trap, TrapKind, Type, TypeId,
 };
-use plc_vm::typed::{self, Declaration, Instruction, Plain, Routine, RoutineId, Switch, SwitchId, Variable};
+use plc_vm::typed::{
+    self, Declaration, Instruction, Plain, Routine, RoutineId, Switch, SwitchId, Variable,
+};
 use plc_vm::{Assembly, LabelId};
 
 use super::lifetimes::Lifetimes;
@@ -35,20 +37,58 @@ pub(super) fn select(module: &Module, uses: &Uses, optimises: bool) -> Generated
         global_numbers: SecondaryMap::new(),
         local_numbers: SecondaryMap::new(),
     };
-    module.live_functions().enumerate().for_each(|(number, (id, _))| plc.routine_numbers[id] = number);
-    let used: Vec<_> = module.globals.iter().filter(|&(id, _)| uses.globals[id].is_some()).collect();
-    used.iter().zip(0..).for_each(|(&(id, _), number)| plc.global_numbers[id] = number);
-    let declared: Vec<_> = used.iter().map(|&(id, global)| (global, uses.globals[id])).collect();
+    module
+        .live_functions()
+        .enumerate()
+        .for_each(|(number, (id, _))| plc.routine_numbers[id] = number);
+    let used: Vec<_> = module
+        .globals
+        .iter()
+        .filter(|&(id, _)| uses.globals[id].is_some())
+        .collect();
+    used.iter()
+        .zip(0..)
+        .for_each(|(&(id, _), number)| plc.global_numbers[id] = number);
+    let declared: Vec<_> = used
+        .iter()
+        .map(|&(id, global)| (global, uses.globals[id]))
+        .collect();
     let (globals, infos) = plc.declare(module, &declared, Place::Global);
-    let cell = |global| used.iter().position(|&(id, _)| id == global).map(|index| infos[index].place.cell());
-    let spilled_stack = module.spilled_stack.and_then(|(values, count)| cell(values).zip(cell(count)));
+    let cell = |global| {
+        used.iter()
+            .position(|&(id, _)| id == global)
+            .map(|index| infos[index].place.cell())
+    };
+    let spilled_stack = module
+        .spilled_stack
+        .and_then(|(values, count)| cell(values).zip(cell(count)));
 
-    let mut walk = Walk::new(module, uses, optimises, plc, Names::new(true, typed::is_reserved));
+    let mut walk = Walk::new(
+        module,
+        uses,
+        optimises,
+        plc,
+        Names::new(true, typed::is_reserved),
+    );
     (walk.debug.globals, walk.debug.spilled_stack) = (infos, spilled_stack);
     walk.functions();
-    let Plc { types, routines, switches, .. } = walk.dialect;
-    let program = typed::Program { types: types.target, globals, routines, switches, listing: walk.listing };
-    Generated { assembly: Assembly::Plc(program), debug: walk.debug }
+    let Plc {
+        types,
+        routines,
+        switches,
+        ..
+    } = walk.dialect;
+    let program = typed::Program {
+        types: types.target,
+        globals,
+        routines,
+        switches,
+        listing: walk.listing,
+    };
+    Generated {
+        assembly: Assembly::Plc(program),
+        debug: walk.debug,
+    }
 }
 
 impl Plc<'_> {
@@ -61,7 +101,11 @@ impl Plc<'_> {
         let (mut names, mut cell) = (Names::new(true, typed::is_reserved), 0i64);
         let declare = |&(variable, how): &(&plc_middle::Variable, _)| {
             let addressed = how == Some(Use::Addressed) && !module.types.is_aggregate(variable.ty);
-            let info = VariableInfo { name: variable.name.clone(), ty: variable.ty, place: place(cell) };
+            let info = VariableInfo {
+                name: variable.name.clone(),
+                ty: variable.ty,
+                place: place(cell),
+            };
             cell = cell.saturating_add_unsigned(module.types.cells(variable.ty));
             (
                 Declaration {
@@ -95,11 +139,17 @@ impl Dialect for Plc<'_> {
     }
 
     fn prologue(walk: &mut Walk<'_, Self>) {
-        let (plc, function, start) =
-            (&mut walk.dialect, &walk.module.functions[walk.function], walk.listing.code.len());
+        let (plc, function, start) = (
+            &mut walk.dialect,
+            &walk.module.functions[walk.function],
+            walk.listing.code.len(),
+        );
         let parameters = function.signature.parameters.len();
         let (body, uses) = (walk.body, &walk.uses.locals[walk.function]);
-        let used = body.locals.keys().filter(|&local| local.index() < parameters || uses[local].is_some());
+        let used = body
+            .locals
+            .keys()
+            .filter(|&local| local.index() < parameters || uses[local].is_some());
         let (shared, alone): (Vec<_>, Vec<_>) = used.partition(|&local| {
             walk.optimises
                 && local.index() >= parameters
@@ -108,17 +158,31 @@ impl Dialect for Plc<'_> {
         });
         let mut slots: Vec<_> = alone.into_iter().map(|local| vec![local]).collect();
         if !shared.is_empty() {
-            slots.extend(Lifetimes::of(body, &Graph::of(body)).share(shared, |local| body.locals[local].ty));
+            slots.extend(
+                Lifetimes::of(body, &Graph::of(body)).share(shared, |local| body.locals[local].ty),
+            );
         }
-        slots
+        slots.iter().zip(0..).for_each(|(slot, number)| {
+            slot.iter()
+                .for_each(|&local| plc.local_numbers[local] = number)
+        });
+        let kept: Vec<_> = slots
             .iter()
-            .zip(0..)
-            .for_each(|(slot, number)| slot.iter().for_each(|&local| plc.local_numbers[local] = number));
-        let kept: Vec<_> = slots.iter().map(|slot| (&body.locals[slot[0]], uses[slot[0]])).collect();
+            .map(|slot| (&body.locals[slot[0]], uses[slot[0]]))
+            .collect();
         let (variables, infos) = plc.declare(walk.module, &kept, Place::Frame);
-        let (name, results) =
-            (plc.routine_names.unique(&function.name, "word"), plc.types.list(&function.signature.results));
-        plc.routines.push(Routine { name, variables, parameters, results, start, span: 0..0 });
+        let (name, results) = (
+            plc.routine_names.unique(&function.name, "word"),
+            plc.types.list(&function.signature.results),
+        );
+        plc.routines.push(Routine {
+            name,
+            variables,
+            parameters,
+            results,
+            start,
+            span: 0..0,
+        });
         walk.debug.routines.push(RoutineInfo {
             name: function.name.clone(),
             start,
@@ -157,13 +221,21 @@ impl Dialect for Plc<'_> {
         walk.emit(instruction);
         if let Kind::Call { into, .. } = &expr.kind {
             into.iter().rev().for_each(|&local| {
-                walk.emit(Instruction::Store(Variable::Local(walk.dialect.local_numbers[local])))
+                walk.emit(Instruction::Store(Variable::Local(
+                    walk.dialect.local_numbers[local],
+                )))
             });
         }
     }
 
     fn compare(walk: &mut Walk<'_, Self>, relation: Relation, ty: TypeId, _: bool) {
-        let order = |on_integers, on_reals| if ty == TypeId::REAL { on_reals } else { on_integers };
+        let order = |on_integers, on_reals| {
+            if ty == TypeId::REAL {
+                on_reals
+            } else {
+                on_integers
+            }
+        };
         let instruction = match relation {
             Relation::Equal => Plain::Equal,
             Relation::Unequal => return walk.plain(&[Plain::Equal, Plain::Not]),
@@ -178,7 +250,9 @@ impl Dialect for Plc<'_> {
     fn exit(walk: &mut Walk<'_, Self>, exit: &Exit) {
         walk.values(exit.operands());
         match exit {
-            Exit::Switch { cases, otherwise, .. } => {
+            Exit::Switch {
+                cases, otherwise, ..
+            } => {
                 let (first, last) = (
                     cases.iter().map(|case| case.low).min().unwrap_or(0),
                     cases.iter().map(|case| case.high).max().unwrap_or(0),
@@ -189,12 +263,19 @@ impl Dialect for Plc<'_> {
                     table[(case.low - first) as usize..=(case.high - first) as usize]
                         .fill(walk.label_of(case.target));
                 }
-                let switch = walk.dialect.switches.push(Switch { first, cases: table, otherwise });
+                let switch = walk.dialect.switches.push(Switch {
+                    first,
+                    cases: table,
+                    otherwise,
+                });
                 walk.emit(Instruction::Switch(switch));
             }
             Exit::Trap(trap, value) => walk.trap(trap, value.is_some()),
             Exit::Return(_) => walk.plain(&[Plain::Return]),
-            _ => walk.guarded(Instruction::Plain(Plain::Stop), Guard::Leaves(exit.operands().len())),
+            _ => walk.guarded(
+                Instruction::Plain(Plain::Stop),
+                Guard::Leaves(exit.operands().len()),
+            ),
         }
     }
 }
@@ -221,9 +302,10 @@ impl Walk<'_, Plc<'_>> {
             Kind::Constant(Constant::String(text)) => {
                 Instruction::PushS(self.listing.texts.push(text.to_string()))
             }
-            Kind::Constant(constant) => constant
-                .ordinal()
-                .map_or_else(|| Instruction::PushNil(self.dialect.types.get(expr.ty)), Instruction::PushI),
+            Kind::Constant(constant) => constant.ordinal().map_or_else(
+                || Instruction::PushNil(self.dialect.types.get(expr.ty)),
+                Instruction::PushI,
+            ),
             Kind::Function(function) => Instruction::PushA(self.dialect.routine(*function)),
             Kind::Call { function, .. } => Instruction::Invoke(self.dialect.routine(*function)),
             Kind::Index { .. } => match types[types.inner(self.body[expr.operands[0]].ty)] {
@@ -277,7 +359,10 @@ impl Walk<'_, Plc<'_>> {
                 self.guarded(Instruction::Plain(Plain::Throw), guard(0))
             }
             _ => {
-                let text = self.listing.texts.push(message_without_value(&trap.message));
+                let text = self
+                    .listing
+                    .texts
+                    .push(message_without_value(&trap.message));
                 self.guarded(Instruction::Err(text), guard(0));
             }
         }

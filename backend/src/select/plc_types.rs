@@ -20,11 +20,17 @@ impl<'m> TypeMap<'m> {
             known: SecondaryMap::new(),
         };
         let mut names = Names::new(true, typed::is_reserved);
-        source.records.keys().for_each(|record| _ = map.number(record));
+        source
+            .records
+            .keys()
+            .for_each(|record| _ = map.number(record));
         for (id, record) in source.records.iter() {
             let (number, fields) = (map.number(id), map.list(&record.fields));
-            map.target.records[number] =
-                typed::Record { name: names.unique(&record.name, "rec"), fields, span: 0..0 };
+            map.target.records[number] = typed::Record {
+                name: names.unique(&record.name, "rec"),
+                fields,
+                span: 0..0,
+            };
         }
         map
     }
@@ -53,14 +59,17 @@ impl<'m> TypeMap<'m> {
             Type::Unit | Type::Int | Type::Bool | Type::Char => typed::Type::Int,
             Type::Real => typed::Type::Real,
             Type::String => typed::Type::Str,
-            Type::Array { length, element, .. } => typed::Type::Array(length, self.get(element)),
+            Type::Array {
+                length, element, ..
+            } => typed::Type::Array(length, self.get(element)),
             Type::Record(record) => typed::Type::Record(self.number(record)),
             Type::Dynamic(element) => typed::Type::Dynamic(self.get(element)),
             Type::Pointer(target) => typed::Type::Pointer(self.get(target)),
             Type::Ref(target) => typed::Type::Address(self.get(target)),
-            Type::Function(ref signature) => {
-                typed::Type::Routine(self.list(&signature.parameters), self.list(&signature.results))
-            }
+            Type::Function(ref signature) => typed::Type::Routine(
+                self.list(&signature.parameters),
+                self.list(&signature.results),
+            ),
         };
         *self.known[ty].insert(self.target.intern(mapped))
     }

@@ -30,21 +30,26 @@ impl Uses {
             let mut direct = None;
             // An address is visited straight after the load or the store that it belongs to.
             body.visit(|id, expr| {
-                let how = Some(if direct == Some(id) { Use::Direct } else { Use::Addressed });
+                let how = Some(if direct == Some(id) {
+                    Use::Direct
+                } else {
+                    Use::Addressed
+                });
                 match &expr.kind {
                     Kind::Load | Kind::Store => direct = Some(expr.operands[0]),
                     &Kind::Local(local) => locals[local] = locals[local].max(how),
                     &Kind::Global(global) => uses.globals[global] = uses.globals[global].max(how),
-                    Kind::Call { into, .. } => {
-                        into.iter().for_each(|&local| locals[local] = locals[local].max(Some(Use::Direct)))
-                    }
+                    Kind::Call { into, .. } => into
+                        .iter()
+                        .for_each(|&local| locals[local] = locals[local].max(Some(Use::Direct))),
                     &(Kind::Function(callee) | Kind::Try(callee)) => {
                         uses.indirect.insert(callee);
                         uses.catches |= matches!(expr.kind, Kind::Try(_));
                     }
                     Kind::Index { .. } => {
-                        uses.has_heap |=
-                            !module.types.is_aggregate(module.types.inner(body[expr.operands[0]].ty))
+                        uses.has_heap |= !module
+                            .types
+                            .is_aggregate(module.types.inner(body[expr.operands[0]].ty))
                     }
                     Kind::Deref { .. } => uses.has_heap = true,
                     _ => {}

@@ -17,7 +17,9 @@ impl Lookalike {
             '−' => ("a Unicode minus", "-"),
             '–' | '—' | '‐' | '‑' | '‒' => ("a dash", "-"),
             '\u{a0}' | '\u{202f}' => ("a no-break space", " "),
-            '\u{2000}'..='\u{200a}' | '\u{2028}' | '\u{2029}' | '\u{3000}' => ("a special space", " "),
+            '\u{2000}'..='\u{200a}' | '\u{2028}' | '\u{2029}' | '\u{3000}' => {
+                ("a special space", " ")
+            }
             '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{ad}' => ("an invisible character", ""),
             '\u{feff}' => ("a byte-order mark", ""),
             '\x1a' => ("a Ctrl-Z, the end mark of DOS", ""),
@@ -38,7 +40,11 @@ impl Lookalike {
             'ﬅ' | 'ﬆ' => ("a ligature", "st"),
             _ => return None,
         };
-        Some(Self { character, name, typed })
+        Some(Self {
+            character,
+            name,
+            typed,
+        })
     }
 
     pub fn all_in(text: &str) -> impl Iterator<Item = Self> {
@@ -47,8 +53,9 @@ impl Lookalike {
 
     /// The text as it was typed.
     pub fn undo(text: &str) -> String {
-        let typed =
-            |character: char| Self::of(character).map_or(character.into(), |found| found.typed.into());
+        let typed = |character: char| {
+            Self::of(character).map_or(character.into(), |found| found.typed.into())
+        };
         text.chars().map::<String, _>(typed).collect()
     }
 
@@ -66,6 +73,11 @@ impl Lookalike {
 
     /// `holder` is what it stands in, such as "the line".
     pub fn advice(self, holder: &str) -> String {
-        format!("{holder} holds {} (U+{:04X}); {}", self.name, self.character as u32, self.remedy())
+        format!(
+            "{holder} holds {} (U+{:04X}); {}",
+            self.name,
+            self.character as u32,
+            self.remedy()
+        )
     }
 }

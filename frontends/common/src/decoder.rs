@@ -41,10 +41,16 @@ fn encoding_of(start: &[u8]) -> Option<&'static Encoding> {
 impl Decoder {
     /// Appends the lines that these bytes complete.
     pub fn feed(&mut self, bytes: &[u8], text: &mut String) {
-        let searched = if self.encoding.is_some() { self.waiting.len() } else { 0 };
+        let searched = if self.encoding.is_some() {
+            self.waiting.len()
+        } else {
+            0
+        };
         self.waiting.extend_from_slice(bytes);
         self.encoding = self.encoding.or_else(|| encoding_of(&self.waiting));
-        let Some(encoding) = self.encoding else { return };
+        let Some(encoding) = self.encoding else {
+            return;
+        };
         let width = if encoding == UTF_8 { 1 } else { 2 };
         let ends_line = |unit: &[u8]| match *unit {
             [byte] => matches!(byte, b'\n' | b'\r'),
@@ -53,7 +59,10 @@ impl Decoder {
             _ => false,
         };
         let start = searched - searched % width;
-        if let Some(last) = self.waiting[start..].chunks_exact(width).rposition(ends_line) {
+        if let Some(last) = self.waiting[start..]
+            .chunks_exact(width)
+            .rposition(ends_line)
+        {
             self.release(start + (last + 1) * width, text);
         }
     }
@@ -91,7 +100,11 @@ impl Decoder {
             None => {
                 let unmarked = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
                 for line in unmarked.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
-                    let encoding = if str::from_utf8(line).is_ok() { UTF_8 } else { WINDOWS_1252 };
+                    let encoding = if str::from_utf8(line).is_ok() {
+                        UTF_8
+                    } else {
+                        WINDOWS_1252
+                    };
                     self.append(&encoding.decode_without_bom_handling(line).0, text);
                 }
             }
@@ -101,7 +114,9 @@ impl Decoder {
     }
 
     fn append(&mut self, decoded: &str, text: &mut String) {
-        let Some(last) = decoded.chars().next_back() else { return };
+        let Some(last) = decoded.chars().next_back() else {
+            return;
+        };
         let rest = match self.previous.replace(last) {
             None => decoded.strip_prefix(BYTE_ORDER_MARK),
             Some('\r') => decoded.strip_prefix('\n'),
@@ -134,7 +149,8 @@ mod tests {
         for form in forms {
             for size in 1..=form.len() {
                 let (mut decoder, mut text) = (Decoder::default(), String::new());
-                form.chunks(size).for_each(|chunk| decoder.feed(chunk, &mut text));
+                form.chunks(size)
+                    .for_each(|chunk| decoder.feed(chunk, &mut text));
                 decoder.finish(&mut text);
                 assert_eq!(text, "média\n\nnão\n", "{form:?} in pieces of {size}");
             }
@@ -152,7 +168,11 @@ mod tests {
     #[test]
     fn a_long_line_is_never_cut_within_a_character() {
         const LINE: &str = "aé😀b😀é";
-        for form in [LINE.into(), wide(u16::to_le_bytes, LINE), wide(u16::to_be_bytes, LINE)] {
+        for form in [
+            LINE.into(),
+            wide(u16::to_le_bytes, LINE),
+            wide(u16::to_be_bytes, LINE),
+        ] {
             for cut in 2..form.len() {
                 let (mut decoder, mut text) = (Decoder::default(), String::new());
                 decoder.feed(&form[..cut], &mut text);

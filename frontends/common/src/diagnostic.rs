@@ -73,15 +73,27 @@ impl Diagnostic {
     }
 
     pub fn warning(code: Code, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(code, message) }
+        Self {
+            severity: Severity::Warning,
+            ..Self::error(code, message)
+        }
     }
 
     pub fn primary(self, span: Span, message: impl Into<String>) -> Self {
-        Self { primary: (!span.is_none()).then(|| Label { span, message: message.into() }), ..self }
+        Self {
+            primary: (!span.is_none()).then(|| Label {
+                span,
+                message: message.into(),
+            }),
+            ..self
+        }
     }
 
     pub fn secondary(mut self, span: Span, message: impl Into<String>) -> Self {
-        self.secondary.extend((!span.is_none()).then(|| Label { span, message: message.into() }));
+        self.secondary.extend((!span.is_none()).then(|| Label {
+            span,
+            message: message.into(),
+        }));
         self
     }
 
@@ -91,11 +103,17 @@ impl Diagnostic {
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 
     pub fn maybe_help(self, help: Option<impl Into<String>>) -> Self {
-        Self { help: help.map(Into::into).or(self.help), ..self }
+        Self {
+            help: help.map(Into::into).or(self.help),
+            ..self
+        }
     }
 
     /// The message, its notes and its help, a line each.
@@ -127,7 +145,10 @@ pub struct Diagnostics {
 impl Diagnostics {
     pub fn push(&mut self, diagnostic: Diagnostic) {
         let is_repeated = self.found.last() == Some(&diagnostic);
-        if is_repeated || self.is_full() || (self.has_errors() && self.is_damaged(diagnostic.span())) {
+        if is_repeated
+            || self.is_full()
+            || (self.has_errors() && self.is_damaged(diagnostic.span()))
+        {
             return;
         }
         self.errors += usize::from(diagnostic.is_error());
@@ -142,7 +163,9 @@ impl Diagnostics {
     }
 
     pub fn is_damaged(&self, span: Span) -> bool {
-        self.damage.iter().any(|damage| damage.start <= span.end && span.start <= damage.end)
+        self.damage
+            .iter()
+            .any(|damage| damage.start <= span.end && span.start <= damage.end)
     }
 
     pub fn has_damage(&self) -> bool {
@@ -151,7 +174,10 @@ impl Diagnostics {
 
     /// Whether a word stands in any damaged part of the file's text.
     pub fn damage_mentions(&self, text: &str, word: &str) -> bool {
-        let parts = self.damage.iter().filter_map(|damage| text.get(damage.range()));
+        let parts = self
+            .damage
+            .iter()
+            .filter_map(|damage| text.get(damage.range()));
         parts
             .flat_map(|part| part.split(|c: char| !c.is_alphanumeric() && c != '_'))
             .any(|found| found == word)
@@ -169,19 +195,26 @@ impl Diagnostics {
     /// In the order of the source. Errors hide the warnings, which may only follow from them, and a feature
     /// that is not supported hides the other errors.
     pub fn finish(mut self) -> Vec<Diagnostic> {
-        let (is_full, refuses) =
-            (self.is_full(), self.found.iter().any(|found| found.code == Code::Unsupported));
+        let (is_full, refuses) = (
+            self.is_full(),
+            self.found
+                .iter()
+                .any(|found| found.code == Code::Unsupported),
+        );
         self.found.retain(|found| {
             self.errors == 0 || (found.is_error() && (!refuses || found.code == Code::Unsupported))
         });
         self.found.sort_by_key(|found| found.span().start);
         if refuses {
             let mut seen = std::collections::HashSet::new();
-            self.found.retain(|found| seen.insert(found.message.clone()));
+            self.found
+                .retain(|found| seen.insert(found.message.clone()));
         } else if is_full {
             self.found.truncate(MOST_ERRORS);
-            self.found
-                .push(Diagnostic::error(Code::TooManyErrors, format!("stopped after {MOST_ERRORS} errors")));
+            self.found.push(Diagnostic::error(
+                Code::TooManyErrors,
+                format!("stopped after {MOST_ERRORS} errors"),
+            ));
         }
         self.found
     }

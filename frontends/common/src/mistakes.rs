@@ -16,17 +16,20 @@ pub fn stray_character(character: char, span: Span) -> Diagnostic {
     };
     let error = Diagnostic::error(Code::StrayCharacter, format!("{shown} has no meaning here"));
     match Lookalike::of(character) {
-        Some(found) => error.primary(span, "not part of the language").help(found.remedy()),
-        None if character.is_alphabetic() => {
-            error.primary(span, "not an ASCII letter").help("write names without accents")
-        }
+        Some(found) => error
+            .primary(span, "not part of the language")
+            .help(found.remedy()),
+        None if character.is_alphabetic() => error
+            .primary(span, "not an ASCII letter")
+            .help("write names without accents"),
         None => error.primary(span, "not part of the language"),
     }
 }
 
 /// Like [`unclosed`], for a text in quotes, whose closing one a word processor may have curled.
 pub fn unclosed_text(what: &str, opening: Span, closer: &str, source: &Source) -> Diagnostic {
-    let curled = Lookalike::all_in(source.rest_of_line(opening.start)).find(|found| found.typed == closer);
+    let curled =
+        Lookalike::all_in(source.rest_of_line(opening.start)).find(|found| found.typed == closer);
     unclosed(what, opening, closer).maybe_help(curled.map(|found| found.advice("the line")))
 }
 
@@ -42,11 +45,19 @@ pub fn real_too_large(span: Span) -> Diagnostic {
 }
 
 /// Each operand with its description.
-pub fn bad_operands(sign: &str, left: (Span, String), right: (Span, String), span: Span) -> Diagnostic {
-    Diagnostic::error(Code::BadOperands, format!("cannot apply `{sign}` to {} and {}", left.1, right.1))
-        .primary(span, "")
-        .secondary(left.0, left.1)
-        .secondary(right.0, right.1)
+pub fn bad_operands(
+    sign: &str,
+    left: (Span, String),
+    right: (Span, String),
+    span: Span,
+) -> Diagnostic {
+    Diagnostic::error(
+        Code::BadOperands,
+        format!("cannot apply `{sign}` to {} and {}", left.1, right.1),
+    )
+    .primary(span, "")
+    .secondary(left.0, left.1)
+    .secondary(right.0, right.1)
 }
 
 pub fn unknown_field<'a>(
@@ -55,9 +66,12 @@ pub fn unknown_field<'a>(
     span: Span,
     fields: impl Iterator<Item = &'a str>,
 ) -> Diagnostic {
-    Diagnostic::error(Code::UnknownName, format!("`{record}` has no field `{name}`"))
-        .primary(span, "not a field")
-        .maybe_help(closest(name, fields).map(|field| format!("did you mean `{field}`?")))
+    Diagnostic::error(
+        Code::UnknownName,
+        format!("`{record}` has no field `{name}`"),
+    )
+    .primary(span, "not a field")
+    .maybe_help(closest(name, fields).map(|field| format!("did you mean `{field}`?")))
 }
 
 pub fn unclosed(what: &str, opening: Span, closer: &str) -> Diagnostic {
@@ -71,7 +85,11 @@ pub fn number_too_large(span: Span) -> Diagnostic {
         .primary(span, format!("the largest integer is {}", i64::MAX))
 }
 
-pub fn unknown_name<'a>(name: &str, span: Span, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+pub fn unknown_name<'a>(
+    name: &str,
+    span: Span,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Diagnostic {
     Diagnostic::error(Code::UnknownName, format!("cannot find `{name}`"))
         .primary(span, "not declared")
         .maybe_help(closest(name, known).map(|other| format!("did you mean `{other}`?")))
@@ -86,19 +104,28 @@ pub fn duplicate_name(name: &str, again: Span, first: Span) -> Diagnostic {
 
 /// `is` and `wanted` have their articles.
 pub fn wrong_kind_of_name(name: &str, span: Span, is: &str, wanted: &str) -> Diagnostic {
-    Diagnostic::error(Code::WrongKindOfName, format!("`{name}` is {is}, not {wanted}"))
-        .primary(span, format!("expected {wanted}"))
+    Diagnostic::error(
+        Code::WrongKindOfName,
+        format!("`{name}` is {is}, not {wanted}"),
+    )
+    .primary(span, format!("expected {wanted}"))
 }
 
 pub fn type_mismatch(span: Span, expected: &str, found: &str) -> Diagnostic {
-    Diagnostic::error(Code::TypeMismatch, format!("expected {expected}, found {found}"))
-        .primary(span, format!("this is {found}"))
+    Diagnostic::error(
+        Code::TypeMismatch,
+        format!("expected {expected}, found {found}"),
+    )
+    .primary(span, format!("this is {found}"))
 }
 
 pub fn wrong_argument_count(name: &str, call: Span, wanted: &str, given: usize) -> Diagnostic {
     let verb = if given == 1 { "is" } else { "are" };
-    Diagnostic::error(Code::BadArguments, format!("`{name}` takes {wanted}, but {given} {verb} given"))
-        .primary(call, format!("expected {wanted}"))
+    Diagnostic::error(
+        Code::BadArguments,
+        format!("`{name}` takes {wanted}, but {given} {verb} given"),
+    )
+    .primary(call, format!("expected {wanted}"))
 }
 
 pub fn variable_too_large(span: Span) -> Diagnostic {
@@ -107,25 +134,35 @@ pub fn variable_too_large(span: Span) -> Diagnostic {
 }
 
 pub fn type_too_deep(span: Span) -> Diagnostic {
-    Diagnostic::error(Code::TooLarge, format!("this type is nested more than {DEEPEST_TYPE} levels deep"))
-        .primary(span, "")
+    Diagnostic::error(
+        Code::TooLarge,
+        format!("this type is nested more than {DEEPEST_TYPE} levels deep"),
+    )
+    .primary(span, "")
 }
 
 pub(crate) fn empty_file() -> Diagnostic {
-    Diagnostic::error(Code::Syntax, "this file is empty").primary(Span::new(0..0), "a program belongs here")
+    Diagnostic::error(Code::Syntax, "this file is empty")
+        .primary(Span::new(0..0), "a program belongs here")
 }
 
 pub(crate) fn tree_too_deep(span: Span) -> Diagnostic {
-    Diagnostic::error(Code::TooLarge, format!("this is nested more than {DEEPEST_TREE} levels deep"))
-        .primary(span, "")
-        .note("each operator of a long chain is a level")
-        .help("split it into several statements")
+    Diagnostic::error(
+        Code::TooLarge,
+        format!("this is nested more than {DEEPEST_TREE} levels deep"),
+    )
+    .primary(span, "")
+    .note("each operator of a long chain is a level")
+    .help("split it into several statements")
 }
 
 /// `things` is a plural, with where they are counted.
 pub fn too_many(limit: usize, things: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(Code::TooLarge, format!("there are more than {limit} {things}"))
-        .primary(span, "this is one too many")
+    Diagnostic::error(
+        Code::TooLarge,
+        format!("there are more than {limit} {things}"),
+    )
+    .primary(span, "this is one too many")
 }
 
 /// `features` is a plural.

@@ -34,7 +34,12 @@ pub fn render(diagnostic: &Diagnostic, source: &Source, format: Format) -> Strin
 /// A message quotes the source, which may hold anything.
 fn printable(message: &str) -> String {
     let kept = &message[..message.floor_char_boundary(LONGEST_MESSAGE)];
-    kept.replace(ESCAPE, "␛") + if kept.len() < message.len() { "…" } else { "" }
+    kept.replace(ESCAPE, "␛")
+        + if kept.len() < message.len() {
+            "…"
+        } else {
+            ""
+        }
 }
 
 fn place(source: &Source, span: Span) -> String {
@@ -43,10 +48,14 @@ fn place(source: &Source, span: Span) -> String {
 }
 
 fn notes(diagnostic: &Diagnostic, source: &Source) -> impl Iterator<Item = String> {
-    let calls =
-        diagnostic.calls.iter().map(|call| format!("note: {} at {}", call.message, place(source, call.span)));
+    let calls = diagnostic
+        .calls
+        .iter()
+        .map(|call| format!("note: {} at {}", call.message, place(source, call.span)));
     let notes = diagnostic.notes.iter().map(|note| format!("note: {note}"));
-    calls.chain(notes).chain(diagnostic.help.iter().map(|help| format!("help: {help}")))
+    calls
+        .chain(notes)
+        .chain(diagnostic.help.iter().map(|help| format!("help: {help}")))
 }
 
 fn human(diagnostic: &Diagnostic, source: &Source, color: bool) -> String {
@@ -59,16 +68,24 @@ fn human(diagnostic: &Diagnostic, source: &Source, color: bool) -> String {
     let label = |style, label: &Label| {
         codespan::Label::new(style, (), label.span.range()).with_message(printable(&label.message))
     };
-    let primary =
-        diagnostic.primary.iter().filter(fits).map(|primary| label(codespan::LabelStyle::Primary, primary));
-    let secondary =
-        diagnostic.secondary.iter().filter(fits).map(|other| label(codespan::LabelStyle::Secondary, other));
-    let unshown = diagnostic.primary.iter().filter(|primary| !fits(primary)).map(
-        |Label { span, message }| match message.is_empty() {
+    let primary = diagnostic
+        .primary
+        .iter()
+        .filter(fits)
+        .map(|primary| label(codespan::LabelStyle::Primary, primary));
+    let secondary = diagnostic
+        .secondary
+        .iter()
+        .filter(fits)
+        .map(|other| label(codespan::LabelStyle::Secondary, other));
+    let unshown = diagnostic
+        .primary
+        .iter()
+        .filter(|primary| !fits(primary))
+        .map(|Label { span, message }| match message.is_empty() {
             true => format!("at {}", place(source, *span)),
             false => format!("at {}: {message}", place(source, *span)),
-        },
-    );
+        });
     let severity = if diagnostic.severity == Severity::Error {
         codespan::Severity::Error
     } else {
@@ -78,8 +95,17 @@ fn human(diagnostic: &Diagnostic, source: &Source, color: bool) -> String {
         .with_code(<&str>::from(diagnostic.code))
         .with_message(printable(&diagnostic.message))
         .with_labels(primary.chain(secondary).collect())
-        .with_notes(unshown.chain(notes(diagnostic, source)).map(|note| printable(&note)).collect());
-    let mut buffer = if color { Buffer::ansi() } else { Buffer::no_color() };
+        .with_notes(
+            unshown
+                .chain(notes(diagnostic, source))
+                .map(|note| printable(&note))
+                .collect(),
+        );
+    let mut buffer = if color {
+        Buffer::ansi()
+    } else {
+        Buffer::no_color()
+    };
     match term::emit_to_write_style(&mut buffer, &Config::default(), source, &report) {
         Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
         Err(_) => short(diagnostic, source),
@@ -88,21 +114,31 @@ fn human(diagnostic: &Diagnostic, source: &Source, color: bool) -> String {
 
 fn short(diagnostic: &Diagnostic, source: &Source) -> String {
     let line = |place: &str, kind: &str, message: &str| {
-        format!("{place}: {kind}: {}\n", printable(message).replace(['\n', '\r'], " "))
+        format!(
+            "{place}: {kind}: {}\n",
+            printable(message).replace(['\n', '\r'], " ")
+        )
     };
-    let own = diagnostic
-        .primary
-        .as_ref()
-        .map_or_else(|| source.name().to_owned(), |label| place(source, label.span));
-    let calls = diagnostic.calls.iter().map(|call| line(&place(source, call.span), "note", &call.message));
-    std::iter::once(line(&own, diagnostic.severity.into(), &diagnostic.message)).chain(calls).collect()
+    let own = diagnostic.primary.as_ref().map_or_else(
+        || source.name().to_owned(),
+        |label| place(source, label.span),
+    );
+    let calls = diagnostic
+        .calls
+        .iter()
+        .map(|call| line(&place(source, call.span), "note", &call.message));
+    std::iter::once(line(&own, diagnostic.severity.into(), &diagnostic.message))
+        .chain(calls)
+        .collect()
 }
 
 fn json(diagnostic: &Diagnostic, source: &Source) -> String {
-    let ends = diagnostic
-        .primary
-        .as_ref()
-        .map(|label| (source.position(label.span.start), source.position(label.span.end)));
+    let ends = diagnostic.primary.as_ref().map(|label| {
+        (
+            source.position(label.span.start),
+            source.position(label.span.end),
+        )
+    });
     let secondary = diagnostic
         .secondary
         .iter()
@@ -141,12 +177,19 @@ impl<'a> Files<'a> for Source {
     fn line_range(&'a self, (): (), index: usize) -> Result<std::ops::Range<usize>, Error> {
         let last = self.line_number(self.text().len() as u32);
         let start = |index: usize| {
-            if index < last { self.line_span(index + 1).start as usize } else { self.text().len() }
+            if index < last {
+                self.line_span(index + 1).start as usize
+            } else {
+                self.text().len()
+            }
         };
         if index < last {
             Ok(start(index)..start(index + 1))
         } else {
-            Err(Error::LineTooLarge { given: index, max: last - 1 })
+            Err(Error::LineTooLarge {
+                given: index,
+                max: last - 1,
+            })
         }
     }
 }

@@ -11,7 +11,10 @@ pub struct Scopes<T> {
 
 impl<T> Default for Scopes<T> {
     fn default() -> Self {
-        Self { meanings: IndexMap::default(), declared: vec![Vec::new()] }
+        Self {
+            meanings: IndexMap::default(),
+            declared: vec![Vec::new()],
+        }
     }
 }
 
@@ -40,7 +43,12 @@ impl<T> Scopes<T> {
 
     /// Each meaning with the depth of its scope, the innermost first.
     pub fn all(&self, name: &str) -> impl Iterator<Item = (usize, &T)> + use<'_, T> {
-        self.meanings.get(name).into_iter().flatten().rev().map(|(depth, meaning)| (*depth, meaning))
+        self.meanings
+            .get(name)
+            .into_iter()
+            .flatten()
+            .rev()
+            .map(|(depth, meaning)| (*depth, meaning))
     }
 
     pub fn get(&self, name: &str) -> Option<&T> {
@@ -48,10 +56,15 @@ impl<T> Scopes<T> {
     }
 
     pub fn get_innermost(&self, name: &str) -> Option<&T> {
-        self.all(name).next().filter(|&(depth, _)| depth == self.depth()).map(|(_, meaning)| meaning)
+        self.all(name)
+            .next()
+            .filter(|&(depth, _)| depth == self.depth())
+            .map(|(_, meaning)| meaning)
     }
 
     pub fn visible(&self) -> impl Iterator<Item = (&str, &T)> {
-        self.meanings.iter().filter_map(|(name, meanings)| Some((name.as_str(), &meanings.last()?.1)))
+        self.meanings
+            .iter()
+            .filter_map(|(name, meanings)| Some((name.as_str(), &meanings.last()?.1)))
     }
 }

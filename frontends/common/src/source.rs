@@ -41,23 +41,39 @@ impl Source {
             bytes[index] == b'\n' || (bytes[index] == b'\r' && bytes.get(index + 1) != Some(&b'\n'))
         };
         let line_starts = std::iter::once(0)
-            .chain((0..bytes.len()).filter(ends_line).map(|index| index as u32 + 1))
+            .chain(
+                (0..bytes.len())
+                    .filter(ends_line)
+                    .map(|index| index as u32 + 1),
+            )
             .collect();
-        Self { name: name.to_owned(), text, line_starts }
+        Self {
+            name: name.to_owned(),
+            text,
+            line_starts,
+        }
     }
 
     /// Takes the text however it was saved.
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Self, NotText> {
         if bytes.len() > LARGEST_SOURCE {
             return Err(NotText::TooLarge);
-        } else if let Some((_, what)) = SIGNATURES.iter().find(|(start, _)| bytes.starts_with(start)) {
+        } else if let Some((_, what)) = SIGNATURES
+            .iter()
+            .find(|(start, _)| bytes.starts_with(start))
+        {
             return Err(NotText::Binary(what));
         }
         let mut text = crate::decoder::decode(bytes);
         text.truncate(text.trim_end_matches(['\0', '\x1a']).len());
-        let controls =
-            text.bytes().filter(|&byte| byte < b' ' && !b"\t\n\x0b\x0c\x1a\x1b".contains(&byte)).count();
-        if text.contains('\0') || controls > 4 + text.len() / 32 || (text.is_empty() && bytes.contains(&0)) {
+        let controls = text
+            .bytes()
+            .filter(|&byte| byte < b' ' && !b"\t\n\x0b\x0c\x1a\x1b".contains(&byte))
+            .count();
+        if text.contains('\0')
+            || controls > 4 + text.len() / 32
+            || (text.is_empty() && bytes.contains(&0))
+        {
             return Err(NotText::Binary("a binary file"));
         }
         Ok(Self::new(name, text))
@@ -83,7 +99,12 @@ impl Source {
     /// Whether a line ends between the two offsets.
     pub fn is_split(&self, start: u32, end: u32) -> bool {
         // Looking is quicker than searching the table, for all but a long way.
-        match self.text.as_bytes().get(start as usize..end as usize).filter(|between| between.len() < 80) {
+        match self
+            .text
+            .as_bytes()
+            .get(start as usize..end as usize)
+            .filter(|between| between.len() < 80)
+        {
             Some(between) => between.iter().any(|byte| matches!(byte, b'\n' | b'\r')),
             None => self.line_number(start) != self.line_number(end),
         }
@@ -92,25 +113,37 @@ impl Source {
     /// The line of that number, without its end.
     pub fn line_span(&self, number: usize) -> Span {
         let start = self.line_starts[number - 1] as usize;
-        let end = self.line_starts.get(number).map_or(self.text.len(), |&next| next as usize);
+        let end = self
+            .line_starts
+            .get(number)
+            .map_or(self.text.len(), |&next| next as usize);
         Span::new(start..start + self.text[start..end].trim_end_matches(['\n', '\r']).len())
     }
 
     /// The text from an offset to the end of its line.
     pub(crate) fn rest_of_line(&self, offset: u32) -> &str {
-        self.slice(Span { start: offset, end: self.line_span(self.line_number(offset)).end.max(offset) })
+        self.slice(Span {
+            start: offset,
+            end: self.line_span(self.line_number(offset)).end.max(offset),
+        })
     }
 
     /// The whole lines that a span touches.
     pub fn lines_around(&self, span: Span) -> Span {
-        self.line_span(self.line_number(span.start)).to(self.line_span(self.line_number(span.end)))
+        self.line_span(self.line_number(span.start))
+            .to(self.line_span(self.line_number(span.end)))
     }
 
     /// The line and the column from 0, the column in UTF-16 units, as editors count.
     pub fn wide_position(&self, offset: u32) -> (usize, usize) {
         let offset = self.text.floor_char_boundary(offset as usize);
         let line = self.line_number(offset as u32) - 1;
-        (line, self.text[self.line_starts[line] as usize..offset].encode_utf16().count())
+        (
+            line,
+            self.text[self.line_starts[line] as usize..offset]
+                .encode_utf16()
+                .count(),
+        )
     }
 
     /// The inverse of [`Self::wide_position`]. A place past an end is that end.
@@ -127,7 +160,13 @@ impl Source {
     pub fn position(&self, offset: u32) -> Position {
         let offset = self.text.floor_char_boundary(offset as usize);
         let line = self.line_number(offset as u32);
-        Position { line, column: self.text[self.line_starts[line - 1] as usize..offset].chars().count() + 1 }
+        Position {
+            line,
+            column: self.text[self.line_starts[line - 1] as usize..offset]
+                .chars()
+                .count()
+                + 1,
+        }
     }
 }
 
@@ -145,6 +184,9 @@ mod tests {
 
     #[test]
     fn columns_count_characters() {
-        assert_eq!(Source::new("", "a\néé b".to_owned()).position(7), Position { line: 2, column: 4 });
+        assert_eq!(
+            Source::new("", "a\néé b".to_owned()).position(7),
+            Position { line: 2, column: 4 }
+        );
     }
 }

@@ -31,8 +31,20 @@ pub struct Symbol {
 pub struct Symbols(pub PrimaryMap<SymbolId, Symbol>);
 
 impl Symbols {
-    pub fn define(&mut self, name: &str, kind: SymbolKind, detail: String, definition: Span) -> SymbolId {
-        self.0.push(Symbol { name: name.to_owned(), kind, detail, definition, uses: Vec::new() })
+    pub fn define(
+        &mut self,
+        name: &str,
+        kind: SymbolKind,
+        detail: String,
+        definition: Span,
+    ) -> SymbolId {
+        self.0.push(Symbol {
+            name: name.to_owned(),
+            kind,
+            detail,
+            definition,
+            uses: Vec::new(),
+        })
     }
 }
 

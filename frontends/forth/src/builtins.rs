@@ -41,16 +41,22 @@ pub(crate) const UNSUPPORTED: &str = "included required open-file create-file cl
     field cell% char% float% double% %allot %alloc %size assert( ~~";
 
 pub(crate) fn all() -> HashMap<&'static str, Builtin> {
-    let primitives =
-        primitives().into_iter().map(|(name, instruction)| (name, Builtin::Primitive(instruction)));
-    let staged = [(compiler::IMMEDIATE, true), (compiler::ORDINARY, false)].into_iter().flat_map(
-        |(words, is_immediate)| {
+    let primitives = primitives()
+        .into_iter()
+        .map(|(name, instruction)| (name, Builtin::Primitive(instruction)));
+    let staged = [(compiler::IMMEDIATE, true), (compiler::ORDINARY, false)]
+        .into_iter()
+        .flat_map(|(words, is_immediate)| {
             words.iter().flat_map(move |&(names, action)| {
-                names.split(' ').map(move |name| (name, Builtin::Staged(action, is_immediate)))
+                names
+                    .split(' ')
+                    .map(move |name| (name, Builtin::Staged(action, is_immediate)))
             })
-        },
-    );
-    primitives.chain(staged).chain(PRELUDE.into_iter().flat_map(items)).collect()
+        });
+    primitives
+        .chain(staged)
+        .chain(PRELUDE.into_iter().flat_map(items))
+        .collect()
 }
 
 pub(crate) fn is_hidden(name: &str) -> bool {
@@ -59,7 +65,11 @@ pub(crate) fn is_hidden(name: &str) -> bool {
 
 /// In order.
 pub(crate) fn public_names(builtins: &HashMap<&'static str, Builtin>) -> Vec<&'static str> {
-    let mut names: Vec<_> = builtins.keys().copied().filter(|name| !is_hidden(name)).collect();
+    let mut names: Vec<_> = builtins
+        .keys()
+        .copied()
+        .filter(|name| !is_hidden(name))
+        .collect();
     names.sort_unstable();
     names
 }

@@ -23,11 +23,19 @@ impl Bank {
     pub(crate) const ALL: [Self; 3] = [Self::Cells, Self::Floats, Self::Returns];
 
     pub(crate) fn of(ty: Option<TypeId>) -> Self {
-        if ty == Some(TypeId::REAL) { Self::Floats } else { Self::Cells }
+        if ty == Some(TypeId::REAL) {
+            Self::Floats
+        } else {
+            Self::Cells
+        }
     }
 
     pub(crate) fn ty(self) -> TypeId {
-        if self == Self::Floats { TypeId::REAL } else { TypeId::INT }
+        if self == Self::Floats {
+            TypeId::REAL
+        } else {
+            TypeId::INT
+        }
     }
 }
 
@@ -120,16 +128,26 @@ impl Instruction {
     }
 
     pub(crate) fn is_staged(&self) -> bool {
-        matches!(self, Self::Staged(_) | Self::Compile(_) | Self::Does(_) | Self::Forget(_))
+        matches!(
+            self,
+            Self::Staged(_) | Self::Compile(_) | Self::Does(_) | Self::Forget(_)
+        )
     }
 
     pub(crate) fn target(&self) -> Option<usize> {
-        if let Self::Jump(target) | Self::JumpIfZero(target) = *self { Some(target) } else { None }
+        if let Self::Jump(target) | Self::JumpIfZero(target) = *self {
+            Some(target)
+        } else {
+            None
+        }
     }
 
     /// Whether the next instruction can follow it.
     pub(crate) fn continues(&self) -> bool {
-        !matches!(self, Self::Jump(_) | Self::Exit | Self::Bye | Self::Throw(_) | Self::Fail(..))
+        !matches!(
+            self,
+            Self::Jump(_) | Self::Exit | Self::Bye | Self::Throw(_) | Self::Fail(..)
+        )
     }
 }
 

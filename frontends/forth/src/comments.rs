@@ -7,12 +7,16 @@ use crate::effects::Effect;
 
 /// Whether it allows for results that vary, as in `( n -- addr true | false )`.
 pub(crate) fn is_open(comment: &str) -> bool {
-    ["|", "..", "…", "*", "?", "[", " or ", "/ "].iter().any(|sign| comment.contains(sign))
+    ["|", "..", "…", "*", "?", "[", " or ", "/ "]
+        .iter()
+        .any(|sign| comment.contains(sign))
 }
 
 pub(crate) fn disagrees(comment: &str, effect: Effect) -> bool {
     let has_floats = effect.takes[Bank::Floats as usize] + effect.leaves[Bank::Floats as usize] > 0;
-    let Some((before, after)) = comment.split_once("--") else { return false };
+    let Some((before, after)) = comment.split_once("--") else {
+        return false;
+    };
     let after = after.trim_start_matches(['-', '>']);
     if is_open(comment)
         || has_floats
@@ -23,15 +27,22 @@ pub(crate) fn disagrees(comment: &str, effect: Effect) -> bool {
         return false;
     }
     let (before, after) = (cells(before), cells(after));
-    let (takes, leaves) = (effect.takes[Bank::Cells as usize], effect.leaves[Bank::Cells as usize]);
+    let (takes, leaves) = (
+        effect.takes[Bank::Cells as usize],
+        effect.leaves[Bank::Cells as usize],
+    );
     // A comment may also name cells that the word only leaves alone.
-    !before.into_iter().any(|named| named >= takes && after.contains(&(named - takes + leaves)))
+    !before
+        .into_iter()
+        .any(|named| named >= takes && after.contains(&(named - takes + leaves)))
 }
 
 /// A double or a string may have one name for its two cells.
 fn cells(names: &str) -> RangeInclusive<usize> {
     let is_wide = |name: &&str| {
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'').to_ascii_lowercase();
+        let stem = name
+            .trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'')
+            .to_ascii_lowercase();
         ["d", "ud", "xd", "+d", "s", "str", "string"].contains(&stem.as_str()) || stem.contains('$')
     };
     let count = names.split_whitespace().count();

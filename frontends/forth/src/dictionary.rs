@@ -108,7 +108,9 @@ impl Dictionary {
 
     /// As they were written, the oldest first.
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.revealed.iter().filter_map(|key| Some(self[self.find(key)?].name.as_str()))
+        self.revealed
+            .iter()
+            .filter_map(|key| Some(self[self.find(key)?].name.as_str()))
     }
 
     pub(crate) fn revealed(&self) -> usize {

@@ -79,11 +79,25 @@ impl Effect {
 impl std::fmt::Display for Effect {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let names = |name: &str, count: usize| {
-            if count > 8 { format!(" {count}*{name}") } else { format!(" {name}").repeat(count) }
+            if count > 8 {
+                format!(" {count}*{name}")
+            } else {
+                format!(" {name}").repeat(count)
+            }
         };
-        write!(f, "({} --{} )", names("x", self.takes[0]), names("x", self.leaves[0]))?;
+        write!(
+            f,
+            "({} --{} )",
+            names("x", self.takes[0]),
+            names("x", self.leaves[0])
+        )?;
         if self.takes[1] + self.leaves[1] > 0 {
-            write!(f, " ( F:{} --{} )", names("r", self.takes[1]), names("r", self.leaves[1]))?;
+            write!(
+                f,
+                " ( F:{} --{} )",
+                names("r", self.takes[1]),
+                names("r", self.leaves[1])
+            )?;
         }
         Ok(())
     }
@@ -101,9 +115,13 @@ fn effect_of(instruction: &Instruction, dictionary: &Dictionary) -> Option<Effec
         Move { from, to } => Effect::new(from, 1, 0).and(to, 0, 1),
         Peek(depth) => Effect::new(Returns, depth + 1, depth + 1).and(Cells, 0, 1),
         Operate(op) => {
-            let result =
-                Effect::new(Bank::of(Some(op.result())), 0, usize::from(op.result() != TypeId::UNIT));
-            op.operand_types().fold(result, |effect, ty| effect.and(Bank::of(ty), 1, 0))
+            let result = Effect::new(
+                Bank::of(Some(op.result())),
+                0,
+                usize::from(op.result() != TypeId::UNIT),
+            );
+            op.operand_types()
+                .fold(result, |effect, ty| effect.and(Bank::of(ty), 1, 0))
         }
         Compare(bank, _) => Effect::new(bank, 2, 0).and(Cells, 0, 1),
         Select => Effect::new(Cells, 3, 1),
@@ -112,45 +130,69 @@ fn effect_of(instruction: &Instruction, dictionary: &Dictionary) -> Option<Effec
         Significand => Effect::new(Cells, 1, 2).and(Floats, 1, 0),
         HeapStart => Effect::new(Cells, 0, 1),
         Body | DeferFetch => Effect::new(Cells, 1, 1),
-        Print(_) | StoreText(..) | AtRunTime(_) | Fail(..) | Bye | Exit | Jump(_) | Join | Landing => {
-            Effect::default()
-        }
+        Print(_) | StoreText(..) | AtRunTime(_) | Fail(..) | Bye | Exit | Jump(_) | Join
+        | Landing => Effect::default(),
         Call(word) => dictionary[word].summary.effect?,
-        Depth(_) | PickAny | RollAny | Execute | Catch | Staged(_) | Compile(_) | Does(_) | Forget(_) => {
+        Depth(_) | PickAny | RollAny | Execute | Catch | Staged(_) | Compile(_) | Does(_)
+        | Forget(_) => {
             return None;
         }
     })
 }
 
 fn reach_of(code: &Code, own: WordId, dictionary: &Dictionary) -> Reach {
-    let reach = code.iter().enumerate().fold(Reach::default(), |reach, (index, (instruction, _))| {
-        let is_fetched = matches!(code.get(index + 1), Some((Instruction::Operate(Op::LoadWord), _)));
-        reach
-            | match *instruction {
-                Instruction::Set(SlotId::HERE, _) => Reach::MOVES_HERE,
-                Instruction::Literal(_, address::BASE) if !is_fetched => Reach::CHANGES_BASE,
-                Instruction::Operate(
-                    Op::StoreByte | Op::StoreWord | Op::StoreReal | Op::FillBytes | Op::MoveBytes,
-                )
-                | Instruction::Set(..)
-                | Instruction::DeferStore => Reach::STORES,
-                Instruction::Throw(_) => Reach::THROWS,
-                Instruction::Execute | Instruction::Catch => Reach::EXECUTES,
-                Instruction::Call(word) if word != own => dictionary[word].summary.reach,
-                _ if instruction.is_staged() => Reach::STAGED,
-                _ => Reach::default(),
-            }
-    });
+    let reach =
+        code.iter()
+            .enumerate()
+            .fold(Reach::default(), |reach, (index, (instruction, _))| {
+                let is_fetched = matches!(
+                    code.get(index + 1),
+                    Some((Instruction::Operate(Op::LoadWord), _))
+                );
+                reach
+                    | match *instruction {
+                        Instruction::Set(SlotId::HERE, _) => Reach::MOVES_HERE,
+                        Instruction::Literal(_, address::BASE) if !is_fetched => {
+                            Reach::CHANGES_BASE
+                        }
+                        Instruction::Operate(
+                            Op::StoreByte
+                            | Op::StoreWord
+                            | Op::StoreReal
+                            | Op::FillBytes
+                            | Op::MoveBytes,
+                        )
+                        | Instruction::Set(..)
+                        | Instruction::DeferStore => Reach::STORES,
+                        Instruction::Throw(_) => Reach::THROWS,
+                        Instruction::Execute | Instruction::Catch => Reach::EXECUTES,
+                        Instruction::Call(word) if word != own => dictionary[word].summary.reach,
+                        _ if instruction.is_staged() => Reach::STAGED,
+                        _ => Reach::default(),
+                    }
+            });
     // The heap's own books are nothing that the evaluator knows.
-    if let Some((Instruction::AtRunTime(_), _)) = code.first() { reach.without(Reach::STORES) } else { reach }
+    if let Some((Instruction::AtRunTime(_), _)) = code.first() {
+        reach.without(Reach::STORES)
+    } else {
+        reach
+    }
 }
 
 /// For recursion, it assumes the effect of the paths that do not recurse, and then checks that.
-pub(crate) fn summarise(code: &Code, own: WordId, dictionary: &Dictionary) -> (Summary, Option<Finding>) {
+pub(crate) fn summarise(
+    code: &Code,
+    own: WordId,
+    dictionary: &Dictionary,
+) -> (Summary, Option<Finding>) {
     const ATTEMPTS: usize = 4;
-    let recurses =
-        code.iter().any(|(instruction, _)| matches!(*instruction, Instruction::Call(word) if word == own));
-    let mut assumed = Some(Effect { never_returns: true, ..Effect::default() });
+    let recurses = code
+        .iter()
+        .any(|(instruction, _)| matches!(*instruction, Instruction::Call(word) if word == own));
+    let mut assumed = Some(Effect {
+        never_returns: true,
+        ..Effect::default()
+    });
     for attempt in 1.. {
         let effect_of = |instruction: &Instruction| match *instruction {
             Instruction::Call(word) if word == own => assumed,
@@ -159,7 +201,13 @@ pub(crate) fn summarise(code: &Code, own: WordId, dictionary: &Dictionary) -> (S
         let (effect, finding) = Walk::new(code).run(effect_of);
         if !recurses || effect == assumed || assumed.is_none() {
             let effect = effect.filter(|_| !recurses || effect == assumed);
-            return (Summary { effect, reach: reach_of(code, own, dictionary) }, finding);
+            return (
+                Summary {
+                    effect,
+                    reach: reach_of(code, own, dictionary),
+                },
+                finding,
+            );
         }
         assumed = effect.filter(|_| attempt < ATTEMPTS);
     }
@@ -202,7 +250,8 @@ impl<'a> Walk<'a> {
         let mut has_variable_call = false;
         self.arrive(0, [0; 3], 0);
         while let Some(index) = self.pending.pop() {
-            let (Some((instruction, span)), Some(mut depths)) = (self.code.get(index), self.depths[index])
+            let (Some((instruction, span)), Some(mut depths)) =
+                (self.code.get(index), self.depths[index])
             else {
                 continue;
             };
@@ -222,20 +271,33 @@ impl<'a> Walk<'a> {
                 self.report(Finding::LeavesReturn(*span, depths[Bank::Returns as usize]));
             }
             let next = (instruction.continues() && !effect.never_returns).then_some(index + 1);
-            for successor in
-                instruction.target().into_iter().chain(next).chain(is_last.then_some(self.code.len()))
+            for successor in instruction
+                .target()
+                .into_iter()
+                .chain(next)
+                .chain(is_last.then_some(self.code.len()))
             {
                 self.arrive(successor, depths, index);
             }
         }
         let end = self.depths[self.code.len()];
         let effect = (self.is_fixed && !has_variable_call)
-            .then(|| Effect { never_returns: end.is_none(), ..self.effect(end.unwrap_or(self.lowest)) })
-            .filter(|effect| effect.takes.iter().chain(&effect.leaves).all(|&cells| cells <= WIDEST_EFFECT));
+            .then(|| Effect {
+                never_returns: end.is_none(),
+                ..self.effect(end.unwrap_or(self.lowest))
+            })
+            .filter(|effect| {
+                effect
+                    .takes
+                    .iter()
+                    .chain(&effect.leaves)
+                    .all(|&cells| cells <= WIDEST_EFFECT)
+            });
         (
             effect,
-            self.finding
-                .filter(|finding| !has_variable_call || !matches!(finding, Finding::UnevenBranches(..))),
+            self.finding.filter(|finding| {
+                !has_variable_call || !matches!(finding, Finding::UnevenBranches(..))
+            }),
         )
     }
 
@@ -261,12 +323,19 @@ impl<'a> Walk<'a> {
             return self.pending.push(index);
         };
         // A forward jump lands on the closing word's `Landing`, and a backward one is that word's own.
-        let span = self.code[if index <= from || index == self.code.len() { from } else { index }].1;
+        let span = self.code[if index <= from || index == self.code.len() {
+            from
+        } else {
+            index
+        }]
+        .1;
         if known[Bank::Returns as usize] != depths[Bank::Returns as usize] {
             self.report(Finding::UnevenReturns(span));
         } else if known != depths && std::mem::replace(&mut self.is_fixed, false) && index > from {
-            self.finding
-                .get_or_insert(Finding::UnevenBranches(span, [self.effect(known), self.effect(depths)]));
+            self.finding.get_or_insert(Finding::UnevenBranches(
+                span,
+                [self.effect(known), self.effect(depths)],
+            ));
         }
     }
 }

@@ -11,7 +11,12 @@ use crate::numerals;
 pub(crate) fn tokens(source: &Source, program: &Program) -> String {
     let mut text = String::new();
     for &(span, class) in &program.tokens {
-        let _ = writeln!(text, "{}\t{class}\t{}", source.line_number(span.start), source.slice(span));
+        let _ = writeln!(
+            text,
+            "{}\t{class}\t{}",
+            source.line_number(span.start),
+            source.slice(span)
+        );
     }
     text
 }
@@ -19,9 +24,18 @@ pub(crate) fn tokens(source: &Source, program: &Program) -> String {
 /// Each definition with its effect and its code, and then `main`.
 pub(crate) fn definitions(source: &Source, program: &Program) -> String {
     let mut text = String::new();
-    for word in program.dictionary.words.values().filter(|word| !word.span.is_none()) {
-        let effect =
-            word.summary.effect.map_or("( no fixed effect )".to_owned(), |effect| effect.to_string());
+    for word in program
+        .dictionary
+        .words
+        .values()
+        .filter(|word| !word.span.is_none())
+    {
+        let effect = word
+            .summary
+            .effect
+            .map_or("( no fixed effect )".to_owned(), |effect| {
+                effect.to_string()
+            });
         let _ = writeln!(text, "{} {effect}", word.name);
         list(&mut text, &word.code, source, program);
     }
@@ -42,7 +56,11 @@ fn list(text: &mut String, code: &Code, source: &Source, program: &Program) {
         let _ = writeln!(
             text,
             "  {index:3}  {shown:36}\\ {}",
-            source.slice(*span).split_whitespace().next().unwrap_or_default()
+            source
+                .slice(*span)
+                .split_whitespace()
+                .next()
+                .unwrap_or_default()
         );
     }
 }
@@ -52,14 +70,18 @@ pub(crate) fn looks_like_forth(text: &str) -> bool {
     let (text, builtins) = (text.to_ascii_lowercase(), builtins::all());
     let (mut defined, mut known, mut words, mut total) = (Vec::new(), 0, 0, 0);
     for line in text.lines().take(1000) {
-        let mut tokens = line.split_whitespace().take_while(|token| !token.starts_with('\\'));
+        let mut tokens = line
+            .split_whitespace()
+            .take_while(|token| !token.starts_with('\\'));
         while let Some(token) = tokens.next() {
             match token {
                 "(" | ".(" => _ = tokens.find(|token| token.contains(')')),
                 ".\"" | "s\"" => _ = tokens.find(|token| token.contains('"')),
-                "{" | "locals|" if total > 0 => {
-                    defined.extend(tokens.by_ref().take_while(|&name| name != "}" && name != "|"))
-                }
+                "{" | "locals|" if total > 0 => defined.extend(
+                    tokens
+                        .by_ref()
+                        .take_while(|&name| name != "}" && name != "|"),
+                ),
                 ":" | "variable" | "constant" | "value" | "create" | "char" | "[char]" => {
                     defined.extend(tokens.next())
                 }
@@ -67,7 +89,9 @@ pub(crate) fn looks_like_forth(text: &str) -> bool {
             }
             let is_word = builtins.contains_key(token);
             words += usize::from(is_word);
-            known += usize::from(is_word || defined.contains(&token) || numerals::parse(token, 10).is_some());
+            known += usize::from(
+                is_word || defined.contains(&token) || numerals::parse(token, 10).is_some(),
+            );
             total += 1;
         }
     }

@@ -16,31 +16,59 @@ pub(crate) fn parse(token: &str, base: i64) -> Option<(Number, bool)> {
             .filter(|_| matches!(characters.as_str(), "" | "'"))
             .map(|c| (Number::Cell(c as i64), false));
     }
-    integer(token, base).or_else(|| Some((Number::Float(float(token).filter(|_| base == 10)?), true)))
+    integer(token, base)
+        .or_else(|| Some((Number::Float(float(token).filter(|_| base == 10)?), true)))
 }
 
 fn integer(token: &str, base: i64) -> Option<(Number, bool)> {
     let unsigned = token.strip_prefix('-');
     let rest = unsigned.unwrap_or(token);
-    let prefixes = [("#", 10), ("&", 10), ("$", 16), ("0x", 16), ("0X", 16), ("%", 2)];
-    let prefixed = prefixes.iter().find_map(|&(prefix, radix)| Some((rest.strip_prefix(prefix)?, radix)));
+    let prefixes = [
+        ("#", 10),
+        ("&", 10),
+        ("$", 16),
+        ("0x", 16),
+        ("0X", 16),
+        ("%", 2),
+    ];
+    let prefixed = prefixes
+        .iter()
+        .find_map(|&(prefix, radix)| Some((rest.strip_prefix(prefix)?, radix)));
     let (rest, radix) = prefixed.unwrap_or((rest, base));
     let negated = rest.strip_prefix('-').filter(|_| unsigned.is_none());
     let digits = negated.unwrap_or(rest);
     if digits.is_empty() || digits.starts_with('.') {
         return None;
     }
-    let value = digits.chars().filter(|&c| c != '.').try_fold(0i128, |value, c| {
-        let digit = c.to_digit(36).map(i64::from).filter(|&digit| digit < radix)?;
-        Some(value.wrapping_mul(radix.into()).wrapping_add(digit.into()))
-    })?;
-    let value = if unsigned.or(negated).is_some() { value.wrapping_neg() } else { value };
-    let number = if digits.contains('.') { Number::Double(value) } else { Number::Cell(value as i64) };
+    let value = digits
+        .chars()
+        .filter(|&c| c != '.')
+        .try_fold(0i128, |value, c| {
+            let digit = c
+                .to_digit(36)
+                .map(i64::from)
+                .filter(|&digit| digit < radix)?;
+            Some(value.wrapping_mul(radix.into()).wrapping_add(digit.into()))
+        })?;
+    let value = if unsigned.or(negated).is_some() {
+        value.wrapping_neg()
+    } else {
+        value
+    };
+    let number = if digits.contains('.') {
+        Number::Double(value)
+    } else {
+        Number::Cell(value as i64)
+    };
     Some((number, prefixed.is_none() && !matches!(digits, "0" | "1")))
 }
 
 fn float(token: &str) -> Option<f64> {
     let (mantissa, exponent) = token.split_once(['e', 'E'])?;
-    let filler = if matches!(exponent, "" | "+" | "-") { "0" } else { "" };
+    let filler = if matches!(exponent, "" | "+" | "-") {
+        "0"
+    } else {
+        ""
+    };
     format!("{mantissa}e{exponent}{filler}").parse().ok()
 }

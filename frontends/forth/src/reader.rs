@@ -27,11 +27,21 @@ enum Origin {
 impl Reader {
     /// Before the first line.
     pub(crate) fn of_file() -> Self {
-        Self { text: Rc::default(), position: 0, address: None, origin: Origin::Line(0, 0) }
+        Self {
+            text: Rc::default(),
+            position: 0,
+            address: None,
+            origin: Origin::Line(0, 0),
+        }
     }
 
     pub(crate) fn of_text(text: Rc<[u8]>, address: Option<i64>, place: Span) -> Self {
-        Self { text, position: 0, address, origin: Origin::Elsewhere(place) }
+        Self {
+            text,
+            position: 0,
+            address,
+            origin: Origin::Elsewhere(place),
+        }
     }
 
     pub(crate) fn is_file(&self) -> bool {
@@ -41,17 +51,25 @@ impl Reader {
     /// Goes to the next line of the file, if this is the file and it has one.
     pub(crate) fn refill(&mut self, source: &Source) -> bool {
         let last = source.line_number(source.text().len().saturating_sub(1) as u32);
-        let Origin::Line(number, _) = self.origin else { return false };
+        let Origin::Line(number, _) = self.origin else {
+            return false;
+        };
         if number < last {
             let line = source.line_span(number + 1);
             let origin = Origin::Line(number + 1, line.start as usize);
-            *self = Self { text: source.slice(line).as_bytes().into(), position: 0, address: None, origin };
+            *self = Self {
+                text: source.slice(line).as_bytes().into(),
+                position: 0,
+                address: None,
+                origin,
+            };
         }
         number < last
     }
 
     fn start(&self) -> usize {
-        usize::try_from(self.position).map_or(self.text.len(), |position| position.min(self.text.len()))
+        usize::try_from(self.position)
+            .map_or(self.text.len(), |position| position.min(self.text.len()))
     }
 
     pub(crate) fn rest(&self) -> &[u8] {
@@ -61,22 +79,33 @@ impl Reader {
     /// Up to the delimiter, which is skipped, or to the end. A space stands for every blank.
     pub(crate) fn parse(&mut self, delimiter: u8) -> Range<usize> {
         let (start, rest) = (self.start(), self.rest());
-        let end = start + rest.iter().position(|&byte| delimits(delimiter, byte)).unwrap_or(rest.len());
+        let end = start
+            + rest
+                .iter()
+                .position(|&byte| delimits(delimiter, byte))
+                .unwrap_or(rest.len());
         self.position = (end + 1).min(self.text.len()) as i64;
         start..end
     }
 
     /// Like [`Self::parse`], after any delimiters.
     pub(crate) fn word(&mut self, delimiter: u8) -> Range<usize> {
-        self.position =
-            (self.start() + self.rest().iter().take_while(|&&byte| delimits(delimiter, byte)).count()) as i64;
+        self.position = (self.start()
+            + self
+                .rest()
+                .iter()
+                .take_while(|&&byte| delimits(delimiter, byte))
+                .count()) as i64;
         self.parse(delimiter)
     }
 
     pub(crate) fn skip_line(&mut self) {
         let rest = self.rest();
-        self.position =
-            (self.start() + rest.iter().position(|&byte| byte == b'\n').unwrap_or(rest.len())) as i64;
+        self.position = (self.start()
+            + rest
+                .iter()
+                .position(|&byte| byte == b'\n')
+                .unwrap_or(rest.len())) as i64;
     }
 
     pub(crate) fn string(&self, range: Range<usize>) -> String {

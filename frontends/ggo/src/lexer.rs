@@ -18,7 +18,10 @@ enum Lexeme {
 
 fn word(lexer: &mut logos::Lexer<'_, Lexeme>) -> Class {
     let rest = lexer.remainder();
-    lexer.bump(rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len()));
+    lexer.bump(
+        rest.find(|c: char| !c.is_alphanumeric() && c != '_')
+            .unwrap_or(rest.len()),
+    );
     Class::Spelt
 }
 
@@ -50,9 +53,13 @@ pub(crate) fn lex(lexer: &mut Lexer<'_>) {
             plain_names.push(word);
         }
         lexer.take(
-            lexeme
-                .ok()
-                .map(|Lexeme::Of(class)| if plain_names.contains(&word) { Class::Name } else { class }),
+            lexeme.ok().map(|Lexeme::Of(class)| {
+                if plain_names.contains(&word) {
+                    Class::Name
+                } else {
+                    class
+                }
+            }),
             range,
         );
     }

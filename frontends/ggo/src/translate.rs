@@ -39,7 +39,14 @@ fn output(this: &mut Translator<'_, Ggo>, value: Value) -> Option<()> {
     }
     let mut arguments = vec![this.address(value)];
     arguments.extend(sizes.iter().map(|&size| this.ir.value(size as i64)));
-    let call = this.runtime(if sizes.len() == 1 { "output_array" } else { "output_matrix" }, arguments);
+    let call = this.runtime(
+        if sizes.len() == 1 {
+            "output_array"
+        } else {
+            "output_matrix"
+        },
+        arguments,
+    );
     this.ir.emit(call);
     Some(())
 }
@@ -48,12 +55,19 @@ fn swap(this: &mut Translator<'_, Ggo>, left: Value, right: Value) -> Option<()>
     let (span, ty) = (left.span.to(right.span), left.ty);
     if right.ty != ty {
         let (one, other) = (this.describe(ty), this.describe(right.ty));
-        let error = Diagnostic::error(Code::TypeMismatch, format!("cannot swap {one} with {other}"))
-            .primary(span, "");
+        let error = Diagnostic::error(
+            Code::TypeMismatch,
+            format!("cannot swap {one} with {other}"),
+        )
+        .primary(span, "");
         return this.fail(error.secondary(left.span, one).secondary(right.span, other));
     }
     let (left, right) = (this.address(left), this.address(right));
-    let (left, right, spare) = (this.ir.at(span).hold(left), this.ir.hold(right), this.ir.temporary(ty));
+    let (left, right, spare) = (
+        this.ir.at(span).hold(left),
+        this.ir.hold(right),
+        this.ir.temporary(ty),
+    );
     let [old_left, old_right] = [left, right].map(|address| this.ir.load(address));
     this.ir.assign_local(spare, old_left);
     this.ir.assign(left, old_right);

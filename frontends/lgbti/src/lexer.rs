@@ -25,7 +25,11 @@ fn text(lexer: &mut logos::Lexer<'_, Lexeme>) -> Class {
 fn comment(lexer: &mut logos::Lexer<'_, Lexeme>) -> FilterResult<Class, ()> {
     let end = lexer.remainder().find("*/");
     lexer.bump(end.map_or(lexer.remainder().len(), |end| end + 2));
-    if end.is_some() { FilterResult::Skip } else { FilterResult::Emit(Class::OpenComment) }
+    if end.is_some() {
+        FilterResult::Skip
+    } else {
+        FilterResult::Emit(Class::OpenComment)
+    }
 }
 
 pub(crate) fn lex(lexer: &mut Lexer<'_>) {
@@ -45,9 +49,13 @@ pub(crate) fn lex(lexer: &mut Lexer<'_>) {
             plain_names.push(word);
         }
         lexer.take(
-            lexeme
-                .ok()
-                .map(|Lexeme::Of(class)| if plain_names.contains(&word) { Class::Name } else { class }),
+            lexeme.ok().map(|Lexeme::Of(class)| {
+                if plain_names.contains(&word) {
+                    Class::Name
+                } else {
+                    class
+                }
+            }),
             range,
         );
     }

@@ -10,7 +10,9 @@ lalrpop_util::lalrpop_mod!(
     grammar
 );
 
-use plc_frontend::imperative::{Imperative, Kind, Language, Lexer, Scalar, Translator, Value, unescape};
+use plc_frontend::imperative::{
+    Imperative, Kind, Language, Lexer, Scalar, Translator, Value, unescape,
+};
 use plc_frontend::syntax::{NodeId, Stream, Syntax, Tokens};
 
 use self::order::{block, program};
@@ -58,10 +60,15 @@ impl Language for Lgbti {
 
     fn recognises(tokens: &Tokens) -> bool {
         let prints = (0..tokens.list.len()).any(|index| {
-            matches!(tokens.spelling(index), "print" | "println") && tokens.spelling(index + 1) == "("
+            matches!(tokens.spelling(index), "print" | "println")
+                && tokens.spelling(index + 1) == "("
         });
-        let starts_well = matches!(tokens.spelling(0), "int" | "float" | "str" | "string" | "void");
-        (prints && starts_well && tokens.has(";")) || (tokens.has(";") && Self::SYNTAX.accepts(&tokens.list))
+        let starts_well = matches!(
+            tokens.spelling(0),
+            "int" | "float" | "str" | "string" | "void"
+        );
+        (prints && starts_well && tokens.has(";"))
+            || (tokens.has(";") && Self::SYNTAX.accepts(&tokens.list))
     }
 
     fn text(literal: &str) -> String {

@@ -12,7 +12,13 @@ pub(crate) fn program(tree: &mut Tree, start: u32, end: u32, items: Vec<NodeId>)
     tree.node(Kind::Program, start, end, items)
 }
 
-pub(crate) fn block(tree: &mut Tree, start: u32, end: u32, items: Vec<NodeId>, may_declare: bool) -> NodeId {
+pub(crate) fn block(
+    tree: &mut Tree,
+    start: u32,
+    end: u32,
+    items: Vec<NodeId>,
+    may_declare: bool,
+) -> NodeId {
     let items = marked(tree, items, may_declare);
     tree.node(Kind::Block, start, end, items)
 }
@@ -30,11 +36,20 @@ fn marked(tree: &mut Tree, items: Vec<NodeId>, mut may_declare: bool) -> Vec<Nod
             _ => Vec::new(),
         };
         let late = (!may_declare && is_declaration(tree, item)).then_some((Own::Late, item));
-        let bad_arrays: Vec<_> =
-            variables.into_iter().flat_map(|variables| bad_arrays(tree, variables)).collect();
-        for (mark, node) in late.into_iter().chain(bad_arrays.into_iter().map(|array| (Own::BadArray, array)))
+        let bad_arrays: Vec<_> = variables
+            .into_iter()
+            .flat_map(|variables| bad_arrays(tree, variables))
+            .collect();
+        for (mark, node) in late
+            .into_iter()
+            .chain(bad_arrays.into_iter().map(|array| (Own::BadArray, array)))
         {
-            all.push(tree.node(Kind::Own(mark), tree.span(node).start, tree.span(node).end, ()));
+            all.push(tree.node(
+                Kind::Own(mark),
+                tree.span(node).start,
+                tree.span(node).end,
+                (),
+            ));
         }
         may_declare &= is_declaration(tree, item);
         all.push(item);

@@ -11,16 +11,22 @@ pub(crate) fn translate(this: &mut Translator<'_, Lgbti>, own: Own, node: NodeId
     let (span, [first, second]) = (this.span(node), this.tree.parts(node));
     let expr = match own {
         Own::Power => {
-            let (base, exponent) =
-                (this.value(first), this.value(second).and_then(|exponent| this.integer(exponent)));
+            let (base, exponent) = (
+                this.value(first),
+                this.value(second)
+                    .and_then(|exponent| this.integer(exponent)),
+            );
             power(this, base?, exponent, span)?
         }
-        Own::Convert(scalar) => this.value(first).and_then(|value| convert(this, value, scalar, span))?,
+        Own::Convert(scalar) => this
+            .value(first)
+            .and_then(|value| convert(this, value, scalar, span))?,
         Own::Input => {
             let prompt = match first.present() {
-                Some(prompt) => {
-                    Some(this.value(prompt).and_then(|prompt| this.load_as(prompt, TypeId::STRING))?)
-                }
+                Some(prompt) => Some(
+                    this.value(prompt)
+                        .and_then(|prompt| this.load_as(prompt, TypeId::STRING))?,
+                ),
                 None => None,
             };
             let (prompt, line) = (
@@ -68,7 +74,12 @@ fn power(
     Some(this.runtime(routine, operands))
 }
 
-fn convert(this: &mut Translator<'_, Lgbti>, value: Value, target: Scalar, span: Span) -> Option<ExprId> {
+fn convert(
+    this: &mut Translator<'_, Lgbti>,
+    value: Value,
+    target: Scalar,
+    span: Span,
+) -> Option<ExprId> {
     let op = match (value.ty, target) {
         (TypeId::STRING, Scalar::Integer) => Op::ScanInt,
         (TypeId::STRING, _) => Op::ScanReal,

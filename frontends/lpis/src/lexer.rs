@@ -36,13 +36,16 @@ pub(crate) fn lex(lexer: &mut Lexer<'_>) {
     while let Some(lexeme) = lexemes.next() {
         match lexeme {
             Ok(Lexeme::Of(class)) => lexer.take(Some(class), lexemes.span()),
-            Ok(Lexeme::Pair) => lexer
-                .tokens
-                .push(&lexemes.slice().replace(char::is_whitespace, ""), Span::new(lexemes.span())),
+            Ok(Lexeme::Pair) => lexer.tokens.push(
+                &lexemes.slice().replace(char::is_whitespace, ""),
+                Span::new(lexemes.span()),
+            ),
             Ok(Lexeme::Capital) => {
                 let rest = lexemes.remainder();
-                lexemes
-                    .bump(rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(rest.len()));
+                lexemes.bump(
+                    rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+                        .unwrap_or(rest.len()),
+                );
                 let (word, span) = (lexemes.slice(), Span::new(lexemes.span()));
                 let keyword = closest(word, SYNTAX.keywords());
                 let help = keyword.map_or("names are in lower case".to_owned(), |keyword| {

@@ -20,9 +20,13 @@ pub(crate) fn translate(this: &mut Translator<'_, Lpis>, own: Own, node: NodeId)
             return this.assign(place, this.computed(read, span)).and(None);
         }
         Own::Choice => {
-            let (holds, then, otherwise) = (this.condition(first), this.value(second), this.value(third));
+            let (holds, then, otherwise) =
+                (this.condition(first), this.value(second), this.value(third));
             let (then, otherwise) = (then?, otherwise?);
-            let ty = match (this.common_type(&then, &otherwise), this.common_type(&then, &then)) {
+            let ty = match (
+                this.common_type(&then, &otherwise),
+                this.common_type(&then, &then),
+            ) {
                 (Some(ty), _) => ty,
                 (None, Some(ty)) => return this.mismatch(&otherwise, &this.describe(ty)),
                 (None, None) => return this.mismatch(&then, "a number or a string"),
@@ -31,7 +35,9 @@ pub(crate) fn translate(this: &mut Translator<'_, Lpis>, own: Own, node: NodeId)
             this.ir.at(span).conditional(holds, then, otherwise)
         }
         Own::Truncate => match this.value(first)? {
-            real @ Value { ty: TypeId::REAL, .. } => {
+            real @ Value {
+                ty: TypeId::REAL, ..
+            } => {
                 let real = this.load(real);
                 this.ir.at(span).op(Op::Trunc(Mode::Checked), (real,))
             }

@@ -27,7 +27,9 @@ pub(crate) struct Switch(Vec<(u32, bool)>);
 
 impl Switch {
     pub(crate) fn is_on(&self, at: Span) -> bool {
-        self.0[..self.0.partition_point(|&(place, _)| place <= at.start)].last().is_some_and(|&(_, on)| on)
+        self.0[..self.0.partition_point(|&(place, _)| place <= at.start)]
+            .last()
+            .is_some_and(|&(_, on)| on)
     }
 }
 
@@ -43,7 +45,12 @@ pub(crate) struct Directives {
 impl Directives {
     pub(crate) fn new() -> Self {
         let defined = ["fpc", "unix", "linux", "cpu64"].map(str::to_owned).into();
-        Self { settings: Settings::default(), defined, conditions: Vec::new(), untaken: 0 }
+        Self {
+            settings: Settings::default(),
+            defined,
+            conditions: Vec::new(),
+            untaken: 0,
+        }
     }
 
     pub(crate) fn is_skipping(&self) -> bool {
@@ -59,10 +66,16 @@ impl Directives {
         let text = text.to_ascii_lowercase();
         let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
         let (name, rest) = text.split_at(text.find(|c| !is_word(c)).unwrap_or(text.len()));
-        let argument = rest.trim_start().split(|c| !is_word(c)).next().unwrap_or_default();
+        let argument = rest
+            .trim_start()
+            .split(|c| !is_word(c))
+            .next()
+            .unwrap_or_default();
         let refuse = |features| Err(Box::new(unsupported(features, span)));
         match name {
-            "ifdef" | "ifndef" => self.open(span, self.defined.contains(argument) == (name == "ifdef")),
+            "ifdef" | "ifndef" => {
+                self.open(span, self.defined.contains(argument) == (name == "ifdef"))
+            }
             "if" | "ifopt" => {
                 let was_skipping = self.is_skipping();
                 self.open(span, false);
@@ -71,8 +84,10 @@ impl Directives {
                 }
             }
             "else" | "endif" | "ifend" => {
-                let (opening, taken) =
-                    self.conditions.pop().ok_or_else(|| mistakes::no_condition(name, span))?;
+                let (opening, taken) = self
+                    .conditions
+                    .pop()
+                    .ok_or_else(|| mistakes::no_condition(name, span))?;
                 self.untaken -= usize::from(!taken);
                 if name == "else" {
                     self.open(opening, !taken);
@@ -82,13 +97,21 @@ impl Directives {
             "define" => _ = self.defined.insert(argument.to_owned()),
             "undef" => _ = self.defined.remove(argument),
             "mode" => self.settings.is_borland = matches!(argument, "delphi" | "tp"),
-            "assertions" => {
-                self.settings.assertions.0.push((span.start, argument == "on" || rest.contains('+')))
-            }
-            "booleval" => self.settings.full_evaluation.0.push((span.start, argument == "on")),
+            "assertions" => self
+                .settings
+                .assertions
+                .0
+                .push((span.start, argument == "on" || rest.contains('+'))),
+            "booleval" => self
+                .settings
+                .full_evaluation
+                .0
+                .push((span.start, argument == "on")),
             "macro" if argument == "on" => return refuse("macros"),
             "i" | "include" if !rest.starts_with(['+', '-']) => return refuse("include files"),
-            _ => text.split(',').for_each(|letter| self.set_letter(letter.trim(), span)),
+            _ => text
+                .split(',')
+                .for_each(|letter| self.set_letter(letter.trim(), span)),
         }
         Ok(())
     }

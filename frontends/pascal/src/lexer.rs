@@ -86,23 +86,43 @@ pub(crate) fn lex(source: &Source, diagnostics: &mut Diagnostics) -> (Tokens, Se
     while let Some(lexeme) = scanner.lexer.next() {
         scanner.take(lexeme.ok());
     }
-    if let Some(opening) = scanner.directives.open_condition().filter(|_| scanner.directives.is_skipping()) {
+    if let Some(opening) = scanner
+        .directives
+        .open_condition()
+        .filter(|_| scanner.directives.is_skipping())
+    {
         scanner.end_early(unclosed("condition", opening, "{$ENDIF}"));
     }
-    let Scanner { mut tokens, directives: Directives { mut settings, .. }, errors, .. } = scanner;
+    let Scanner {
+        mut tokens,
+        directives: Directives { mut settings, .. },
+        errors,
+        ..
+    } = scanner;
     let end = final_dot(&tokens).map_or(u32::MAX, |dot| {
         tokens.list.truncate(dot + 1);
         settings.ends_early = false;
         tokens.list[dot].span.end
     });
-    for (error, spoils) in errors.into_iter().filter(|(error, _)| error.span().start < end) {
+    for (error, spoils) in errors
+        .into_iter()
+        .filter(|(error, _)| error.span().start < end)
+    {
         let span = error.span();
         diagnostics.push(error);
         if spoils {
             // The token that shows the harm may be the first of the next line.
-            let next = tokens.list.partition_point(|token| token.span.start < span.end);
-            diagnostics
-                .damage(source.lines_around(tokens.list.get(next).map_or(span, |next| span.to(next.span))));
+            let next = tokens
+                .list
+                .partition_point(|token| token.span.start < span.end);
+            diagnostics.damage(
+                source.lines_around(
+                    tokens
+                        .list
+                        .get(next)
+                        .map_or(span, |next| span.to(next.span)),
+                ),
+            );
         }
     }
     (tokens, settings)
@@ -113,7 +133,11 @@ fn final_dot(tokens: &Tokens) -> Option<usize> {
     let mut dots = (1..tokens.list.len())
         .filter(|&index| tokens.spelling(index) == "." && tokens.spelling(index - 1) == "end");
     let first = dots.next()?;
-    Some(dots.next_back().filter(|_| !SYNTAX.accepts(&tokens.list[..=first])).unwrap_or(first))
+    Some(
+        dots.next_back()
+            .filter(|_| !SYNTAX.accepts(&tokens.list[..=first]))
+            .unwrap_or(first),
+    )
 }
 
 pub(crate) fn looks_like_pascal(text: &str) -> bool {
@@ -144,9 +168,16 @@ impl Scanner<'_> {
             }
             Some(Lexeme::Integer) => self.push("an integer"),
             Some(Lexeme::Real) => self.push("a real"),
-            Some(Lexeme::Text) if !self.lexer.remainder().starts_with('\'') => self.push("a string"),
+            Some(Lexeme::Text) if !self.lexer.remainder().starts_with('\'') => {
+                self.push("a string")
+            }
             Some(Lexeme::Text | Lexeme::OpenQuote) => {
-                self.lexer.bump(self.lexer.remainder().find('\n').unwrap_or(self.lexer.remainder().len()));
+                self.lexer.bump(
+                    self.lexer
+                        .remainder()
+                        .find('\n')
+                        .unwrap_or(self.lexer.remainder().len()),
+                );
                 self.errors.push((
                     unclosed_text("string", span, "'", self.source)
                         .note("a string ends on the line where it starts"),
@@ -155,7 +186,8 @@ impl Scanner<'_> {
                 self.push("a string");
             }
             Some(Lexeme::MisquotedText) => {
-                self.errors.push((mistakes::misquoted_text(text, span), false));
+                self.errors
+                    .push((mistakes::misquoted_text(text, span), false));
                 self.push("a string");
             }
             Some(Lexeme::Sign) => self.push(match text {
@@ -174,8 +206,10 @@ impl Scanner<'_> {
                     "!" => "not",
                     _ => "mod",
                 };
-                self.errors
-                    .push((mistakes::foreign_sign(text, meant, span), matches!(text, "&&" | "||" | "!")));
+                self.errors.push((
+                    mistakes::foreign_sign(text, meant, span),
+                    matches!(text, "&&" | "||" | "!"),
+                ));
                 self.push(meant);
             }
             None => self.stray(),
@@ -189,19 +223,31 @@ impl Scanner<'_> {
     /// The lexer may have read far past the character, looking for a quote that closes it.
     fn stray(&mut self) {
         let start = self.lexer.span().start;
-        let Some(character) = self.lexer.source()[start..].chars().next() else { return };
+        let Some(character) = self.lexer.source()[start..].chars().next() else {
+            return;
+        };
         self.lexer = Lexeme::lexer(self.lexer.source());
         self.lexer.bump(start + character.len_utf8());
         if self.errors.len() <= MOST_ERRORS {
             let span = Span::new(start..start + character.len_utf8());
-            self.errors.push((stray_character(character, span), !character.is_whitespace()));
+            self.errors
+                .push((stray_character(character, span), !character.is_whitespace()));
         }
     }
 
     fn push(&mut self, spelling: &str) {
         self.context = match (self.context, spelling) {
-            (Context::Heading { parentheses }, "(") => Context::Heading { parentheses: parentheses + 1 },
-            (Context::Heading { parentheses: open @ 1.. }, ")") => Context::Heading { parentheses: open - 1 },
+            (Context::Heading { parentheses }, "(") => Context::Heading {
+                parentheses: parentheses + 1,
+            },
+            (
+                Context::Heading {
+                    parentheses: open @ 1..,
+                },
+                ")",
+            ) => Context::Heading {
+                parentheses: open - 1,
+            },
             (Context::Heading { parentheses: 0 }, ";") => Context::AfterHeading,
             (Context::Heading { .. }, "begin") => Context::Plain,
             (heading @ Context::Heading { .. }, _) => heading,
@@ -214,24 +260,37 @@ impl Scanner<'_> {
     fn word(&mut self) {
         let (text, rest) = (self.lexer.slice(), self.lexer.remainder());
         if !text.is_ascii() && self.accented.insert(text) {
-            self.errors.push((mistakes::accented_name(text, self.span()), false));
+            self.errors
+                .push((mistakes::accented_name(text, self.span()), false));
         }
         let word = text.to_ascii_lowercase();
         let is_passing = matches!(self.context, Context::Heading { parentheses: 1.. })
-            && rest.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '_');
+            && rest
+                .trim_start()
+                .starts_with(|c: char| c.is_alphabetic() || c == '_');
         match word.as_str() {
             hint if self.context == Context::AfterHeading
                 && HINTS.contains(&hint)
                 && rest.trim_start().starts_with(';') =>
             {
                 self.lexer.bump(rest.len() - rest.trim_start().len() + 1);
-                let heading = self.tokens.list.iter().nth_back(1).filter(|_| hint == "overload");
-                self.directives.settings.overloads.extend(heading.map(|last| last.span.end));
+                let heading = self
+                    .tokens
+                    .list
+                    .iter()
+                    .nth_back(1)
+                    .filter(|_| hint == "overload");
+                self.directives
+                    .settings
+                    .overloads
+                    .extend(heading.map(|last| last.span.end));
             }
             "forward" if self.context == Context::Plain || !rest.trim_start().starts_with(';') => {
                 self.push(NAME)
             }
-            "forward" if self.tokens.spelling(self.tokens.list.len().wrapping_sub(1)) == "procedure" => {
+            "forward"
+                if self.tokens.spelling(self.tokens.list.len().wrapping_sub(1)) == "procedure" =>
+            {
                 self.push(NAME)
             }
             "out" if !is_passing => self.push(NAME),
@@ -261,9 +320,9 @@ impl Scanner<'_> {
         self.lexer.bump(end);
         if depth > 0 {
             let error = unclosed("comment", opening, closer);
-            let nests = rest
-                .contains(closer)
-                .then(|| format!("comments nest, so each `{opener}` inside needs its own `{closer}`"));
+            let nests = rest.contains(closer).then(|| {
+                format!("comments nest, so each `{opener}` inside needs its own `{closer}`")
+            });
             self.end_early(error.maybe_help(nests));
         } else if let Some(directive) = rest[..end - closer.len()].strip_prefix('$')
             && let Err(error) = self.directives.apply(directive, self.span())

@@ -8,7 +8,9 @@ pub(crate) fn integer(text: &str) -> Option<i64> {
         Some(b'&') => 8,
         _ => return text.parse().ok(),
     };
-    u64::from_str_radix(&text[1..], radix).ok().map(|bits| bits as i64)
+    u64::from_str_radix(&text[1..], radix)
+        .ok()
+        .map(|bits| bits as i64)
 }
 
 /// Joins the pieces of `'it''s'#10^A`. None if a code is no character's.
@@ -32,7 +34,11 @@ pub(crate) fn text(mut rest: &str) -> Option<String> {
             rest = &rest[1..];
         } else {
             let (piece, after) = rest.split_once(first).unwrap_or((rest, ""));
-            text.extend(piece.chars().chain(after.starts_with(first).then_some(first)));
+            text.extend(
+                piece
+                    .chars()
+                    .chain(after.starts_with(first).then_some(first)),
+            );
             rest = after;
         }
     }

@@ -1,6 +1,8 @@
 //! The mistakes that are Pascal's own, each in the user's words.
 
-pub(crate) use plc_frontend::mistakes::{bad_operands, foreign_sign, real_too_large, unknown_field};
+pub(crate) use plc_frontend::mistakes::{
+    bad_operands, foreign_sign, real_too_large, unknown_field,
+};
 use plc_frontend::mistakes::{counted, unsupported};
 use plc_frontend::{Code, Diagnostic, closest};
 use plc_middle::Span;
@@ -8,7 +10,12 @@ use plc_middle::Span;
 pub(crate) const ADD_PARENTHESES: &str =
     "`and` and `or` bind tighter than comparisons, so add parentheses: `(a > b) and (b > c)`";
 
-fn error(code: Code, message: impl Into<String>, span: Span, label: impl Into<String>) -> Diagnostic {
+fn error(
+    code: Code,
+    message: impl Into<String>,
+    span: Span,
+    label: impl Into<String>,
+) -> Diagnostic {
     Diagnostic::error(code, message).primary(span, label)
 }
 
@@ -26,8 +33,13 @@ pub(crate) fn misquoted_text(text: &str, span: Span) -> Diagnostic {
         "these are curly quotes, from a word processor"
     };
     inner.next_back();
-    error(Code::Syntax, "a string is written between single quotes", span, label)
-        .help(format!("write `'{}'`", inner.as_str().replace('\'', "''")))
+    error(
+        Code::Syntax,
+        "a string is written between single quotes",
+        span,
+        label,
+    )
+    .help(format!("write `'{}'`", inner.as_str().replace('\'', "''")))
 }
 
 pub(crate) fn accented_name(name: &str, span: Span) -> Diagnostic {
@@ -43,14 +55,22 @@ pub(crate) fn accented_name(name: &str, span: Span) -> Diagnostic {
 pub(crate) fn no_condition(directive: &str, span: Span) -> Diagnostic {
     error(
         Code::BadDirective,
-        format!("`{{${}}}` has no `{{$IFDEF}}` before it", directive.to_uppercase()),
+        format!(
+            "`{{${}}}` has no `{{$IFDEF}}` before it",
+            directive.to_uppercase()
+        ),
         span,
         "nothing is open here",
     )
 }
 
 pub(crate) fn bad_character_code(span: Span) -> Diagnostic {
-    error(Code::BadNumber, "no character has this code", span, "not a Unicode scalar")
+    error(
+        Code::BadNumber,
+        "no character has this code",
+        span,
+        "not a Unicode scalar",
+    )
 }
 
 // Names
@@ -86,7 +106,12 @@ pub(crate) fn unknown_unit(name: &str, span: Span) -> Diagnostic {
 }
 
 pub(crate) fn not_in_unit(name: &str, unit: &str, span: Span) -> Diagnostic {
-    error(Code::UnknownName, format!("cannot find `{name}` in `{unit}`"), span, "not declared there")
+    error(
+        Code::UnknownName,
+        format!("cannot find `{name}` in `{unit}`"),
+        span,
+        "not declared there",
+    )
 }
 
 pub(crate) fn missing_body(name: &str, span: Span) -> Diagnostic {
@@ -102,7 +127,12 @@ pub(crate) fn missing_body(name: &str, span: Span) -> Diagnostic {
 // Declarations
 
 pub(crate) fn not_constant(span: Span) -> Diagnostic {
-    error(Code::NotConstant, "expected a constant", span, "not known until the program runs")
+    error(
+        Code::NotConstant,
+        "expected a constant",
+        span,
+        "not known until the program runs",
+    )
 }
 
 pub(crate) fn not_a_type(span: Span) -> Diagnostic {
@@ -110,7 +140,12 @@ pub(crate) fn not_a_type(span: Span) -> Diagnostic {
 }
 
 pub(crate) fn not_a_member(span: Span) -> Diagnostic {
-    error(Code::BadType, "an enumeration lists names", span, "not a name")
+    error(
+        Code::BadType,
+        "an enumeration lists names",
+        span,
+        "not a name",
+    )
 }
 
 pub(crate) fn not_an_ordinal_type(ty: &str, span: Span) -> Diagnostic {
@@ -124,18 +159,33 @@ pub(crate) fn not_an_ordinal_type(ty: &str, span: Span) -> Diagnostic {
 }
 
 pub(crate) fn length_for_range(length: &str, span: Span) -> Diagnostic {
-    error(Code::BadType, "expected a range, found a number", span, "both bounds are needed")
-        .help(format!("write `1..{length}`"))
+    error(
+        Code::BadType,
+        "expected a range, found a number",
+        span,
+        "both bounds are needed",
+    )
+    .help(format!("write `1..{length}`"))
 }
 
 pub(crate) fn reversed_range(span: Span) -> Diagnostic {
-    error(Code::BadType, "this range is empty", span, "its first bound is above its last")
-        .help("put the lower bound first")
+    error(
+        Code::BadType,
+        "this range is empty",
+        span,
+        "its first bound is above its last",
+    )
+    .help("put the lower bound first")
 }
 
 pub(crate) fn bad_capacity(span: Span) -> Diagnostic {
-    error(Code::BadType, "a short string holds from 1 to 255 characters", span, "outside that range")
-        .help("a plain `string` has no limit")
+    error(
+        Code::BadType,
+        "a short string holds from 1 to 255 characters",
+        span,
+        "outside that range",
+    )
+    .help("a plain `string` has no limit")
 }
 
 pub(crate) fn set_too_large(element: &str, span: Span) -> Diagnostic {
@@ -149,13 +199,23 @@ pub(crate) fn set_too_large(element: &str, span: Span) -> Diagnostic {
 }
 
 pub(crate) fn record_holds_itself(span: Span) -> Diagnostic {
-    error(Code::BadType, "a record cannot hold itself", span, "it would have no end")
-        .help("hold a pointer to it, with `^`")
+    error(
+        Code::BadType,
+        "a record cannot hold itself",
+        span,
+        "it would have no end",
+    )
+    .help("hold a pointer to it, with `^`")
 }
 
 pub(crate) fn shared_initial_value(span: Span) -> Diagnostic {
-    error(Code::BadConstant, "only a single variable can have an initial value", span, "given to several")
-        .help("declare each one apart")
+    error(
+        Code::BadConstant,
+        "only a single variable can have an initial value",
+        span,
+        "given to several",
+    )
+    .help("declare each one apart")
 }
 
 pub(crate) fn wrong_element_count(wanted: u64, given: usize, span: Span) -> Diagnostic {
@@ -178,19 +238,33 @@ pub(crate) fn missing_default(span: Span) -> Diagnostic {
 }
 
 pub(crate) fn missing_result_type(name: &str, span: Span) -> Diagnostic {
-    error(Code::Syntax, format!("the function `{name}` has no result type"), span, "add `:` and a type here")
-        .help("a routine that gives no result is a `procedure`")
+    error(
+        Code::Syntax,
+        format!("the function `{name}` has no result type"),
+        span,
+        "add `:` and a type here",
+    )
+    .help("a routine that gives no result is a `procedure`")
 }
 
 // Statements
 
 pub(crate) fn assignment_to_constant(name: &str, assigned: Span, declared: Span) -> Diagnostic {
-    error(Code::NotAssignable, format!("cannot assign to the constant `{name}`"), assigned, "assigned here")
-        .secondary(declared, "declared as a constant here")
-        .help(format!("declare `{name}` under `var` if it has to change"))
+    error(
+        Code::NotAssignable,
+        format!("cannot assign to the constant `{name}`"),
+        assigned,
+        "assigned here",
+    )
+    .secondary(declared, "declared as a constant here")
+    .help(format!("declare `{name}` under `var` if it has to change"))
 }
 
-pub(crate) fn assignment_to_const_parameter(name: &str, assigned: Span, declared: Span) -> Diagnostic {
+pub(crate) fn assignment_to_const_parameter(
+    name: &str,
+    assigned: Span,
+    declared: Span,
+) -> Diagnostic {
     error(
         Code::NotAssignable,
         format!("cannot change the `const` parameter `{name}`"),
@@ -213,8 +287,13 @@ pub(crate) fn assignment_to_counter(name: &str, assigned: Span, head: Span) -> D
 }
 
 pub(crate) fn assignment_to_routine(name: &str, span: Span) -> Diagnostic {
-    error(Code::NotAssignable, format!("cannot assign to the routine `{name}`"), span, "not a variable")
-        .note("only a function's own body can set its result")
+    error(
+        Code::NotAssignable,
+        format!("cannot assign to the routine `{name}`"),
+        span,
+        "not a variable",
+    )
+    .note("only a function's own body can set its result")
 }
 
 pub(crate) fn assignment_to_open_array(span: Span) -> Diagnostic {
@@ -228,40 +307,80 @@ pub(crate) fn assignment_to_open_array(span: Span) -> Diagnostic {
 }
 
 pub(crate) fn not_a_variable(span: Span) -> Diagnostic {
-    error(Code::NotAssignable, "expected a variable", span, "this cannot be changed")
+    error(
+        Code::NotAssignable,
+        "expected a variable",
+        span,
+        "this cannot be changed",
+    )
 }
 
 pub(crate) fn not_a_statement(span: Span) -> Diagnostic {
-    error(Code::Syntax, "expected a statement, found a value", span, "this does nothing")
-        .help("to assign to it, add `:=` and a value")
+    error(
+        Code::Syntax,
+        "expected a statement, found a value",
+        span,
+        "this does nothing",
+    )
+    .help("to assign to it, add `:=` and a value")
 }
 
 pub(crate) fn outside_loop(word: &str, span: Span) -> Diagnostic {
-    error(Code::BadControl, format!("`{word}` is outside any loop"), span, "no loop is open here")
-        .help("`exit` leaves a routine")
+    error(
+        Code::BadControl,
+        format!("`{word}` is outside any loop"),
+        span,
+        "no loop is open here",
+    )
+    .help("`exit` leaves a routine")
 }
 
 pub(crate) fn exit_with_value(span: Span) -> Diagnostic {
-    error(Code::BadControl, "only a function can `exit` with a value", span, "there is no result to set")
+    error(
+        Code::BadControl,
+        "only a function can `exit` with a value",
+        span,
+        "there is no result to set",
+    )
 }
 
 pub(crate) fn label_not_declared(name: &str, span: Span) -> Diagnostic {
-    error(Code::UnknownName, format!("cannot find the label `{name}`"), span, "not declared")
-        .help(format!("add `label {name};` before `begin`"))
+    error(
+        Code::UnknownName,
+        format!("cannot find the label `{name}`"),
+        span,
+        "not declared",
+    )
+    .help(format!("add `label {name};` before `begin`"))
 }
 
 pub(crate) fn label_not_placed(name: &str, jump: Span) -> Diagnostic {
-    error(Code::BadControl, format!("no statement has the label `{name}`"), jump, "nowhere to go")
+    error(
+        Code::BadControl,
+        format!("no statement has the label `{name}`"),
+        jump,
+        "nowhere to go",
+    )
 }
 
 pub(crate) fn label_placed_twice(name: &str, again: Span, first: Span) -> Diagnostic {
-    error(Code::DuplicateName, format!("two statements have the label `{name}`"), again, "the second")
-        .secondary(first, "the first")
+    error(
+        Code::DuplicateName,
+        format!("two statements have the label `{name}`"),
+        again,
+        "the second",
+    )
+    .secondary(first, "the first")
 }
 
 pub(crate) fn duplicate_case(again: Span, first: Span) -> Diagnostic {
-    error(Code::DuplicateCase, "this `case` label is repeated", again, "never reached")
-        .secondary(first, "already covered here")
+    error(
+        Code::DuplicateCase,
+        "this `case` label is repeated",
+        again,
+        "never reached",
+    )
+    .secondary(first, "already covered here")
 }
 
 // Expressions
@@ -277,35 +396,70 @@ pub(crate) fn chained_comparison(span: Span) -> Diagnostic {
 }
 
 pub(crate) fn division_by_zero(span: Span) -> Diagnostic {
-    error(Code::BadConstant, "cannot divide by zero", span, "the divisor is always zero")
+    error(
+        Code::BadConstant,
+        "cannot divide by zero",
+        span,
+        "the divisor is always zero",
+    )
 }
 
 pub(crate) fn constant_overflow(span: Span) -> Diagnostic {
-    error(Code::BadConstant, "this constant does not fit 64 bits", span, "it overflows")
+    error(
+        Code::BadConstant,
+        "this constant does not fit 64 bits",
+        span,
+        "it overflows",
+    )
 }
 
 pub(crate) fn bad_cast(found: &str, target: &str, span: Span) -> Diagnostic {
-    error(Code::TypeMismatch, format!("cannot cast {found} to `{target}`"), span, "no such conversion")
+    error(
+        Code::TypeMismatch,
+        format!("cannot cast {found} to `{target}`"),
+        span,
+        "no such conversion",
+    )
 }
 
 pub(crate) fn no_value(span: Span) -> Diagnostic {
-    error(Code::TypeMismatch, "a procedure gives no value", span, "a value is needed here")
-        .help("only a function has a result")
+    error(
+        Code::TypeMismatch,
+        "a procedure gives no value",
+        span,
+        "a value is needed here",
+    )
+    .help("only a function has a result")
 }
 
 pub(crate) fn no_address(span: Span) -> Diagnostic {
-    error(Code::NotAssignable, "only a variable or a routine has an address", span, "this has none")
+    error(
+        Code::NotAssignable,
+        "only a variable or a routine has an address",
+        span,
+        "this has none",
+    )
 }
 
 pub(crate) fn not_indexable(found: &str, base: Span, index: Span) -> Diagnostic {
-    error(Code::BadIndex, format!("cannot index {found}"), index, "one index too many")
-        .secondary(base, "not an array or a string")
+    error(
+        Code::BadIndex,
+        format!("cannot index {found}"),
+        index,
+        "one index too many",
+    )
+    .secondary(base, "not an array or a string")
 }
 
 /// `field` is given if the value is a pointer, which may lead to a record.
 pub(crate) fn no_fields(found: &str, span: Span, field: Option<&str>) -> Diagnostic {
-    error(Code::TypeMismatch, format!("{found} has no fields"), span, "not a record")
-        .maybe_help(field.map(|field| format!("follow the pointer first: `^.{field}`")))
+    error(
+        Code::TypeMismatch,
+        format!("{found} has no fields"),
+        span,
+        "not a record",
+    )
+    .maybe_help(field.map(|field| format!("follow the pointer first: `^.{field}`")))
 }
 
 pub(crate) fn misplaced_width(span: Span) -> Diagnostic {
@@ -318,31 +472,66 @@ pub(crate) fn misplaced_width(span: Span) -> Diagnostic {
 }
 
 pub(crate) fn misplaced_range(span: Span) -> Diagnostic {
-    error(Code::Syntax, "a range cannot stand here", span, "expected one value")
+    error(
+        Code::Syntax,
+        "a range cannot stand here",
+        span,
+        "expected one value",
+    )
 }
 
 pub(crate) fn misplaced_list(span: Span) -> Diagnostic {
-    error(Code::Syntax, "expected one value between these parentheses", span, "not an expression")
-        .note("only the initial value of an array or a record is a list")
+    error(
+        Code::Syntax,
+        "expected one value between these parentheses",
+        span,
+        "not an expression",
+    )
+    .note("only the initial value of an array or a record is a list")
 }
 
 pub(crate) fn prefix_caret(span: Span) -> Diagnostic {
-    error(Code::Syntax, "`^` goes after a pointer", span, "before a name, it makes a type")
-        .help("write `p^`, or `@x` for an address")
+    error(
+        Code::Syntax,
+        "`^` goes after a pointer",
+        span,
+        "before a name, it makes a type",
+    )
+    .help("write `p^`, or `@x` for an address")
 }
 
 // Calls
 
 pub(crate) fn not_callable(name: &str, is: &str, span: Span, is_array: bool) -> Diagnostic {
-    error(Code::WrongKindOfName, format!("`{name}` is {is}, not a routine"), span, "this cannot be called")
-        .maybe_help(is_array.then_some("an index goes in square brackets"))
+    error(
+        Code::WrongKindOfName,
+        format!("`{name}` is {is}, not a routine"),
+        span,
+        "this cannot be called",
+    )
+    .maybe_help(is_array.then_some("an index goes in square brackets"))
 }
 
-pub(crate) fn no_overload(name: &str, given: &[String], known: Vec<String>, span: Span) -> Diagnostic {
-    let given = if given.is_empty() { "no arguments".to_owned() } else { given.join(" and ") };
-    let error =
-        error(Code::BadArguments, format!("no version of `{name}` takes {given}"), span, "called here");
-    known.into_iter().fold(error, |error, heading| error.note(format!("there is `{heading}`")))
+pub(crate) fn no_overload(
+    name: &str,
+    given: &[String],
+    known: Vec<String>,
+    span: Span,
+) -> Diagnostic {
+    let given = if given.is_empty() {
+        "no arguments".to_owned()
+    } else {
+        given.join(" and ")
+    };
+    let error = error(
+        Code::BadArguments,
+        format!("no version of `{name}` takes {given}"),
+        span,
+        "called here",
+    );
+    known.into_iter().fold(error, |error, heading| {
+        error.note(format!("there is `{heading}`"))
+    })
 }
 
 pub(crate) fn variable_needed(span: Span, parameter: &str, declared: Span) -> Diagnostic {
@@ -355,7 +544,12 @@ pub(crate) fn variable_needed(span: Span, parameter: &str, declared: Span) -> Di
     .secondary(declared, format!("`{parameter}` is declared here"))
 }
 
-pub(crate) fn variable_type_differs(wanted: &str, found: &str, span: Span, declared: Span) -> Diagnostic {
+pub(crate) fn variable_type_differs(
+    wanted: &str,
+    found: &str,
+    span: Span,
+    declared: Span,
+) -> Diagnostic {
     error(
         Code::TypeMismatch,
         format!("expected a variable of type `{wanted}`, found one of `{found}`"),
@@ -366,26 +560,51 @@ pub(crate) fn variable_type_differs(wanted: &str, found: &str, span: Span, decla
 }
 
 pub(crate) fn standard_routine_as_value(span: Span) -> Diagnostic {
-    error(Code::TypeMismatch, "a standard routine cannot be a value", span, "built in")
-        .help("declare a routine that calls it, and pass that")
+    error(
+        Code::TypeMismatch,
+        "a standard routine cannot be a value",
+        span,
+        "built in",
+    )
+    .help("declare a routine that calls it, and pass that")
 }
 
 pub(crate) fn too_many_lengths(array: &str, span: Span) -> Diagnostic {
-    error(Code::BadArguments, format!("too many lengths for `{array}`"), span, "expected one for each rank")
+    error(
+        Code::BadArguments,
+        format!("too many lengths for `{array}`"),
+        span,
+        "expected one for each rank",
+    )
 }
 
 pub(crate) fn wrong_stream(action: &str, name: &str, span: Span) -> Diagnostic {
-    error(Code::BadArguments, format!("cannot {action} `{name}`"), span, "it goes the other way")
+    error(
+        Code::BadArguments,
+        format!("cannot {action} `{name}`"),
+        span,
+        "it goes the other way",
+    )
 }
 
 pub(crate) fn decimals_of_non_real(found: &str, value: Span, decimals: Span) -> Diagnostic {
-    error(Code::BadArguments, format!("{found} has no decimals to write"), decimals, "only a real takes this")
-        .secondary(value, format!("this is {found}"))
+    error(
+        Code::BadArguments,
+        format!("{found} has no decimals to write"),
+        decimals,
+        "only a real takes this",
+    )
+    .secondary(value, format!("this is {found}"))
 }
 
 pub(crate) fn not_writable(found: &str, span: Span) -> Diagnostic {
-    error(Code::BadArguments, format!("cannot write {found}"), span, "it has no written form")
-        .help("write its parts one by one")
+    error(
+        Code::BadArguments,
+        format!("cannot write {found}"),
+        span,
+        "it has no written form",
+    )
+    .help("write its parts one by one")
 }
 
 pub(crate) fn not_readable(found: &str, is_boolean: bool, span: Span) -> Diagnostic {
@@ -405,17 +624,32 @@ pub(crate) fn not_readable(found: &str, is_boolean: bool, span: Span) -> Diagnos
 // Warnings
 
 pub(crate) fn never_used(name: &str, span: Span) -> Diagnostic {
-    warning(Code::Unused, format!("`{name}` is never used"), span, "declared here")
+    warning(
+        Code::Unused,
+        format!("`{name}` is never used"),
+        span,
+        "declared here",
+    )
 }
 
 pub(crate) fn read_before_set(name: &str, span: Span) -> Diagnostic {
-    warning(Code::Unset, format!("`{name}` is read before it is set"), span, "read here")
-        .note("plc starts every variable at zero, but other compilers may not")
+    warning(
+        Code::Unset,
+        format!("`{name}` is read before it is set"),
+        span,
+        "read here",
+    )
+    .note("plc starts every variable at zero, but other compilers may not")
 }
 
 pub(crate) fn result_never_set(name: &str, span: Span) -> Diagnostic {
-    warning(Code::Unset, format!("`{name}` never sets its result"), span, "declared here")
-        .help(format!("assign to `{name}` or to `Result`"))
+    warning(
+        Code::Unset,
+        format!("`{name}` never sets its result"),
+        span,
+        "declared here",
+    )
+    .help(format!("assign to `{name}` or to `Result`"))
 }
 
 pub(crate) fn index_out_of_range(index: &str, indexes: &str, span: Span) -> Diagnostic {
@@ -428,11 +662,25 @@ pub(crate) fn index_out_of_range(index: &str, indexes: &str, span: Span) -> Diag
 }
 
 pub(crate) fn value_out_of_range(value: &str, ty: &str, wraps: bool, span: Span) -> Diagnostic {
-    let label = if wraps { "it will wrap around" } else { "the program will stop here" };
-    warning(Code::OutOfRange, format!("{value} is outside the range of `{ty}`"), span, label)
+    let label = if wraps {
+        "it will wrap around"
+    } else {
+        "the program will stop here"
+    };
+    warning(
+        Code::OutOfRange,
+        format!("{value} is outside the range of `{ty}`"),
+        span,
+        label,
+    )
 }
 
 pub(crate) fn backslash_n(span: Span) -> Diagnostic {
-    warning(Code::Habit, "`\\n` is two characters in Pascal".to_owned(), span, "not a line break")
-        .help("use `writeln`, or `#10`")
+    warning(
+        Code::Habit,
+        "`\\n` is two characters in Pascal".to_owned(),
+        span,
+        "not a line break",
+    )
+    .help("use `writeln`, or `#10`")
 }

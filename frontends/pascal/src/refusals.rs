@@ -36,21 +36,34 @@ pub(crate) fn feature_of(name: &str) -> Option<&'static str> {
 /// The first construct that has syntax of its own. It is one only if the tokens do not parse, since
 /// its words are not reserved.
 pub(crate) fn find(source: &Source, tokens: &Tokens) -> Option<Diagnostic> {
-    let text = |index: usize| tokens.list.get(index).map_or("", |token| source.slice(token.span));
+    let text = |index: usize| {
+        tokens
+            .list
+            .get(index)
+            .map_or("", |token| source.slice(token.span))
+    };
     let mut nesting = Nesting::default();
     (0..tokens.list.len()).find_map(|index| {
-        let (before, after) = (tokens.spelling(index.wrapping_sub(1)), tokens.spelling(index + 1));
+        let (before, after) = (
+            tokens.spelling(index.wrapping_sub(1)),
+            tokens.spelling(index + 1),
+        );
         nesting.pass(before);
         let is = |word: &str| text(index).eq_ignore_ascii_case(word);
         let starts_statement = matches!(before, ";" | "begin" | "then" | "else" | "do" | "repeat");
         let is_used_as_name = matches!(after, ":=" | ":" | "," | "=" | "[" | "." | "^" | "(");
         let feature = match tokens.spelling(index) {
-            ";" | ")" if nesting.awaits_type && before == NAME && tokens.spelling(index - 2) != NAME => {
+            ";" | ")"
+                if nesting.awaits_type && before == NAME && tokens.spelling(index - 2) != NAME =>
+            {
                 "untyped parameters"
             }
             "const" if before == "of" => "`array of const` parameters",
             "procedure" | "function"
-                if nesting.records > 0 && after == NAME && before != "(" && has_method_body(tokens) =>
+                if nesting.records > 0
+                    && after == NAME
+                    && before != "("
+                    && has_method_body(tokens) =>
             {
                 "methods in records"
             }
@@ -85,7 +98,9 @@ pub(crate) fn find(source: &Source, tokens: &Tokens) -> Option<Diagnostic> {
             NAME if is("threadvar") && after == NAME => "threads",
             NAME if is("helper") && after == "for" => "type helpers",
             NAME if (is("private") || is("public")) && nesting.records > 0 => "methods in records",
-            NAME if is("is") && text(index + 1).eq_ignore_ascii_case("nested") => "nested routines as values",
+            NAME if is("is") && text(index + 1).eq_ignore_ascii_case("nested") => {
+                "nested routines as values"
+            }
             _ => return None,
         };
         Some(unsupported(feature, tokens.list[index].span))
@@ -117,6 +132,7 @@ impl Nesting {
 /// Tells a method from a routine that follows a record whose `end` is missing.
 fn has_method_body(tokens: &Tokens) -> bool {
     (2..tokens.list.len()).any(|index| {
-        tokens.spelling(index) == "." && matches!(tokens.spelling(index - 2), "procedure" | "function")
+        tokens.spelling(index) == "."
+            && matches!(tokens.spelling(index - 2), "procedure" | "function")
     })
 }

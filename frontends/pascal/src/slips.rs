@@ -5,28 +5,39 @@ use plc_frontend::syntax::{Edit, NAME, Slip};
 
 pub(crate) fn explain(slip: &Slip<'_>) -> Option<Diagnostic> {
     Some(match (slip.edit, slip.terminal(0)) {
-        (Edit::Insert(";"), _) if slip.accepts("end") || slip.accepts("until") => {
-            slip.missing_after(";", if is_in_statements(slip) { "this statement" } else { "this field" })
-        }
+        (Edit::Insert(";"), _) if slip.accepts("end") || slip.accepts("until") => slip
+            .missing_after(
+                ";",
+                if is_in_statements(slip) {
+                    "this statement"
+                } else {
+                    "this field"
+                },
+            ),
         (Edit::Insert(";"), _) if slip.accepts(")") => slip.missing_after(";", "this parameter"),
-        (Edit::Insert(";"), _) if slip.terminal(-1) != "end" => slip.missing_after(";", "this declaration"),
-        (Edit::Insert(keyword @ "then"), _) => slip.missing_after(keyword, "this condition"),
-        (Edit::Insert("."), "") | (Edit::Replace("."), ";") => {
-            slip.error("expected `.` after the program's last `end`", "a program ends in `end.`")
+        (Edit::Insert(";"), _) if slip.terminal(-1) != "end" => {
+            slip.missing_after(";", "this declaration")
         }
+        (Edit::Insert(keyword @ "then"), _) => slip.missing_after(keyword, "this condition"),
+        (Edit::Insert("."), "") | (Edit::Replace("."), ";") => slip.error(
+            "expected `.` after the program's last `end`",
+            "a program ends in `end.`",
+        ),
         (Edit::Insert("begin"), _) => {
             slip.error("expected `begin` before the statements", "add `begin` here")
         }
-        (Edit::Insert("var"), _) => slip.error("expected `var` before the variables", "add `var` here"),
+        (Edit::Insert("var"), _) => {
+            slip.error("expected `var` before the variables", "add `var` here")
+        }
         (Edit::Delete, ";") if slip.terminal(1) == "else" => slip
             .error("there is no `;` before `else`", "remove this `;`")
             .note("a `;` ends the whole `if`, and leaves the `else` with none"),
-        (Edit::Replace(":="), "=") => {
-            slip.error("expected `:=`, found `=`", "this compares").help("assign with `:=`")
-        }
-        (Edit::Replace("="), ":=") if is_in_statements(slip) => {
-            slip.error("expected `=`, found `:=`", "this assigns").help("compare with `=`")
-        }
+        (Edit::Replace(":="), "=") => slip
+            .error("expected `:=`, found `=`", "this compares")
+            .help("assign with `:=`"),
+        (Edit::Replace("="), ":=") if is_in_statements(slip) => slip
+            .error("expected `=`, found `:=`", "this assigns")
+            .help("compare with `=`"),
         (_, "^") if is_value(slip.terminal(-1)) && is_value(slip.terminal(1)) => slip
             .error("`^` is not a power", "this follows a pointer")
             .help("use `sqr(x)`, or `power(x, y)` from `Math`"),

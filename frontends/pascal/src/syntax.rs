@@ -154,7 +154,8 @@ pub(crate) static SYNTAX: Syntax = Syntax {
 
 pub(crate) fn parse(source: &Source, diagnostics: &mut Diagnostics) -> Option<Program> {
     let (tokens, settings) = lexer::lex(source, diagnostics);
-    if let Some(refusal) = refusals::find(source, &tokens).filter(|_| !SYNTAX.accepts(&tokens.list)) {
+    if let Some(refusal) = refusals::find(source, &tokens).filter(|_| !SYNTAX.accepts(&tokens.list))
+    {
         diagnostics.push(refusal);
         return None;
     }
@@ -163,5 +164,9 @@ pub(crate) fn parse(source: &Source, diagnostics: &mut Diagnostics) -> Option<Pr
         return None;
     }
     let (tree, root) = SYNTAX.parse(source, &tokens.list, diagnostics, grammar::parse)?;
-    Some(Program { tree, root, settings })
+    Some(Program {
+        tree,
+        root,
+        settings,
+    })
 }

@@ -120,7 +120,12 @@ pub(crate) struct Types {
 }
 
 const fn integer(low: i64, high: i64, excess: Excess) -> Shape {
-    Shape::Ordinal(Ordinal { base: Base::Integer, low, high, excess })
+    Shape::Ordinal(Ordinal {
+        base: Base::Integer,
+        low,
+        high,
+        excess,
+    })
 }
 
 /// Each with its names. The first ones are in the order of the constants of [`Ty`].
@@ -129,22 +134,58 @@ const PREDEFINED: [(Shape, &str); 21] = [
     (Shape::Void, ""),
     (Shape::Nil, ""),
     (Shape::Text, "text"),
-    (integer(i32::MIN as i64, i32::MAX as i64, Excess::Kept), "integer"),
-    (integer(i64::MIN, i64::MAX, Excess::Kept), "int64 nativeint sizeint"),
+    (
+        integer(i32::MIN as i64, i32::MAX as i64, Excess::Kept),
+        "integer",
+    ),
+    (
+        integer(i64::MIN, i64::MAX, Excess::Kept),
+        "int64 nativeint sizeint",
+    ),
     (integer(0, 255, Excess::Wrapped), "byte uint8"),
-    (integer(0, u32::MAX as i64, Excess::Wrapped), "cardinal longword dword uint32"),
-    (Shape::Ordinal(Ordinal { base: Base::Boolean, low: 0, high: 1, excess: Excess::Trapped }), "boolean"),
-    (Shape::Ordinal(Ordinal { base: Base::Char, low: 0, high: 255, excess: Excess::Kept }), "char ansichar"),
+    (
+        integer(0, u32::MAX as i64, Excess::Wrapped),
+        "cardinal longword dword uint32",
+    ),
+    (
+        Shape::Ordinal(Ordinal {
+            base: Base::Boolean,
+            low: 0,
+            high: 1,
+            excess: Excess::Trapped,
+        }),
+        "boolean",
+    ),
+    (
+        Shape::Ordinal(Ordinal {
+            base: Base::Char,
+            low: 0,
+            high: 255,
+            excess: Excess::Kept,
+        }),
+        "char ansichar",
+    ),
     (Shape::Real("real"), "real double"),
     (Shape::String { capacity: None }, "string ansistring"),
-    (Shape::String { capacity: Some(255) }, "shortstring"),
+    (
+        Shape::String {
+            capacity: Some(255),
+        },
+        "shortstring",
+    ),
     (Shape::Real("single"), "single"),
     (Shape::Real("extended"), "extended"),
     (integer(-128, 127, Excess::Wrapped), "shortint int8"),
     (integer(-32768, 32767, Excess::Wrapped), "smallint int16"),
-    (integer(i32::MIN as i64, i32::MAX as i64, Excess::Wrapped), "longint int32"),
+    (
+        integer(i32::MIN as i64, i32::MAX as i64, Excess::Wrapped),
+        "longint int32",
+    ),
     (integer(0, 65535, Excess::Wrapped), "word uint16"),
-    (integer(0, i64::MAX, Excess::Trapped), "qword uint64 nativeuint sizeuint"),
+    (
+        integer(0, i64::MAX, Excess::Trapped),
+        "qword uint64 nativeuint sizeuint",
+    ),
     (Shape::Set(Ty::VOID), ""),
 ];
 
@@ -164,15 +205,20 @@ impl Ty {
 
     /// The predefined types by their names, which are in lower case.
     pub(crate) fn predefined() -> impl Iterator<Item = (&'static str, Self)> {
-        PREDEFINED
-            .iter()
-            .zip(0..)
-            .flat_map(|((_, names), index)| names.split_whitespace().map(move |name| (name, Self(index))))
+        PREDEFINED.iter().zip(0..).flat_map(|((_, names), index)| {
+            names
+                .split_whitespace()
+                .map(move |name| (name, Self(index)))
+        })
     }
 
     /// The type of an integer literal.
     pub(crate) fn holding(value: i64) -> Self {
-        if i32::try_from(value).is_ok() { Self::INTEGER } else { Self::INT64 }
+        if i32::try_from(value).is_ok() {
+            Self::INTEGER
+        } else {
+            Self::INT64
+        }
     }
 }
 
@@ -200,15 +246,29 @@ impl std::ops::Index<Ty> for Types {
 
 impl Types {
     pub(crate) fn new() -> Self {
-        let (mut names, enumerations, records, targets, headings): (SecondaryMap<Ty, String>, _, _, _, _) =
-            Default::default();
-        Ty::predefined().filter(|&(name, _)| name != "text").for_each(|(name, ty)| {
-            if names[ty].is_empty() {
-                names[ty] = name.to_owned();
-            }
-        });
+        let (mut names, enumerations, records, targets, headings): (
+            SecondaryMap<Ty, String>,
+            _,
+            _,
+            _,
+            _,
+        ) = Default::default();
+        Ty::predefined()
+            .filter(|&(name, _)| name != "text")
+            .for_each(|(name, ty)| {
+                if names[ty].is_empty() {
+                    names[ty] = name.to_owned();
+                }
+            });
         let shapes = PREDEFINED.iter().map(|&(shape, _)| shape).collect();
-        Self { shapes, names, enumerations, records, targets, headings }
+        Self {
+            shapes,
+            names,
+            enumerations,
+            records,
+            targets,
+            headings,
+        }
     }
 
     pub(crate) fn intern(&mut self, shape: Shape) -> Ty {
@@ -233,7 +293,11 @@ impl Types {
     }
 
     pub(crate) fn ordinal(&self, ty: Ty) -> Option<Ordinal> {
-        if let Shape::Ordinal(ordinal) = self[ty] { Some(ordinal) } else { None }
+        if let Shape::Ordinal(ordinal) = self[ty] {
+            Some(ordinal)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn base(&self, ty: Ty) -> Option<Base> {
@@ -243,13 +307,27 @@ impl Types {
     /// The type that a subrange is a part of.
     pub(crate) fn whole(&self, ty: Ty) -> Ty {
         match self.ordinal(ty) {
-            Some(Ordinal { base: Base::Integer, low, high, .. }) if Ty::holding(low) == Ty::INTEGER => {
-                Ty::holding(high)
-            }
-            Some(Ordinal { base: Base::Integer, .. }) => Ty::INT64,
-            Some(Ordinal { base: Base::Boolean, .. }) => Ty::BOOLEAN,
-            Some(Ordinal { base: Base::Char, .. }) => Ty::CHAR,
-            Some(Ordinal { base: Base::Enumeration(id), .. }) => self.enumerations[id].ty,
+            Some(Ordinal {
+                base: Base::Integer,
+                low,
+                high,
+                ..
+            }) if Ty::holding(low) == Ty::INTEGER => Ty::holding(high),
+            Some(Ordinal {
+                base: Base::Integer,
+                ..
+            }) => Ty::INT64,
+            Some(Ordinal {
+                base: Base::Boolean,
+                ..
+            }) => Ty::BOOLEAN,
+            Some(Ordinal {
+                base: Base::Char, ..
+            }) => Ty::CHAR,
+            Some(Ordinal {
+                base: Base::Enumeration(id),
+                ..
+            }) => self.enumerations[id].ty,
             None => ty,
         }
     }
@@ -273,26 +351,37 @@ impl Types {
     /// Whether it converts to a string.
     pub(crate) fn is_textual(&self, ty: Ty) -> bool {
         match self[ty] {
-            Shape::Array { element, .. } | Shape::Open(element) => self.base(element) == Some(Base::Char),
+            Shape::Array { element, .. } | Shape::Open(element) => {
+                self.base(element) == Some(Base::Char)
+            }
             _ => self.is_string(ty) || self.base(ty) == Some(Base::Char),
         }
     }
 
     /// Whether it is held in several cells, and passed by its address.
     pub(crate) fn is_aggregate(&self, ty: Ty) -> bool {
-        matches!(self[ty], Shape::Array { .. } | Shape::Record(_) | Shape::Set(_))
+        matches!(
+            self[ty],
+            Shape::Array { .. } | Shape::Record(_) | Shape::Set(_)
+        )
     }
 
     pub(crate) fn element(&self, ty: Ty) -> Option<Ty> {
         match self[ty] {
-            Shape::Array { element, .. } | Shape::Dynamic(element) | Shape::Open(element) => Some(element),
+            Shape::Array { element, .. } | Shape::Dynamic(element) | Shape::Open(element) => {
+                Some(element)
+            }
             _ => None,
         }
     }
 
     /// The indexes of a fixed array.
     pub(crate) fn bounds(&self, ty: Ty) -> Option<Ordinal> {
-        if let Shape::Array { index, .. } = self[ty] { self.ordinal(index) } else { None }
+        if let Shape::Array { index, .. } = self[ty] {
+            self.ordinal(index)
+        } else {
+            None
+        }
     }
 
     /// How many cells it takes and how deep it nests; none for a record that is still being declared.
@@ -302,14 +391,23 @@ impl Types {
                 let (cells, depth) = self.extent(element)?;
                 Some((cells.saturating_mul(self.bounds(ty)?.count()), depth + 1))
             }
-            Shape::Dynamic(element) => Some((1, self.extent(element).map_or(1, |(_, depth)| depth + 1))),
+            Shape::Dynamic(element) => {
+                Some((1, self.extent(element).map_or(1, |(_, depth)| depth + 1)))
+            }
             Shape::Record(record) => self.records[record].extent,
             Shape::Routine(heading) => {
                 let Heading { parameters, result } = &self.headings[heading];
-                let parts = parameters.iter().map(|parameter| parameter.ty).chain([*result]);
+                let parts = parameters
+                    .iter()
+                    .map(|parameter| parameter.ty)
+                    .chain([*result]);
                 Some((
                     1,
-                    parts.filter_map(|part| self.extent(part)).map(|(_, depth)| depth + 2).max().unwrap_or(0),
+                    parts
+                        .filter_map(|part| self.extent(part))
+                        .map(|(_, depth)| depth + 2)
+                        .max()
+                        .unwrap_or(0),
                 ))
             }
             Shape::Set(_) => Some((8, 1)),
@@ -325,9 +423,13 @@ impl Types {
             (Shape::Ordinal(left), Shape::Ordinal(right)) => {
                 (left.base, left.low, left.high) == (right.base, right.low, right.high)
             }
-            (Shape::Array { index, element }, Shape::Array { index: other_index, element: other }) => {
-                self.same(index, other_index) && self.same(element, other)
-            }
+            (
+                Shape::Array { index, element },
+                Shape::Array {
+                    index: other_index,
+                    element: other,
+                },
+            ) => self.same(index, other_index) && self.same(element, other),
             (Shape::Dynamic(left), Shape::Dynamic(right))
             | (Shape::Open(left), Shape::Open(right))
             | (Shape::Set(left), Shape::Set(right)) => self.same(left, right),
@@ -346,7 +448,8 @@ impl Types {
 
     pub(crate) fn same_heading(&self, left: &Heading, right: &Heading) -> bool {
         let agree = |(left, right): (&Parameter, &Parameter)| {
-            left.passing.is_variable() == right.passing.is_variable() && self.same(left.ty, right.ty)
+            left.passing.is_variable() == right.passing.is_variable()
+                && self.same(left.ty, right.ty)
         };
         left.parameters.len() == right.parameters.len()
             && self.same(left.result, right.result)
@@ -371,21 +474,32 @@ impl Types {
     pub(crate) fn spell(&self, ty: Ty) -> String {
         match self[ty] {
             _ if !self.names[ty].is_empty() => self.names[ty].clone(),
-            Shape::Ordinal(Ordinal { base: Base::Enumeration(id), .. }) if self.enumerations[id].ty == ty => {
+            Shape::Ordinal(Ordinal {
+                base: Base::Enumeration(id),
+                ..
+            }) if self.enumerations[id].ty == ty => {
                 format!("({}, …)", self.enumerations[id].members[0].0)
             }
             Shape::Ordinal(Ordinal { low, high, .. }) => {
-                format!("{}..{}", self.spell_value(ty, low), self.spell_value(ty, high))
+                format!(
+                    "{}..{}",
+                    self.spell_value(ty, low),
+                    self.spell_value(ty, high)
+                )
             }
             Shape::String { capacity } => format!("string[{}]", capacity.unwrap_or_default()),
             Shape::Array { index, element } => {
                 format!("array[{}] of {}", self.spell(index), self.spell(element))
             }
-            Shape::Dynamic(element) | Shape::Open(element) => format!("array of {}", self.spell(element)),
+            Shape::Dynamic(element) | Shape::Open(element) => {
+                format!("array of {}", self.spell(element))
+            }
             Shape::Set(Ty::VOID) => "[]".to_owned(),
             Shape::Set(element) => format!("set of {}", self.spell(element)),
             Shape::Record(_) => "record".to_owned(),
-            Shape::Pointer(pointer) if self.is_plain(ty) => format!("^{}", self.spell(self.targets[pointer])),
+            Shape::Pointer(pointer) if self.is_plain(ty) => {
+                format!("^{}", self.spell(self.targets[pointer]))
+            }
             Shape::Pointer(_) => "pointer".to_owned(),
             Shape::Routine(heading) => self.spell_heading("", &self.headings[heading]),
             Shape::Nil => "nil".to_owned(),
@@ -394,11 +508,19 @@ impl Types {
         }
     }
 
-    pub(crate) fn spell_heading(&self, name: &str, Heading { parameters, result }: &Heading) -> String {
+    pub(crate) fn spell_heading(
+        &self,
+        name: &str,
+        Heading { parameters, result }: &Heading,
+    ) -> String {
         let spell = |parameter: &Parameter| {
             format!(
                 "{}{}",
-                if parameter.passing.is_variable() { "var " } else { "" },
+                if parameter.passing.is_variable() {
+                    "var "
+                } else {
+                    ""
+                },
                 self.spell(parameter.ty)
             )
         };
@@ -421,8 +543,10 @@ impl Types {
                 None => format!("#{value}"),
             },
             Some(Base::Enumeration(id))
-                if let Some((name, _)) =
-                    self.enumerations[id].members.iter().find(|member| member.1 == value) =>
+                if let Some((name, _)) = self.enumerations[id]
+                    .members
+                    .iter()
+                    .find(|member| member.1 == value) =>
             {
                 name.clone()
             }
@@ -433,11 +557,17 @@ impl Types {
     /// With its article, for a message.
     pub(crate) fn describe(&self, ty: Ty) -> String {
         let name = self.spell(ty);
-        let article = if name.starts_with(['a', 'e', 'i', 'o', 'A', 'E', 'I', 'O']) { "an" } else { "a" };
+        let article = if name.starts_with(['a', 'e', 'i', 'o', 'A', 'E', 'I', 'O']) {
+            "an"
+        } else {
+            "a"
+        };
         match ty {
             Ty::VOID => "no value".to_owned(),
             Ty::NIL => "`nil`".to_owned(),
-            Ty::INTEGER | Ty::BOOLEAN | Ty::CHAR | Ty::REAL | Ty::STRING => format!("{article} {name}"),
+            Ty::INTEGER | Ty::BOOLEAN | Ty::CHAR | Ty::REAL | Ty::STRING => {
+                format!("{article} {name}")
+            }
             _ => format!("{article} `{name}`"),
         }
     }

@@ -47,9 +47,9 @@ impl Definitions {
         for &block in &graph.order {
             for &predecessor in graph.predecessors(block) {
                 let mut runner = Some(predecessor);
-                while let Some(on) = runner
-                    .filter(|&on| runner != graph.dominator(block) && frontiers[on].last() != Some(&block))
-                {
+                while let Some(on) = runner.filter(|&on| {
+                    runner != graph.dominator(block) && frontiers[on].last() != Some(&block)
+                }) {
                     work = work.checked_sub(1)?;
                     frontiers[on].push(block);
                     runner = graph.dominator(on);
@@ -58,16 +58,25 @@ impl Definitions {
         }
         let (mut placed, mut pending) = (Self::default(), Vec::new());
         let mut merged: SecondaryMap<BlockId, Option<VariableId>> = SecondaryMap::new();
-        for (variable, followed) in variables.all.iter().filter(|(_, followed)| followed.crosses_blocks) {
+        for (variable, followed) in variables
+            .all
+            .iter()
+            .filter(|(_, followed)| followed.crosses_blocks)
+        {
             pending.extend_from_slice(&followed.sites);
             while let Some(site) = pending.pop() {
                 for &block in &frontiers[site] {
                     work = work.checked_sub(1)?;
                     if merged[block].replace(variable) != Some(variable) {
                         work = work.checked_sub(graph.predecessors(block).len())?;
-                        let (value, origin) = (ValueId::reserved_value(), Origin::Merge(SmallVec::new()));
-                        let merge =
-                            placed.all.push(Definition { variable, value, block: Some(block), origin });
+                        let (value, origin) =
+                            (ValueId::reserved_value(), Origin::Merge(SmallVec::new()));
+                        let merge = placed.all.push(Definition {
+                            variable,
+                            value,
+                            block: Some(block),
+                            origin,
+                        });
                         placed.merges[block].push(merge);
                         pending.push(block);
                     }

@@ -25,13 +25,22 @@ struct Node {
 impl Graph {
     pub fn of(body: &Body) -> Self {
         let mut nodes: SecondaryMap<BlockId, Node> = SecondaryMap::with_capacity(body.blocks.len());
-        let (mut order, mut pending) = (Vec::with_capacity(body.layout.len()), vec![(body.layout[0], false)]);
+        let (mut order, mut pending) = (
+            Vec::with_capacity(body.layout.len()),
+            vec![(body.layout[0], false)],
+        );
         while let Some((block, is_done)) = pending.pop() {
             if is_done {
                 order.push(block);
             } else if std::mem::replace(&mut nodes[block].subtree, 1) == 0 {
                 pending.push((block, true));
-                pending.extend(body.blocks[block].exit.successors().into_iter().map(|next| (next, false)));
+                pending.extend(
+                    body.blocks[block]
+                        .exit
+                        .successors()
+                        .into_iter()
+                        .map(|next| (next, false)),
+                );
             }
         }
         order.reverse();
@@ -62,10 +71,17 @@ impl Graph {
     fn refine_dominators(&mut self) -> bool {
         let mut has_changed = false;
         for &block in &self.order[1..] {
-            let is_placed = |other: &BlockId| self.rank(*other) == 0 || self.dominator(*other).is_some();
-            let placed = self.predecessors(block).iter().rev().copied().filter(is_placed);
+            let is_placed =
+                |other: &BlockId| self.rank(*other) == 0 || self.dominator(*other).is_some();
+            let placed = self
+                .predecessors(block)
+                .iter()
+                .rev()
+                .copied()
+                .filter(is_placed);
             let dominator = placed.reduce(|one, other| self.common_dominator(one, other));
-            has_changed |= std::mem::replace(&mut self.nodes[block].dominator, dominator) != dominator;
+            has_changed |=
+                std::mem::replace(&mut self.nodes[block].dominator, dominator) != dominator;
         }
         has_changed
     }
@@ -80,14 +96,20 @@ impl Graph {
 
     fn common_dominator(&self, mut one: BlockId, mut other: BlockId) -> BlockId {
         while one != other {
-            let deeper = if self.rank(one) > self.rank(other) { &mut one } else { &mut other };
+            let deeper = if self.rank(one) > self.rank(other) {
+                &mut one
+            } else {
+                &mut other
+            };
             *deeper = self.dominator(*deeper).unwrap_or(self.order[0]);
         }
         one
     }
 
     fn number_tree(&mut self) {
-        self.order.iter().for_each(|&block| self.nodes[block].subtree = 1);
+        self.order
+            .iter()
+            .for_each(|&block| self.nodes[block].subtree = 1);
         for &block in self.order.iter().rev() {
             if let Some(parent) = self.nodes[block].dominator {
                 self.nodes[block].place = self.nodes[parent].subtree;
@@ -96,7 +118,10 @@ impl Graph {
         }
         // So far a place counts back from the end of the parent's subtree.
         for &block in &self.order[1..] {
-            let (own, parent) = (&self.nodes[block], &self.nodes[self.dominator(block).unwrap_or(block)]);
+            let (own, parent) = (
+                &self.nodes[block],
+                &self.nodes[self.dominator(block).unwrap_or(block)],
+            );
             self.nodes[block].place = parent.place + parent.subtree + 1 - own.place - own.subtree;
         }
     }
@@ -109,7 +134,12 @@ impl Graph {
     pub(crate) fn may_repeat(&self) -> Vec<bool> {
         let mut last = None;
         let may_repeat = |(&block, rank): (&BlockId, u32)| {
-            last = last.max(self.predecessors(block).iter().map(|&from| self.rank(from)).max());
+            last = last.max(
+                self.predecessors(block)
+                    .iter()
+                    .map(|&from| self.rank(from))
+                    .max(),
+            );
             last >= Some(rank)
         };
         self.order.iter().zip(0..).map(may_repeat).collect()
@@ -121,7 +151,8 @@ impl Graph {
 
     /// Where `from` stands among the predecessors of `to`.
     pub(crate) fn edge(&self, from: BlockId, to: BlockId) -> usize {
-        self.predecessors(to).partition_point(|&other| self.nodes[other].place < self.nodes[from].place)
+        self.predecessors(to)
+            .partition_point(|&other| self.nodes[other].place < self.nodes[from].place)
     }
 
     pub(crate) fn dominator(&self, block: BlockId) -> Option<BlockId> {
@@ -137,7 +168,9 @@ impl Graph {
     /// Each block straight before those that it dominates, and otherwise in the graph's order.
     pub(crate) fn tree_order(&self) -> Vec<BlockId> {
         let mut order = self.order.clone();
-        self.order.iter().for_each(|&block| order[self.nodes[block].place as usize] = block);
+        self.order
+            .iter()
+            .for_each(|&block| order[self.nodes[block].place as usize] = block);
         order
     }
 }

@@ -42,12 +42,20 @@ impl Loops {
             let around = parents[block].map_or(0, |header| depths[header]);
             depths[block] = around + u32::from(innermost[block] == Some(block));
         }
-        Self { innermost, parents, depths }
+        Self {
+            innermost,
+            parents,
+            depths,
+        }
     }
 
     /// The blocks that go back to a header.
     pub(crate) fn latches(graph: &Graph, header: BlockId) -> impl Iterator<Item = BlockId> {
-        graph.predecessors(header).iter().copied().filter(move |&from| graph.dominates(header, from))
+        graph
+            .predecessors(header)
+            .iter()
+            .copied()
+            .filter(move |&from| graph.dominates(header, from))
     }
 
     /// Of the innermost loop around the block.
@@ -57,7 +65,9 @@ impl Loops {
 
     pub(crate) fn contains(&self, header: BlockId, block: BlockId) -> bool {
         let around = std::iter::successors(Some(block), |&inner| self.parents[inner]);
-        around.take_while(|&other| self.depths[other] >= self.depths[header]).any(|other| other == header)
+        around
+            .take_while(|&other| self.depths[other] >= self.depths[header])
+            .any(|other| other == header)
     }
 
     /// A guess at how often the block runs in one call.

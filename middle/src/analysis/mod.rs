@@ -45,11 +45,22 @@ impl Analysis {
         let variables = Variables::of(builder, survey, &steps);
         let definitions = definitions::Definitions::place(&graph, &variables, steps.len())?;
         let values = Values::of(builder, machine, survey, &steps, &variables, definitions);
-        Some(Self { graph, steps, variables, values })
+        Some(Self {
+            graph,
+            steps,
+            variables,
+            values,
+        })
     }
 
     /// Each after its operands, and after all that is sure to run before it.
     pub(crate) fn exprs(&self) -> impl DoubleEndedIterator<Item = ExprId> {
-        self.steps.iter().filter_map(|step| if let Step::Expr(id) = *step { Some(id) } else { None })
+        self.steps.iter().filter_map(|step| {
+            if let Step::Expr(id) = *step {
+                Some(id)
+            } else {
+                None
+            }
+        })
     }
 }

@@ -111,12 +111,16 @@ impl Merge {
 }
 
 fn unite(one: Option<Packed>, other: Option<Packed>) -> Option<Packed> {
-    one.into_iter().chain(other).reduce(|one, other| Packed(one.0.min(other.0), one.1.max(other.1)))
+    one.into_iter()
+        .chain(other)
+        .reduce(|one, other| Packed(one.0.min(other.0), one.1.max(other.1)))
 }
 
 impl Sweep<'_> {
     fn run(&mut self) {
-        self.merges.iter_mut().for_each(|merge| (merge.entering, merge.returning) = (None, None));
+        self.merges
+            .iter_mut()
+            .for_each(|merge| (merge.entering, merge.returning) = (None, None));
         let mut marks = Vec::new();
         for &step in &self.analysis.steps {
             match step {
@@ -139,22 +143,49 @@ impl Sweep<'_> {
     fn widen(&mut self, round: usize) -> bool {
         let mut has_changed = false;
         for merge in &mut self.merges {
-            let Some(came) = merge.returning.map(Packed::get) else { continue };
+            let Some(came) = merge.returning.map(Packed::get) else {
+                continue;
+            };
             let used = merge.at_start().unwrap_or(came);
             if !came.is_within(used) || merge.at_start().is_none() {
-                let hint = merge.hint.filter(|_| round == 0).map_or(Range::ANY, Packed::get);
-                let low = if hint.low <= came.low { hint.low } else { Range::ANY.low };
-                let high = if hint.high >= came.high { hint.high } else { Range::ANY.high };
+                let hint = merge
+                    .hint
+                    .filter(|_| round == 0)
+                    .map_or(Range::ANY, Packed::get);
+                let low = if hint.low <= came.low {
+                    hint.low
+                } else {
+                    Range::ANY.low
+                };
+                let high = if hint.high >= came.high {
+                    hint.high
+                } else {
+                    Range::ANY.high
+                };
                 let wider = Range {
                     low: if came.low < used.low { low } else { used.low },
-                    high: if came.high > used.high { high } else { used.high },
+                    high: if came.high > used.high {
+                        high
+                    } else {
+                        used.high
+                    },
                 };
-                merge.assumed = Some(if round < PATIENT_SWEEPS { wider } else { Range::ANY }.into());
+                merge.assumed = Some(
+                    if round < PATIENT_SWEEPS {
+                        wider
+                    } else {
+                        Range::ANY
+                    }
+                    .into(),
+                );
                 has_changed = true;
             }
         }
         if has_changed && round > PATIENT_SWEEPS {
-            let looping = self.merges.iter_mut().filter(|merge| merge.returning.is_some());
+            let looping = self
+                .merges
+                .iter_mut()
+                .filter(|merge| merge.returning.is_some());
             looping.for_each(|merge| merge.assumed = Some(Packed::default()));
         }
         has_changed
@@ -172,7 +203,10 @@ impl Sweep<'_> {
     }
 
     fn roll_back(&mut self, mark: usize) {
-        self.undo.drain(mark..).rev().for_each(|(value, old)| self.known[value.index()] = old);
+        self.undo
+            .drain(mark..)
+            .rev()
+            .for_each(|(value, old)| self.known[value.index()] = old);
     }
 
     fn restrict(&mut self, value: ValueId, bounds: Range) {
@@ -193,7 +227,10 @@ impl Sweep<'_> {
             self.assume_edge(only, block);
         }
         for &merge in &self.analysis.values.definitions.merges[block] {
-            self.restrict(self.value_of(merge), self.merges[merge.index()].at_start().unwrap_or(Range::ANY));
+            self.restrict(
+                self.value_of(merge),
+                self.merges[merge.index()].at_start().unwrap_or(Range::ANY),
+            );
         }
     }
 
@@ -206,16 +243,22 @@ impl Sweep<'_> {
             let (mark, edge) = (self.undo.len(), graph.edge(block, next));
             self.assume_edge(block, next);
             for &id in &definitions.merges[next] {
-                let Origin::Merge(operands) = &definitions.all[id].origin else { continue };
+                let Origin::Merge(operands) = &definitions.all[id].origin else {
+                    continue;
+                };
                 let (own, brought) = (self.value_of(id), self.value_of(operands[edge]));
-                let (merge, range) = (&mut self.merges[id.index()], Some(self.known[brought.index()]));
+                let (merge, range) = (
+                    &mut self.merges[id.index()],
+                    Some(self.known[brought.index()]),
+                );
                 if graph.rank(next) > graph.rank(block) {
                     merge.entering = unite(merge.entering, range);
                 } else {
                     merge.returning = unite(merge.returning, range);
                     // A counter that is tested before its step goes one further.
-                    let stepped =
-                        |limit: Packed| Packed(limit.0.saturating_sub(1), limit.1.saturating_add(1));
+                    let stepped = |limit: Packed| {
+                        Packed(limit.0.saturating_sub(1), limit.1.saturating_add(1))
+                    };
                     merge.hint = self.limits[brought].or(self.limits[own].map(stepped));
                 }
             }
@@ -224,7 +267,11 @@ impl Sweep<'_> {
     }
 
     fn assume_edge(&mut self, from: BlockId, to: BlockId) {
-        if let Exit::Branch { condition, then, otherwise } = self.body.blocks[from].exit
+        if let Exit::Branch {
+            condition,
+            then,
+            otherwise,
+        } = self.body.blocks[from].exit
             && then != otherwise
         {
             self.assume(condition, to == then, 0);
@@ -245,7 +292,13 @@ impl Sweep<'_> {
                 return self.compare(right, relation.mirrored(), left);
             }
             (Kind::Op(Op::Below), &[left, right]) if holds && self.range(right).low >= 0 => {
-                return self.limit(left, Range { low: 0, high: (self.range(right).high - 1).max(0) });
+                return self.limit(
+                    left,
+                    Range {
+                        low: 0,
+                        high: (self.range(right).high - 1).max(0),
+                    },
+                );
             }
             (Kind::Op(Op::Not), &[operand]) => [Some((operand, !holds)), None],
             (Kind::Op(op @ (Op::And | Op::Or)), &[left, right]) => {
@@ -261,11 +314,16 @@ impl Sweep<'_> {
             }
             _ => return,
         };
-        implied.into_iter().flatten().for_each(|(part, holds)| self.assume(part, holds, depth + 1));
+        implied
+            .into_iter()
+            .flatten()
+            .for_each(|(part, holds)| self.assume(part, holds, depth + 1));
     }
 
     fn compare(&mut self, subject: ExprId, relation: Relation, other: ExprId) {
-        let Some(value) = self.analysis.values.value(subject) else { return };
+        let Some(value) = self.analysis.values.value(subject) else {
+            return;
+        };
         let (own, other) = (self.range(subject), self.range(other));
         // A counter runs until it meets its limit.
         let direction = match relation {
@@ -278,7 +336,11 @@ impl Sweep<'_> {
     }
 
     fn limit(&mut self, id: ExprId, bounds: Range) {
-        self.analysis.values.value(id).into_iter().for_each(|value| self.restrict(value, bounds));
+        self.analysis
+            .values
+            .value(id)
+            .into_iter()
+            .for_each(|value| self.restrict(value, bounds));
     }
 
     fn range(&self, id: ExprId) -> Range {
@@ -297,17 +359,27 @@ impl Sweep<'_> {
 
     fn expr(&mut self, id: ExprId) {
         let expr = &self.body[id];
-        let Some((any, value)) = self.everything(expr.ty).zip(self.analysis.values.value(id)) else {
+        let Some((any, value)) = self.everything(expr.ty).zip(self.analysis.values.value(id))
+        else {
             if let Kind::Index { checked: true } = expr.kind
-                && let Type::Array { first, length: length @ 1.., .. } =
-                    self.builder.module.types[self.builder.target(expr.operands[0])]
+                && let Type::Array {
+                    first,
+                    length: length @ 1..,
+                    ..
+                } = self.builder.module.types[self.builder.target(expr.operands[0])]
             {
-                self.limit(expr.operands[1], Range::new(first, first + (length as i64 - 1)));
+                self.limit(
+                    expr.operands[1],
+                    Range::new(first, first + (length as i64 - 1)),
+                );
             }
             return;
         };
-        let operand =
-            |index: usize| expr.operands.get(index).map_or(Range::ANY, |&operand| self.range(operand));
+        let operand = |index: usize| {
+            expr.operands
+                .get(index)
+                .map_or(Range::ANY, |&operand| self.range(operand))
+        };
         let known = self.known[value.index()];
         let found = match expr.kind {
             Kind::Constant(_) => return self.ranges[id] = known,
@@ -317,7 +389,12 @@ impl Sweep<'_> {
         };
         let found = found.filter(|found| expr.ty == TypeId::INT || found.is_within(any));
         // A counter may go one past the machine's integers, on its way out of its loop.
-        if found.is_some() || !known.get().is_within(Range { low: any.low - 1, high: any.high + 1 }) {
+        if found.is_some()
+            || !known.get().is_within(Range {
+                low: any.low - 1,
+                high: any.high + 1,
+            })
+        {
             self.restrict(value, found.unwrap_or(any));
         }
         self.ranges[id] = self.known[value.index()];

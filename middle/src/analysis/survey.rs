@@ -49,10 +49,19 @@ pub(crate) struct Surveyed {
 
 impl Survey {
     pub(crate) fn of(module: &mut Module) -> Self {
-        let mut survey = Self { order: Vec::new(), ..std::mem::take(&mut module.survey) };
-        survey.functions.values_mut().for_each(|function| function.uses = 0);
-        let (mut seen, mut open, mut pending) =
-            (EntitySet::new(), EntitySet::new(), vec![(FunctionId::ENTRY, false)]);
+        let mut survey = Self {
+            order: Vec::new(),
+            ..std::mem::take(&mut module.survey)
+        };
+        survey
+            .functions
+            .values_mut()
+            .for_each(|function| function.uses = 0);
+        let (mut seen, mut open, mut pending) = (
+            EntitySet::new(),
+            EntitySet::new(),
+            vec![(FunctionId::ENTRY, false)],
+        );
         while let Some((function, is_done)) = pending.pop() {
             if is_done {
                 open.remove(function);
@@ -63,11 +72,18 @@ impl Survey {
             survey.functions[function].is_recursive |= open.contains(function);
             if seen.insert(function) {
                 open.insert(function);
-                if survey.functions[function].looked_at != Some(module.functions[function].body.exprs.len()) {
+                if survey.functions[function].looked_at
+                    != Some(module.functions[function].body.exprs.len())
+                {
                     survey.look_at(module, function);
                 }
                 pending.push((function, true));
-                pending.extend(survey.functions[function].callees.iter().map(|&callee| (callee, false)));
+                pending.extend(
+                    survey.functions[function]
+                        .callees
+                        .iter()
+                        .map(|&callee| (callee, false)),
+                );
             }
         }
         // A callee that is still unfinished here is in a cycle with its caller, and may write anything.
@@ -75,9 +91,17 @@ impl Survey {
         for &function in &survey.order {
             finished.insert(function);
             let of = |&callee| {
-                if finished.contains(callee) { survey.functions[callee].writes } else { Writes::ALL }
+                if finished.contains(callee) {
+                    survey.functions[callee].writes
+                } else {
+                    Writes::ALL
+                }
             };
-            let inherited = survey.functions[function].callees.iter().map(of).fold(0, |all, one| all | one.0);
+            let inherited = survey.functions[function]
+                .callees
+                .iter()
+                .map(of)
+                .fold(0, |all, one| all | one.0);
             survey.functions[function].writes.0 |= inherited;
         }
         survey
@@ -85,7 +109,10 @@ impl Survey {
 
     /// Notes what the function names now.
     pub(crate) fn look_at(&mut self, module: &Module, function: FunctionId) {
-        let (body, own) = (&module.functions[function].body, &mut self.functions[function]);
+        let (body, own) = (
+            &module.functions[function].body,
+            &mut self.functions[function],
+        );
         (own.callees, own.globals, own.size) = (Vec::new(), Vec::new(), body.layout.len());
         own.looked_at = Some(body.exprs.len());
         body.visit(|_, expr| {
@@ -95,7 +122,9 @@ impl Survey {
                 Kind::Call { function, .. } | Kind::Function(function) | Kind::Try(function) => {
                     own.callees.push(function)
                 }
-                Kind::Global(global) if own.globals.last() != Some(&global) => own.globals.push(global),
+                Kind::Global(global) if own.globals.last() != Some(&global) => {
+                    own.globals.push(global)
+                }
                 Kind::Store => match body[expr.operands[0]].kind {
                     Kind::Local(_) => {}
                     Kind::Global(global) => writes = Writes::global(global),

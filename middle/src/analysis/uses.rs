@@ -12,7 +12,8 @@ impl Uses {
         let (mut counts, values) = (SecondaryMap::<_, u8>::new(), &analysis.values);
         let (mut trees, mut needed): (Vec<_>, Vec<_>) = (body.roots().collect(), Vec::new());
         let can_go = |store: ExprId| {
-            body.stored_local(store).is_some_and(|local| analysis.variables.local(local).is_some())
+            body.stored_local(store)
+                .is_some_and(|local| analysis.variables.local(local).is_some())
                 && body[body[store].operands[1]].effects.is_harmless()
         };
         loop {
@@ -25,11 +26,15 @@ impl Uses {
                     _ => trees.extend_from_slice(&body[id].operands),
                 }
             }
-            let Some((definition, count)) = needed.pop() else { return Self(counts) };
+            let Some((definition, count)) = needed.pop() else {
+                return Self(counts);
+            };
             match &values.definitions.all[definition].origin {
                 _ if counts[definition] > 0 => {}
                 &Origin::Store(store) if can_go(store) => trees.push(body[store].operands[1]),
-                Origin::Merge(operands) => needed.extend(operands.iter().map(|&operand| (operand, 2))),
+                Origin::Merge(operands) => {
+                    needed.extend(operands.iter().map(|&operand| (operand, 2)))
+                }
                 _ => {}
             }
             counts[definition] = counts[definition].saturating_add(count);

@@ -57,8 +57,15 @@ impl Numbers {
     const RUN: usize = 2048;
 
     fn entry(&mut self, key: Key) -> Entry<'_, Key, ValueId> {
-        let operands = if let Key::Computed(_, operands) = &key { &operands[..] } else { &[] };
-        let newest = operands.iter().filter_map(|operand| operand.map(ValueId::index)).max();
+        let operands = if let Key::Computed(_, operands) = &key {
+            &operands[..]
+        } else {
+            &[]
+        };
+        let newest = operands
+            .iter()
+            .filter_map(|operand| operand.map(ValueId::index))
+            .max();
         let run = newest.unwrap_or(0) / Self::RUN;
         while self.0.len() <= run {
             self.0.push(Self::table(Self::RUN * 3 / 4));
@@ -117,7 +124,11 @@ impl Values {
             body,
             machine,
             variables,
-            values: Self { facts, fixed: PrimaryMap::with_capacity(steps.len() / 2), definitions },
+            values: Self {
+                facts,
+                fixed: PrimaryMap::with_capacity(steps.len() / 2),
+                definitions,
+            },
             numbers: Numbers(vec![Numbers::table(steps.len() / 4)]),
             block: None,
             current: Vec::new(),
@@ -143,7 +154,9 @@ impl Values {
                     }
                     this.number(id);
                     variables.changed_by(body, &body[id], survey, &mut changed);
-                    changed.drain(..).for_each(|variable| this.change(variable, id));
+                    changed
+                        .drain(..)
+                        .for_each(|variable| this.change(variable, id));
                 }
             }
         }
@@ -166,7 +179,10 @@ impl Values {
 
 impl Numbering<'_> {
     fn start(&mut self) {
-        let parameters = self.builder.module.functions[self.builder.function].signature.parameters.len();
+        let parameters = self.builder.module.functions[self.builder.function]
+            .signature
+            .parameters
+            .len();
         for (variable, followed) in self.variables.all.iter() {
             let zero = match followed.name {
                 Name::Local(local) if local.index() >= parameters => {
@@ -179,8 +195,14 @@ impl Numbering<'_> {
                 _ => None,
             };
             let value = zero.unwrap_or_else(|| self.unknown());
-            let definition = Definition { variable, value, block: None, origin: Origin::Elsewhere };
-            self.current.push(self.values.definitions.all.push(definition));
+            let definition = Definition {
+                variable,
+                value,
+                block: None,
+                origin: Origin::Elsewhere,
+            };
+            self.current
+                .push(self.values.definitions.all.push(definition));
             self.hold(self.current[variable.index()]);
         }
     }
@@ -197,7 +219,12 @@ impl Numbering<'_> {
         let Definitions { all, merges } = &mut self.values.definitions;
         for next in self.body.blocks[block].exit.successors() {
             for &merge in &merges[next] {
-                if let Definition { variable, origin: Origin::Merge(operands), .. } = &mut all[merge] {
+                if let Definition {
+                    variable,
+                    origin: Origin::Merge(operands),
+                    ..
+                } = &mut all[merge]
+                {
                     operands.push(self.current[variable.index()]);
                 }
             }
@@ -220,7 +247,10 @@ impl Numbering<'_> {
         left.sort_unstable_by_key(|definition| definition.index());
         left.dedup();
         for definition in left {
-            let (variable, value) = (self.values.definitions.all[definition].variable, self.unknown());
+            let (variable, value) = (
+                self.values.definitions.all[definition].variable,
+                self.unknown(),
+            );
             self.define(
                 variable,
                 value,
@@ -244,7 +274,10 @@ impl Numbering<'_> {
     }
 
     fn keyed(&mut self, key: Key, fixed: Option<Constant>) -> ValueId {
-        *self.numbers.entry(key).or_insert_with(|| self.values.fixed.push(fixed))
+        *self
+            .numbers
+            .entry(key)
+            .or_insert_with(|| self.values.fixed.push(fixed))
     }
 
     fn constant(&mut self, constant: Constant, ty: TypeId) -> ValueId {
@@ -261,8 +294,12 @@ impl Numbering<'_> {
     }
 
     fn define(&mut self, variable: VariableId, value: ValueId, origin: Origin) -> DefinitionId {
-        let definition =
-            self.values.definitions.all.push(Definition { variable, value, block: self.block, origin });
+        let definition = self.values.definitions.all.push(Definition {
+            variable,
+            value,
+            block: self.block,
+            origin,
+        });
         self.make_current(definition);
         definition
     }
@@ -277,15 +314,23 @@ impl Numbering<'_> {
     }
 
     fn hold(&mut self, definition: DefinitionId) {
-        let Definition { variable, value, .. } = self.values.definitions.all[definition];
-        if matches!(self.variables.all[variable].name, Name::Local(_)) && self.holder(value).is_none() {
-            self.undo
-                .push(Undo::Holder(value, std::mem::replace(&mut self.holders[value], definition.into())));
+        let Definition {
+            variable, value, ..
+        } = self.values.definitions.all[definition];
+        if matches!(self.variables.all[variable].name, Name::Local(_))
+            && self.holder(value).is_none()
+        {
+            self.undo.push(Undo::Holder(
+                value,
+                std::mem::replace(&mut self.holders[value], definition.into()),
+            ));
         }
     }
 
     fn holder(&self, value: ValueId) -> Option<DefinitionId> {
-        self.holders[value].expand().filter(|&holder| self.is_current(holder))
+        self.holders[value]
+            .expand()
+            .filter(|&holder| self.is_current(holder))
     }
 
     /// A variable with no merges may have been changed on another path, unless only one block changes it.
@@ -310,7 +355,8 @@ impl Numbering<'_> {
             Kind::Global(global) => self.address(Name::Global(global)),
             _ if expr.ty == TypeId::UNIT => return,
             _ if let Some(variable) = self.variables.loaded_by(self.body, expr) => {
-                self.values.facts[expr.operands[0]].definition = self.current[variable.index()].into();
+                self.values.facts[expr.operands[0]].definition =
+                    self.current[variable.index()].into();
                 self.value_in(variable)
             }
             Kind::Sequence => self.operand(expr, expr.operands.len() - 1),
@@ -321,8 +367,11 @@ impl Numbering<'_> {
                     self.undo.push(Undo::First(value));
                 }
                 let is_settled = facts.earlier.is_some() || self.values.fixed[value].is_some();
-                facts.is_spare =
-                    is_settled && expr.operands.iter().all(|&operand| self.values.facts[operand].is_spare);
+                facts.is_spare = is_settled
+                    && expr
+                        .operands
+                        .iter()
+                        .all(|&operand| self.values.facts[operand].is_spare);
                 value
             }
             _ => self.unknown(),
@@ -337,7 +386,9 @@ impl Numbering<'_> {
     }
 
     fn operand(&mut self, expr: &Expr, index: usize) -> ValueId {
-        self.values.value(expr.operands[index]).unwrap_or_else(|| self.unknown())
+        self.values
+            .value(expr.operands[index])
+            .unwrap_or_else(|| self.unknown())
     }
 
     /// None unless the value follows from the operands and from memory.
@@ -345,9 +396,10 @@ impl Numbering<'_> {
         let types = &self.builder.module.types;
         let (operation, reads) = match expr.kind {
             Kind::Load if !types.is_aggregate(expr.ty) => (Operation::Load, true),
-            Kind::Index { .. } => {
-                (Operation::Index, !types.is_aggregate(self.builder.target(expr.operands[0])))
-            }
+            Kind::Index { .. } => (
+                Operation::Index,
+                !types.is_aggregate(self.builder.target(expr.operands[0])),
+            ),
             Kind::Field(field) => (Operation::Field(field), false),
             Kind::Deref { .. } => (Operation::Deref, true),
             Kind::Op(op) if !op.effects().any(Effects::WRITES | Effects::INPUT_OUTPUT) => {
@@ -359,7 +411,8 @@ impl Numbering<'_> {
             _ => return None,
         };
         let mut operands = [None.into(); 3];
-        (0..expr.operands.len()).for_each(|index| operands[index] = self.operand(expr, index).into());
+        (0..expr.operands.len())
+            .for_each(|index| operands[index] = self.operand(expr, index).into());
         if reads {
             operands[2] = self.value_in(self.variables.memory()).into();
         }
@@ -368,10 +421,15 @@ impl Numbering<'_> {
 
     fn folded(&self, op: Op, expr: &Expr) -> Option<Constant> {
         let constant = |&operand| self.values.constant(self.values.value(operand)?);
-        if !expr.operands.iter().all(|operand| constant(operand).is_some()) {
+        if !expr
+            .operands
+            .iter()
+            .all(|operand| constant(operand).is_some())
+        {
             return None;
         }
-        let operands: SmallVec<[_; 2]> = expr.operands.iter().filter_map(constant).cloned().collect();
+        let operands: SmallVec<[_; 2]> =
+            expr.operands.iter().filter_map(constant).cloned().collect();
         self.machine.evaluate(op, &operands)
     }
 
@@ -379,7 +437,8 @@ impl Numbering<'_> {
         let expr = &self.body[id];
         let stored = matches!(expr.kind, Kind::Store).then(|| self.operand(expr, 1));
         if let Some(value) = stored.filter(|_| variable != self.variables.memory()) {
-            if value != self.value_in(variable) || !self.is_current(self.current[variable.index()]) {
+            if value != self.value_in(variable) || !self.is_current(self.current[variable.index()])
+            {
                 self.values.facts[expr.operands[0]].definition =
                     self.define(variable, value, Origin::Store(id)).into();
             }
@@ -389,7 +448,9 @@ impl Numbering<'_> {
         self.define(variable, state, Origin::Elsewhere);
         if let Some(value) = stored.filter(|_| self.body[expr.operands[1]].ty != TypeId::STRING) {
             let operands = [self.operand(expr, 0).into(), None.into(), state.into()];
-            self.numbers.entry(Key::Computed(Operation::Load, operands)).insert_entry(value);
+            self.numbers
+                .entry(Key::Computed(Operation::Load, operands))
+                .insert_entry(value);
         }
     }
 }

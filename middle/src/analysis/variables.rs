@@ -51,8 +51,8 @@ impl Variables {
             let expr = match step {
                 Step::Expr(id) => &body[id],
                 _ => {
-                    arms +=
-                        i32::from(matches!(step, Step::Arm(..))) - i32::from(matches!(step, Step::EndArm));
+                    arms += i32::from(matches!(step, Step::Arm(..)))
+                        - i32::from(matches!(step, Step::EndArm));
                     if let Step::Block(entered) = step {
                         block = entered;
                     }
@@ -79,7 +79,11 @@ impl Variables {
 
     fn choose(builder: &Builder<'_>, survey: &Survey, steps: &[Step]) -> Self {
         let (body, types) = (&builder.body, &builder.module.types);
-        let mut variables = Self { all: PrimaryMap::new(), locals: SecondaryMap::new(), globals: Vec::new() };
+        let mut variables = Self {
+            all: PrimaryMap::new(),
+            locals: SecondaryMap::new(),
+            globals: Vec::new(),
+        };
         variables.follow(Name::Memory);
         let mut addressed = EntitySet::new();
         for &step in steps {
@@ -109,7 +113,12 @@ impl Variables {
 
     fn follow(&mut self, name: Name) -> VariableId {
         let crosses_blocks = !matches!(name, Name::Local(_));
-        self.all.push(Followed { name, crosses_blocks, sites: Vec::new(), set_in: None })
+        self.all.push(Followed {
+            name,
+            crosses_blocks,
+            sites: Vec::new(),
+            set_in: None,
+        })
     }
 
     pub(crate) fn memory(&self) -> VariableId {
@@ -120,7 +129,11 @@ impl Variables {
     pub(crate) fn at(&self, body: &Body, address: ExprId) -> Option<VariableId> {
         match body[address].kind {
             Kind::Local(local) => self.locals[local],
-            Kind::Global(global) => self.globals.iter().find(|entry| entry.0 == global).map(|entry| entry.1),
+            Kind::Global(global) => self
+                .globals
+                .iter()
+                .find(|entry| entry.0 == global)
+                .map(|entry| entry.1),
             _ => None,
         }
     }
@@ -130,7 +143,11 @@ impl Variables {
     }
 
     pub(crate) fn loaded_by(&self, body: &Body, expr: &Expr) -> Option<VariableId> {
-        if matches!(expr.kind, Kind::Load) { self.at(body, expr.operands[0]) } else { None }
+        if matches!(expr.kind, Kind::Load) {
+            self.at(body, expr.operands[0])
+        } else {
+            None
+        }
     }
 
     /// Adds what the expression changes, apart from its operands.
@@ -142,15 +159,26 @@ impl Variables {
         changed: &mut Vec<VariableId>,
     ) {
         if matches!(expr.kind, Kind::Store) {
-            return changed.push(self.at(body, expr.operands[0]).unwrap_or(VariableId::MEMORY));
+            return changed.push(
+                self.at(body, expr.operands[0])
+                    .unwrap_or(VariableId::MEMORY),
+            );
         }
         let writes = survey.writes(expr);
         if writes != Writes::NONE {
             changed.push(VariableId::MEMORY);
-            changed.extend(self.globals.iter().filter(|entry| writes.has(entry.0)).map(|entry| entry.1));
+            changed.extend(
+                self.globals
+                    .iter()
+                    .filter(|entry| writes.has(entry.0))
+                    .map(|entry| entry.1),
+            );
         }
         if let Kind::Call { into, .. } = &expr.kind {
-            changed.extend(into.iter().map(|&local| self.locals[local].unwrap_or(VariableId::MEMORY)));
+            changed.extend(
+                into.iter()
+                    .map(|&local| self.locals[local].unwrap_or(VariableId::MEMORY)),
+            );
         }
     }
 }

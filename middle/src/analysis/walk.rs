@@ -18,14 +18,22 @@ pub(crate) enum Step {
 }
 
 pub(super) fn steps(body: &Body, graph: &Graph) -> Vec<Step> {
-    let (mut steps, mut open) = (Vec::with_capacity(body.exprs.len() + 3 * graph.order.len()), Vec::new());
+    let (mut steps, mut open) = (
+        Vec::with_capacity(body.exprs.len() + 3 * graph.order.len()),
+        Vec::new(),
+    );
     for block in graph.tree_order() {
-        while open.pop_if(|&mut last| !graph.dominates(last, block)).is_some() {
+        while open
+            .pop_if(|&mut last| !graph.dominates(last, block))
+            .is_some()
+        {
             steps.push(Step::EndBlock);
         }
         open.push(block);
         steps.push(Step::Block(block));
-        body.blocks[block].roots().for_each(|root| add_tree(body, root, 0, &mut steps));
+        body.blocks[block]
+            .roots()
+            .for_each(|root| add_tree(body, root, 0, &mut steps));
         steps.push(Step::Exit(block));
     }
     steps.extend(open.iter().map(|_| Step::EndBlock));

@@ -5,7 +5,12 @@ use crate::types::TypeId;
 
 /// Turns `s = s + …` into an append, which takes time for the new characters alone.
 pub(super) fn append_in_place(builder: &mut Builder<'_>) {
-    if !builder.body.exprs.values().any(|expr| matches!(expr.kind, Kind::Op(Op::Concat))) {
+    if !builder
+        .body
+        .exprs
+        .values()
+        .any(|expr| matches!(expr.kind, Kind::Op(Op::Concat)))
+    {
         return;
     }
     builder.rewrite(|builder, id| {
@@ -18,7 +23,9 @@ pub(super) fn append_in_place(builder: &mut Builder<'_>) {
             suffixes.push(body[head].operands[1]);
             head = body[head].operands[0];
         }
-        let repeatable = !body[address].effects.any(Effects::WRITES | Effects::INPUT_OUTPUT);
+        let repeatable = !body[address]
+            .effects
+            .any(Effects::WRITES | Effects::INPUT_OUTPUT);
         if suffixes.is_empty()
             || body[head].kind != Kind::Load
             || !repeatable
@@ -26,17 +33,28 @@ pub(super) fn append_in_place(builder: &mut Builder<'_>) {
         {
             return None;
         }
-        let suffix =
-            suffixes.into_iter().rev().reduce(|left, right| builder.op(Op::Concat, (left, right)))?;
+        let suffix = suffixes
+            .into_iter()
+            .rev()
+            .reduce(|left, right| builder.op(Op::Concat, (left, right)))?;
         if !builder.body[suffix].effects.any(Effects::WRITES) {
             return Some(append(builder, address, suffix));
         }
         // The suffix may change the string, so the old one waits in a temporary, and becomes its own again there.
-        let (place, old) = (builder.temporary(builder.ty(address)), builder.temporary(TypeId::STRING));
+        let (place, old) = (
+            builder.temporary(builder.ty(address)),
+            builder.temporary(TypeId::STRING),
+        );
         let (loaded, old_address) = (builder.load(place), builder.address(old));
-        let mut statements = vec![builder.store_local(place, address), builder.store_local(old, loaded)];
+        let mut statements = vec![
+            builder.store_local(place, address),
+            builder.store_local(old, loaded),
+        ];
         statements.push(builder.bind([suffix], |builder, [suffix]| {
-            let steps = vec![builder.store(place, ""), builder.op(Op::Append, (old_address, suffix))];
+            let steps = vec![
+                builder.store(place, ""),
+                builder.op(Op::Append, (old_address, suffix)),
+            ];
             let restored = builder.store(place, old);
             builder.sequence(steps, restored)
         }));
@@ -47,7 +65,9 @@ pub(super) fn append_in_place(builder: &mut Builder<'_>) {
 
 fn append(builder: &mut Builder<'_>, address: ExprId, suffix: ExprId) -> ExprId {
     match builder.body[suffix].kind {
-        Kind::Op(Op::CharToText) => builder.op(Op::AppendChar, (address, builder.body[suffix].operands[0])),
+        Kind::Op(Op::CharToText) => {
+            builder.op(Op::AppendChar, (address, builder.body[suffix].operands[0]))
+        }
         _ => builder.op(Op::Append, (address, suffix)),
     }
 }

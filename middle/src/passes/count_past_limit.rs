@@ -7,16 +7,25 @@ use crate::types::TypeId;
 /// jump. It is for a machine whose numbers stay exact one past its integers.
 pub(super) fn count_past_limit(builder: &mut Builder<'_>) {
     let mut entries = cranelift_entity::SecondaryMap::<BlockId, u32>::new();
-    let successors =
-        builder.body.layout.iter().flat_map(|&block| builder.body.blocks[block].exit.successors());
+    let successors = builder
+        .body
+        .layout
+        .iter()
+        .flat_map(|&block| builder.body.blocks[block].exit.successors());
     successors.for_each(|block| entries[block] += 1);
     for block in builder.body.layout.clone() {
-        let Exit::Branch { condition, then: step, otherwise: done } = builder.body.blocks[block].exit else {
+        let Exit::Branch {
+            condition,
+            then: step,
+            otherwise: done,
+        } = builder.body.blocks[block].exit
+        else {
             continue;
         };
-        let (&[forward], &Exit::Jump(again)) =
-            (&builder.body.blocks[step].statements[..], &builder.body.blocks[step].exit)
-        else {
+        let (&[forward], &Exit::Jump(again)) = (
+            &builder.body.blocks[step].statements[..],
+            &builder.body.blocks[step].exit,
+        ) else {
             continue;
         };
         let Some((relation, inverse)) =
@@ -30,7 +39,11 @@ pub(super) fn count_past_limit(builder: &mut Builder<'_>) {
         (body.exprs[condition].kind, body.exprs[undone].kind) =
             (Kind::Op(Op::Compare(relation)), Kind::Op(inverse));
         body.blocks[block].statements.push(forward);
-        body.blocks[block].exit = Exit::Branch { condition, then: again, otherwise: step };
+        body.blocks[block].exit = Exit::Branch {
+            condition,
+            then: again,
+            otherwise: step,
+        };
         (body.blocks[step].statements, body.blocks[step].exit) = (vec![back], Exit::Jump(done));
         body.blocks[step].role = body.blocks[done].role;
     }
@@ -48,12 +61,18 @@ fn past_limit(body: &Body, condition: ExprId, step: ExprId) -> Option<(Relation,
         }
         _ => return None,
     };
-    let ([tested, limit], [old, one]) = (&body[condition].operands[..], &body[stepped].operands[..]) else {
+    let ([tested, limit], [old, one]) =
+        (&body[condition].operands[..], &body[stepped].operands[..])
+    else {
         return None;
     };
-    let is_apart =
-        body.constant(*limit).is_some() || body.loaded_local(*limit).is_some_and(|limit| limit != counter);
-    let counts = [tested, old].iter().all(|&&load| body.loaded_local(load) == Some(counter))
+    let is_apart = body.constant(*limit).is_some()
+        || body
+            .loaded_local(*limit)
+            .is_some_and(|limit| limit != counter);
+    let counts = [tested, old]
+        .iter()
+        .all(|&&load| body.loaded_local(load) == Some(counter))
         && body.ordinal(*one) == Some(1);
     (is_apart && counts && body.locals[counter].ty == TypeId::INT).then_some(changed)
 }

@@ -9,7 +9,10 @@ pub(super) fn flatten_sequences(builder: &mut Builder<'_>) -> bool {
         pending.extend(statements.drain(..).rev());
         loop {
             let statement = pending.pop();
-            let Some(root) = statement.or(body.blocks[block].exit.operands().first().copied()) else { break };
+            let Some(root) = statement.or(body.blocks[block].exit.operands().first().copied())
+            else {
+                break;
+            };
             if statement.is_some() && body[root].effects.is_harmless() {
                 has_changed = true;
                 continue;
@@ -38,10 +41,24 @@ fn only_evaluates_operands(body: &Body, id: ExprId) -> bool {
 
 /// Leaves the value of the sequence that a tree starts with, and gives its statements.
 fn take_leading_statements(body: &mut Body, root: ExprId) -> Option<Vec<ExprId>> {
-    let is_fixed = |id: ExprId| matches!(body[id].kind, Kind::Constant(_) | Kind::Local(_) | Kind::Global(_));
+    let is_fixed = |id: ExprId| {
+        matches!(
+            body[id].kind,
+            Kind::Constant(_) | Kind::Local(_) | Kind::Global(_)
+        )
+    };
     let first = |id: ExprId| {
-        let surely_run = if matches!(body[id].kind, Kind::Conditional) { 1 } else { usize::MAX };
-        body[id].operands.iter().take(surely_run).copied().find(|&operand| !is_fixed(operand))
+        let surely_run = if matches!(body[id].kind, Kind::Conditional) {
+            1
+        } else {
+            usize::MAX
+        };
+        body[id]
+            .operands
+            .iter()
+            .take(surely_run)
+            .copied()
+            .find(|&operand| !is_fixed(operand))
     };
     let path = || std::iter::successors(Some(root), |&id| first(id));
     let depth = path().position(|id| matches!(body[id].kind, Kind::Sequence))?;

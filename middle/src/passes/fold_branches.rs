@@ -6,22 +6,46 @@ pub(super) fn fold_branches(body: &mut Body) -> bool {
     let mut has_changed = false;
     for block in body.layout.clone() {
         let exit = &body.blocks[block].exit;
-        let Some(&operand) = exit.operands().first() else { continue };
+        let Some(&operand) = exit.operands().first() else {
+            continue;
+        };
         // Only a literal will do: `1 div n = 1 div n` is always true, but it can also trap.
         let target = match (exit, body.ordinal(operand)) {
-            (&Exit::Branch { then, otherwise, .. }, Some(value)) => [otherwise, then][value as usize],
-            (&Exit::Branch { then, otherwise, .. }, None) if then == otherwise => {
+            (
+                &Exit::Branch {
+                    then, otherwise, ..
+                },
+                Some(value),
+            ) => [otherwise, then][value as usize],
+            (
+                &Exit::Branch {
+                    then, otherwise, ..
+                },
+                None,
+            ) if then == otherwise => {
                 body.blocks[block].statements.push(operand);
                 then
             }
-            (&Exit::Branch { then, otherwise, .. }, None)
-                if matches!(body[operand].kind, Kind::Op(Op::Not)) =>
-            {
+            (
+                &Exit::Branch {
+                    then, otherwise, ..
+                },
+                None,
+            ) if matches!(body[operand].kind, Kind::Op(Op::Not)) => {
                 let condition = body[operand].operands[0];
-                body.blocks[block].exit = Exit::Branch { condition, then: otherwise, otherwise: then };
+                body.blocks[block].exit = Exit::Branch {
+                    condition,
+                    then: otherwise,
+                    otherwise: then,
+                };
                 continue;
             }
-            (Exit::Switch { cases, otherwise, .. }, Some(value)) => cases
+            (
+                Exit::Switch {
+                    cases, otherwise, ..
+                },
+                Some(value),
+            ) => cases
                 .iter()
                 .find(|case| (case.low..=case.high).contains(&value))
                 .map_or(*otherwise, |case| case.target),

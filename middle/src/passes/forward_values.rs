@@ -26,7 +26,8 @@ pub(super) fn forward_values(
         later.clear();
         later.extend(body.blocks[block].exit.operands().iter().rev());
         while let Some(statement) = statements.pop() {
-            let path = Move::of(body, machine, analysis, uses, statement).and_then(|mut to| to.find(&later));
+            let path = Move::of(body, machine, analysis, uses, statement)
+                .and_then(|mut to| to.find(&later));
             match path {
                 Some(path) => {
                     body.replace(path[0], body[statement].operands[1]);
@@ -36,7 +37,11 @@ pub(super) fn forward_values(
                 None => later.push(statement),
             }
         }
-        statements.extend(later[body.blocks[block].exit.operands().len()..].iter().rev());
+        statements.extend(
+            later[body.blocks[block].exit.operands().len()..]
+                .iter()
+                .rev(),
+        );
         body.blocks[block].statements = statements;
     }
     has_changed
@@ -65,7 +70,10 @@ impl<'a> Move<'a> {
         store: ExprId,
     ) -> Option<Self> {
         body.stored_local(store)?;
-        let definition = analysis.values.definition(&body[store]).filter(|&made| uses.is_used_once(made))?;
+        let definition = analysis
+            .values
+            .definition(&body[store])
+            .filter(|&made| uses.is_used_once(made))?;
         let mut this = Self {
             body,
             machine,
@@ -77,7 +85,9 @@ impl<'a> Move<'a> {
         };
         let mut pending = Path::from_slice(&body[store].operands[1..]);
         for _ in 0..REACH {
-            let Some(id) = pending.pop() else { return Some(this) };
+            let Some(id) = pending.pop() else {
+                return Some(this);
+            };
             match this.followed(body.loaded_local(id)) {
                 Some(local) => this.reads.push(local),
                 None if !this.set_by(id).is_empty() => return None,
@@ -97,23 +107,36 @@ impl<'a> Move<'a> {
     fn set_by(&self, id: ExprId) -> SmallVec<[LocalId; 4]> {
         match &self.body[id].kind {
             Kind::Call { into, .. } => SmallVec::from_slice(into),
-            _ => self.followed(self.body.stored_local(id)).into_iter().collect(),
+            _ => self
+                .followed(self.body.stored_local(id))
+                .into_iter()
+                .collect(),
         }
     }
 
     fn find(&mut self, later: &[ExprId]) -> Option<Path> {
-        later.iter().rev().try_for_each(|&root| self.pass(root, false)).break_value()?
+        later
+            .iter()
+            .rev()
+            .try_for_each(|&root| self.pass(root, false))
+            .break_value()?
     }
 
     /// Goes through a tree as it is evaluated, and breaks at the load or at what is in the way.
     fn pass(&mut self, id: ExprId, is_in_arm: bool) -> ControlFlow<Option<Path>> {
         let expr = &self.body[id];
-        let Some(reach) = self.reach.checked_sub(1) else { return Break(None) };
+        let Some(reach) = self.reach.checked_sub(1) else {
+            return Break(None);
+        };
         self.reach = reach;
         if self.followed(self.body.loaded_local(id)).is_some() {
             let is_the_load = self.analysis.values.definition(expr) == Some(self.definition);
             let may_land = !is_in_arm || self.effects.is_harmless();
-            return if is_the_load { Break(may_land.then(|| Path::from_slice(&[id]))) } else { Continue(()) };
+            return if is_the_load {
+                Break(may_land.then(|| Path::from_slice(&[id])))
+            } else {
+                Continue(())
+            };
         }
         for (index, &operand) in expr.operands.iter().enumerate() {
             let is_arm = index > 0 && matches!(expr.kind, Kind::Conditional);
@@ -124,8 +147,8 @@ impl<'a> Move<'a> {
         }
         let set = self.set_by(id);
         let is_plain_store = matches!(expr.kind, Kind::Store) && !set.is_empty();
-        let commutes =
-            !set.iter().any(|local| self.reads.contains(local)) && (is_plain_store || self.commutes(expr));
+        let commutes = !set.iter().any(|local| self.reads.contains(local))
+            && (is_plain_store || self.commutes(expr));
         if commutes { Continue(()) } else { Break(None) }
     }
 
@@ -135,9 +158,14 @@ impl<'a> Move<'a> {
         }
         // An operation with no check of its own may rely on one that the value makes.
         match expr.kind {
-            Kind::Constant(_) | Kind::Local(_) | Kind::Global(_) | Kind::Function(_) | Kind::Sequence => true,
+            Kind::Constant(_)
+            | Kind::Local(_)
+            | Kind::Global(_)
+            | Kind::Function(_)
+            | Kind::Sequence => true,
             Kind::Load => {
-                !self.effects.any(Effects::WRITES) && self.body[expr.operands[0]].operands.is_empty()
+                !self.effects.any(Effects::WRITES)
+                    && self.body[expr.operands[0]].operands.is_empty()
             }
             Kind::Op(op) => self.machine.is_total(op),
             _ => false,

@@ -21,10 +21,15 @@ pub(super) fn hoist_invariants(
         let preheader = *preheaders[header].get_or_insert_with(|| {
             let preheader = builder.block(builder.body.blocks[header].role);
             builder.body.blocks[preheader].exit = Exit::Jump(header);
-            for &from in
-                analysis.graph.predecessors(header).iter().filter(|&&from| !loops.contains(header, from))
+            for &from in analysis
+                .graph
+                .predecessors(header)
+                .iter()
+                .filter(|&&from| !loops.contains(header, from))
             {
-                builder.body.blocks[from].exit.retarget(|next| if next == header { preheader } else { next });
+                builder.body.blocks[from]
+                    .exit
+                    .retarget(|next| if next == header { preheader } else { next });
             }
             additions.push((header, preheader));
             preheader
@@ -32,7 +37,9 @@ pub(super) fn hoist_invariants(
         builder.span = builder.body[id].span;
         let key = (header, analysis.values.value(id).ok_or(id));
         // What has moved is no longer where the analysis saw it.
-        builder.body.visit_tree(id, &mut |part, _| analysis.values.facts[part] = Default::default());
+        builder.body.visit_tree(id, &mut |part, _| {
+            analysis.values.facts[part] = Default::default()
+        });
         let temporary = *hoisted.entry(key).or_insert_with(|| {
             let (temporary, moved) = (builder.temporary(builder.ty(id)), builder.relocate(id));
             let store = builder.store_local(temporary, moved);

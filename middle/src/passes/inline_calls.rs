@@ -23,7 +23,12 @@ const LARGEST_CALLER: usize = 3000;
 const TINY: usize = 8;
 
 /// Puts the code of a small function in the place of its call.
-pub(super) fn inline_calls(builder: &mut Builder<'_>, machine: &Machine, survey: &Survey, room: &mut Room) {
+pub(super) fn inline_calls(
+    builder: &mut Builder<'_>,
+    machine: &Machine,
+    survey: &Survey,
+    room: &mut Room,
+) {
     if !survey.functions[builder.function].callees.is_empty() {
         inline(builder, machine, survey, room, false);
     }
@@ -38,7 +43,11 @@ pub(super) fn inline_recursion(
     room: &mut Room,
 ) -> bool {
     let own = &survey.functions[function];
-    let calls = own.callees.iter().filter(|&&callee| callee == function).count();
+    let calls = own
+        .callees
+        .iter()
+        .filter(|&&callee| callee == function)
+        .count();
     let pays = calls > 1 && own.size <= SMALL_IF_PROMISING && room.take(calls * own.size);
     if pays {
         let mut builder = Builder::edit(module, function);
@@ -48,7 +57,13 @@ pub(super) fn inline_recursion(
     pays
 }
 
-fn inline(builder: &mut Builder<'_>, machine: &Machine, survey: &Survey, room: &mut Room, only_itself: bool) {
+fn inline(
+    builder: &mut Builder<'_>,
+    machine: &Machine,
+    survey: &Survey,
+    room: &mut Room,
+    only_itself: bool,
+) {
     let graph = Graph::of(&builder.body);
     let may_repeat = graph.may_repeat();
     let mut inliner = Inliner {
@@ -62,8 +77,11 @@ fn inline(builder: &mut Builder<'_>, machine: &Machine, survey: &Survey, room: &
     for block in std::mem::take(&mut builder.body.layout) {
         inliner.repeats = may_repeat[graph.rank(block) as usize];
         let own = &mut builder.body.blocks[block];
-        let (statements, mut exit, span) =
-            (std::mem::take(&mut own.statements), own.exit.clone(), own.exit_span);
+        let (statements, mut exit, span) = (
+            std::mem::take(&mut own.statements),
+            own.exit.clone(),
+            own.exit_span,
+        );
         builder.enter(block);
         for statement in statements {
             inliner.expand(builder, statement, Some(&mut Vec::new()), 0);
@@ -97,23 +115,45 @@ impl Inliner<'_> {
     ) {
         let before = waiting.as_ref().map_or(0, |waiting| waiting.len());
         for &operand in operands {
-            crate::descend(depth, |depth| self.expand(builder, operand, waiting.as_deref_mut(), depth));
+            crate::descend(depth, |depth| {
+                self.expand(builder, operand, waiting.as_deref_mut(), depth)
+            });
             waiting.iter_mut().for_each(|waiting| waiting.push(operand));
         }
-        waiting.iter_mut().for_each(|waiting| waiting.truncate(before));
+        waiting
+            .iter_mut()
+            .for_each(|waiting| waiting.truncate(before));
     }
 
-    fn expand(&mut self, builder: &mut Builder<'_>, id: ExprId, mut waiting: Waiting<'_>, depth: u32) {
+    fn expand(
+        &mut self,
+        builder: &mut Builder<'_>,
+        id: ExprId,
+        mut waiting: Waiting<'_>,
+        depth: u32,
+    ) {
         let operands = builder.body[id].operands.clone();
-        let surely_run = if matches!(builder.body[id].kind, Kind::Conditional) { 1 } else { operands.len() };
-        self.expand_all(builder, &operands[..surely_run], waiting.as_deref_mut(), depth);
+        let surely_run = if matches!(builder.body[id].kind, Kind::Conditional) {
+            1
+        } else {
+            operands.len()
+        };
+        self.expand_all(
+            builder,
+            &operands[..surely_run],
+            waiting.as_deref_mut(),
+            depth,
+        );
         self.expand_all(builder, &operands[surely_run..], None, depth);
         builder.body.refresh(id);
-        let Kind::Call { function, ref into } = builder.body[id].kind else { return };
+        let Kind::Call { function, ref into } = builder.body[id].kind else {
+            return;
+        };
         let (into, callee) = (into.to_vec(), &builder.module.functions[function].body);
-        let is_straight =
-            matches!(callee.layout[..], [only] if matches!(callee.blocks[only].exit, Exit::Return(_)));
-        let can_branch = waiting.as_ref().is_some_and(|waiting| waiting.len() <= SMALL);
+        let is_straight = matches!(callee.layout[..], [only] if matches!(callee.blocks[only].exit, Exit::Return(_)));
+        let can_branch = waiting
+            .as_ref()
+            .is_some_and(|waiting| waiting.len() <= SMALL);
         if !(is_straight || can_branch) || !self.admits(builder, function, &operands) {
             return;
         }
@@ -121,23 +161,44 @@ impl Inliner<'_> {
         let mut statements = copy.entry(builder, &operands, self.runs_once(builder));
         let replacement = if is_straight {
             let block = &copy.callee.blocks[copy.callee.layout[0]].clone();
-            statements.extend(block.statements.iter().map(|&statement| copy.tree(builder, statement)));
-            let values: Vec<_> =
-                block.exit.operands().iter().map(|&value| copy.tree(builder, value)).collect();
+            statements.extend(
+                block
+                    .statements
+                    .iter()
+                    .map(|&statement| copy.tree(builder, statement)),
+            );
+            let values: Vec<_> = block
+                .exit
+                .operands()
+                .iter()
+                .map(|&value| copy.tree(builder, value))
+                .collect();
             if let ([value], []) = (&values[..], &into[..]) {
                 builder.sequence(statements, *value)
             } else {
                 statements.extend(
-                    into.into_iter().zip(values).map(|(local, value)| builder.store_local(local, value)),
+                    into.into_iter()
+                        .zip(values)
+                        .map(|(local, value)| builder.store_local(local, value)),
                 );
                 builder.statements(statements)
             }
         } else {
-            waiting.into_iter().flatten().for_each(|&mut operand| settle(builder, operand));
-            statements.into_iter().for_each(|statement| builder.emit(statement));
-            let result = (builder.ty(id) != TypeId::UNIT).then(|| builder.temporary(builder.ty(id)));
+            waiting
+                .into_iter()
+                .flatten()
+                .for_each(|&mut operand| settle(builder, operand));
+            statements
+                .into_iter()
+                .for_each(|statement| builder.emit(statement));
+            let result =
+                (builder.ty(id) != TypeId::UNIT).then(|| builder.temporary(builder.ty(id)));
             copy.blocks(builder, &result.into_iter().chain(into).collect::<Vec<_>>());
-            if let Some(result) = result { builder.value(result) } else { builder.statements(Vec::new()) }
+            if let Some(result) = result {
+                builder.value(result)
+            } else {
+                builder.statements(Vec::new())
+            }
         };
         builder.body.replace(id, replacement);
     }
@@ -146,12 +207,22 @@ impl Inliner<'_> {
         builder.function == FunctionId::ENTRY && !self.repeats
     }
 
-    fn admits(&mut self, builder: &Builder<'_>, function: FunctionId, arguments: &[ExprId]) -> bool {
-        let (surveyed, callee) = (&self.survey.functions[function], &builder.module.functions[function]);
+    fn admits(
+        &mut self,
+        builder: &Builder<'_>,
+        function: FunctionId,
+        arguments: &[ExprId],
+    ) -> bool {
+        let (surveyed, callee) = (
+            &self.survey.functions[function],
+            &builder.module.functions[function],
+        );
         let (types, size) = (&builder.module.types, surveyed.size);
-        let is_finished =
-            callee.body.settled_at.is_some() && !surveyed.is_recursive && !callee.body.layout.is_empty();
-        let is_plain = |(local, variable): (LocalId, &crate::ir::Variable)| match types[variable.ty] {
+        let is_finished = callee.body.settled_at.is_some()
+            && !surveyed.is_recursive
+            && !callee.body.layout.is_empty();
+        let is_plain = |(local, variable): (LocalId, &crate::ir::Variable)| match types[variable.ty]
+        {
             Type::Array { .. } | Type::Record(_) => {
                 self.runs_once(builder) && types.cells(variable.ty) <= SMALL_IF_LONE as u64
             }
@@ -168,8 +239,15 @@ impl Inliner<'_> {
         }
         let is_lone = surveyed.uses == 1 && size <= SMALL_IF_LONE;
         let is_known = !arguments.is_empty()
-            && arguments.iter().all(|&argument| builder.body[argument].effects == Effects::NONE);
-        let is_small = size <= if self.repeats || is_known { SMALL_IF_PROMISING } else { SMALL };
+            && arguments
+                .iter()
+                .all(|&argument| builder.body[argument].effects == Effects::NONE);
+        let is_small = size
+            <= if self.repeats || is_known {
+                SMALL_IF_PROMISING
+            } else {
+                SMALL
+            };
         let is_admitted = is_finished
             && (size <= TINY || ((is_lone || is_small) && self.size + size <= LARGEST_CALLER))
             && callee.body.locals.iter().all(is_plain)
@@ -209,7 +287,11 @@ impl Copy {
     fn new(builder: &mut Builder<'_>, function: FunctionId, call: Span) -> Self {
         let callee = &builder.module.functions[function];
         let first_local = builder.body.locals.len();
-        callee.body.locals.values().for_each(|local| _ = builder.body.locals.push(local.clone()));
+        callee
+            .body
+            .locals
+            .values()
+            .for_each(|local| _ = builder.body.locals.push(local.clone()));
         Self {
             callee: callee.body.clone(),
             name: callee.name.as_str().into(),
@@ -224,7 +306,12 @@ impl Copy {
     }
 
     /// Passes the arguments, and zeroes the other locals unless they still are as they started.
-    fn entry(&self, builder: &mut Builder<'_>, arguments: &[ExprId], is_first_run: bool) -> Vec<ExprId> {
+    fn entry(
+        &self,
+        builder: &mut Builder<'_>,
+        arguments: &[ExprId],
+        is_first_run: bool,
+    ) -> Vec<ExprId> {
         builder.span = self.call;
         let store = |(local, variable): (LocalId, &crate::ir::Variable)| {
             let is_zeroed = !is_first_run && !builder.module.types.is_ref(variable.ty);
@@ -238,7 +325,10 @@ impl Copy {
     }
 
     fn span(&mut self, builder: &mut Builder<'_>, span: Span) -> Span {
-        *self.spans.entry(span).or_insert_with(|| builder.module.inlinings.add(span, &self.name, self.call))
+        *self
+            .spans
+            .entry(span)
+            .or_insert_with(|| builder.module.inlinings.add(span, &self.name, self.call))
     }
 
     fn tree(&mut self, builder: &mut Builder<'_>, id: ExprId) -> ExprId {
@@ -248,7 +338,9 @@ impl Copy {
             .for_each(|operand| *operand = crate::recurse(|| self.tree(builder, *operand)));
         match &mut expr.kind {
             Kind::Local(local) => *local = self.local(*local),
-            Kind::Call { into, .. } => into.iter_mut().for_each(|local| *local = self.local(*local)),
+            Kind::Call { into, .. } => into
+                .iter_mut()
+                .for_each(|local| *local = self.local(*local)),
             _ => {}
         }
         expr.span = self.span(builder, expr.span);
@@ -257,8 +349,10 @@ impl Copy {
 
     /// Goes on after the copy, with what it returned in `results`.
     fn blocks(&mut self, builder: &mut Builder<'_>, results: &[LocalId]) {
-        let (mut copies, after) =
-            (SecondaryMap::<BlockId, Option<BlockId>>::new(), builder.block("returned"));
+        let (mut copies, after) = (
+            SecondaryMap::<BlockId, Option<BlockId>>::new(),
+            builder.block("returned"),
+        );
         self.callee
             .layout
             .iter()
@@ -270,11 +364,18 @@ impl Copy {
                 let copy = self.tree(builder, statement);
                 builder.emit(copy);
             }
-            block.exit.operands_mut().iter_mut().for_each(|operand| *operand = self.tree(builder, *operand));
+            block
+                .exit
+                .operands_mut()
+                .iter_mut()
+                .for_each(|operand| *operand = self.tree(builder, *operand));
             block.exit.retarget(|next| copies[next].unwrap_or(after));
             builder.span = self.span(builder, block.exit_span);
             if let Exit::Return(values) = block.exit {
-                results.iter().zip(values).for_each(|(&result, value)| builder.assign_local(result, value));
+                results
+                    .iter()
+                    .zip(values)
+                    .for_each(|(&result, value)| builder.assign_local(result, value));
                 block.exit = Exit::Jump(after);
             }
             builder.exit(block.exit);

@@ -11,22 +11,32 @@ const MOST_CELLS: u64 = super::split_aggregates::MOST_CELLS;
 pub(super) fn localise_globals(builder: &mut Builder<'_>, survey: &Survey) {
     let mut shared = EntitySet::new();
     let reached = survey.reachable();
-    let others = reached.iter().filter(|&function| function != FunctionId::ENTRY);
-    let spilled = builder.module.spilled_stack.into_iter().flat_map(|(values, count)| [values, count]);
+    let others = reached
+        .iter()
+        .filter(|&function| function != FunctionId::ENTRY);
+    let spilled = builder
+        .module
+        .spilled_stack
+        .into_iter()
+        .flat_map(|(values, count)| [values, count]);
     others
         .flat_map(|other| survey.functions[other].globals.iter().copied())
         .chain(spilled)
         .for_each(|global| _ = shared.insert(global));
     let mut locals = SecondaryMap::<GlobalId, Option<LocalId>>::new();
     builder.rewrite(|builder, id| {
-        let Kind::Global(global) = builder.body[id].kind else { return None };
+        let Kind::Global(global) = builder.body[id].kind else {
+            return None;
+        };
         let variable = &builder.module.globals[global];
         // A pointer cannot lead into a frame.
         let stays = shared.contains(global)
             || (survey.makes_pointers && survey.addressed.contains(global))
             || builder.module.types.cells(variable.ty) > MOST_CELLS;
         (!stays)
-            .then(|| *locals[global].get_or_insert_with(|| builder.body.locals.push(variable.clone())))
+            .then(|| {
+                *locals[global].get_or_insert_with(|| builder.body.locals.push(variable.clone()))
+            })
             .map(|local| builder.address(local))
     });
 }

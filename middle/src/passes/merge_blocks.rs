@@ -5,8 +5,13 @@ use crate::ir::{BlockId, Body, Exit};
 /// Joins a block to the one that jumps to it, if nothing else leads there.
 pub(super) fn merge_blocks(body: &mut Body) -> bool {
     let mut entries = SecondaryMap::<BlockId, u32>::with_capacity(body.blocks.len());
-    let successors = body.layout.iter().flat_map(|&block| body.blocks[block].exit.successors());
-    successors.chain([body.layout[0]]).for_each(|block| entries[block] += 1);
+    let successors = body
+        .layout
+        .iter()
+        .flat_map(|&block| body.blocks[block].exit.successors());
+    successors
+        .chain([body.layout[0]])
+        .for_each(|block| entries[block] += 1);
     let (mut merged, before) = (EntitySet::new(), body.layout.len());
     for &block in &body.layout {
         while let Exit::Jump(next) = body.blocks[block].exit

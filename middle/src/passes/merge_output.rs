@@ -21,7 +21,10 @@ pub(super) fn merge_output(builder: &mut Builder<'_>) {
                 (Some(text), None) => {
                     run = Some((statement, text, builder.body[statement].operands.len() > 1))
                 }
-                _ if builder.body[statement].effects.any(Effects::TRAPS | Effects::INPUT_OUTPUT) => {
+                _ if builder.body[statement]
+                    .effects
+                    .any(Effects::TRAPS | Effects::INPUT_OUTPUT) =>
+                {
                     finish(builder, run.take())
                 }
                 _ => {}
@@ -42,7 +45,9 @@ fn finish(builder: &mut Builder<'_>, run: Option<(ExprId, String, bool)>) {
 }
 
 fn constant_output(body: &Body, statement: ExprId) -> Option<String> {
-    let Kind::Op(op) = body[statement].kind else { return None };
+    let Kind::Op(op) = body[statement].kind else {
+        return None;
+    };
     let operand = |index: usize| body.constant(*body[statement].operands.get(index)?);
     match (op, operand(0), operand(1)) {
         (Op::WriteLine, ..) => Some("\n".to_owned()),
@@ -52,10 +57,14 @@ fn constant_output(body: &Body, statement: ExprId) -> Option<String> {
         (Op::Write, Some(&Constant::Int(value)), _) => {
             i32::try_from(value).ok().map(|value| value.to_string())
         }
-        (Op::WriteByte, Some(&Constant::Int(byte @ 0..128)), _) => Some(char::from(byte as u8).to_string()),
-        (Op::WritePadded, Some(Constant::String(text)), Some(&Constant::Int(width @ 0..=WIDEST))) => {
-            Some(format!("{text:>0$}", width as usize))
+        (Op::WriteByte, Some(&Constant::Int(byte @ 0..128)), _) => {
+            Some(char::from(byte as u8).to_string())
         }
+        (
+            Op::WritePadded,
+            Some(Constant::String(text)),
+            Some(&Constant::Int(width @ 0..=WIDEST)),
+        ) => Some(format!("{text:>0$}", width as usize)),
         _ => None,
     }
 }

@@ -69,20 +69,40 @@ pub fn optimise(module: &mut Module, machine: &Machine, level: Level) {
     }
     let mut survey = Survey::of(module);
     if level == Level::Optimised {
-        let size = survey.order.iter().map(|&function| survey.functions[function].size).sum();
+        let size = survey
+            .order
+            .iter()
+            .map(|&function| survey.functions[function].size)
+            .sum();
         let mut room = Room(machine.costs.room.saturating_sub(size));
-        let rounds = if room.0 > 0 { MOST_ROUNDS } else { FEWEST_ROUNDS };
+        let rounds = if room.0 > 0 {
+            MOST_ROUNDS
+        } else {
+            FEWEST_ROUNDS
+        };
         for function in survey.order.clone() {
             let body = &module.functions[function].body;
             if body.settled_at != Some(body.exprs.len()) {
                 prepare(module, function, machine, &mut survey, &mut room);
-                improve(&mut Builder::edit(module, function), machine, &survey, &mut room, rounds);
+                improve(
+                    &mut Builder::edit(module, function),
+                    machine,
+                    &survey,
+                    &mut room,
+                    rounds,
+                );
                 survey.look_at(module, function);
                 if !machine.is_legal
                     && inline_calls::inline_recursion(module, function, machine, &survey, &mut room)
                 {
                     tidy(&mut Builder::edit(module, function), machine);
-                    improve(&mut Builder::edit(module, function), machine, &survey, &mut room, rounds);
+                    improve(
+                        &mut Builder::edit(module, function),
+                        machine,
+                        &survey,
+                        &mut room,
+                        rounds,
+                    );
                     survey.look_at(module, function);
                 }
             }
@@ -114,10 +134,18 @@ fn prepare(
     invert_loops::invert_loops(&mut builder.body);
 }
 
-fn improve(builder: &mut Builder<'_>, machine: &Machine, survey: &Survey, room: &mut Room, rounds: usize) {
+fn improve(
+    builder: &mut Builder<'_>,
+    machine: &Machine,
+    survey: &Survey,
+    room: &mut Room,
+    rounds: usize,
+) {
     let mut size = 0usize;
     for round in 1..=rounds {
-        let Some(mut analysis) = Analysis::of(builder, machine, survey) else { break };
+        let Some(mut analysis) = Analysis::of(builder, machine, survey) else {
+            break;
+        };
         // What has folded away makes room for more copies.
         room.0 += std::mem::replace(&mut size, analysis.steps.len()).saturating_sub(size);
         let mut has_changed = narrow_by_ranges::narrow_by_ranges(builder, machine, &analysis);

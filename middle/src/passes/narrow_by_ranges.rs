@@ -8,7 +8,11 @@ use crate::types::{Type, TypeId};
 const SMALL: Range = Range::new(i32::MIN as i64, i32::MAX as i64);
 
 /// Drops the checks that cannot fail, and picks the cheaper operations that the operands' ranges allow.
-pub(super) fn narrow_by_ranges(builder: &mut Builder<'_>, machine: &Machine, analysis: &Analysis) -> bool {
+pub(super) fn narrow_by_ranges(
+    builder: &mut Builder<'_>,
+    machine: &Machine,
+    analysis: &Analysis,
+) -> bool {
     let (ranges, mut has_changed) = (Ranges::of(builder, machine, analysis), false);
     for id in analysis.exprs() {
         if builder.body[id].operands.is_empty() {
@@ -78,12 +82,24 @@ fn narrowed(op: Op, left: Range, right: Range, machine: &Machine) -> Option<Op> 
         Op::Div(_) | Op::SmallDiv(_) | Op::Rem(_) | Op::FloorDiv(_) | Op::FloorRem(_) => op,
         _ => return None,
     };
-    Some(if can_divide { op.with_mode(Mode::Exact) } else { op })
+    Some(if can_divide {
+        op.with_mode(Mode::Exact)
+    } else {
+        op
+    })
 }
 
 /// The constant that an expression must be.
-fn known(builder: &mut Builder<'_>, machine: &Machine, ranges: &Ranges, id: ExprId) -> Option<ExprId> {
-    let value = ranges.get(id).single().filter(|_| builder.body[id].effects.is_harmless())?;
+fn known(
+    builder: &mut Builder<'_>,
+    machine: &Machine,
+    ranges: &Ranges,
+    id: ExprId,
+) -> Option<ExprId> {
+    let value = ranges
+        .get(id)
+        .single()
+        .filter(|_| builder.body[id].effects.is_harmless())?;
     let constant = match builder.ty(id) {
         TypeId::INT if machine.integers.contains(&value) => Constant::Int(value),
         TypeId::BOOL => Constant::Bool(value != 0),
@@ -93,8 +109,15 @@ fn known(builder: &mut Builder<'_>, machine: &Machine, ranges: &Ranges, id: Expr
     Some(builder.value(constant))
 }
 
-fn cheaper(builder: &mut Builder<'_>, machine: &Machine, ranges: &Ranges, id: ExprId) -> Option<ExprId> {
-    let Kind::Op(op) = builder.body[id].kind else { return None };
+fn cheaper(
+    builder: &mut Builder<'_>,
+    machine: &Machine,
+    ranges: &Ranges,
+    id: ExprId,
+) -> Option<ExprId> {
+    let Kind::Op(op) = builder.body[id].kind else {
+        return None;
+    };
     let left = builder.body[id].operands[0];
     let range = ranges.get(left);
     if let Op::Check { low, high } | Op::Wrap { low, high } = op {
@@ -110,7 +133,9 @@ fn cheaper(builder: &mut Builder<'_>, machine: &Machine, ranges: &Ranges, id: Ex
         (Op::BitAnd, _) if range.high <= right.into() && is_power(right.checked_add(1)?) => {
             return Some(left);
         }
-        (Op::Div(_), true) if is_power(right) => (Op::ShiftRightSigned, right.trailing_zeros().into()),
+        (Op::Div(_), true) if is_power(right) => {
+            (Op::ShiftRightSigned, right.trailing_zeros().into())
+        }
         (Op::Rem(_), true) if is_power(right) => (Op::BitAnd, right - 1),
         (Op::BitAnd, false) if is_power(right.checked_add(1)?) => (Op::Rem(Mode::Exact), right + 1),
         (Op::ShiftRightSigned, false) if right < 20 => (Op::Div(Mode::Exact), 1 << right),

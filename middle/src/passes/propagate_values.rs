@@ -7,36 +7,45 @@ pub(super) fn propagate_values(builder: &mut Builder<'_>, analysis: &mut Analysi
     builder.rewrite(|builder, id| {
         let (values, expr) = (&analysis.values, &builder.body[id]);
         let facts = values.facts[id];
-        let is_place =
-            matches!(expr.kind, Kind::Index { .. } | Kind::Field(_)) && builder.fixed_place(id).is_some();
+        let is_place = matches!(expr.kind, Kind::Index { .. } | Kind::Field(_))
+            && builder.fixed_place(id).is_some();
         if !facts.is_spare || expr.operands.is_empty() || is_place {
             return None;
         }
         match &values.fixed[facts.value.expand()?] {
             Some(constant) => Some(builder.node(Kind::Constant(constant.clone()), (), expr.ty)),
-            None => known_address(builder, analysis, id).or_else(|| load_of_holder(builder, analysis, id)),
+            None => known_address(builder, analysis, id)
+                .or_else(|| load_of_holder(builder, analysis, id)),
         }
     })
 }
 
 fn known_address(builder: &mut Builder<'_>, analysis: &Analysis, id: ExprId) -> Option<ExprId> {
     let (body, values) = (&builder.body, &analysis.values);
-    body.loaded_local(id).filter(|_| builder.module.types.is_ref(body[id].ty))?;
+    body.loaded_local(id)
+        .filter(|_| builder.module.types.is_ref(body[id].ty))?;
     let Origin::Store(store) = values.definitions.all[values.definition(&body[id])?].origin else {
         return None;
     };
     let address = body[store].operands[1];
-    builder.fixed_place(address).map(|_| builder.body.copy(address))
+    builder
+        .fixed_place(address)
+        .map(|_| builder.body.copy(address))
 }
 
-fn load_of_holder(builder: &mut Builder<'_>, analysis: &mut Analysis, id: ExprId) -> Option<ExprId> {
+fn load_of_holder(
+    builder: &mut Builder<'_>,
+    analysis: &mut Analysis,
+    id: ExprId,
+) -> Option<ExprId> {
     let (values, expr) = (&mut analysis.values, &builder.body[id]);
     let holder = values.facts[id].holder.expand()?;
-    let Name::Local(local) = analysis.variables.all[values.definitions.all[holder].variable].name else {
+    let Name::Local(local) = analysis.variables.all[values.definitions.all[holder].variable].name
+    else {
         return None;
     };
-    let is_variable =
-        matches!(expr.kind, Kind::Load) && matches!(builder.body[expr.operands[0]].kind, Kind::Global(_));
+    let is_variable = matches!(expr.kind, Kind::Load)
+        && matches!(builder.body[expr.operands[0]].kind, Kind::Global(_));
     // A global costs no more than a local.
     (!is_variable && builder.body.loaded_local(id) != Some(local)).then(|| {
         let load = builder.value(local);

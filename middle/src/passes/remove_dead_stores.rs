@@ -13,7 +13,9 @@ pub(super) fn remove_dead_stores(
 ) -> bool {
     builder.rewrite(|builder, id| {
         let (body, expr) = (&builder.body, &builder.body[id]);
-        let (Kind::Store, &[address, value]) = (&expr.kind, &expr.operands[..]) else { return None };
+        let (Kind::Store, &[address, value]) = (&expr.kind, &expr.operands[..]) else {
+            return None;
+        };
         analysis.variables.at(body, address)?;
         let is_dead = analysis.values.definition(expr).is_none_or(|definition| {
             body.stored_local(id).is_some()

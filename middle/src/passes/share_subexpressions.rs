@@ -20,8 +20,10 @@ pub(super) fn share_subexpressions(
     let (body, facts, costs) = (&builder.body, &analysis.values.facts, &machine.costs);
     let repeated = |id: ExprId| {
         let earlier = facts[id].earlier.expand()?;
-        (facts[id].is_spare && facts[earlier].value == facts[id].value && SHARED.contains(&body[id].ty))
-            .then_some(earlier)
+        (facts[id].is_spare
+            && facts[earlier].value == facts[id].value
+            && SHARED.contains(&body[id].ty))
+        .then_some(earlier)
     };
     if !analysis.exprs().any(|id| repeated(id).is_some()) {
         return;
@@ -53,8 +55,13 @@ pub(super) fn share_subexpressions(
             .filter(|_| places[id].0 > costs.reuse && !matches!(body[id].kind, Kind::Constant(_)))
         {
             Some(first) => {
-                let ((cost, block, weight), (gain, uses)) = (places[id], firsts.entry(first).or_default());
-                let halves = if block.is_some() && block == places[first].1 { 2 } else { 1 };
+                let ((cost, block, weight), (gain, uses)) =
+                    (places[id], firsts.entry(first).or_default());
+                let halves = if block.is_some() && block == places[first].1 {
+                    2
+                } else {
+                    1
+                };
                 *gain = gain.saturating_add(u64::from(cost - costs.reuse) * weight * halves);
                 uses.push(id);
             }
@@ -74,7 +81,10 @@ pub(super) fn share_subexpressions(
     let has_shared = !shared.is_empty();
     for (first, (_, uses)) in shared {
         builder.span = builder.body[first].span;
-        let (temporary, moved) = (builder.temporary(builder.ty(first)), builder.relocate(first));
+        let (temporary, moved) = (
+            builder.temporary(builder.ty(first)),
+            builder.relocate(first),
+        );
         let store = builder.store_local(temporary, moved);
         let kept = builder.sequence(vec![store], temporary);
         builder.body.replace(first, kept);
@@ -84,6 +94,10 @@ pub(super) fn share_subexpressions(
         }
     }
     if has_shared {
-        builder.body.postorder().into_iter().for_each(|id| builder.body.refresh(id));
+        builder
+            .body
+            .postorder()
+            .into_iter()
+            .for_each(|id| builder.body.refresh(id));
     }
 }

@@ -22,7 +22,11 @@ fn simplified(builder: &mut Builder<'_>, machine: &Machine, id: ExprId) -> Optio
     builder.span = expr.span;
     match (&expr.kind, &expr.operands[..]) {
         (Kind::Conditional, &[condition, then, otherwise]) => {
-            match (body.ordinal(condition), truth(body, then), truth(body, otherwise)) {
+            match (
+                body.ordinal(condition),
+                truth(body, then),
+                truth(body, otherwise),
+            ) {
                 (Some(value), ..) => Some(if value != 0 { then } else { otherwise }),
                 (_, Some(true), Some(false)) => Some(condition),
                 (_, Some(false), Some(true)) => Some(builder.op(Op::Not, (condition,))),
@@ -31,15 +35,23 @@ fn simplified(builder: &mut Builder<'_>, machine: &Machine, id: ExprId) -> Optio
             }
         }
         (&Kind::Op(op), operands @ [_, ..])
-            if operands.iter().all(|&operand| body.constant(operand).is_some()) =>
+            if operands
+                .iter()
+                .all(|&operand| body.constant(operand).is_some()) =>
         {
-            let constants: SmallVec<[_; 2]> =
-                operands.iter().filter_map(|&operand| body.constant(operand).cloned()).collect();
-            machine.evaluate(op, &constants).map(|constant| builder.value(constant))
+            let constants: SmallVec<[_; 2]> = operands
+                .iter()
+                .filter_map(|&operand| body.constant(operand).cloned())
+                .collect();
+            machine
+                .evaluate(op, &constants)
+                .map(|constant| builder.value(constant))
         }
         (&Kind::Op(op), &[operand]) => unary(builder, op, operand),
         (&Kind::Op(op), &[left, right]) => match (body.ordinal(left), body.ordinal(right)) {
-            (Some(_), _) if let Some(commuted) = op.commuted() => Some(builder.op(commuted, (right, left))),
+            (Some(_), _) if let Some(commuted) = op.commuted() => {
+                Some(builder.op(commuted, (right, left)))
+            }
             (_, Some(constant)) if machine.integers.contains(&constant) => {
                 with_constant(builder, machine, op, left, constant)
             }
@@ -50,12 +62,18 @@ fn simplified(builder: &mut Builder<'_>, machine: &Machine, id: ExprId) -> Optio
 }
 
 fn truth(body: &Body, id: ExprId) -> Option<bool> {
-    if let Constant::Bool(value) = body.constant(id)? { Some(*value) } else { None }
+    if let Constant::Bool(value) = body.constant(id)? {
+        Some(*value)
+    } else {
+        None
+    }
 }
 
 /// The operation of an expression, and its first and last operands.
 fn parts(body: &Body, id: ExprId) -> Option<(Op, ExprId, ExprId)> {
-    let Kind::Op(op) = body[id].kind else { return None };
+    let Kind::Op(op) = body[id].kind else {
+        return None;
+    };
     Some((op, *body[id].operands.first()?, *body[id].operands.last()?))
 }
 
@@ -64,7 +82,9 @@ fn unary(builder: &mut Builder<'_>, op: Op, operand: ExprId) -> Option<ExprId> {
     match (op, inner) {
         (Op::Not, Op::Not) | (Op::Ordinal, Op::ToChar | Op::ToBool) => Some(left),
         (Op::ToChar | Op::ToBool, Op::Ordinal) if builder.ty(left) == op.result() => Some(left),
-        (Op::Not, Op::Compare(relation)) if relation.is_equality() || builder.ty(left) != TypeId::REAL => {
+        (Op::Not, Op::Compare(relation))
+            if relation.is_equality() || builder.ty(left) != TypeId::REAL =>
+        {
             Some(builder.compare(left, relation.negated(), right))
         }
         _ => None,
@@ -84,7 +104,9 @@ fn with_constant(
         | (Op::ShiftLeft | Op::ShiftRight | Op::ShiftRightSigned, 0)
         | (Op::Mul(_) | Op::Div(_) | Op::SmallDiv(_) | Op::FloorDiv(_) | Op::And, 1)
         | (Op::BitAnd, -1) => Some(left),
-        (Op::Mul(_) | Op::BitAnd, 0) | (Op::Rem(_) | Op::FloorRem(_), 1) if can_go => Some(builder.value(0)),
+        (Op::Mul(_) | Op::BitAnd, 0) | (Op::Rem(_) | Op::FloorRem(_), 1) if can_go => {
+            Some(builder.value(0))
+        }
         (Op::And, 0) | (Op::Or, 1) if can_go => Some(builder.value(constant != 0)),
         (Op::BitXor, -1) => {
             let condition = flag(&builder.body, left)?;
@@ -93,11 +115,18 @@ fn with_constant(
         }
         (Op::Add(mode) | Op::Sub(mode), _) => {
             let (inner, base, first) = offset(&builder.body, left)?;
-            let sum =
-                if op == Op::Add(mode) { first.checked_add(constant) } else { first.checked_sub(constant) };
+            let sum = if op == Op::Add(mode) {
+                first.checked_add(constant)
+            } else {
+                first.checked_sub(constant)
+            };
             let sum = sum.filter(|sum| machine.integers.contains(sum))?;
-            (inner == Mode::Exact || (inner, mode) == (Mode::Wrapping, Mode::Wrapping))
-                .then(|| builder.op(Op::Add(if inner == Mode::Exact { mode } else { inner }), (base, sum)))
+            (inner == Mode::Exact || (inner, mode) == (Mode::Wrapping, Mode::Wrapping)).then(|| {
+                builder.op(
+                    Op::Add(if inner == Mode::Exact { mode } else { inner }),
+                    (base, sum),
+                )
+            })
         }
         (Op::Compare(relation), _) => comparison(builder, machine, left, relation, constant),
         _ => None,
@@ -108,7 +137,9 @@ fn with_constant(
 fn offset(body: &Body, id: ExprId) -> Option<(Mode, ExprId, i64)> {
     match parts(body, id)? {
         (Op::Add(mode), base, constant) => Some((mode, base, body.ordinal(constant)?)),
-        (Op::Sub(mode), base, constant) => Some((mode, base, body.ordinal(constant)?.checked_neg()?)),
+        (Op::Sub(mode), base, constant) => {
+            Some((mode, base, body.ordinal(constant)?.checked_neg()?))
+        }
         _ => None,
     }
 }
@@ -127,12 +158,23 @@ fn comparison(
             .filter(|&(inner, _)| body[inner].ty == TypeId::BOOL),
     };
     if let Some((condition, if_true)) = two_valued {
-        let (then, otherwise) = (relation.holds(if_true, constant), relation.holds(0, constant));
-        return (then != otherwise).then(|| if then { condition } else { builder.op(Op::Not, (condition,)) });
+        let (then, otherwise) = (
+            relation.holds(if_true, constant),
+            relation.holds(0, constant),
+        );
+        return (then != otherwise).then(|| {
+            if then {
+                condition
+            } else {
+                builder.op(Op::Not, (condition,))
+            }
+        });
     }
     match (offset(body, left), parts(body, left)?) {
         (Some((Mode::Exact, base, added)), _) => {
-            let bound = constant.checked_sub(added).filter(|bound| machine.integers.contains(bound))?;
+            let bound = constant
+                .checked_sub(added)
+                .filter(|bound| machine.integers.contains(bound))?;
             Some(builder.compare(base, relation, bound))
         }
         (_, (Op::Sub(mode), left, right))
@@ -153,7 +195,9 @@ fn ordinal_of_truth(body: &Body, id: ExprId) -> Option<ExprId> {
 
 /// The condition of an integer that has all its bits set if that holds, and none if not.
 fn flag(body: &Body, id: ExprId) -> Option<ExprId> {
-    let (Op::Sub(_), zero, ordinal) = parts(body, id)? else { return None };
+    let (Op::Sub(_), zero, ordinal) = parts(body, id)? else {
+        return None;
+    };
     ordinal_of_truth(body, ordinal).filter(|_| body.ordinal(zero) == Some(0))
 }
 
@@ -169,6 +213,9 @@ fn on_flags(builder: &mut Builder<'_>, op: Op, left: ExprId, right: ExprId) -> O
         Op::BitXor => Op::Compare(Relation::Unequal),
         _ => return None,
     };
-    let condition = builder.op(logical, (flag(&builder.body, left)?, flag(&builder.body, right)?));
+    let condition = builder.op(
+        logical,
+        (flag(&builder.body, left)?, flag(&builder.body, right)?),
+    );
     Some(make_flag(builder, condition))
 }

@@ -21,9 +21,9 @@ pub(super) fn split_aggregates(builder: &mut Builder<'_>, machine: &Machine) -> 
     let mut other_uses = SecondaryMap::<LocalId, i32>::new();
     builder.body.visit(|_, expr| match expr.kind {
         Kind::Local(local) => other_uses[local] += 1,
-        Kind::Load | Kind::Store => {
-            part(builder, expr.operands[0]).into_iter().for_each(|(local, _)| other_uses[local] -= 1)
-        }
+        Kind::Load | Kind::Store => part(builder, expr.operands[0])
+            .into_iter()
+            .for_each(|(local, _)| other_uses[local] -= 1),
         _ => {}
     });
     let mut parts = FxHashMap::default();
@@ -44,7 +44,9 @@ fn part(builder: &Builder<'_>, address: ExprId) -> Option<(LocalId, u64)> {
     let is_part = matches!(body[address].kind, Kind::Index { .. } | Kind::Field(_))
         && !types.is_aggregate(builder.target(address));
     let (root, cell) = is_part.then(|| builder.fixed_place(address))??;
-    let Kind::Local(local) = body[root].kind else { return None };
+    let Kind::Local(local) = body[root].kind else {
+        return None;
+    };
     (types.cells(body.locals[local].ty) <= MOST_CELLS).then_some((local, cell))
 }
 
@@ -56,7 +58,10 @@ fn expand_copy(builder: &mut Builder<'_>, id: ExprId) -> Option<ExprId> {
         (Kind::Clear, &[to]) => (to, None),
         _ => return None,
     };
-    let is_fixed = [to].into_iter().chain(from).all(|address| builder.fixed_place(address).is_some());
+    let is_fixed = [to]
+        .into_iter()
+        .chain(from)
+        .all(|address| builder.fixed_place(address).is_some());
     (is_fixed && builder.module.types.cells(builder.target(to)) <= MOST_CELLS).then(|| {
         let mut stores = Vec::new();
         copy_parts(builder, to, from, &mut stores);
@@ -64,13 +69,22 @@ fn expand_copy(builder: &mut Builder<'_>, id: ExprId) -> Option<ExprId> {
     })
 }
 
-fn copy_parts(builder: &mut Builder<'_>, to: ExprId, from: Option<ExprId>, stores: &mut Vec<ExprId>) {
+fn copy_parts(
+    builder: &mut Builder<'_>,
+    to: ExprId,
+    from: Option<ExprId>,
+    stores: &mut Vec<ExprId>,
+) {
     let ty: TypeId = builder.target(to);
     let (first, count) = match builder.module.types[ty] {
         Type::Array { first, length, .. } => (Some(first), length as usize),
         Type::Record(_) => (None, builder.module.types.fields(ty).len()),
         _ => {
-            let value = if let Some(from) = from { builder.load(from) } else { builder.zero(ty) };
+            let value = if let Some(from) = from {
+                builder.load(from)
+            } else {
+                builder.zero(ty)
+            };
             return stores.push(builder.store(to, value));
         }
     };

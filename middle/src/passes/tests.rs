@@ -257,5 +257,9 @@ fn main() {
 }
 fn add(to: &int, n: int) { *to = *to +? n }
 fn never() { @never() }";
-    insta::assert_snapshot!(before_and_after(text, |module| optimise(module, &MACHINE, Level::Optimised)));
+    insta::assert_snapshot!(before_and_after(text, |module| optimise(
+        module,
+        &MACHINE,
+        Level::Optimised
+    )));
 }

@@ -11,9 +11,10 @@ pub(super) fn thread_jumps(body: &mut Body) -> bool {
     let (mut ends, mut has_changed) = (SecondaryMap::<BlockId, Option<BlockId>>::new(), false);
     // Chains mostly run forwards, so one pass backwards finds their ends, and a cycle cannot hold it up.
     for &block in body.layout.iter().rev() {
-        if let (&Exit::Jump(next), true) =
-            (&body.blocks[block].exit, body.blocks[block].statements.is_empty())
-        {
+        if let (&Exit::Jump(next), true) = (
+            &body.blocks[block].exit,
+            body.blocks[block].statements.is_empty(),
+        ) {
             ends[block] = Some(ends[next].unwrap_or(next));
         }
     }
@@ -43,16 +44,24 @@ pub(super) fn thread_jumps(body: &mut Body) -> bool {
 }
 
 fn decides(body: &Body, block: BlockId, next: BlockId) -> bool {
-    let Some(local) = body.blocks[block].statements.last().and_then(|&last| body.stored_local(last)) else {
+    let Some(local) = body.blocks[block]
+        .statements
+        .last()
+        .and_then(|&last| body.stored_local(last))
+    else {
         return false;
     };
-    let (exit, mut pending) = (&body.blocks[next].exit, body.blocks[next].exit.operands().to_vec());
+    let (exit, mut pending) = (
+        &body.blocks[next].exit,
+        body.blocks[next].exit.operands().to_vec(),
+    );
     let (mut size, mut is_read) = (0, false);
     while let Some(id) = pending.pop().filter(|_| size <= SMALL) {
         (size, is_read) = (size + 1, is_read || body.loaded_local(id) == Some(local));
         pending.extend_from_slice(&body[id].operands);
     }
-    let stored = body[body.blocks[block].statements[body.blocks[block].statements.len() - 1]].operands[1];
+    let stored =
+        body[body.blocks[block].statements[body.blocks[block].statements.len() - 1]].operands[1];
     let pays = match exit {
         Exit::Return(_) => true,
         Exit::Branch { condition, .. } => {

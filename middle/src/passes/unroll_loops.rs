@@ -14,34 +14,72 @@ const DEEPEST: u32 = 8;
 
 /// Puts a copy of each round before a short loop that runs a known number of times. The other passes then
 /// find the counter's values, and that the loop itself is never reached.
-pub(super) fn unroll_loops(body: &mut Body, machine: &Machine, analysis: &Analysis, room: &mut Room) -> bool {
+pub(super) fn unroll_loops(
+    body: &mut Body,
+    machine: &Machine,
+    analysis: &Analysis,
+    room: &mut Room,
+) -> bool {
     if !machine.costs.counts_steps || room.0 == 0 {
         return false;
     }
     let (graph, loops) = (&analysis.graph, Loops::of(&analysis.graph));
     let (mut copied, mut additions) = (EntitySet::new(), Vec::new());
-    for &header in graph.order.iter().rev().filter(|&&block| loops.header(block) == Some(block)) {
-        let blocks: Vec<_> =
-            body.layout.iter().copied().filter(|&block| loops.contains(header, block)).collect();
-        let (&[one, other], false) =
-            (graph.predecessors(header), blocks.iter().any(|&block| copied.contains(block)))
-        else {
+    for &header in graph
+        .order
+        .iter()
+        .rev()
+        .filter(|&&block| loops.header(block) == Some(block))
+    {
+        let blocks: Vec<_> = body
+            .layout
+            .iter()
+            .copied()
+            .filter(|&block| loops.contains(header, block))
+            .collect();
+        let (&[one, other], false) = (
+            graph.predecessors(header),
+            blocks.iter().any(|&block| copied.contains(block)),
+        ) else {
             continue;
         };
-        let (entry, latch) = if graph.dominates(header, other) { (one, other) } else { (other, one) };
-        let mut trial = Trial { body, machine, analysis, header, known: Vec::new() };
-        let Some(rounds) = trial.count_rounds(graph, &blocks, entry, latch) else { continue };
+        let (entry, latch) = if graph.dominates(header, other) {
+            (one, other)
+        } else {
+            (other, one)
+        };
+        let mut trial = Trial {
+            body,
+            machine,
+            analysis,
+            header,
+            known: Vec::new(),
+        };
+        let Some(rounds) = trial.count_rounds(graph, &blocks, entry, latch) else {
+            continue;
+        };
         let size = body.size_of(&blocks) * rounds;
         if size <= LARGEST && room.take(size) {
-            blocks.iter().chain([&entry]).for_each(|&block| _ = copied.insert(block));
+            blocks
+                .iter()
+                .chain([&entry])
+                .for_each(|&block| _ = copied.insert(block));
             let mut latest = entry;
             for _ in 0..rounds {
                 let copies = copy_round(body, &blocks, header);
-                body.blocks[latest]
-                    .exit
-                    .retarget(|next| if next == header { copies[header].unwrap_or(next) } else { next });
+                body.blocks[latest].exit.retarget(|next| {
+                    if next == header {
+                        copies[header].unwrap_or(next)
+                    } else {
+                        next
+                    }
+                });
                 latest = copies[latch].unwrap_or(latch);
-                additions.extend(blocks.iter().filter_map(|&block| Some((blocks[0], copies[block]?))));
+                additions.extend(
+                    blocks
+                        .iter()
+                        .filter_map(|&block| Some((blocks[0], copies[block]?))),
+                );
             }
         }
     }
@@ -59,13 +97,17 @@ fn copy_round(
     let mut copies = SecondaryMap::new();
     for &block in blocks {
         let mut copy = body.blocks[block].clone();
-        copy.statements.iter_mut().for_each(|statement| *statement = body.copy(*statement));
+        copy.statements
+            .iter_mut()
+            .for_each(|statement| *statement = body.copy(*statement));
         let copy = body.blocks.push(copy);
         body.copy_exit(block, copy);
         copies[block] = Some(copy);
     }
     for &copy in blocks.iter().filter_map(|&block| copies[block].as_ref()) {
-        body.blocks[copy].exit.retarget(|next| copies[next].filter(|_| next != header).unwrap_or(next));
+        body.blocks[copy]
+            .exit
+            .retarget(|next| copies[next].filter(|_| next != header).unwrap_or(next));
     }
     copies
 }
@@ -90,12 +132,21 @@ impl Trial<'_> {
         self.arrive_from(entry);
         for round in 1..=MOST_ROUNDS {
             let leaves = |&block: &BlockId| {
-                let Exit::Branch { condition, then, otherwise } = self.body.blocks[block].exit else {
+                let Exit::Branch {
+                    condition,
+                    then,
+                    otherwise,
+                } = self.body.blocks[block].exit
+                else {
                     return false;
                 };
                 matches!(self.value(condition, 0), Some(Constant::Bool(holds)) if !blocks.contains(if holds { &then } else { &otherwise }))
             };
-            if blocks.iter().filter(|&&block| graph.dominates(block, latch)).any(leaves) {
+            if blocks
+                .iter()
+                .filter(|&&block| graph.dominates(block, latch))
+                .any(leaves)
+            {
                 return Some(round);
             }
             self.arrive_from(latch);
@@ -104,25 +155,36 @@ impl Trial<'_> {
     }
 
     fn arrive_from(&mut self, block: BlockId) {
-        let (definitions, edge) =
-            (&self.analysis.values.definitions, self.analysis.graph.edge(block, self.header));
-        let brought = definitions.merges[self.header].iter().filter_map(|&merge| {
-            match &definitions.all[merge].origin {
-                Origin::Merge(operands) => Some((merge, self.defined(operands[edge], 0)?)),
-                _ => None,
-            }
-        });
+        let (definitions, edge) = (
+            &self.analysis.values.definitions,
+            self.analysis.graph.edge(block, self.header),
+        );
+        let brought =
+            definitions.merges[self.header].iter().filter_map(|&merge| {
+                match &definitions.all[merge].origin {
+                    Origin::Merge(operands) => Some((merge, self.defined(operands[edge], 0)?)),
+                    _ => None,
+                }
+            });
         self.known = brought.collect();
     }
 
     fn defined(&self, id: DefinitionId, depth: u32) -> Option<Constant> {
         let definition = &self.analysis.values.definitions.all[id];
-        self.analysis.values.constant(definition.value).cloned().or_else(|| match definition.origin {
-            Origin::Store(store) if matches!(self.body[store].kind, Kind::Store) => {
-                self.value(self.body[store].operands[1], depth + 1)
-            }
-            _ => self.known.iter().find(|(merge, _)| *merge == id).map(|(_, constant)| constant.clone()),
-        })
+        self.analysis
+            .values
+            .constant(definition.value)
+            .cloned()
+            .or_else(|| match definition.origin {
+                Origin::Store(store) if matches!(self.body[store].kind, Kind::Store) => {
+                    self.value(self.body[store].operands[1], depth + 1)
+                }
+                _ => self
+                    .known
+                    .iter()
+                    .find(|(merge, _)| *merge == id)
+                    .map(|(_, constant)| constant.clone()),
+            })
     }
 
     fn value(&self, id: ExprId, depth: u32) -> Option<Constant> {
@@ -132,8 +194,11 @@ impl Trial<'_> {
             Kind::Constant(constant) => Some(constant.clone()),
             Kind::Load => self.defined(self.analysis.values.definition(expr)?, depth),
             Kind::Op(op) => {
-                let operands: Option<SmallVec<[_; 2]>> =
-                    expr.operands.iter().map(|&operand| self.value(operand, depth + 1)).collect();
+                let operands: Option<SmallVec<[_; 2]>> = expr
+                    .operands
+                    .iter()
+                    .map(|&operand| self.value(operand, depth + 1))
+                    .collect();
                 self.machine.evaluate(*op, &operands?)
             }
             _ => None,

@@ -44,7 +44,8 @@ impl Parser<'_, '_> {
                     let on_reals = ON_REALS
                         .iter()
                         .find(|&&(plain, _)| plain == op && self.builder.ty(left) == TypeId::REAL);
-                    self.builder.op(on_reals.map_or(op, |&(_, real)| real), (left, right))
+                    self.builder
+                        .op(on_reals.map_or(op, |&(_, real)| real), (left, right))
                 }
                 None if sign == "||" => self.builder.or_else(left, right),
                 None => self.builder.and_then(left, right),
@@ -69,12 +70,22 @@ impl Parser<'_, '_> {
     fn postfix(&mut self, mut value: ExprId) -> Parsed<ExprId> {
         loop {
             let address = if self.tokens.eat("[") {
-                let (array, index, _) = (self.address(value)?, self.expression()?, self.tokens.expect("]")?);
+                let (array, index, _) = (
+                    self.address(value)?,
+                    self.expression()?,
+                    self.tokens.expect("]")?,
+                );
                 self.builder.index(array, index, self.tokens.eat("?"))
             } else if self.tokens.eat(".") {
-                let field = self.tokens.take().strip_prefix('f').and_then(|number| number.parse().ok());
-                let (record, field) =
-                    (self.address(value)?, field.ok_or_else(|| self.tokens.unexpected("a field before"))?);
+                let field = self
+                    .tokens
+                    .take()
+                    .strip_prefix('f')
+                    .and_then(|number| number.parse().ok());
+                let (record, field) = (
+                    self.address(value)?,
+                    field.ok_or_else(|| self.tokens.unexpected("a field before"))?,
+                );
                 self.builder.field(record, field)
             } else if self.tokens.eat("^") {
                 self.builder.deref(value, self.tokens.eat("?"))
@@ -104,7 +115,10 @@ impl Parser<'_, '_> {
                 None => self.builder.value(text.as_str()),
             });
         }
-        if token.starts_with(|c: char| c == '-' || c.is_ascii_digit()) || token == "inf" || token == "nan" {
+        if token.starts_with(|c: char| c == '-' || c.is_ascii_digit())
+            || token == "inf"
+            || token == "nan"
+        {
             return self.number();
         }
         self.tokens.take();
@@ -114,13 +128,17 @@ impl Parser<'_, '_> {
             "nil" => self.type_argument().map(|ty| self.builder.zero(ty))?,
             "if" => {
                 let (condition, _) = (self.expression()?, self.tokens.expect("then")?);
-                let (then, _, otherwise) =
-                    (self.expression()?, self.tokens.expect("else")?, self.expression()?);
+                let (then, _, otherwise) = (
+                    self.expression()?,
+                    self.tokens.expect("else")?,
+                    self.expression()?,
+                );
                 self.builder.conditional(condition, then, otherwise)
             }
-            _ if let Some(name) = token.strip_prefix('$') => {
-                self.library.global(self.builder.module, name).map(|global| self.builder.value(global))?
-            }
+            _ if let Some(name) = token.strip_prefix('$') => self
+                .library
+                .global(self.builder.module, name)
+                .map(|global| self.builder.value(global))?,
             _ if let Some(name) = token.strip_prefix('@') => self.call(name)?,
             _ if matches!(self.tokens.peek(0), "(" | "?")
                 || (self.tokens.peek(0) == "<" && self.local(token).is_err()) =>
@@ -161,10 +179,14 @@ impl Parser<'_, '_> {
 
     fn operation(&mut self, name: &str) -> Parsed<ExprId> {
         if name == "machine" {
-            let ty = if self.tokens.peek(0) == "<" { self.type_argument()? } else { TypeId::UNIT };
+            let ty = if self.tokens.peek(0) == "<" {
+                self.type_argument()?
+            } else {
+                TypeId::UNIT
+            };
             let mut operands = self.arguments()?;
-            let first =
-                (!operands.is_empty()).then(|| self.builder.body.constant(operands.remove(0)).cloned());
+            let first = (!operands.is_empty())
+                .then(|| self.builder.body.constant(operands.remove(0)).cloned());
             let Some(Some(crate::Constant::String(code))) = first else {
                 return Err("`machine` needs its instructions".to_owned());
             };
@@ -175,7 +197,9 @@ impl Parser<'_, '_> {
             if name == "do" && operands.is_empty() {
                 return Ok(self.builder.statements(operands));
             }
-            let last = operands.pop().ok_or_else(|| format!("`{name}` needs an operand"))?;
+            let last = operands
+                .pop()
+                .ok_or_else(|| format!("`{name}` needs an operand"))?;
             return match name {
                 "do" => Ok(self.builder.sequence(operands, last)),
                 "clear" => Ok(self.builder.clear(last)),
@@ -199,18 +223,29 @@ impl Parser<'_, '_> {
                 );
             }
             Op::CharAt { first } | Op::SetChar { first } => {
-                (_, *first, _) = (self.tokens.expect("<")?, self.tokens.integer()?, self.tokens.expect(">")?);
+                (_, *first, _) = (
+                    self.tokens.expect("<")?,
+                    self.tokens.integer()?,
+                    self.tokens.expect(">")?,
+                );
             }
-            _ => {
-                op.mode().filter(|_| self.tokens.eat("?")).into_iter().for_each(|mode| *mode = Mode::Checked)
-            }
+            _ => op
+                .mode()
+                .filter(|_| self.tokens.eat("?"))
+                .into_iter()
+                .for_each(|mode| *mode = Mode::Checked),
         }
         let operands = self.arguments()?;
         Ok(self.builder.node(Kind::Op(op), operands, ty))
     }
 
     fn type_argument(&mut self) -> Parsed<TypeId> {
-        Ok((self.tokens.expect("<")?, ty(&mut self.tokens, self.builder.module)?, self.tokens.expect(">")?).1)
+        Ok((
+            self.tokens.expect("<")?,
+            ty(&mut self.tokens, self.builder.module)?,
+            self.tokens.expect(">")?,
+        )
+            .1)
     }
 
     fn arguments(&mut self) -> Parsed<Vec<ExprId>> {

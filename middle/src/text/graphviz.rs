@@ -27,15 +27,25 @@ pub fn flow_graphs(module: &Module) -> Vec<FlowGraph> {
         let (printer, body) = (names.function(function), &function.body);
         let blocks = body.layout.iter().map(|&id| {
             let block = &body.blocks[id];
-            let spans =
-                block.statements.iter().map(|&statement| body[statement].span).chain([block.exit_span]);
-            let captions = if matches!(block.exit, Exit::Branch { .. }) { &["yes", "no"][..] } else { &[] }
+            let spans = block
+                .statements
                 .iter()
-                .copied()
-                .chain(std::iter::repeat(""));
+                .map(|&statement| body[statement].span)
+                .chain([block.exit_span]);
+            let captions = if matches!(block.exit, Exit::Branch { .. }) {
+                &["yes", "no"][..]
+            } else {
+                &[]
+            }
+            .iter()
+            .copied()
+            .chain(std::iter::repeat(""));
             FlowBlock {
                 label: printer.label(id),
-                lines: printer.lines(id).zip(spans.map(|span| module.inlinings.written(span))).collect(),
+                lines: printer
+                    .lines(id)
+                    .zip(spans.map(|span| module.inlinings.written(span)))
+                    .collect(),
                 successors: block
                     .exit
                     .successors()
@@ -45,7 +55,10 @@ pub fn flow_graphs(module: &Module) -> Vec<FlowGraph> {
                     .collect(),
             }
         });
-        FlowGraph { name: names.functions[id.index()].clone(), blocks: blocks.collect() }
+        FlowGraph {
+            name: names.functions[id.index()].clone(),
+            blocks: blocks.collect(),
+        }
     };
     module.live_functions().map(graph).collect()
 }
@@ -54,14 +67,26 @@ pub fn graphviz(module: &Module) -> String {
     let mut text = "digraph program {\n  node [shape=box, fontname=monospace];\n".to_owned();
     for FlowGraph { name, blocks } in flow_graphs(module) {
         let _ = writeln!(text, "  subgraph cluster_{name} {{\n    label=\"{name}\";");
-        for FlowBlock { label, lines, successors } in blocks {
-            let lines = lines
-                .iter()
-                .map(|(line, _)| format!("  {}\\l", line.replace('\\', "\\\\").replace('"', "\\\"")));
-            let _ =
-                writeln!(text, "    {name}_{label} [label=\"{label}:\\l{}\"];", lines.collect::<String>());
+        for FlowBlock {
+            label,
+            lines,
+            successors,
+        } in blocks
+        {
+            let lines = lines.iter().map(|(line, _)| {
+                format!("  {}\\l", line.replace('\\', "\\\\").replace('"', "\\\""))
+            });
+            let _ = writeln!(
+                text,
+                "    {name}_{label} [label=\"{label}:\\l{}\"];",
+                lines.collect::<String>()
+            );
             for (target, caption) in successors {
-                let caption = if caption.is_empty() { String::new() } else { format!(" [label={caption}]") };
+                let caption = if caption.is_empty() {
+                    String::new()
+                } else {
+                    format!(" [label={caption}]")
+                };
                 let _ = writeln!(text, "    {name}_{label} -> {name}_{target}{caption};");
             }
         }

@@ -38,10 +38,13 @@ pub fn parse(text: &str) -> Result<Module, String> {
         library.global(&mut module, name)?;
     }
     for (size, _) in named("memory") {
-        module.memory_capacity = size.parse().map_err(|_| format!("`{size}` is not a size"))?;
+        module.memory_capacity = size
+            .parse()
+            .map_err(|_| format!("`{size}` is not a size"))?;
     }
-    let declared =
-        named("fn").map(|(name, _)| library.declare(&mut module, name)).collect::<Parsed<Vec<_>>>()?;
+    let declared = named("fn")
+        .map(|(name, _)| library.declare(&mut module, name))
+        .collect::<Parsed<Vec<_>>>()?;
     for (function, tokens) in declared {
         library.define(&mut module, function, tokens)?;
     }
@@ -58,10 +61,14 @@ impl<'a> Library<'a> {
             let mut found = Vec::new();
             for line in text.split_inclusive('\n').rev() {
                 start -= line.len();
-                if let Some((keyword @ ("fn" | "global" | "record" | "memory"), rest)) = line.split_once(' ')
+                if let Some((keyword @ ("fn" | "global" | "record" | "memory"), rest)) =
+                    line.split_once(' ')
                 {
                     found.push((
-                        (keyword, rest.split(['(', ':', ' ', '\n']).next().unwrap_or_default()),
+                        (
+                            keyword,
+                            rest.split(['(', ':', ' ', '\n']).next().unwrap_or_default(),
+                        ),
                         &text[start..end],
                     ));
                     end = start;
@@ -73,7 +80,10 @@ impl<'a> Library<'a> {
     }
 
     pub fn function_names(&self) -> impl Iterator<Item = &'a str> {
-        self.items.keys().filter(|(keyword, _)| *keyword == "fn").map(|&(_, name)| name)
+        self.items
+            .keys()
+            .filter(|(keyword, _)| *keyword == "fn")
+            .map(|&(_, name)| name)
     }
 
     /// The function of that name, added with all that it uses unless the module has it already.
@@ -81,12 +91,14 @@ impl<'a> Library<'a> {
     /// # Panics
     /// If the library has no such function or is malformed, which its own tests rule out.
     pub fn link(&self, module: &mut Module, name: &str) -> FunctionId {
-        self.function(module, name).unwrap_or_else(|fault| panic!("a fault in the run-time library: {fault}"))
+        self.function(module, name)
+            .unwrap_or_else(|fault| panic!("a fault in the run-time library: {fault}"))
     }
 
     /// Like [`Self::link`], for a global.
     pub fn link_global(&self, module: &mut Module, name: &str) -> GlobalId {
-        self.global(module, name).unwrap_or_else(|fault| panic!("a fault in the run-time library: {fault}"))
+        self.global(module, name)
+            .unwrap_or_else(|fault| panic!("a fault in the run-time library: {fault}"))
     }
 
     /// A call of the function of that name.
@@ -164,8 +176,12 @@ pub(super) fn ty(tokens: &mut Tokens<'_>, module: &mut Module) -> Parsed<TypeId>
         "^" => Type::Pointer(ty(tokens, module)?),
         "[" if tokens.eat("]") => Type::Dynamic(ty(tokens, module)?),
         "[" => {
-            let (first, _, last, _) =
-                (tokens.integer()?, tokens.expect("..")?, tokens.integer()?, tokens.expect("]")?);
+            let (first, _, last, _) = (
+                tokens.integer()?,
+                tokens.expect("..")?,
+                tokens.integer()?,
+                tokens.expect("]")?,
+            );
             Type::Array {
                 first,
                 length: last.wrapping_sub(first).wrapping_add(1) as u64,
@@ -177,8 +193,14 @@ pub(super) fn ty(tokens: &mut Tokens<'_>, module: &mut Module) -> Parsed<TypeId>
             results: results(tokens, module)?,
         }),
         name => {
-            let record = module.types.records.values().position(|record| record.name == name);
-            Type::Record(EntityRef::new(record.ok_or_else(|| format!("there is no type `{name}`"))?))
+            let record = module
+                .types
+                .records
+                .values()
+                .position(|record| record.name == name);
+            Type::Record(EntityRef::new(
+                record.ok_or_else(|| format!("there is no type `{name}`"))?,
+            ))
         }
     };
     Ok(module.types.intern(made))
@@ -192,7 +214,12 @@ fn results(tokens: &mut Tokens<'_>, module: &mut Module) -> Parsed<Vec<TypeId>> 
     }
 }
 
-fn type_list(tokens: &mut Tokens<'_>, module: &mut Module, open: &str, close: &str) -> Parsed<Vec<TypeId>> {
+fn type_list(
+    tokens: &mut Tokens<'_>,
+    module: &mut Module,
+    open: &str,
+    close: &str,
+) -> Parsed<Vec<TypeId>> {
     list(tokens, open, close, |tokens| ty(tokens, module))
 }
 

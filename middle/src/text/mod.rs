@@ -39,7 +39,7 @@ const ON_REALS: [(Op, Op); 5] = [
 ];
 
 const KEYWORDS: [&str; 29] = [
-    "fn", "global", "record", "memory", "var", "if", "then", "else", "while", "jump", "branch", "switch",
-    "return", "stop", "trap", "true", "false", "nil", "inf", "nan", "do", "clear", "call", "try", "machine",
-    "int", "real", "bool", "string",
+    "fn", "global", "record", "memory", "var", "if", "then", "else", "while", "jump", "branch",
+    "switch", "return", "stop", "trap", "true", "false", "nil", "inf", "nan", "do", "clear",
+    "call", "try", "machine", "int", "real", "bool", "string",
 ];

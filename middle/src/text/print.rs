@@ -33,9 +33,14 @@ pub fn print(module: &Module) -> String {
             .values()
             .zip(&printer.locals)
             .map(|(local, name)| format!("{name}: {}", printer.module.ty(local.ty)));
-        let parameters: Vec<_> = locals.by_ref().take(function.signature.parameters.len()).collect();
-        let (name, results) =
-            (&printer.module.functions[id.index()], printer.module.results(&function.signature));
+        let parameters: Vec<_> = locals
+            .by_ref()
+            .take(function.signature.parameters.len())
+            .collect();
+        let (name, results) = (
+            &printer.module.functions[id.index()],
+            printer.module.results(&function.signature),
+        );
         let _ = writeln!(
             text,
             "{}fn {name}({}){results} {{",
@@ -45,7 +50,9 @@ pub fn print(module: &Module) -> String {
         locals.for_each(|local| text += &format!("    var {local}\n"));
         for &block in &function.body.layout {
             let _ = writeln!(text, "{}:", printer.label(block));
-            printer.lines(block).for_each(|line| text += &format!("    {line}\n"));
+            printer
+                .lines(block)
+                .for_each(|line| text += &format!("    {line}\n"));
         }
         text += "}\n";
     }
@@ -72,19 +79,41 @@ impl<'a> ModulePrinter<'a> {
     pub(super) fn new(module: &'a Module) -> Self {
         Self {
             module,
-            records: unique(module.types.records.values().map(|record| record.name.as_str()), is_keyword),
-            globals: unique(module.globals.values().map(|global| global.name.as_str()), |_| false),
-            functions: unique(module.functions.values().map(|function| function.name.as_str()), |_| false),
+            records: unique(
+                module
+                    .types
+                    .records
+                    .values()
+                    .map(|record| record.name.as_str()),
+                is_keyword,
+            ),
+            globals: unique(
+                module.globals.values().map(|global| global.name.as_str()),
+                |_| false,
+            ),
+            functions: unique(
+                module
+                    .functions
+                    .values()
+                    .map(|function| function.name.as_str()),
+                |_| false,
+            ),
         }
     }
 
     pub(super) fn function(&'a self, Function { body, .. }: &'a Function) -> FunctionPrinter<'a> {
         let mut numbers = SecondaryMap::new();
-        body.layout.iter().enumerate().for_each(|(number, &block)| numbers[block] = number);
+        body.layout
+            .iter()
+            .enumerate()
+            .for_each(|(number, &block)| numbers[block] = number);
         FunctionPrinter {
             module: self,
             body,
-            locals: unique(body.locals.values().map(|local| local.name.as_str()), is_keyword),
+            locals: unique(
+                body.locals.values().map(|local| local.name.as_str()),
+                is_keyword,
+            ),
             numbers,
         }
     }
@@ -97,21 +126,36 @@ impl<'a> ModulePrinter<'a> {
             Type::Bool => "bool".to_owned(),
             Type::Char => "char".to_owned(),
             Type::String => "string".to_owned(),
-            &Type::Array { first, length, element } => {
-                format!("[{first}..{}]{}", i128::from(first) + i128::from(length) - 1, self.ty(element))
+            &Type::Array {
+                first,
+                length,
+                element,
+            } => {
+                format!(
+                    "[{first}..{}]{}",
+                    i128::from(first) + i128::from(length) - 1,
+                    self.ty(element)
+                )
             }
             Type::Record(record) => self.records[record.index()].clone(),
             Type::Dynamic(element) => format!("[]{}", self.ty(*element)),
             Type::Pointer(target) => format!("^{}", self.ty(*target)),
             Type::Ref(target) => format!("&{}", self.ty(*target)),
             Type::Function(signature) => {
-                format!("fn({}){}", self.types(&signature.parameters), self.results(signature))
+                format!(
+                    "fn({}){}",
+                    self.types(&signature.parameters),
+                    self.results(signature)
+                )
             }
         }
     }
 
     fn types(&self, ids: &[TypeId]) -> String {
-        ids.iter().map(|&id| self.ty(id)).collect::<Vec<_>>().join(", ")
+        ids.iter()
+            .map(|&id| self.ty(id))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     fn results(&self, signature: &Signature) -> String {
@@ -138,11 +182,15 @@ impl FunctionPrinter<'_> {
     /// The block's statements, then its exit.
     pub(super) fn lines(&self, block: BlockId) -> impl Iterator<Item = String> {
         let block = &self.body.blocks[block];
-        let statements = block.statements.iter().map(|&statement| match self.body[statement].kind {
-            // A statement that starts with `if` has blocks for arms.
-            Kind::Conditional => format!("({})", self.list(&[statement])),
-            _ => self.list(&[statement]),
-        });
+        let statements =
+            block
+                .statements
+                .iter()
+                .map(|&statement| match self.body[statement].kind {
+                    // A statement that starts with `if` has blocks for arms.
+                    Kind::Conditional => format!("({})", self.list(&[statement])),
+                    _ => self.list(&[statement]),
+                });
         statements.chain([self.exit(&block.exit).trim_end().to_owned()])
     }
 
@@ -150,14 +198,26 @@ impl FunctionPrinter<'_> {
         let operands = self.list(exit.operands());
         match exit {
             Exit::Jump(target) => format!("jump {}", self.label(*target)),
-            Exit::Branch { then, otherwise, .. } => {
-                format!("branch {operands}, {}, {}", self.label(*then), self.label(*otherwise))
+            Exit::Branch {
+                then, otherwise, ..
+            } => {
+                format!(
+                    "branch {operands}, {}, {}",
+                    self.label(*then),
+                    self.label(*otherwise)
+                )
             }
-            Exit::Switch { cases, otherwise, .. } => {
-                let cases = cases
-                    .iter()
-                    .map(|case| format!(", {}..{} {}", case.low, case.high, self.label(case.target)));
-                format!("switch {operands}{}, else {}", cases.collect::<String>(), self.label(*otherwise))
+            Exit::Switch {
+                cases, otherwise, ..
+            } => {
+                let cases = cases.iter().map(|case| {
+                    format!(", {}..{} {}", case.low, case.high, self.label(case.target))
+                });
+                format!(
+                    "switch {operands}{}, else {}",
+                    cases.collect::<String>(),
+                    self.label(*otherwise)
+                )
             }
             Exit::Return(_) => format!("return {operands}"),
             Exit::Stop(_) => format!("stop {operands}"),
@@ -215,7 +275,10 @@ impl FunctionPrinter<'_> {
                 return out.push_str(&format!("@{}", self.module.functions[function.index()]));
             }
             (Kind::Try(function), _) => {
-                return out.push_str(&format!("try(@{})", self.module.functions[function.index()]));
+                return out.push_str(&format!(
+                    "try(@{})",
+                    self.module.functions[function.index()]
+                ));
             }
             (Kind::Load, &[address]) => return self.write_place(address, false, out),
             (Kind::Store, &[address, value]) => {
@@ -237,10 +300,19 @@ impl FunctionPrinter<'_> {
             (Kind::Clear, _) => "clear(".to_owned(),
             (Kind::Sequence, _) => "do(".to_owned(),
             (Kind::CallIndirect, _) => "call(".to_owned(),
-            (Kind::Call { function, .. }, _) => format!("@{}(", self.module.functions[function.index()]),
+            (Kind::Call { function, .. }, _) => {
+                format!("@{}(", self.module.functions[function.index()])
+            }
             (Kind::Machine(code), operands) => {
-                let result = if expr.ty == TypeId::UNIT { String::new() } else { format!("<{}>", ty()) };
-                format!("machine{result}({code:?}{}", if operands.is_empty() { "" } else { ", " })
+                let result = if expr.ty == TypeId::UNIT {
+                    String::new()
+                } else {
+                    format!("<{}>", ty())
+                };
+                format!(
+                    "machine{result}({code:?}{}",
+                    if operands.is_empty() { "" } else { ", " }
+                )
             }
             (&Kind::Op(op), _) => operation(op, ty),
             _ => {
@@ -257,14 +329,20 @@ impl FunctionPrinter<'_> {
             let _ = write!(
                 out,
                 " -> ({})",
-                into.iter().map(|local| self.locals[local.index()].as_str()).collect::<Vec<_>>().join(", ")
+                into.iter()
+                    .map(|local| self.locals[local.index()].as_str())
+                    .collect::<Vec<_>>()
+                    .join(", ")
             );
         }
     }
 
     /// What is at `address`; `tight` if a postfix operator follows.
     fn write_place(&self, address: ExprId, tight: bool, out: &mut String) {
-        let (expr, mark) = (&self.body[address], |checked| if checked { "?" } else { "" });
+        let (expr, mark) = (
+            &self.body[address],
+            |checked| if checked { "?" } else { "" },
+        );
         crate::recurse(|| match expr.kind {
             Kind::Local(local) => out.push_str(&self.locals[local.index()]),
             Kind::Global(global) => out.extend(["$", &self.module.globals[global.index()]]),
@@ -300,8 +378,14 @@ fn is_place(kind: &Kind) -> bool {
 
 fn infix(kind: &Kind) -> Option<(&'static str, u8)> {
     let Kind::Op(op) = *kind else { return None };
-    let op = ON_REALS.iter().find(|&&(_, real)| real == op).map_or(op, |&(plain, _)| plain);
-    INFIX.iter().find(|&&(_, _, known)| known == op).map(|&(sign, precedence, _)| (sign, precedence))
+    let op = ON_REALS
+        .iter()
+        .find(|&&(_, real)| real == op)
+        .map_or(op, |&(plain, _)| plain);
+    INFIX
+        .iter()
+        .find(|&&(_, _, known)| known == op)
+        .map(|&(sign, precedence, _)| (sign, precedence))
 }
 
 fn operation(op: Op, ty: impl Fn() -> String) -> String {

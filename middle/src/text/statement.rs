@@ -17,8 +17,19 @@ pub(super) struct Parser<'a, 'm> {
 
 impl<'a, 'm> Parser<'a, 'm> {
     pub(super) fn new(library: &'a Library<'a>, builder: Builder<'m>, tokens: Tokens<'a>) -> Self {
-        let locals = builder.body.locals.iter().map(|(id, local)| (local.name.clone(), id)).collect();
-        Self { library, builder, tokens, locals, labels: IndexMap::new() }
+        let locals = builder
+            .body
+            .locals
+            .iter()
+            .map(|(id, local)| (local.name.clone(), id))
+            .collect();
+        Self {
+            library,
+            builder,
+            tokens,
+            locals,
+            labels: IndexMap::new(),
+        }
     }
 
     /// A function with no results may leave out its last `return`.
@@ -27,7 +38,11 @@ impl<'a, 'm> Parser<'a, 'm> {
         if self.builder.is_open() {
             self.builder.exit(Exit::Return(Vec::new()));
         }
-        match self.labels.iter().find(|(_, block)| !self.builder.body.layout.contains(block)) {
+        match self
+            .labels
+            .iter()
+            .find(|(_, block)| !self.builder.body.layout.contains(block))
+        {
             Some((label, _)) => Err(format!("the label `{label}` is not defined")),
             None => Ok(()),
         }
@@ -66,13 +81,20 @@ impl<'a, 'm> Parser<'a, 'm> {
                     .take()
                     .parse()
                     .map_err(|_| self.tokens.unexpected("a kind of trap before"))?;
-                let (message, value) =
-                    (self.tokens.quoted()?, self.tokens.eat(",").then(|| self.expression()).transpose()?);
+                let (message, value) = (
+                    self.tokens.quoted()?,
+                    self.tokens
+                        .eat(",")
+                        .then(|| self.expression())
+                        .transpose()?,
+                );
                 Exit::Trap(crate::Trap { kind, message }, value)
             }
             _ => {
                 self.tokens.position -= 1;
-                return self.assignment().map(|statement| self.builder.emit(statement));
+                return self
+                    .assignment()
+                    .map(|statement| self.builder.emit(statement));
             }
         };
         self.builder.exit(exit);
@@ -97,14 +119,23 @@ impl<'a, 'm> Parser<'a, 'm> {
     /// `var name: type`, or `var name = value`
     fn variable(&mut self) -> Parsed<()> {
         let name = self.tokens.take();
-        let value = self.tokens.eat("=").then(|| self.expression()).transpose()?;
+        let value = self
+            .tokens
+            .eat("=")
+            .then(|| self.expression())
+            .transpose()?;
         let ty = match value {
             Some(value) => self.builder.ty(value),
-            None => self.tokens.expect(":").and_then(|()| ty(&mut self.tokens, self.builder.module))?,
+            None => self
+                .tokens
+                .expect(":")
+                .and_then(|()| ty(&mut self.tokens, self.builder.module))?,
         };
         let local = self.builder.local(name, ty);
         self.locals.insert(name.to_owned(), local);
-        value.into_iter().for_each(|value| self.builder.assign_local(local, value));
+        value
+            .into_iter()
+            .for_each(|value| self.builder.assign_local(local, value));
         Ok(())
     }
 
@@ -117,7 +148,11 @@ impl<'a, 'm> Parser<'a, 'm> {
             self.builder.body.blocks[otherwise].role = "else";
             self.builder.jump(after);
             self.builder.enter(otherwise);
-            if self.tokens.eat("if") { self.conditional() } else { self.block() }?;
+            if self.tokens.eat("if") {
+                self.conditional()
+            } else {
+                self.block()
+            }?;
         }
         self.builder.enter(after);
         Ok(())
@@ -138,15 +173,29 @@ impl<'a, 'm> Parser<'a, 'm> {
     fn switch(&mut self) -> Parsed<Exit> {
         let (value, mut cases) = (self.expression()?, Vec::new());
         while self.tokens.expect(",").map(|()| !self.tokens.eat("else"))? {
-            let (low, _, high) = (self.tokens.integer()?, self.tokens.expect("..")?, self.tokens.integer()?);
-            cases.push(Case { low, high, target: self.label() });
+            let (low, _, high) = (
+                self.tokens.integer()?,
+                self.tokens.expect("..")?,
+                self.tokens.integer()?,
+            );
+            cases.push(Case {
+                low,
+                high,
+                target: self.label(),
+            });
         }
-        Ok(Exit::Switch { value, cases, otherwise: self.label() })
+        Ok(Exit::Switch {
+            value,
+            cases,
+            otherwise: self.label(),
+        })
     }
 
     fn values(&mut self) -> Parsed<Vec<ExprId>> {
         let mut values = Vec::new();
-        while !matches!(self.tokens.peek(0), "\n" | "}") && (values.is_empty() || self.tokens.eat(",")) {
+        while !matches!(self.tokens.peek(0), "\n" | "}")
+            && (values.is_empty() || self.tokens.eat(","))
+        {
             values.push(self.expression()?);
         }
         Ok(values)
@@ -154,7 +203,10 @@ impl<'a, 'm> Parser<'a, 'm> {
 
     fn label(&mut self) -> BlockId {
         let builder = &mut self.builder;
-        *self.labels.entry(self.tokens.take()).or_insert_with(|| builder.block("label"))
+        *self
+            .labels
+            .entry(self.tokens.take())
+            .or_insert_with(|| builder.block("label"))
     }
 
     fn next_label(&mut self) -> Parsed<BlockId> {
@@ -162,6 +214,9 @@ impl<'a, 'm> Parser<'a, 'm> {
     }
 
     pub(super) fn local(&self, name: &str) -> Parsed<LocalId> {
-        self.locals.get(name).copied().ok_or_else(|| format!("there is no local `{name}`"))
+        self.locals
+            .get(name)
+            .copied()
+            .ok_or_else(|| format!("there is no local `{name}`"))
     }
 }

@@ -40,7 +40,14 @@ pub(super) struct Session<'a> {
 
 impl<'a> Session<'a> {
     pub(super) fn new(debugger: Debugger<'a>, prompt: Prompt, reporter: Reporter) -> Self {
-        Self { debugger, prompt, reporter, call: 0, is_mid_line: false, is_screen_closed: false }
+        Self {
+            debugger,
+            prompt,
+            reporter,
+            call: 0,
+            is_mid_line: false,
+            is_screen_closed: false,
+        }
     }
 
     /// A script fails if one of its commands has.
@@ -53,9 +60,14 @@ impl<'a> Session<'a> {
         }
         self.say(&views::place(&self.debugger, 0, false));
         while let Some(line) = self.prompt.command().filter(|_| !self.is_screen_closed) {
-            let line = if line.trim().is_empty() && is_typed { last.clone() } else { line.trim().to_owned() };
-            let (name, argument) =
-                line.split_once(' ').map_or((line.as_str(), ""), |(name, rest)| (name, rest.trim()));
+            let line = if line.trim().is_empty() && is_typed {
+                last.clone()
+            } else {
+                line.trim().to_owned()
+            };
+            let (name, argument) = line
+                .split_once(' ')
+                .map_or((line.as_str(), ""), |(name, rest)| (name, rest.trim()));
             if matches!(name, "quit" | "q") {
                 break;
             }
@@ -70,20 +82,32 @@ impl<'a> Session<'a> {
                     done = if is_typed { done } else { Err(failure) };
                 }
             }
-            last = if movement(name).is_some() { line } else { String::new() };
+            last = if movement(name).is_some() {
+                line
+            } else {
+                String::new()
+            };
         }
         done
     }
 
     fn say(&mut self, text: &str) {
         if !text.is_empty() {
-            let start = if std::mem::take(&mut self.is_mid_line) { "\n" } else { "" };
+            let start = if std::mem::take(&mut self.is_mid_line) {
+                "\n"
+            } else {
+                ""
+            };
             self.is_screen_closed |= writeln!(io::stdout(), "{start}{text}").is_err();
         }
     }
 
     fn obey(&mut self, name: &str, argument: &str) -> Result<String, String> {
-        let number = || argument.parse::<usize>().map_err(|_| format!("`{name}` needs a number"));
+        let number = || {
+            argument
+                .parse::<usize>()
+                .map_err(|_| format!("`{name}` needs a number"))
+        };
         let optional = || (!argument.is_empty()).then(number).transpose();
         if let Some((kind, is_backward)) = movement(name) {
             return Ok(self.travel(kind, is_backward, optional()?.unwrap_or(1)));
@@ -110,19 +134,31 @@ impl<'a> Session<'a> {
                 }
             }
             ("break" | "b", _) => {
-                let named =
-                    || debugger.line_of(argument).ok_or(format!("there is no routine or label `{argument}`"));
-                let place = argument.rsplit(':').next().and_then(|line| line.parse().ok());
+                let named = || {
+                    debugger
+                        .line_of(argument)
+                        .ok_or(format!("there is no routine or label `{argument}`"))
+                };
+                let place = argument
+                    .rsplit(':')
+                    .next()
+                    .and_then(|line| line.parse().ok());
                 let line = place
                     .or(debugger.line(self.call).filter(|_| argument.is_empty()))
                     .map_or_else(named, Ok)?;
-                let (number, line) =
-                    debugger.break_at(line).ok_or(format!("there is no code from line {line} on"))?;
+                let (number, line) = debugger
+                    .break_at(line)
+                    .ok_or(format!("there is no code from line {line} on"))?;
                 format!("Breakpoint {number} at line {line}")
             }
-            ("delete" | "d", _) if debugger.delete(optional()?) || argument.is_empty() => String::new(),
+            ("delete" | "d", _) if debugger.delete(optional()?) || argument.is_empty() => {
+                String::new()
+            }
             ("delete" | "d", _) => return Err(format!("there is no breakpoint {argument}")),
-            ("watch", _) => format!("Watchpoint {}: {argument}", debugger.watch(argument, self.call)?),
+            ("watch", _) => format!(
+                "Watchpoint {}: {argument}",
+                debugger.watch(argument, self.call)?
+            ),
             ("print" | "p", _) => format!("{argument} = {}", debugger.print(argument, self.call)?),
             ("backtrace" | "bt" | "where", _) => views::backtrace(debugger),
             ("frame" | "f" | "up" | "down", _) => {
@@ -131,20 +167,31 @@ impl<'a> Session<'a> {
                     "down" => self.call.checked_sub(optional()?.unwrap_or(1)),
                     _ => optional()?.or(Some(self.call)),
                 };
-                self.call =
-                    call.filter(|&call| call <= debugger.machine().depth()).ok_or("there is no such call")?;
-                format!("#{} {}", self.call, views::place(debugger, self.call, false))
+                self.call = call
+                    .filter(|&call| call <= debugger.machine().depth())
+                    .ok_or("there is no such call")?;
+                format!(
+                    "#{} {}",
+                    self.call,
+                    views::place(debugger, self.call, false)
+                )
             }
-            ("list" | "l", _) => {
-                views::source(debugger, optional()?.or(debugger.line(self.call)).unwrap_or(1))
-            }
+            ("list" | "l", _) => views::source(
+                debugger,
+                optional()?.or(debugger.line(self.call)).unwrap_or(1),
+            ),
             ("disassemble" | "disas", _) => views::code(debugger),
             ("info" | "i", "locals" | "args") => views::variables(debugger, self.call, 0),
             ("info" | "i", "globals" | "variables") => views::variables(debugger, self.call, 1),
             ("info" | "i", "breakpoints" | "watchpoints" | "b") => views::points(debugger),
             ("info" | "i", "stack" | "frame") => views::stack(debugger),
             ("info" | "i", "heap") => views::heap(debugger),
-            _ => return Err(format!("there is no command `{}`", format!("{name} {argument}").trim_end())),
+            _ => {
+                return Err(format!(
+                    "there is no command `{}`",
+                    format!("{name} {argument}").trim_end()
+                ));
+            }
         })
     }
 
@@ -153,8 +200,13 @@ impl<'a> Session<'a> {
         let (is_mid_line, mut stop) = (&mut self.is_mid_line, Stop::Arrived);
         let mut pauses = |timeline: &mut Timeline<'_>| {
             let [standard, error] = timeline.take_output();
-            standard.last().into_iter().for_each(|&last| *is_mid_line = last != b'\n');
-            let written = io::stdout().write_all(&standard).and_then(|()| io::stdout().flush());
+            standard
+                .last()
+                .into_iter()
+                .for_each(|&last| *is_mid_line = last != b'\n');
+            let written = io::stdout()
+                .write_all(&standard)
+                .and_then(|()| io::stdout().flush());
             let _ = io::stderr().write_all(&error);
             written.is_err() || IS_INTERRUPTED.load(Ordering::Relaxed)
         };
@@ -188,13 +240,18 @@ impl<'a> Session<'a> {
             }
             Stop::Start => format!("At the start of the program\n{place}"),
             Stop::End => {
-                let (failure, steps) = (self.debugger.failure(), self.debugger.machine().statistics().steps);
+                let (failure, steps) = (
+                    self.debugger.failure(),
+                    self.debugger.machine().statistics().steps,
+                );
                 let ending = format!(
                     "The program has {} after {steps} steps",
                     if failure.is_some() { "failed" } else { "ended" }
                 );
                 self.say(&ending);
-                failure.iter().for_each(|failure| self.reporter.show(failure, self.debugger.source));
+                failure
+                    .iter()
+                    .for_each(|failure| self.reporter.show(failure, self.debugger.source));
                 String::new()
             }
         }
@@ -204,8 +261,10 @@ impl<'a> Session<'a> {
 /// With whether it goes backwards.
 fn movement(name: &str) -> Option<(Move, bool)> {
     let short = name.strip_prefix('r').filter(|rest| rest.len() <= 2);
-    let (forward, is_backward) =
-        name.strip_prefix("reverse-").or(short).map_or((name, false), |rest| (rest, true));
+    let (forward, is_backward) = name
+        .strip_prefix("reverse-")
+        .or(short)
+        .map_or((name, false), |rest| (rest, true));
     let kind = match forward {
         "step" | "s" => Move::Line,
         "next" | "n" => Move::Over,

@@ -39,21 +39,25 @@ pub(super) fn debug(arguments: &Debug, reporter: Reporter) -> Done {
             "name a file",
         ));
     }
-    let translation =
-        Translation { level: arguments.translation.level.or(Some(Level::Direct)), ..arguments.translation };
+    let translation = Translation {
+        level: arguments.translation.level.or(Some(Level::Direct)),
+        ..arguments.translation
+    };
     let (language, source) = files::read(&arguments.file, &translation, reporter)?;
     let program = match language {
         Language::Assembly => build::assemble(&translation, &source, reporter)?,
         Language::Source(frontend) => {
             let options = build::options(&translation, Target::Plc, &source, reporter)?;
-            Program::load(reporter.accept(plc_driver::compile(frontend, &source, options), &source)?)
+            Program::load(
+                reporter.accept(plc_driver::compile(frontend, &source, options), &source)?,
+            )
         }
     };
     let mut debugger = Debugger::new(&program, &source, Limits::default());
     if let Some(path) = &arguments.input {
         let name = path.display().to_string();
-        let bytes =
-            std::fs::read(path).map_err(|error| reporter.cannot(&name, &format!("read `{name}`"), &error))?;
+        let bytes = std::fs::read(path)
+            .map_err(|error| reporter.cannot(&name, &format!("read `{name}`"), &error))?;
         debugger.timeline.feed(decode(&bytes).as_bytes());
         debugger.timeline.close_input();
     }
@@ -69,7 +73,9 @@ struct Prompt(Option<DefaultEditor>);
 impl Prompt {
     /// None at the end.
     fn command(&mut self) -> Option<String> {
-        let Some(editor) = &mut self.0 else { return self.input() };
+        let Some(editor) = &mut self.0 else {
+            return self.input();
+        };
         loop {
             match editor.readline("(plc) ") {
                 Ok(line) => return Some(line).inspect(|line| _ = editor.add_history_entry(line)),

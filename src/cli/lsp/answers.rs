@@ -26,7 +26,10 @@ fn numbers(kind: SymbolKind) -> (u8, u8) {
 
 fn range(document: &Document, span: Span) -> Value {
     let position = |offset| {
-        let (line, character) = document.source.wide_position(if span.is_none() { 0 } else { offset });
+        let (line, character) =
+            document
+                .source
+                .wide_position(if span.is_none() { 0 } else { offset });
         json!({ "line": line, "character": character })
     };
     json!({ "start": position(span.start), "end": position(span.end) })
@@ -38,10 +41,9 @@ fn location(document: &Document, span: Span) -> Value {
 
 pub(super) fn diagnostics(document: &Document) -> Vec<Value> {
     let convert = |diagnostic: &Diagnostic| {
-        let related = diagnostic
-            .secondary
-            .iter()
-            .map(|label| json!({ "location": location(document, label.span), "message": label.message }));
+        let related = diagnostic.secondary.iter().map(
+            |label| json!({ "location": location(document, label.span), "message": label.message }),
+        );
         json!({
             "range": range(document, diagnostic.span()),
             "severity": if diagnostic.is_error() { 1 } else { 2 },
@@ -57,8 +59,15 @@ pub(super) fn diagnostics(document: &Document) -> Vec<Value> {
 pub(super) fn hover(document: &Document, offset: u32, _: &Value) -> Option<Value> {
     let (text, span) = match document.symbol_at(offset) {
         Some((symbol, span)) => {
-            let between = if symbol.detail.starts_with('(') { " " } else { ": " };
-            (format!("```\n{}{between}{}\n```", symbol.name, symbol.detail), span)
+            let between = if symbol.detail.starts_with('(') {
+                " "
+            } else {
+                ": "
+            };
+            (
+                format!("```\n{}{between}{}\n```", symbol.name, symbol.detail),
+                span,
+            )
         }
         None if matches!(document.language?, Language::Assembly) => {
             let word = document.word_at(offset);
@@ -68,7 +77,9 @@ pub(super) fn hover(document: &Document, offset: u32, _: &Value) -> Option<Value
         }
         None => return None,
     };
-    Some(json!({ "contents": { "kind": "markdown", "value": text }, "range": range(document, span) }))
+    Some(
+        json!({ "contents": { "kind": "markdown", "value": text }, "range": range(document, span) }),
+    )
 }
 
 pub(super) fn definition(document: &Document, offset: u32, _: &Value) -> Option<Value> {
@@ -80,11 +91,21 @@ pub(super) fn definition(document: &Document, offset: u32, _: &Value) -> Option<
 pub(super) fn references(document: &Document, offset: u32, params: &Value) -> Option<Value> {
     let (symbol, _) = document.symbol_at(offset)?;
     let definition = (params["context"]["includeDeclaration"] == true).then_some(symbol.definition);
-    let mut spans: Vec<_> =
-        symbol.uses.iter().copied().chain(definition).filter(|span| !span.is_none()).collect();
+    let mut spans: Vec<_> = symbol
+        .uses
+        .iter()
+        .copied()
+        .chain(definition)
+        .filter(|span| !span.is_none())
+        .collect();
     spans.sort_unstable();
     spans.dedup();
-    Some(spans.into_iter().map(|span| location(document, span)).collect())
+    Some(
+        spans
+            .into_iter()
+            .map(|span| location(document, span))
+            .collect(),
+    )
 }
 
 pub(super) fn symbols(document: &Document, _: u32, _: &Value) -> Option<Value> {
@@ -97,18 +118,32 @@ pub(super) fn symbols(document: &Document, _: u32, _: &Value) -> Option<Value> {
 
 /// Of the names that are alike, the one defined last before the cursor is offered.
 pub(super) fn completion(document: &Document, offset: u32, _: &Value) -> Option<Value> {
-    let mut own: Vec<_> = document.own_symbols().filter(|symbol| symbol.definition.end != offset).collect();
+    let mut own: Vec<_> = document
+        .own_symbols()
+        .filter(|symbol| symbol.definition.end != offset)
+        .collect();
     own.sort_by_key(|symbol| offset.wrapping_sub(symbol.definition.start));
-    let own =
-        own.into_iter().map(|symbol| (symbol.name.as_str(), numbers(symbol.kind).1, symbol.detail.as_str()));
+    let own = own.into_iter().map(|symbol| {
+        (
+            symbol.name.as_str(),
+            numbers(symbol.kind).1,
+            symbol.detail.as_str(),
+        )
+    });
     let built_in: Vec<_> = match document.language? {
-        Language::Source(frontend) => frontend.words().into_iter().map(|word| (word, KEYWORD, "")).collect(),
+        Language::Source(frontend) => frontend
+            .words()
+            .into_iter()
+            .map(|word| (word, KEYWORD, ""))
+            .collect(),
         Language::Assembly => plc_vm::meanings(Dialect::of(document.source.text()))
             .map(|(name, effect, _)| (name, KEYWORD, effect))
             .collect(),
     };
     let mut offered = HashSet::new();
-    let items = own.chain(built_in).filter(|&(label, ..)| offered.insert(label));
+    let items = own
+        .chain(built_in)
+        .filter(|&(label, ..)| offered.insert(label));
     Some(
         items
             .map(|(label, kind, detail)| json!({ "label": label, "kind": kind, "detail": detail }))

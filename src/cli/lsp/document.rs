@@ -26,15 +26,23 @@ impl Document {
             .or(Language::named(&language_name))
             .or_else(|| Language::of_content(text.as_bytes()).ok()?);
         let source = Source::new(uri, text.to_owned());
-        let mut document =
-            Self { language_name, language, source, diagnostics: Vec::new(), symbols: Symbols::default() };
+        let mut document = Self {
+            language_name,
+            language,
+            source,
+            diagnostics: Vec::new(),
+            symbols: Symbols::default(),
+        };
         // A fault in plc has been reported, and the next change may not meet it.
         let _ = panic::catch_unwind(AssertUnwindSafe(|| document.analyse()));
         document
     }
 
     fn analyse(&mut self) {
-        match self.language.filter(|_| self.source.text().len() <= LARGEST_SOURCE) {
+        match self
+            .language
+            .filter(|_| self.source.text().len() <= LARGEST_SOURCE)
+        {
             Some(Language::Source(frontend)) => {
                 let analysis = frontend.analyse(&self.source);
                 (self.diagnostics, self.symbols) = (analysis.diagnostics, analysis.symbols);
@@ -49,34 +57,48 @@ impl Document {
     }
 
     fn index_labels(&mut self) {
-        let (definitions, uses): (Vec<_>, Vec<_>) = plc_vm::ewvm::label_mentions(self.source.text())
-            .into_iter()
-            .partition(|label| label.is_definition);
+        let (definitions, uses): (Vec<_>, Vec<_>) =
+            plc_vm::ewvm::label_mentions(self.source.text())
+                .into_iter()
+                .partition(|label| label.is_definition);
         let mut labels = HashMap::new();
         for label in definitions {
             let span = Span::new(label.span);
             labels.insert(
                 label.name,
-                self.symbols.define(self.source.slice(span), SymbolKind::Label, "label".to_owned(), span),
+                self.symbols.define(
+                    self.source.slice(span),
+                    SymbolKind::Label,
+                    "label".to_owned(),
+                    span,
+                ),
             );
         }
         for label in uses {
-            labels
-                .get(&label.name)
-                .into_iter()
-                .for_each(|&symbol| self.symbols[symbol].uses.push(Span::new(label.span.clone())));
+            labels.get(&label.name).into_iter().for_each(|&symbol| {
+                self.symbols[symbol]
+                    .uses
+                    .push(Span::new(label.span.clone()))
+            });
         }
     }
 
     /// Those that the file itself defines.
     pub(super) fn own_symbols(&self) -> impl Iterator<Item = &Symbol> {
-        self.symbols.0.values().filter(|symbol| !symbol.definition.is_none())
+        self.symbols
+            .0
+            .values()
+            .filter(|symbol| !symbol.definition.is_none())
     }
 
     /// With the place where it is named there. A cursor just after a name counts as on it.
     pub(super) fn symbol_at(&self, offset: u32) -> Option<(&Symbol, Span)> {
         let mentions = self.symbols.0.values().flat_map(|symbol| {
-            symbol.uses.iter().chain([&symbol.definition]).map(move |&span| (symbol, span))
+            symbol
+                .uses
+                .iter()
+                .chain([&symbol.definition])
+                .map(move |&span| (symbol, span))
         });
         mentions
             .filter(|(_, span)| span.start <= offset && offset <= span.end)

@@ -19,7 +19,11 @@ pub(super) fn lsp(reporter: Reporter) -> Done {
     let was_shut_down = converse(&connection).map_err(fail)?;
     drop(connection);
     threads.join().map_err(fail)?;
-    if was_shut_down { Ok(()) } else { Err(Failure::Source) }
+    if was_shut_down {
+        Ok(())
+    } else {
+        Err(Failure::Source)
+    }
 }
 
 /// Says whether the editor has asked for the end.
@@ -32,12 +36,16 @@ fn converse(connection: &Connection) -> io::Result<bool> {
         "documentSymbolProvider": true,
         "completionProvider": {},
     });
-    connection.initialize(capabilities).map_err(io::Error::other)?;
+    connection
+        .initialize(capabilities)
+        .map_err(io::Error::other)?;
     let mut documents = HashMap::new();
     for message in &connection.receiver {
         let reply = match message {
             Message::Request(request)
-                if connection.handle_shutdown(&request).map_err(io::Error::other)? =>
+                if connection
+                    .handle_shutdown(&request)
+                    .map_err(io::Error::other)? =>
             {
                 return Ok(true);
             }
@@ -60,11 +68,15 @@ fn take_note(
     Notification { method, params }: &Notification,
     documents: &mut HashMap<String, Document>,
 ) -> Option<Notification> {
-    let (named, uri) = (&params["textDocument"], params["textDocument"]["uri"].as_str()?);
+    let (named, uri) = (
+        &params["textDocument"],
+        params["textDocument"]["uri"].as_str()?,
+    );
     let (language, text) = match method.as_str() {
-        "textDocument/didOpen" => {
-            (named["languageId"].as_str().unwrap_or_default().to_owned(), Some(named["text"].as_str()?))
-        }
+        "textDocument/didOpen" => (
+            named["languageId"].as_str().unwrap_or_default().to_owned(),
+            Some(named["text"].as_str()?),
+        ),
         "textDocument/didChange" => (
             documents.get(uri)?.language_name.clone(),
             Some(params["contentChanges"].as_array()?.last()?["text"].as_str()?),
@@ -79,10 +91,16 @@ fn take_note(
         None => documents.remove(uri),
     };
     let published = json!({ "uri": uri, "version": named["version"], "diagnostics": diagnostics });
-    Some(Notification::new("textDocument/publishDiagnostics".to_owned(), published))
+    Some(Notification::new(
+        "textDocument/publishDiagnostics".to_owned(),
+        published,
+    ))
 }
 
-fn answer(Request { id, method, params }: Request, documents: &HashMap<String, Document>) -> Response {
+fn answer(
+    Request { id, method, params }: Request,
+    documents: &HashMap<String, Document>,
+) -> Response {
     let answer: fn(&Document, u32, &Value) -> Option<Value> = match method.as_str() {
         "textDocument/hover" => answers::hover,
         "textDocument/definition" => answers::definition,
@@ -90,14 +108,22 @@ fn answer(Request { id, method, params }: Request, documents: &HashMap<String, D
         "textDocument/documentSymbol" => answers::symbols,
         "textDocument/completion" => answers::completion,
         _ => {
-            return Response::new_err(id, ErrorCode::MethodNotFound as i32, format!("plc has no `{method}`"));
+            return Response::new_err(
+                id,
+                ErrorCode::MethodNotFound as i32,
+                format!("plc has no `{method}`"),
+            );
         }
     };
     let [line, column] =
         ["line", "character"].map(|part| params["position"][part].as_u64().unwrap_or(0) as usize);
-    let document = params["textDocument"]["uri"].as_str().and_then(|uri| documents.get(uri));
+    let document = params["textDocument"]["uri"]
+        .as_str()
+        .and_then(|uri| documents.get(uri));
     Response::new_ok(
         id,
-        document.and_then(|document| answer(document, document.source.wide_offset(line, column), &params)),
+        document.and_then(|document| {
+            answer(document, document.source.wide_offset(line, column), &params)
+        }),
     )
 }

@@ -31,8 +31,7 @@ const LARGEST_REQUEST: usize = 256 << 10;
 /// How many compilations can be under way at once.
 const WORKERS: usize = 8;
 /// The editor component writes its own style sheets.
-const POLICY: &str =
-    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'";
+const POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'";
 
 #[derive(Args)]
 pub(super) struct Serve {
@@ -48,13 +47,19 @@ pub(super) fn serve(arguments: &Serve, reporter: Reporter) -> Done {
     let fail = |error| {
         reporter.cannot(
             "plc",
-            &format!("listen on port {} (`--port` chooses another)", arguments.port),
+            &format!(
+                "listen on port {} (`--port` chooses another)",
+                arguments.port
+            ),
             &error,
         )
     };
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, arguments.port)).map_err(fail)?;
     let port = listener.local_addr().map_err(fail)?.port();
-    files::print(format!("The playground is at http://127.0.0.1:{port}/ (Ctrl-C ends it)\n"), reporter)?;
+    files::print(
+        format!("The playground is at http://127.0.0.1:{port}/ (Ctrl-C ends it)\n"),
+        reporter,
+    )?;
     let routes = Router::new()
         .route("/api/examples", get(examples))
         .route("/api/compile", post(compile))
@@ -77,15 +82,27 @@ pub(super) fn serve(arguments: &Serve, reporter: Reporter) -> Done {
 
 async fn admit(State(port): State<u16>, request: Request, next: Next) -> Result<Response, Refusal> {
     let is_own = |value: &HeaderValue, scheme: &str| {
-        let ends = [format!(":{port}")].into_iter().chain((port == 80).then(String::new));
-        ends.into_iter()
-            .any(|end| ["127.0.0.1", "localhost"].iter().any(|host| *value == format!("{scheme}{host}{end}")))
+        let ends = [format!(":{port}")]
+            .into_iter()
+            .chain((port == 80).then(String::new));
+        ends.into_iter().any(|end| {
+            ["127.0.0.1", "localhost"]
+                .iter()
+                .any(|host| *value == format!("{scheme}{host}{end}"))
+        })
     };
     let headers = request.headers();
-    if !headers.get(header::HOST).is_some_and(|host| is_own(host, ""))
-        || headers.get(header::ORIGIN).is_some_and(|origin| !is_own(origin, "http://"))
+    if !headers
+        .get(header::HOST)
+        .is_some_and(|host| is_own(host, ""))
+        || headers
+            .get(header::ORIGIN)
+            .is_some_and(|origin| !is_own(origin, "http://"))
     {
-        return Err((StatusCode::FORBIDDEN, "The playground answers only its own page."));
+        return Err((
+            StatusCode::FORBIDDEN,
+            "The playground answers only its own page.",
+        ));
     }
     let mut response = next.run(request).await;
     let added = [
@@ -93,12 +110,16 @@ async fn admit(State(port): State<u16>, request: Request, next: Next) -> Result<
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
         (header::CACHE_CONTROL, "no-cache"),
     ];
-    response.headers_mut().extend(added.map(|(name, value)| (name, HeaderValue::from_static(value))));
+    response
+        .headers_mut()
+        .extend(added.map(|(name, value)| (name, HeaderValue::from_static(value))));
     Ok(response)
 }
 
 async fn page(uri: Uri) -> Result<impl IntoResponse, Refusal> {
-    let path = Some(&uri.path()[1..]).filter(|path| !path.is_empty()).unwrap_or("index.html");
+    let path = Some(&uri.path()[1..])
+        .filter(|path| !path.is_empty())
+        .unwrap_or("index.html");
     let file = PAGE
         .files()
         .find(|file| file.path().as_os_str() == path)
@@ -115,22 +136,34 @@ async fn page(uri: Uri) -> Result<impl IntoResponse, Refusal> {
 async fn examples() -> Json<Value> {
     let files = EXAMPLES.files().chain(EXAMPLES.dirs().flat_map(Dir::files));
     let examples = files.filter_map(|file| {
-        let (name, language) = (file.path().file_name()?.to_str()?, Language::of_path(file.path())?.name());
+        let (name, language) = (
+            file.path().file_name()?.to_str()?,
+            Language::of_path(file.path())?.name(),
+        );
         Some(json!({ "name": name, "language": language, "source": file.contents_utf8()? }))
     });
     Json(examples.collect())
 }
 
-const FAULT: Refusal =
-    (StatusCode::INTERNAL_SERVER_ERROR, "There is a fault in plc itself; its terminal has the details.");
+const FAULT: Refusal = (
+    StatusCode::INTERNAL_SERVER_ERROR,
+    "There is a fault in plc itself; its terminal has the details.",
+);
 
 async fn compile(Json(work): Json<Value>) -> Result<Json<Value>, Refusal> {
     let work = stages::Work::from(&work)?;
-    tokio::task::spawn_blocking(move || Json(work.stages())).await.map_err(|_| FAULT)
+    tokio::task::spawn_blocking(move || Json(work.stages()))
+        .await
+        .map_err(|_| FAULT)
 }
 
-async fn start(State(runs): State<Arc<Runs>>, Json(work): Json<Value>) -> Result<Json<Value>, Refusal> {
-    Ok(Json(json!({ "id": runs.start(stages::Work::from(&work)?)? })))
+async fn start(
+    State(runs): State<Arc<Runs>>,
+    Json(work): Json<Value>,
+) -> Result<Json<Value>, Refusal> {
+    Ok(Json(
+        json!({ "id": runs.start(stages::Work::from(&work)?)? }),
+    ))
 }
 
 async fn command(

@@ -53,9 +53,19 @@ impl Runs {
 
     pub(super) fn start(&self, work: Work) -> Result<String, Refusal> {
         let (id, (commands, received)) = (format!("{:032x}", fastrand::u128(..)), mpsc::channel());
-        let limits = Limits { steps: Some(MOST_STEPS), memory: MEMORY, ..Limits::default() };
-        let handle = Handle { id: id.clone(), commands, interrupt: limits.interrupt.clone() };
-        thread::Builder::new().spawn(move || attend(&work, limits, &received)).map_err(|_| FAULT)?;
+        let limits = Limits {
+            steps: Some(MOST_STEPS),
+            memory: MEMORY,
+            ..Limits::default()
+        };
+        let handle = Handle {
+            id: id.clone(),
+            commands,
+            interrupt: limits.interrupt.clone(),
+        };
+        thread::Builder::new()
+            .spawn(move || attend(&work, limits, &received))
+            .map_err(|_| FAULT)?;
         let mut handles = self.handles();
         handles.push_front(handle);
         handles.truncate(MOST_RUNS);
@@ -82,7 +92,9 @@ impl Runs {
 }
 
 fn attend(work: &Work, limits: Limits, commands: &mpsc::Receiver<Command>) {
-    let Some(program) = work.program() else { return };
+    let Some(program) = work.program() else {
+        return;
+    };
     let mut run = Run {
         debugger: Debugger::new(&program, &work.source, limits),
         output: Default::default(),
@@ -116,8 +128,14 @@ impl Run<'_> {
     fn obey(&mut self, command: &Value) -> Stop {
         let (debugger, started) = (&mut self.debugger, Instant::now());
         debugger.delete(None);
-        let lines = command["breakpoints"].as_array().into_iter().flatten().filter_map(Value::as_u64);
-        lines.take(SHOWN_CELLS).for_each(|line| _ = debugger.break_at(line as usize));
+        let lines = command["breakpoints"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .filter_map(Value::as_u64);
+        lines
+            .take(SHOWN_CELLS)
+            .for_each(|line| _ = debugger.break_at(line as usize));
         let is_backward = command["backward"] == true;
         let mut pauses = |timeline: &mut Timeline<'_>| {
             (keep_output(&mut self.output, timeline) && !is_backward) || started.elapsed() > MOMENT
@@ -139,19 +157,30 @@ impl Run<'_> {
             "resume" => return debugger.resume(&mut pauses),
             "input" => {
                 let has_room = |line: &&str| {
-                    self.typed.iter().map(|typed| typed.2.len()).sum::<usize>() + line.len() < MOST_INPUT
+                    self.typed.iter().map(|typed| typed.2.len()).sum::<usize>() + line.len()
+                        < MOST_INPUT
                 };
-                match command["line"].as_str().filter(has_room).map(|line| format!("{line}\n")) {
+                match command["line"]
+                    .as_str()
+                    .filter(has_room)
+                    .map(|line| format!("{line}\n"))
+                {
                     Some(line) => {
                         debugger.timeline.feed(line.as_bytes());
-                        self.typed.push((debugger.timeline.time(), debugger.timeline.written(), line));
+                        self.typed.push((
+                            debugger.timeline.time(),
+                            debugger.timeline.written(),
+                            line,
+                        ));
                     }
                     None => debugger.timeline.close_input(),
                 }
                 return debugger.resume(&mut pauses);
             }
             _ => {
-                debugger.timeline.travel(command["time"].as_u64().unwrap_or(debugger.timeline.time()));
+                debugger
+                    .timeline
+                    .travel(command["time"].as_u64().unwrap_or(debugger.timeline.time()));
                 return Stop::Arrived;
             }
         };
@@ -176,10 +205,9 @@ impl Run<'_> {
             .stack_cells(SHOWN_CELLS)
             .into_iter()
             .map(|cell| json!({ "index": cell.index, "name": cell.name, "value": cell.value }));
-        let heap = machine
-            .heap(SHOWN_CALLS)
-            .into_iter()
-            .map(|object| json!({ "name": object.name, "cells": object.cells, "hidden": object.hidden }));
+        let heap = machine.heap(SHOWN_CALLS).into_iter().map(
+            |object| json!({ "name": object.name, "cells": object.cells, "hidden": object.hidden }),
+        );
         json!({
             "state": state,
             "time": timeline.time(),
@@ -199,11 +227,17 @@ impl Run<'_> {
 
     /// What has been written and typed by now, in its order.
     fn console(&mut self) -> Vec<Value> {
-        let (written, now) = (self.debugger.timeline.written(), self.debugger.timeline.time());
+        let (written, now) = (
+            self.debugger.timeline.written(),
+            self.debugger.timeline.time(),
+        );
         let (output, mut parts, mut start) = (&self.output[0], Vec::new(), 0);
         let part = |kind: &str, bytes: &[u8]| json!({ "kind": kind, "text": String::from_utf8_lossy(bytes) });
-        let typed =
-            self.typed.iter().filter(|typed| typed.0 < now).map(|(_, place, line)| (*place, line.as_str()));
+        let typed = self
+            .typed
+            .iter()
+            .filter(|typed| typed.0 < now)
+            .map(|(_, place, line)| (*place, line.as_str()));
         for (place, line) in typed.chain([(written, "")]) {
             let end = place.clamp(start, output.len());
             parts.extend([

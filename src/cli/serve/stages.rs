@@ -27,16 +27,39 @@ pub(super) struct Work {
 
 impl Work {
     pub(super) fn from(work: &Value) -> Result<Self, Refusal> {
-        let malformed = (StatusCode::BAD_REQUEST, "A program needs a language that plc knows, and a source.");
-        let language = work["language"].as_str().and_then(Language::named).ok_or(malformed)?;
+        let malformed = (
+            StatusCode::BAD_REQUEST,
+            "A program needs a language that plc knows, and a source.",
+        );
+        let language = work["language"]
+            .as_str()
+            .and_then(Language::named)
+            .ok_or(malformed)?;
         let source = Source::new(
             &format!("program.{}", language.extensions()[0]),
             work["source"].as_str().ok_or(malformed)?.to_owned(),
         );
-        let target = if work["target"] == "plc" { Target::Plc } else { Target::Ewvm };
-        let level = if work["level"] == 0 { Level::Direct } else { Level::Optimised };
+        let target = if work["target"] == "plc" {
+            Target::Plc
+        } else {
+            Target::Ewvm
+        };
+        let level = if work["level"] == 0 {
+            Level::Direct
+        } else {
+            Level::Optimised
+        };
         let input = work["input"].as_str().unwrap_or_default().to_owned();
-        Ok(Self { source, input, language, options: Options { target, level, unchecked: false } })
+        Ok(Self {
+            source,
+            input,
+            language,
+            options: Options {
+                target,
+                level,
+                unchecked: false,
+            },
+        })
     }
 
     pub(super) fn program(&self) -> Option<Program> {
@@ -45,29 +68,42 @@ impl Work {
 
     fn program_with(&self, options: Options) -> Option<Program> {
         match self.language {
-            Language::Source(frontend) => {
-                plc_driver::compile(frontend, &self.source, options).product.map(Program::load)
+            Language::Source(frontend) => plc_driver::compile(frontend, &self.source, options)
+                .product
+                .map(Program::load),
+            Language::Assembly => {
+                Program::assemble(&self.source, Dialect::of(self.source.text())).product
             }
-            Language::Assembly => Program::assemble(&self.source, Dialect::of(self.source.text())).product,
         }
     }
 
     pub(super) fn stages(&self) -> Value {
-        let mut stages = json!({ "tree": "", "functions": [], "assembly": [], "file": "", "counts": [] });
+        let mut stages =
+            json!({ "tree": "", "functions": [], "assembly": [], "file": "", "counts": [] });
         let (program, diagnostics) = match self.language {
             Language::Assembly => {
                 stages["file"] = self.source.text().into();
-                let Outcome { product, diagnostics } =
-                    Program::inspect(&self.source, Dialect::of(self.source.text()));
+                let Outcome {
+                    product,
+                    diagnostics,
+                } = Program::inspect(&self.source, Dialect::of(self.source.text()));
                 (product, diagnostics)
             }
             Language::Source(frontend) => {
                 let lowered = plc_driver::lower(frontend, &self.source, self.options);
                 stages["tree"] = frontend.tree(&self.source).unwrap_or_default().into();
-                stages["functions"] =
-                    lowered.product.iter().flat_map(|module| self.functions(module)).collect();
-                let Outcome { product, mut diagnostics } = plc_driver::generate(lowered, self.options);
-                if let Some((file, warning)) = product.as_ref().map(|compiled| compiled.listing(&self.source))
+                stages["functions"] = lowered
+                    .product
+                    .iter()
+                    .flat_map(|module| self.functions(module))
+                    .collect();
+                let Outcome {
+                    product,
+                    mut diagnostics,
+                } = plc_driver::generate(lowered, self.options);
+                if let Some((file, warning)) = product
+                    .as_ref()
+                    .map(|compiled| compiled.listing(&self.source))
                 {
                     stages["file"] = file.into();
                     diagnostics.extend(warning);
@@ -75,7 +111,10 @@ impl Work {
                 (product.map(Program::load), diagnostics)
             }
         };
-        stages["diagnostics"] = diagnostics.iter().map(|diagnostic| self.diagnostic(diagnostic)).collect();
+        stages["diagnostics"] = diagnostics
+            .iter()
+            .map(|diagnostic| self.diagnostic(diagnostic))
+            .collect();
         if let Some(program) = program {
             stages["assembly"] = self.assembly(&program);
             let ways = [Target::Ewvm, Target::Plc]
@@ -83,8 +122,14 @@ impl Work {
                 .flat_map(|target| [Level::Direct, Level::Optimised].map(|level| (target, level)));
             let own = self.count(&program);
             let count = |(target, level)| match self.language {
-                Language::Source(_) if (target, level) != (self.options.target, self.options.level) => {
-                    Some(self.count(&self.program_with(Options { target, level, unchecked: false })?))
+                Language::Source(_)
+                    if (target, level) != (self.options.target, self.options.level) =>
+                {
+                    Some(self.count(&self.program_with(Options {
+                        target,
+                        level,
+                        unchecked: false,
+                    })?))
                 }
                 _ => Some(own.clone()),
             };
@@ -94,9 +139,12 @@ impl Work {
     }
 
     fn diagnostic(&self, diagnostic: &Diagnostic) -> Value {
-        let span = diagnostic.primary.as_ref().map_or(0..0, |label| label.span.start..label.span.end);
-        let [from, to] =
-            [span.start, span.end].map(|offset| <[usize; 2]>::from(self.source.wide_position(offset)));
+        let span = diagnostic
+            .primary
+            .as_ref()
+            .map_or(0..0, |label| label.span.start..label.span.end);
+        let [from, to] = [span.start, span.end]
+            .map(|offset| <[usize; 2]>::from(self.source.wide_position(offset)));
         json!({ "severity": <&str>::from(diagnostic.severity), "message": diagnostic.with_advice(), "from": from, "to": to })
     }
 
@@ -110,7 +158,8 @@ impl Work {
     }
 
     fn assembly(&self, program: &Program) -> Value {
-        let ((text, places), lines) = (program.executable.print(), Lines::of(program, &self.source));
+        let ((text, places), lines) =
+            (program.executable.print(), Lines::of(program, &self.source));
         let row = |(place, text): (usize, &String)| {
             let instruction = places.binary_search(&place).ok();
             json!({ "text": text, "instruction": instruction, "line": instruction.and_then(|instruction| lines.number(instruction)) })
@@ -120,7 +169,11 @@ impl Work {
 
     /// The steps of a whole run on the given input.
     fn count(&self, program: &Program) -> Value {
-        let limits = Limits { steps: Some(COUNTED_STEPS), memory: MEMORY, ..Limits::default() };
+        let limits = Limits {
+            steps: Some(COUNTED_STEPS),
+            memory: MEMORY,
+            ..Limits::default()
+        };
         let deadline = time_limit(limits.interrupt.clone());
         let mut input = Scarce(self.input.as_bytes());
         let mut console = Console {
@@ -156,6 +209,10 @@ struct Scarce<'a>(&'a [u8]);
 
 impl io::Read for Scarce<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.0.is_empty() { Err(io::ErrorKind::UnexpectedEof.into()) } else { self.0.read(buffer) }
+        if self.0.is_empty() {
+            Err(io::ErrorKind::UnexpectedEof.into())
+        } else {
+            self.0.read(buffer)
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! Prints a program in Forth, if Forth can express it.
 
-use crate::program::{Count, Expr, Kind, LENGTH, Operator, Program, Routine, Statement, Unary, Variable};
+use crate::program::{
+    Count, Expr, Kind, LENGTH, Operator, Program, Routine, Statement, Unary, Variable,
+};
 
 /// Division that truncates, an index that is checked, and a number from a line.
 const HELPERS: &str = "\
@@ -20,9 +22,26 @@ pub(crate) fn print(program: &Program) -> Option<String> {
             Kind::Text | Kind::Alias => return None,
         };
     }
-    for Routine { name, parameters, locals, body, result } in &program.routines {
-        let names: Vec<_> = parameters.iter().chain(locals).map(|variable| variable.name.as_str()).collect();
-        let (printer, zeros) = (Printer { routine: name, loops: 0 }, "0 ".repeat(locals.len()));
+    for Routine {
+        name,
+        parameters,
+        locals,
+        body,
+        result,
+    } in &program.routines
+    {
+        let names: Vec<_> = parameters
+            .iter()
+            .chain(locals)
+            .map(|variable| variable.name.as_str())
+            .collect();
+        let (printer, zeros) = (
+            Printer {
+                routine: name,
+                loops: 0,
+            },
+            "0 ".repeat(locals.len()),
+        );
         text += &format!(
             ": {name} {zeros}{{ {} }}\n{}  {} ;\n",
             names.join(" "),
@@ -30,7 +49,14 @@ pub(crate) fn print(program: &Program) -> Option<String> {
             printer.value(result)?
         );
     }
-    Some(format!("{text}: main\n{};\nmain\n", Printer { routine: "main", loops: 0 }.block(&program.body)?))
+    Some(format!(
+        "{text}: main\n{};\nmain\n",
+        Printer {
+            routine: "main",
+            loops: 0
+        }
+        .block(&program.body)?
+    ))
 }
 
 #[derive(Clone, Copy)]
@@ -42,8 +68,17 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn block(self, statements: &[Statement]) -> Option<String> {
-        let lines: Option<Vec<_>> = statements.iter().map(|statement| self.statement(statement)).collect();
-        Some(lines?.iter().flat_map(|text| text.lines()).flat_map(|line| ["  ", line, "\n"]).collect())
+        let lines: Option<Vec<_>> = statements
+            .iter()
+            .map(|statement| self.statement(statement))
+            .collect();
+        Some(
+            lines?
+                .iter()
+                .flat_map(|text| text.lines())
+                .flat_map(|line| ["  ", line, "\n"])
+                .collect(),
+        )
     }
 
     fn statement(self, statement: &Statement) -> Option<String> {
@@ -59,7 +94,9 @@ impl Printer<'_> {
             Statement::Assign(place, value) => self.assignment(place, &self.value(value)?)?,
             Statement::Read(variable) => self.assignment(&Expr::of(variable), "readline")?,
             Statement::Write(Expr::Text(text)) => format!(".\" {text} \""),
-            Statement::Write(value) => format!("{} .", self.value(value).filter(|_| !value.is_text())?),
+            Statement::Write(value) => {
+                format!("{} .", self.value(value).filter(|_| !value.is_text())?)
+            }
             Statement::If(condition, then, otherwise) => {
                 format!(
                     "{} if\n{}else\n{}then",
@@ -70,11 +107,24 @@ impl Printer<'_> {
             }
             Statement::While(counter, condition, body) => {
                 let step = self.block(&[Statement::step(counter, 1)])?;
-                format!("begin {} while\n{step}{}repeat", self.value(condition)?, self.block(body)?)
+                format!(
+                    "begin {} while\n{step}{}repeat",
+                    self.value(condition)?,
+                    self.block(body)?
+                )
             }
             Statement::For(count, body) if count.is_upward => {
-                let Count { counter, from, to, .. } = &**count;
-                let (first, body) = (self.value(from)?, Self { loops: self.loops + 1, ..self }.block(body)?);
+                let Count {
+                    counter, from, to, ..
+                } = &**count;
+                let (first, body) = (
+                    self.value(from)?,
+                    Self {
+                        loops: self.loops + 1,
+                        ..self
+                    }
+                    .block(body)?,
+                );
                 format!(
                     "{} 1+ {first} max {first} ?do {}\n{body}loop",
                     self.value(to)?,
@@ -84,7 +134,11 @@ impl Printer<'_> {
             Statement::For(..) | Statement::Case(..) => self.block(&statement.spelt_out())?,
             Statement::Break => return None,
             Statement::Return(value) => {
-                format!("{} {}exit", self.value(value)?, "unloop ".repeat(self.loops))
+                format!(
+                    "{} {}exit",
+                    self.value(value)?,
+                    "unloop ".repeat(self.loops)
+                )
             }
         })
     }
@@ -103,7 +157,9 @@ impl Printer<'_> {
             Expr::Variable(variable) if variable.is_global || variable.kind != Kind::Int => {
                 Some(variable.name.clone())
             }
-            Expr::Element(array, index) => Some(format!("{} {} element", array.name, self.value(index)?)),
+            Expr::Element(array, index) => {
+                Some(format!("{} {} element", array.name, self.value(index)?))
+            }
             _ => None,
         }
     }
@@ -118,16 +174,28 @@ impl Printer<'_> {
                 variable.name.clone()
             }
             Expr::Variable(_) | Expr::Element(..) => {
-                format!("{} {}", self.address(expr)?, if expr.is_real() { "f@" } else { "@" })
+                format!(
+                    "{} {}",
+                    self.address(expr)?,
+                    if expr.is_real() { "f@" } else { "@" }
+                )
             }
             Expr::Unary(Unary::Not, operand) => self.value(operand)? + " 0=",
             Expr::Unary(Unary::Ordinal, operand) => self.value(operand)? + " negate",
             Expr::Unary(Unary::Trunc, operand) => self.value(operand)? + " f>d d>s",
             Expr::Binary(And, left, right) => {
-                format!("{} if {} else 0 then", self.value(left)?, self.value(right)?)
+                format!(
+                    "{} if {} else 0 then",
+                    self.value(left)?,
+                    self.value(right)?
+                )
             }
             Expr::Binary(Or, left, right) => {
-                format!("{} if -1 else {} then", self.value(left)?, self.value(right)?)
+                format!(
+                    "{} if -1 else {} then",
+                    self.value(left)?,
+                    self.value(right)?
+                )
             }
             Expr::Binary(operator, left, right) => {
                 let words = "+ - * quot rest and or xor = <> < <= > >= . . f+ f- f* f/";
@@ -140,10 +208,23 @@ impl Printer<'_> {
             }
             Expr::Call(name, parameters, arguments) => {
                 let pass = |(parameter, argument): (&Variable, _)| {
-                    if parameter.kind == Kind::Int { self.value(argument) } else { self.address(argument) }
+                    if parameter.kind == Kind::Int {
+                        self.value(argument)
+                    } else {
+                        self.address(argument)
+                    }
                 };
-                let arguments: Option<Vec<_>> = parameters.iter().zip(arguments).map(pass).collect();
-                format!("{} {}", arguments?.join(" "), if name == self.routine { "recurse" } else { name })
+                let arguments: Option<Vec<_>> =
+                    parameters.iter().zip(arguments).map(pass).collect();
+                format!(
+                    "{} {}",
+                    arguments?.join(" "),
+                    if name == self.routine {
+                        "recurse"
+                    } else {
+                        name
+                    }
+                )
             }
         })
     }

@@ -2,7 +2,9 @@
 
 use Language::*;
 
-use crate::program::{Count, Expr, Kind, LENGTH, Operator, Program, Routine, Statement, Unary, Variable};
+use crate::program::{
+    Count, Expr, Kind, LENGTH, Operator, Program, Routine, Statement, Unary, Variable,
+};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Language {
@@ -15,17 +17,21 @@ pub(crate) enum Language {
 impl Language {
     /// Each language's form, with the parts in the places of `$0`, `$1` and so on. An empty form is none.
     fn form(self, forms: [&str; 4], parts: &[&str]) -> Option<String> {
-        let mut pieces = Some(forms[self as usize]).filter(|form| !form.is_empty())?.split('$');
+        let mut pieces = Some(forms[self as usize])
+            .filter(|form| !form.is_empty())?
+            .split('$');
         let first = pieces.next()?.to_owned();
-        Some(
-            pieces.fold(first, |text, piece| {
-                text + parts[usize::from(piece.as_bytes()[0] - b'0')] + &piece[1..]
-            }),
-        )
+        Some(pieces.fold(first, |text, piece| {
+            text + parts[usize::from(piece.as_bytes()[0] - b'0')] + &piece[1..]
+        }))
     }
 
     pub(crate) fn print(self, program: &Program) -> Option<String> {
-        let routines: Option<String> = program.routines.iter().map(|routine| self.routine(routine)).collect();
+        let routines: Option<String> = program
+            .routines
+            .iter()
+            .map(|routine| self.routine(routine))
+            .collect();
         let forms = [
             "program generated;\ntype row = array[1..$3] of $4;\nvar\n$0$1begin\n$2end.\n",
             "$0$1$2",
@@ -42,7 +48,11 @@ impl Language {
                 "integer",
             ],
         )?;
-        Some(if self == Pascal && program.is_wide { text.replace("integer", "int64") } else { text })
+        Some(if self == Pascal && program.is_wide {
+            text.replace("integer", "int64")
+        } else {
+            text
+        })
     }
 
     fn declaration(self, variable: &Variable, is_parameter: bool) -> Option<String> {
@@ -50,31 +60,52 @@ impl Language {
             Kind::Int => ["$0: integer", "INT $0", "int $0", "$0"],
             Kind::Real => ["$0: real", "", "float $0", "REAL $0"],
             Kind::Text => ["$0: string", "", "string $0", "STRING $0"],
-            Kind::Array => {
-                [if is_parameter { "var $0: row" } else { "$0: row" }, "ARRAY $0($1)", "int $0[$1]", "$0[$1]"]
-            }
+            Kind::Array => [
+                if is_parameter {
+                    "var $0: row"
+                } else {
+                    "$0: row"
+                },
+                "ARRAY $0($1)",
+                "int $0[$1]",
+                "$0[$1]",
+            ],
             Kind::Alias => ["var $0: integer", "", "", ""],
         };
         self.form(forms, &[&variable.name, &LENGTH.to_string()])
     }
 
     fn declarations(self, variables: &[Variable]) -> Option<String> {
-        let each: Option<Vec<_>> =
-            variables.iter().map(|variable| self.declaration(variable, false)).collect();
-        let (between, after) = [(";\n", ";\n"), ("\n", "\n"), (";\n", ";\n"), (", ", "")][self as usize];
+        let each: Option<Vec<_>> = variables
+            .iter()
+            .map(|variable| self.declaration(variable, false))
+            .collect();
+        let (between, after) =
+            [(";\n", ";\n"), ("\n", "\n"), (";\n", ";\n"), (", ", "")][self as usize];
         Some(each?.join(between) + after)
     }
 
     fn routine(self, routine: &Routine) -> Option<String> {
-        let parameters: Option<Vec<_>> =
-            routine.parameters.iter().map(|parameter| self.declaration(parameter, true)).collect();
+        let parameters: Option<Vec<_>> = routine
+            .parameters
+            .iter()
+            .map(|parameter| self.declaration(parameter, true))
+            .collect();
         // Free Pascal leaves a local as it finds it.
-        let zeroing = routine.locals.iter().filter(|_| self == Pascal).map(|local| {
-            Statement::Assign(
-                Expr::of(local),
-                if local.kind == Kind::Text { Expr::Text("") } else { Expr::Int(0) },
-            )
-        });
+        let zeroing = routine
+            .locals
+            .iter()
+            .filter(|_| self == Pascal)
+            .map(|local| {
+                Statement::Assign(
+                    Expr::of(local),
+                    if local.kind == Kind::Text {
+                        Expr::Text("")
+                    } else {
+                        Expr::Int(0)
+                    },
+                )
+            });
         let body: Vec<_> = zeroing
             .chain(routine.body.iter().cloned())
             .chain([Statement::Return(routine.result.clone())])
@@ -88,12 +119,20 @@ impl Language {
         let parameters = parameters?.join(if self == Pascal { "; " } else { ", " });
         self.form(
             forms,
-            &[&routine.name, &parameters, &self.declarations(&routine.locals)?, &self.block(&body)?],
+            &[
+                &routine.name,
+                &parameters,
+                &self.declarations(&routine.locals)?,
+                &self.block(&body)?,
+            ],
         )
     }
 
     fn block(self, statements: &[Statement]) -> Option<String> {
-        let text: Option<String> = statements.iter().map(|statement| self.statement(statement)).collect();
+        let text: Option<String> = statements
+            .iter()
+            .map(|statement| self.statement(statement))
+            .collect();
         Some(text?.lines().flat_map(|line| ["  ", line, "\n"]).collect())
     }
 
@@ -101,10 +140,18 @@ impl Language {
         let text = match statement {
             Statement::Assign(place, value) => self.form(
                 ["$0 := $1;", "$0 KEEPS $1", "$0 = $1;", "$0 = $1;"],
-                &[self.expr(place)?.trim_start_matches("SEARCH "), &self.expr(value)?],
+                &[
+                    self.expr(place)?.trim_start_matches("SEARCH "),
+                    &self.expr(value)?,
+                ],
             ),
             Statement::Read(variable) => self.form(
-                ["readln($0);", "$0 KEEPS INPUT", "$0 = int(input());", "READ: $0;"],
+                [
+                    "readln($0);",
+                    "$0 KEEPS INPUT",
+                    "$0 = int(input());",
+                    "READ: $0;",
+                ],
                 &[&variable.name],
             ),
             Statement::Write(value) => self.form(
@@ -123,7 +170,11 @@ impl Language {
                     "if $0 {\n$1} else {\n$2}",
                     "IF ($0) {\n$1} ELSE {\n$2}",
                 ],
-                &[&self.expr(condition)?, &self.block(then)?, &self.block(otherwise)?],
+                &[
+                    &self.expr(condition)?,
+                    &self.block(then)?,
+                    &self.block(otherwise)?,
+                ],
             ),
             Statement::While(counter, condition, body) => self.form(
                 [
@@ -132,17 +183,30 @@ impl Language {
                     "while $0 {\n$1$2}",
                     "WHILE ($0) {\n$1$2}",
                 ],
-                &[&self.expr(condition)?, &self.block(&[Statement::step(counter, 1)])?, &self.block(body)?],
+                &[
+                    &self.expr(condition)?,
+                    &self.block(&[Statement::step(counter, 1)])?,
+                    &self.block(body)?,
+                ],
             ),
             Statement::Case(selector, arms) if self == Pascal => {
-                let arms = arms
-                    .iter()
-                    .enumerate()
-                    .map(|(value, arm)| Some(format!("{value}: begin\n{}end;\n", self.block(arm)?)));
-                Some(format!("case {} of\n{}end;", selector.name, arms.collect::<Option<String>>()?))
+                let arms = arms.iter().enumerate().map(|(value, arm)| {
+                    Some(format!("{value}: begin\n{}end;\n", self.block(arm)?))
+                });
+                Some(format!(
+                    "case {} of\n{}end;",
+                    selector.name,
+                    arms.collect::<Option<String>>()?
+                ))
             }
             Statement::For(count, body) if self == Pascal => {
-                let Count { counter, from, to, is_upward, .. } = &**count;
+                let Count {
+                    counter,
+                    from,
+                    to,
+                    is_upward,
+                    ..
+                } = &**count;
                 let direction = if *is_upward { "to" } else { "downto" };
                 Some(format!(
                     "for {} := {} {direction} {} do begin\n{}end;",
@@ -153,12 +217,17 @@ impl Language {
                 ))
             }
             Statement::Case(..) | Statement::For(..) => {
-                return statement.spelt_out().iter().map(|plain| self.statement(plain)).collect();
+                return statement
+                    .spelt_out()
+                    .iter()
+                    .map(|plain| self.statement(plain))
+                    .collect();
             }
             Statement::Break => self.form(["break;", "", "", ""], &[]),
-            Statement::Return(value) => {
-                self.form(["exit($0);", "RETURN $0", "return $0;", "RETURN: $0;"], &[&self.expr(value)?])
-            }
+            Statement::Return(value) => self.form(
+                ["exit($0);", "RETURN $0", "return $0;", "RETURN: $0;"],
+                &[&self.expr(value)?],
+            ),
         };
         Some(text? + "\n")
     }
@@ -183,9 +252,10 @@ impl Language {
                 };
                 self.form(forms, &[&self.expr(operand)?])
             }
-            Expr::Binary(Operator::Join, left, right) => {
-                self.form(["copy($0 + $1, 2, 30)", "", "", ""], &[&self.expr(left)?, &self.expr(right)?])
-            }
+            Expr::Binary(Operator::Join, left, right) => self.form(
+                ["copy($0 + $1, 2, 30)", "", "", ""],
+                &[&self.expr(left)?, &self.expr(right)?],
+            ),
             Expr::Binary(operator, left, right) => Some(format!(
                 "({} {} {})",
                 self.expr(left)?,
@@ -193,9 +263,15 @@ impl Language {
                 self.expr(right)?
             )),
             Expr::Call(name, _, arguments) => {
-                let arguments: Option<Vec<_>> =
-                    arguments.iter().map(|argument| self.expr(argument)).collect();
-                Some(format!("{}{name}({})", if self == Ggo { "CALL " } else { "" }, arguments?.join(", ")))
+                let arguments: Option<Vec<_>> = arguments
+                    .iter()
+                    .map(|argument| self.expr(argument))
+                    .collect();
+                Some(format!(
+                    "{}{name}({})",
+                    if self == Ggo { "CALL " } else { "" },
+                    arguments?.join(", ")
+                ))
             }
         }
     }

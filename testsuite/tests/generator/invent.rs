@@ -12,7 +12,14 @@ const MOST_WORK: u64 = 150;
 const INPUT_LINES: usize = 4000;
 const DEEPEST_RECURSION: i64 = 3;
 const TEXTS: [&str; 6] = ["", "a", "ab", "plc", "x y", "0123456789"];
-const WIDE: [i64; 6] = [(1 << 53) - 1, 1 << 52, 1 << 32, (1 << 31) - 1, 3_037_000_500, 94_906_266];
+const WIDE: [i64; 6] = [
+    (1 << 53) - 1,
+    1 << 52,
+    1 << 32,
+    (1 << 31) - 1,
+    3_037_000_500,
+    94_906_266,
+];
 
 /// What a program may use. The fewer, the more languages can express it.
 struct Features {
@@ -46,7 +53,11 @@ struct Inventor {
 pub(crate) fn program(seed: u64) -> Program {
     let mut random = Rng::with_seed(seed);
     let mut one_in = |count| random.u32(..count) == 0;
-    let program = Program { is_wide: one_in(12), shows_order: one_in(3), ..Program::default() };
+    let program = Program {
+        is_wide: one_in(12),
+        shows_order: one_in(3),
+        ..Program::default()
+    };
     let risk = if one_in(3) { 3 } else { u32::MAX };
     let features = Features {
         reals: one_in(4),
@@ -90,10 +101,19 @@ impl Inventor {
         (0..self.random.usize(..4)).for_each(|index| self.routine(index));
         (self.own, self.is_pure, self.work) = (None, false, 0);
         let integers = self.visible(Kind::Int, true);
-        let mut body: Vec<_> =
-            integers.into_iter().filter(|_| self.random.bool()).map(Statement::Read).collect();
+        let mut body: Vec<_> = integers
+            .into_iter()
+            .filter(|_| self.random.bool())
+            .map(Statement::Read)
+            .collect();
         body.extend(self.block(10, 3));
-        for variable in self.program.globals.clone().into_iter().filter(|_| self.random.u8(..5) > 0) {
+        for variable in self
+            .program
+            .globals
+            .clone()
+            .into_iter()
+            .filter(|_| self.random.u8(..5) > 0)
+        {
             body.extend(
                 match variable.kind {
                     Kind::Array => (0..LENGTH)
@@ -110,19 +130,37 @@ impl Inventor {
             );
         }
         self.program.globals.append(&mut self.hidden);
-        let input = (0..INPUT_LINES).map(|_| format!("{}\n", self.number(MODULUS))).collect();
-        Program { body, input, ..self.program }
+        let input = (0..INPUT_LINES)
+            .map(|_| format!("{}\n", self.number(MODULUS)))
+            .collect();
+        Program {
+            body,
+            input,
+            ..self.program
+        }
     }
 
     fn routine(&mut self, index: usize) {
         self.is_pure = self.one_in(2);
         let mut kinds = vec![Kind::Int; self.random.usize(1..4)];
-        kinds.extend([Kind::Alias; 2].iter().filter(|_| self.features.aliases && self.random.bool()));
+        kinds.extend(
+            [Kind::Alias; 2]
+                .iter()
+                .filter(|_| self.features.aliases && self.random.bool()),
+        );
         kinds.extend([Kind::Array; 2].iter().filter(|_| self.random.u8(..3) == 0));
-        kinds.extend([Kind::Text].iter().filter(|_| self.features.texts && self.random.bool()));
+        kinds.extend(
+            [Kind::Text]
+                .iter()
+                .filter(|_| self.features.texts && self.random.bool()),
+        );
         let parameters = variables("p", &kinds, false);
         let mut kinds = vec![Kind::Int; self.random.usize(1..3)];
-        kinds.extend([Kind::Text].iter().filter(|_| self.features.texts && self.random.bool()));
+        kinds.extend(
+            [Kind::Text]
+                .iter()
+                .filter(|_| self.features.texts && self.random.bool()),
+        );
         let mut locals = variables("v", &kinds, false);
         // The first parameter is the depth of recursion that is left.
         (self.own, self.work) = (Some([&parameters[1..], &locals].concat()), 1);
@@ -133,23 +171,37 @@ impl Inventor {
             let call = self.call_of(name.clone(), parameters.clone(), deeper);
             let recursion = vec![Statement::Assign(Expr::of(&locals[0]), call)];
             let guard = Expr::binary(Greater, Expr::of(&parameters[0]), Expr::Int(0));
-            body.insert(self.random.usize(..=body.len()), Statement::If(guard, recursion, Vec::new()));
+            body.insert(
+                self.random.usize(..=body.len()),
+                Statement::If(guard, recursion, Vec::new()),
+            );
             self.work *= DEEPEST_RECURSION as u64 + 1;
         }
         let result = self.stored(2);
         locals.append(&mut self.hidden);
         self.counters.clear();
         self.routines.push((self.work, !self.is_pure));
-        self.program.routines.push(Routine { name, parameters, locals, body, result });
+        self.program.routines.push(Routine {
+            name,
+            parameters,
+            locals,
+            body,
+            result,
+        });
     }
 
     fn visible(&self, kind: Kind, to_set: bool) -> Vec<Variable> {
-        let is_own =
-            |variable: &Variable| !variable.is_global && !matches!(variable.kind, Kind::Alias | Kind::Array);
+        let is_own = |variable: &Variable| {
+            !variable.is_global && !matches!(variable.kind, Kind::Alias | Kind::Array)
+        };
         let all = self.program.globals.iter().chain(self.own.iter().flatten());
-        let fitting =
-            all.filter(|variable| variable.kind == kind || (kind, variable.kind) == (Kind::Int, Kind::Alias));
-        fitting.filter(|variable| !(to_set && self.is_pure) || is_own(variable)).cloned().collect()
+        let fitting = all.filter(|variable| {
+            variable.kind == kind || (kind, variable.kind) == (Kind::Int, Kind::Alias)
+        });
+        fitting
+            .filter(|variable| !(to_set && self.is_pure) || is_own(variable))
+            .cloned()
+            .collect()
     }
 
     fn variable(&mut self, kind: Kind, to_set: bool) -> Option<Variable> {
@@ -161,7 +213,9 @@ impl Inventor {
     }
 
     fn block(&mut self, most: usize, depth: u32) -> Vec<Statement> {
-        (0..self.random.usize(1..=most)).flat_map(|_| self.statement(depth)).collect()
+        (0..self.random.usize(1..=most))
+            .flat_map(|_| self.statement(depth))
+            .collect()
     }
 
     /// A block that may end its routine or its loop.
@@ -186,7 +240,11 @@ impl Inventor {
                 Statement::If(
                     condition,
                     then,
-                    if self.random.bool() { self.arm(depth - 1) } else { Vec::new() },
+                    if self.random.bool() {
+                        self.arm(depth - 1)
+                    } else {
+                        Vec::new()
+                    },
                 )
             }
             7 if depth > 0 => Statement::Case(
@@ -242,7 +300,11 @@ impl Inventor {
 
     fn counted_loop(&mut self, depth: u32) -> Statement {
         let (counter, limit, low) = (self.hide(), self.hide(), self.random.i64(-1..=1));
-        let most = if self.repeats == 1 && self.one_in(5) { 20 } else { LENGTH };
+        let most = if self.repeats == 1 && self.one_in(5) {
+            20
+        } else {
+            LENGTH
+        };
         let high = self.random.i64(1..=most);
         let last = if self.random.bool() {
             Expr::Int(high)
@@ -250,27 +312,50 @@ impl Inventor {
             Expr::binary(Rem, Expr::of(&self.any(Kind::Int)), Expr::Int(high + 1))
         };
         let (is_upward, body) = (!self.one_in(3), self.loop_body(&counter, low, high, depth));
-        let (from, to) = if is_upward { (Expr::Int(low), last) } else { (last, Expr::Int(low)) };
-        Statement::For(Box::new(Count { counter, limit, from, to, is_upward }), body)
+        let (from, to) = if is_upward {
+            (Expr::Int(low), last)
+        } else {
+            (last, Expr::Int(low))
+        };
+        Statement::For(
+            Box::new(Count {
+                counter,
+                limit,
+                from,
+                to,
+                is_upward,
+            }),
+            body,
+        )
     }
 
     fn conditional_loop(&mut self, depth: u32) -> Vec<Statement> {
         let (counter, rounds) = (self.hide(), self.random.i64(1..=LENGTH));
-        let mut condition =
-            Expr::binary([Less, Unequal][self.random.usize(..2)], Expr::of(&counter), Expr::Int(rounds));
+        let mut condition = Expr::binary(
+            [Less, Unequal][self.random.usize(..2)],
+            Expr::of(&counter),
+            Expr::Int(rounds),
+        );
         self.repeats *= LENGTH as u64 + 1;
         if self.random.bool() {
             condition = Expr::binary(And, condition, self.condition(1));
         }
         self.repeats /= LENGTH as u64 + 1;
         let body = self.loop_body(&counter, 1, rounds, depth);
-        vec![Statement::Assign(Expr::of(&counter), Expr::Int(0)), Statement::While(counter, condition, body)]
+        vec![
+            Statement::Assign(Expr::of(&counter), Expr::Int(0)),
+            Statement::While(counter, condition, body),
+        ]
     }
 
     /// A test keeps the index in range or, at a risk, nearly does.
     fn guarded_store(&mut self, array: Variable) -> Statement {
         let (index, slack) = (Expr::of(&self.any(Kind::Int)), i64::from(self.takes_risk()));
-        let (low, high) = if self.random.bool() { (-slack, LENGTH) } else { (0, LENGTH + slack) };
+        let (low, high) = if self.random.bool() {
+            (-slack, LENGTH)
+        } else {
+            (0, LENGTH + slack)
+        };
         let test = Expr::binary(
             And,
             Expr::binary(AtLeast, index.clone(), Expr::Int(low)),
@@ -278,16 +363,26 @@ impl Inventor {
         );
         Statement::If(
             test,
-            vec![Statement::Assign(Expr::Element(array, Box::new(index)), self.stored(1))],
+            vec![Statement::Assign(
+                Expr::Element(array, Box::new(index)),
+                self.stored(1),
+            )],
             Vec::new(),
         )
     }
 
     /// Only its test keeps it from trapping, so it must not be moved out of that.
     fn guarded_division(&mut self) -> Statement {
-        let (dividend, divisor) = (Expr::of(&self.any(Kind::Int)), Expr::of(&self.any(Kind::Int)));
+        let (dividend, divisor) = (
+            Expr::of(&self.any(Kind::Int)),
+            Expr::of(&self.any(Kind::Int)),
+        );
         let store = Statement::Assign(self.place(), Expr::binary(Div, dividend, divisor.clone()));
-        Statement::If(Expr::binary(Unequal, divisor, Expr::Int(0)), vec![store], Vec::new())
+        Statement::If(
+            Expr::binary(Unequal, divisor, Expr::Int(0)),
+            vec![store],
+            Vec::new(),
+        )
     }
 
     fn place(&mut self) -> Expr {
@@ -308,7 +403,11 @@ impl Inventor {
             None if self.random.bool() => Expr::Int(self.random.i64(0..LENGTH)),
             None => {
                 let rest = Expr::binary(Rem, Expr::of(&self.any(Kind::Int)), Expr::Int(LENGTH));
-                Expr::binary(Rem, Expr::binary(Add, rest, Expr::Int(LENGTH)), Expr::Int(LENGTH + slack))
+                Expr::binary(
+                    Rem,
+                    Expr::binary(Add, rest, Expr::Int(LENGTH)),
+                    Expr::Int(LENGTH + slack),
+                )
             }
         };
         Expr::Element(array, Box::new(index))
@@ -335,9 +434,10 @@ impl Inventor {
     /// With a bound on its size.
     fn integer(&mut self, depth: u32) -> (Expr, i64) {
         match self.random.u32(..8) {
-            0 if self.program.is_wide && self.random.bool() => {
-                (Expr::Int(WIDE[self.random.usize(..6)] * [1, -1][self.random.usize(..2)]), MODULUS)
-            }
+            0 if self.program.is_wide && self.random.bool() => (
+                Expr::Int(WIDE[self.random.usize(..6)] * [1, -1][self.random.usize(..2)]),
+                MODULUS,
+            ),
             0 | 1 => {
                 let value = self.number(MODULUS);
                 (Expr::Int(value), value.abs())
@@ -356,7 +456,9 @@ impl Inventor {
             {
                 call
             }
-            9 if depth > 0 && self.features.bits => unary(Unary::Ordinal, self.condition(depth - 1)),
+            9 if depth > 0 && self.features.bits => {
+                unary(Unary::Ordinal, self.condition(depth - 1))
+            }
             10 if self.features.reals => unary(Unary::Trunc, Expr::of(&self.any(Kind::Real))),
             11 if self.features.texts && self.features.only_pascal => {
                 unary(Unary::Length, Expr::of(&self.any(Kind::Text)))
@@ -374,7 +476,9 @@ impl Inventor {
     }
 
     fn arithmetic(&mut self, depth: u32) -> (Expr, i64) {
-        let operators = [Add, Add, Sub, Sub, Mul, Mul, Div, Rem, BitAnd, BitOr, BitXor];
+        let operators = [
+            Add, Add, Sub, Sub, Mul, Mul, Div, Rem, BitAnd, BitOr, BitXor,
+        ];
         let operator = operators[self.random.usize(..if self.features.bits { 11 } else { 8 })];
         let (mut left, mut right) = (self.varying(depth), self.integer(depth));
         if operator == Mul {
@@ -398,7 +502,10 @@ impl Inventor {
             Div | Rem => left.1,
             _ => 2 * (left.1 + right.1),
         };
-        self.reduced((Expr::binary(operator, left.0, right.0), size), MODULUS * MODULUS)
+        self.reduced(
+            (Expr::binary(operator, left.0, right.0), size),
+            MODULUS * MODULUS,
+        )
     }
 
     fn condition(&mut self, depth: u32) -> Expr {
@@ -410,7 +517,9 @@ impl Inventor {
                 self.condition(depth - 1),
                 self.condition(depth - 1),
             ),
-            3 if self.features.texts => Expr::binary(SameText, Expr::of(&self.any(Kind::Text)), self.text()),
+            3 if self.features.texts => {
+                Expr::binary(SameText, Expr::of(&self.any(Kind::Text)), self.text())
+            }
             _ => Expr::binary(
                 relations[self.random.usize(..6)],
                 self.varying(depth).0,
@@ -464,22 +573,26 @@ impl Inventor {
             return None;
         }
         self.work += work * self.repeats;
-        let Routine { name, parameters, .. } = self.program.routines[index].clone();
+        let Routine {
+            name, parameters, ..
+        } = self.program.routines[index].clone();
         let depth = Expr::Int(self.random.i64(0..=DEEPEST_RECURSION));
         Some(self.call_of(name, parameters, depth))
     }
 
     fn call_of(&mut self, name: String, parameters: Vec<Variable>, depth: Expr) -> Expr {
-        let rest = parameters[1..].iter().map(|parameter| match parameter.kind {
-            Kind::Int => self.stored(0),
-            Kind::Text => self.text_part(),
-            Kind::Alias if self.one_in(3) => {
-                let array = self.any(Kind::Array);
-                self.element(array)
-            }
-            Kind::Alias => Expr::of(&self.any(Kind::Int)),
-            kind => Expr::of(&self.any(kind)),
-        });
+        let rest = parameters[1..]
+            .iter()
+            .map(|parameter| match parameter.kind {
+                Kind::Int => self.stored(0),
+                Kind::Text => self.text_part(),
+                Kind::Alias if self.one_in(3) => {
+                    let array = self.any(Kind::Array);
+                    self.element(array)
+                }
+                Kind::Alias => Expr::of(&self.any(Kind::Int)),
+                kind => Expr::of(&self.any(kind)),
+            });
         let arguments = [depth].into_iter().chain(rest).collect();
         Expr::Call(name, parameters, arguments)
     }
@@ -489,6 +602,10 @@ fn variables(prefix: &str, kinds: &[Kind], is_global: bool) -> Vec<Variable> {
     kinds
         .iter()
         .enumerate()
-        .map(|(index, &kind)| Variable { name: format!("{prefix}{index}"), kind, is_global })
+        .map(|(index, &kind)| Variable {
+            name: format!("{prefix}{index}"),
+            kind,
+            is_global,
+        })
         .collect()
 }

@@ -14,8 +14,12 @@ use crate::{forth, peers};
 /// Shrinking can make a loop endless.
 const MOST_STEPS: u64 = 20_000_000;
 
-const ENGINES: [Engine; 4] =
-    [Engine::Stepper, Engine::Interpreter, Engine::Native, Engine::Tiered { patience: 1 }];
+const ENGINES: [Engine; 4] = [
+    Engine::Stepper,
+    Engine::Interpreter,
+    Engine::Native,
+    Engine::Tiered { patience: 1 },
+];
 const NATIVE_TURN: usize = 47;
 
 #[derive(Default)]
@@ -42,30 +46,48 @@ pub(crate) struct Answer {
 type Detailed = (Answer, String);
 
 pub(crate) fn judge(program: &Program, with_peers: bool) -> Result<Agreement, Disagreement> {
-    let printed = [("pascal", Pascal), ("ggo", Ggo), ("lgbti", Lgbti), ("lpis", Lpis)]
-        .map(|(name, language)| (name, language.print(program)));
+    let printed = [
+        ("pascal", Pascal),
+        ("ggo", Ggo),
+        ("lgbti", Lgbti),
+        ("lpis", Lpis),
+    ]
+    .map(|(name, language)| (name, language.print(program)));
     let sources = printed
         .into_iter()
         .chain([("forth", forth::print(program))])
         .filter_map(|(name, text)| Some((name, text?)));
     let (mut agreement, mut common, mut turn) = (Agreement::default(), None, program.input.len());
     for (name, text) in sources {
-        let (source, differs) = (Source::new(name, text.clone()), |way: String, what: String| Disagreement {
-            report: format!("{way} {what}\n{text}"),
-            way,
-        });
+        let (source, differs) = (
+            Source::new(name, text.clone()),
+            |way: String, what: String| Disagreement {
+                report: format!("{way} {what}\n{text}"),
+                way,
+            },
+        );
         for target in [Target::Plc, Target::Ewvm] {
             let mut direct: Option<Detailed> = None;
-            for (level, unchecked) in
-                [(Level::Direct, false), (Level::Optimised, false), (Level::Optimised, true)]
-            {
+            for (level, unchecked) in [
+                (Level::Direct, false),
+                (Level::Optimised, false),
+                (Level::Optimised, true),
+            ] {
                 if unchecked && (agreement.traps || program.is_wide || turn % 3 != 0) {
                     continue;
                 }
-                let options = Options { target, level, unchecked };
+                let options = Options {
+                    target,
+                    level,
+                    unchecked,
+                };
                 // Compiling to machine code takes as long as all the rest, so the ways take turns at it.
                 turn += 1;
-                let engines = if turn % NATIVE_TURN == 0 { &ENGINES[..] } else { &ENGINES[..2] };
+                let engines = if turn % NATIVE_TURN == 0 {
+                    &ENGINES[..]
+                } else {
+                    &ENGINES[..2]
+                };
                 let attempt = panic::catch_unwind(AssertUnwindSafe(|| {
                     answers(name, &source, options, &program.input, engines)
                 }));
@@ -89,12 +111,14 @@ pub(crate) fn judge(program: &Program, with_peers: bool) -> Result<Agreement, Di
         }
         let (peer, took_part) = match name {
             _ if !with_peers || program.is_wide => continue,
-            "pascal" if peers::suits_free_pascal(program) => {
-                (peers::free_pascal(&text, &program.input), &mut agreement.by_free_pascal)
-            }
-            "forth" if peers::suits_gforth(program) => {
-                (peers::gforth(&text, &program.input), &mut agreement.by_gforth)
-            }
+            "pascal" if peers::suits_free_pascal(program) => (
+                peers::free_pascal(&text, &program.input),
+                &mut agreement.by_free_pascal,
+            ),
+            "forth" if peers::suits_gforth(program) => (
+                peers::gforth(&text, &program.input),
+                &mut agreement.by_gforth,
+            ),
             _ => continue,
         };
         *took_part = peer.is_some();
@@ -115,10 +139,19 @@ fn answers(
     input: &str,
     engines: &[Engine],
 ) -> Result<Vec<(Engine, Detailed)>, String> {
-    let Some(Language::Source(frontend)) = Language::named(language) else { unreachable!() };
+    let Some(Language::Source(frontend)) = Language::named(language) else {
+        unreachable!()
+    };
     let outcome = plc_driver::compile(frontend, source, options);
-    let refusal =
-        || format!("is refused: {:?}", outcome.diagnostics.iter().find(|diagnostic| diagnostic.is_error()));
+    let refusal = || {
+        format!(
+            "is refused: {:?}",
+            outcome
+                .diagnostics
+                .iter()
+                .find(|diagnostic| diagnostic.is_error())
+        )
+    };
     let program = plc_driver::Program::load(outcome.product.ok_or_else(refusal)?);
     let run = |engine| {
         let mut output = Vec::new();
@@ -129,8 +162,13 @@ fn answers(
             line_buffered: false,
         };
         // Code that counts its steps is other code. The stepper, which runs first, shows that the program ends.
-        let steps = (engine == Engine::Stepper || options.level == Level::Direct).then_some(MOST_STEPS);
-        let limits = Limits { steps, memory: 1 << 20, ..Limits::default() };
+        let steps =
+            (engine == Engine::Stepper || options.level == Level::Direct).then_some(MOST_STEPS);
+        let limits = Limits {
+            steps,
+            memory: 1 << 20,
+            ..Limits::default()
+        };
         let error = match program.run(source, engine, limits, &mut console).ending {
             Ending::Finished => String::new(),
             Ending::Failed(error) if error.code == Code::RunError => {
@@ -140,7 +178,11 @@ fn answers(
                     .chain(&error.calls)
                     .map(|label| (source.line_number(label.span.start), &label.message));
                 // The passes may reorder the operands that an overflow shows.
-                let kind = if error.message.contains("does not fit") { "overflow" } else { &error.message };
+                let kind = if error.message.contains("does not fit") {
+                    "overflow"
+                } else {
+                    &error.message
+                };
                 format!("{kind} {:?}", places.collect::<Vec<_>>())
             }
             _ => return Err("does not end".to_owned()),
@@ -148,7 +190,10 @@ fn answers(
         Ok((
             engine,
             (
-                Answer { output: String::from_utf8_lossy(&output).into_owned(), traps: !error.is_empty() },
+                Answer {
+                    output: String::from_utf8_lossy(&output).into_owned(),
+                    traps: !error.is_empty(),
+                },
                 error,
             ),
         ))

@@ -27,10 +27,15 @@ fn generated_programs_have_one_answer() {
         let program = invent::program(seed);
         judge::judge(&program, seed < with_peers).map_err(|found| Box::new((seed, program, found)))
     });
-    let verdicts: Vec<_> = outcomes.collect::<Result<_, _>>().unwrap_or_else(|failure| {
-        let (seed, program, found) = *failure;
-        panic!("seed {seed}: {}", shrink::shrink(program, found, seed < with_peers))
-    });
+    let verdicts: Vec<_> = outcomes
+        .collect::<Result<_, _>>()
+        .unwrap_or_else(|failure| {
+            let (seed, program, found) = *failure;
+            panic!(
+                "seed {seed}: {}",
+                shrink::shrink(program, found, seed < with_peers)
+            )
+        });
     let count = |of: fn(&judge::Agreement) -> usize| verdicts.iter().map(of).sum::<usize>();
     let traps = count(|verdict| verdict.traps.into());
     eprintln!(
@@ -40,5 +45,8 @@ fn generated_programs_have_one_answer() {
         count(|verdict| verdict.by_free_pascal.into()),
         count(|verdict| verdict.by_gforth.into()),
     );
-    assert!(verdicts.len() < 300 || (5..=20).contains(&(traps * 100 / verdicts.len())), "{traps} trap");
+    assert!(
+        verdicts.len() < 300 || (5..=20).contains(&(traps * 100 / verdicts.len())),
+        "{traps} trap"
+    );
 }

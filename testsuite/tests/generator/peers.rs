@@ -10,16 +10,24 @@ use crate::program::{Expr, Program, Statement};
 
 /// Free Pascal folds a divisor such as `n - n`, and takes `ord(a) * ord(b)` as unsigned, so that a negative
 /// constant cannot meet it. It refuses either even if that line never runs.
-const REFUSALS: [&str; 2] = ["Error: Division by zero", "must be between 0 and 18446744073709551615"];
+const REFUSALS: [&str; 2] = [
+    "Error: Division by zero",
+    "must be between 0 and 18446744073709551615",
+];
 
 /// Free Pascal orders operands as it likes, and folds `x * 0` and the like without evaluating `x`, which may trap.
 pub(crate) fn suits_free_pascal(program: &Program) -> bool {
     let absorbs = |operator, operand: &Expr| {
-        matches!((operator, operand), (Mul | BitAnd, Expr::Int(0)) | (BitOr, Expr::Int(-1)))
+        matches!(
+            (operator, operand),
+            (Mul | BitAnd, Expr::Int(0)) | (BitOr, Expr::Int(-1))
+        )
     };
     let is_folded = |expr: &Expr| match expr {
         Expr::Binary(Rem, _, divisor) => matches!(**divisor, Expr::Int(1)),
-        Expr::Binary(operator, left, right) => absorbs(*operator, left) || absorbs(*operator, right),
+        Expr::Binary(operator, left, right) => {
+            absorbs(*operator, left) || absorbs(*operator, right)
+        }
         _ => false,
     };
     !program.shows_order && !program.expressions().into_iter().any(is_folded)
@@ -27,7 +35,10 @@ pub(crate) fn suits_free_pascal(program: &Program) -> bool {
 
 /// Gforth forgets a word's locals in code that cannot be reached, and so refuses it.
 pub(crate) fn suits_gforth(program: &Program) -> bool {
-    let returns = |arm: &[Statement]| arm.iter().any(|statement| matches!(statement, Statement::Return(_)));
+    let returns = |arm: &[Statement]| {
+        arm.iter()
+            .any(|statement| matches!(statement, Statement::Return(_)))
+    };
     !program
         .statements()
         .into_iter()
@@ -45,22 +56,39 @@ pub(crate) fn free_pascal(text: &str, input: &str) -> Option<Answer> {
     if !compiled.status.success() {
         let output = String::from_utf8_lossy(&compiled.stdout).into_owned();
         let is_known = REFUSALS.iter().any(|refusal| output.contains(refusal));
-        return (!is_known).then_some(Answer { output, traps: true });
+        return (!is_known).then_some(Answer {
+            output,
+            traps: true,
+        });
     }
-    let mut answer = run(&mut Command::new(folder.path().join("generated")), folder.path(), input)?;
-    answer.output.truncate(answer.output.find("Runtime error").unwrap_or(usize::MAX));
+    let mut answer = run(
+        &mut Command::new(folder.path().join("generated")),
+        folder.path(),
+        input,
+    )?;
+    answer
+        .output
+        .truncate(answer.output.find("Runtime error").unwrap_or(usize::MAX));
     Some(answer)
 }
 
 pub(crate) fn gforth(text: &str, input: &str) -> Option<Answer> {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("generated.fth"), text).unwrap();
-    run(Command::new("gforth").args(["generated.fth", "-e", "bye"]), folder.path(), input)
+    run(
+        Command::new("gforth").args(["generated.fth", "-e", "bye"]),
+        folder.path(),
+        input,
+    )
 }
 
 fn run(command: &mut Command, folder: &Path, input: &str) -> Option<Answer> {
     fs::write(folder.join("input"), input).unwrap();
-    let ended = command.current_dir(folder).stdin(File::open(folder.join("input")).unwrap()).output().ok()?;
+    let ended = command
+        .current_dir(folder)
+        .stdin(File::open(folder.join("input")).unwrap())
+        .output()
+        .ok()?;
     // No program writes a line end, but Gforth does before its error.
     Some(Answer {
         output: String::from_utf8_lossy(&ended.stdout).replace('\n', ""),

@@ -104,8 +104,12 @@ pub(crate) struct Count {
 impl Program {
     /// All of them, at any depth.
     pub(crate) fn statements(&self) -> Vec<&Statement> {
-        let mut all: Vec<_> =
-            self.routines.iter().flat_map(|routine| &routine.body).chain(&self.body).collect();
+        let mut all: Vec<_> = self
+            .routines
+            .iter()
+            .flat_map(|routine| &routine.body)
+            .chain(&self.body)
+            .collect();
         for index in 0.. {
             match all.get(index) {
                 Some(Statement::If(_, then, otherwise)) => all.extend(then.iter().chain(otherwise)),
@@ -120,16 +124,21 @@ impl Program {
 
     /// All of them, at any depth.
     pub(crate) fn expressions(&self) -> Vec<&Expr> {
-        let own = self.statements().into_iter().flat_map(|statement| match statement {
-            Statement::Assign(place, value) => vec![place, value],
-            Statement::For(count, _) => vec![&count.from, &count.to],
-            Statement::Write(value)
-            | Statement::Return(value)
-            | Statement::If(value, ..)
-            | Statement::While(_, value, _) => vec![value],
-            Statement::Read(_) | Statement::Case(..) | Statement::Break => Vec::new(),
-        });
-        let mut all: Vec<_> = own.chain(self.routines.iter().map(|routine| &routine.result)).collect();
+        let own = self
+            .statements()
+            .into_iter()
+            .flat_map(|statement| match statement {
+                Statement::Assign(place, value) => vec![place, value],
+                Statement::For(count, _) => vec![&count.from, &count.to],
+                Statement::Write(value)
+                | Statement::Return(value)
+                | Statement::If(value, ..)
+                | Statement::While(_, value, _) => vec![value],
+                Statement::Read(_) | Statement::Case(..) | Statement::Break => Vec::new(),
+            });
+        let mut all: Vec<_> = own
+            .chain(self.routines.iter().map(|routine| &routine.result))
+            .collect();
         for index in 0.. {
             match all.get(index) {
                 Some(Expr::Element(_, operand) | Expr::Unary(_, operand)) => all.push(operand),
@@ -156,7 +165,10 @@ impl Expr {
         matches!(
             self,
             Self::Text(_)
-                | Self::Variable(Variable { kind: Kind::Text, .. })
+                | Self::Variable(Variable {
+                    kind: Kind::Text,
+                    ..
+                })
                 | Self::Binary(Operator::Join, ..)
         )
     }
@@ -166,7 +178,10 @@ impl Expr {
         matches!(
             self,
             Self::Real(_)
-                | Self::Variable(Variable { kind: Kind::Real, .. })
+                | Self::Variable(Variable {
+                    kind: Kind::Real,
+                    ..
+                })
                 | Self::Binary(RealAdd | RealSub | RealMul | RealDiv, ..)
         )
     }
@@ -174,27 +189,47 @@ impl Expr {
 
 impl Statement {
     pub(crate) fn step(variable: &Variable, by: i64) -> Self {
-        Self::Assign(Expr::of(variable), Expr::binary(Operator::Add, Expr::of(variable), Expr::Int(by)))
+        Self::Assign(
+            Expr::of(variable),
+            Expr::binary(Operator::Add, Expr::of(variable), Expr::Int(by)),
+        )
     }
 
     /// The same in plainer statements, for a `Case` or a `For`.
     pub(crate) fn spelt_out(&self) -> Vec<Self> {
         match self {
-            Self::Case(selector, arms) => arms.iter().enumerate().rfold(Vec::new(), |rest, (value, arm)| {
-                vec![Self::If(
-                    Expr::binary(Operator::Equal, Expr::of(selector), Expr::Int(value as i64)),
-                    arm.clone(),
-                    rest,
-                )]
-            }),
+            Self::Case(selector, arms) => {
+                arms.iter()
+                    .enumerate()
+                    .rfold(Vec::new(), |rest, (value, arm)| {
+                        vec![Self::If(
+                            Expr::binary(
+                                Operator::Equal,
+                                Expr::of(selector),
+                                Expr::Int(value as i64),
+                            ),
+                            arm.clone(),
+                            rest,
+                        )]
+                    })
+            }
             Self::For(count, body) => {
-                let Count { counter, limit, from, to, is_upward } = &**count;
+                let Count {
+                    counter,
+                    limit,
+                    from,
+                    to,
+                    is_upward,
+                } = &**count;
                 let (first, last) = if *is_upward { (from, to) } else { (to, from) };
                 let mut body = body.clone();
                 let rounds = Expr::binary(Operator::Sub, last.clone(), first.clone());
                 body.push(Self::step(counter, if *is_upward { 1 } else { -1 }));
                 vec![
-                    Self::Assign(Expr::of(limit), Expr::binary(Operator::Sub, Expr::Int(0), rounds)),
+                    Self::Assign(
+                        Expr::of(limit),
+                        Expr::binary(Operator::Sub, Expr::Int(0), rounds),
+                    ),
                     Self::Assign(Expr::of(counter), from.clone()),
                     Self::While(
                         limit.clone(),

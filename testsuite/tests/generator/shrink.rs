@@ -20,7 +20,9 @@ pub(crate) fn shrink(mut program: Program, mut found: Disagreement, with_peers: 
             continue;
         }
         match judge(&smaller, with_peers) {
-            Err(still) if still.way == found.way => (program, found, has_shrunk) = (smaller, still, true),
+            Err(still) if still.way == found.way => {
+                (program, found, has_shrunk) = (smaller, still, true)
+            }
             _ => choice += 1,
         }
     }
@@ -82,7 +84,9 @@ impl Cut {
             {
                 (**right).clone()
             }
-            Expr::Binary(Rem, ..) | Expr::Call(..) | Expr::Element(..) if self.is_due() => Expr::Int(1),
+            Expr::Binary(Rem, ..) | Expr::Call(..) | Expr::Element(..) if self.is_due() => {
+                Expr::Int(1)
+            }
             Expr::Binary(_, left, right) => return self.expr(left) || self.expr(right),
             Expr::Unary(_, operand) => return self.expr(operand),
             _ => return false,

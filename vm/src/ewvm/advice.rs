@@ -15,11 +15,20 @@ use crate::listing::{AssemblyError, Mistake, closest};
 /// Instructions that students expect, and what EWVM has in their place.
 const INVENTED: &[(&[&str], &str)] = &[
     (&["readi", "readint"], "write `read`, then `atoi`"),
-    (&["readf", "readr", "readfloat"], "write `read`, then `atof`"),
-    (&["reads", "readln", "readstr", "input", "scan"], "write `read`"),
+    (
+        &["readf", "readr", "readfloat"],
+        "write `read`, then `atof`",
+    ),
+    (
+        &["reads", "readln", "readstr", "input", "scan"],
+        "write `read`",
+    ),
     (&["readc", "readchr", "key"], "write `read`, then `chrcode`"),
     (&["ret", "retn", "retv"], "write `return`"),
-    (&["nequal", "neq", "ne", "notequal", "diff", "fnequal", "fneq"], "write `equal`, then `not`"),
+    (
+        &["nequal", "neq", "ne", "notequal", "diff", "fnequal", "fneq"],
+        "write `equal`, then `not`",
+    ),
     (&["eq", "equals", "fequal", "feq", "eql"], "write `equal`"),
     (&["lt", "less"], "write `inf`"),
     (&["le", "leq", "lte", "infequal"], "write `infeq`"),
@@ -31,8 +40,14 @@ const INVENTED: &[(&[&str], &str)] = &[
     (&["jmp", "goto"], "write `jump`"),
     (&["jumpz", "jf", "jumpf"], "write `jz`"),
     (&["halt", "exit", "quit"], "write `stop`"),
-    (&["push"], "write `pushi`, `pushf` or `pushs`, by the type of the value"),
-    (&["pushb", "pushc"], "write `pushi`: booleans and characters are integers"),
+    (
+        &["push"],
+        "write `pushi`, `pushf` or `pushs`, by the type of the value",
+    ),
+    (
+        &["pushb", "pushc"],
+        "write `pushi`: booleans and characters are integers",
+    ),
     (
         &["write", "print", "println", "printi", "prints"],
         "write `writei`, `writef` or `writes`, by the type of the value",
@@ -77,7 +92,11 @@ impl<'a> Adviser<'a> {
             .filter(|(mnemonic, _)| matches!(*mnemonic, "jump" | "jz" | "pusha" | "call"))
             .map(|(_, target)| target)
             .collect();
-        Self { folded, text: &folded.text, targets }
+        Self {
+            folded,
+            text: &folded.text,
+            targets,
+        }
     }
 
     pub(super) fn explain(&self, position: usize, previous: Option<Previous>) -> Advice<'a> {
@@ -85,14 +104,16 @@ impl<'a> Adviser<'a> {
             return advice;
         }
         let word = self.word_around(position);
-        if let Some(advice) = previous.and_then(|previous| self.after_instruction(&word, &previous)) {
+        if let Some(advice) = previous.and_then(|previous| self.after_instruction(&word, &previous))
+        {
             return advice;
         }
         let name = &self.text[word.clone()];
         if is_mnemonic(name) && word.start == position {
             return self.bad_operand(word);
         }
-        self.bad_label(&word).unwrap_or_else(|| self.unknown_word(word))
+        self.bad_label(&word)
+            .unwrap_or_else(|| self.unknown_word(word))
     }
 
     fn stray_character(&self, position: usize) -> Option<Advice<'a>> {
@@ -101,18 +122,41 @@ impl<'a> Adviser<'a> {
         let single = position..position + character.len_utf8();
         let to_line_end = position..self.line_end(position);
         let (covers, message, help) = match character {
-            '\u{feff}' => {
-                (single, "EWVM rejects a byte-order mark".to_owned(), "save the file as UTF-8 without BOM")
-            }
-            '\x1a' => (single, "EWVM rejects Ctrl-Z, the end mark of DOS".to_owned(), "delete it"),
-            '#' | ';' => (to_line_end, format!("`{character}` does not start a comment"), "write `//`"),
+            '\u{feff}' => (
+                single,
+                "EWVM rejects a byte-order mark".to_owned(),
+                "save the file as UTF-8 without BOM",
+            ),
+            '\x1a' => (
+                single,
+                "EWVM rejects Ctrl-Z, the end mark of DOS".to_owned(),
+                "delete it",
+            ),
+            '#' | ';' => (
+                to_line_end,
+                format!("`{character}` does not start a comment"),
+                "write `//`",
+            ),
             '/' if rest.starts_with("/*") => {
-                let end = rest.find("*/").map_or(to_line_end.end, |end| position + end + 2);
-                (position..end, "EWVM has no `/* */` comments".to_owned(), "start each line with `//`")
+                let end = rest
+                    .find("*/")
+                    .map_or(to_line_end.end, |end| position + end + 2);
+                (
+                    position..end,
+                    "EWVM has no `/* */` comments".to_owned(),
+                    "start each line with `//`",
+                )
             }
             _ if character.is_whitespace() || character.is_control() => {
-                let message = format!("EWVM rejects the invisible character U+{:04X}", u32::from(character));
-                (single, message, "delete it, or put a plain space in its place")
+                let message = format!(
+                    "EWVM rejects the invisible character U+{:04X}",
+                    u32::from(character)
+                );
+                (
+                    single,
+                    message,
+                    "delete it, or put a plain space in its place",
+                )
             }
             _ => return None,
         };
@@ -164,7 +208,13 @@ impl<'a> Adviser<'a> {
             Instruction::PushS(_) | Instruction::Err(_) => None,
             Instruction::Plain(Plain::Call) if same_line && !glued => {
                 let help = format!("write `pusha {written}`, then `call`");
-                Some(self.advice(Mistake::BadOperand, word.clone(), "`call` takes no operand", help, covers))
+                Some(self.advice(
+                    Mistake::BadOperand,
+                    word.clone(),
+                    "`call` takes no operand",
+                    help,
+                    covers,
+                ))
             }
             Instruction::Plain(plain) if same_line && looks_like_operand(name) => {
                 let help = match plain {
@@ -175,9 +225,14 @@ impl<'a> Adviser<'a> {
                     | Plain::AllocN
                     | Plain::LoadN
                     | Plain::StoreN => {
-                        format!("write `{} {written}`", plain.to_string().trim_end_matches('n'))
+                        format!(
+                            "write `{} {written}`",
+                            plain.to_string().trim_end_matches('n')
+                        )
                     }
-                    _ => format!("`{plain}` works on the stack: push the value first, or delete it"),
+                    _ => {
+                        format!("`{plain}` works on the stack: push the value first, or delete it")
+                    }
                 };
                 Some(self.advice(
                     Mistake::BadOperand,
@@ -214,38 +269,65 @@ impl<'a> Adviser<'a> {
             _ => ("an integer", "0"),
         };
         let example = format!("as in `{name} {example}`");
-        let operand =
-            self.next_word(mnemonic.end).filter(|operand| !is_mnemonic(&self.text[operand.clone()]));
+        let operand = self
+            .next_word(mnemonic.end)
+            .filter(|operand| !is_mnemonic(&self.text[operand.clone()]));
         let Some(operand) = operand else {
             let message = format!("`{name}` needs {wanted}");
-            let commented = self.text[mnemonic.end..].trim_start_matches(SPACE).starts_with("//");
+            let commented = self.text[mnemonic.end..]
+                .trim_start_matches(SPACE)
+                .starts_with("//");
             let help = format!(
                 "write it after `{name}`{}, {example}",
-                if commented { " and before any comment" } else { "" }
+                if commented {
+                    " and before any comment"
+                } else {
+                    ""
+                }
             );
-            return self.advice(Mistake::BadOperand, mnemonic.clone(), message, help, mnemonic);
+            return self.advice(
+                Mistake::BadOperand,
+                mnemonic.clone(),
+                message,
+                help,
+                mnemonic,
+            );
         };
-        let (text, written) = (&self.text[operand.clone()], self.folded.written(operand.clone()));
+        let (text, written) = (
+            &self.text[operand.clone()],
+            self.folded.written(operand.clone()),
+        );
         if text.starts_with('"') && wanted == "a string" {
             return self.unclosed_string(operand.start);
         }
         let mut message = format!("`{name}` needs {wanted}, not `{written}`");
         let help = match (name, text) {
-            (_, "none") => "`None` is a Python value: your compiler had no value to write here".to_owned(),
+            (_, "none") => {
+                "`None` is a Python value: your compiler had no value to write here".to_owned()
+            }
             (_, "true" | "false") => {
-                format!("`{written}` is a Python value: write `{name} {}`", u8::from(text == "true"))
+                format!(
+                    "`{written}` is a Python value: write `{name} {}`",
+                    u8::from(text == "true")
+                )
             }
             ("check", _) => {
                 message = format!("`check` needs {wanted}");
                 example
             }
-            ("pushs" | "err", _) => format!("put the text between straight double quotes, {example}"),
+            ("pushs" | "err", _) => {
+                format!("put the text between straight double quotes, {example}")
+            }
             ("jump" | "jz" | "pusha", _) => {
                 return self.misspelt_label(operand.clone(), mnemonic.start..operand.end);
             }
-            ("pushf", _) if let Some(value) = text.parse::<f64>().ok().filter(|value| value.is_finite()) => {
+            ("pushf", _)
+                if let Some(value) = text.parse::<f64>().ok().filter(|value| value.is_finite()) =>
+            {
                 message = format!("EWVM cannot read the number `{written}`");
-                format!("it needs digits on both sides of a point, and then no exponent: write `{value}`")
+                format!(
+                    "it needs digits on both sides of a point, and then no exponent: write `{value}`"
+                )
             }
             ("pushi", _) if text.parse::<f64>().is_ok_and(f64::is_finite) => {
                 format!("write `pushf {written}`")
@@ -292,7 +374,13 @@ impl<'a> Adviser<'a> {
             )
         } else if self.targets.contains(name) && self.starts_line(word.start) {
             let message = format!("the label `{written}` has no `:`");
-            self.advice(Mistake::BadLabel, word.clone(), message, format!("write `{written}:`"), word.clone())
+            self.advice(
+                Mistake::BadLabel,
+                word.clone(),
+                message,
+                format!("write `{written}:`"),
+                word.clone(),
+            )
         } else {
             return None;
         };
@@ -302,33 +390,50 @@ impl<'a> Adviser<'a> {
 
     fn misspelt_label(&self, word: Range<usize>, covers: Range<usize>) -> Advice<'a> {
         let written = self.folded.written(word.clone());
-        let foreign = written.chars().find(|c| !c.is_ascii_alphanumeric()).unwrap_or('_');
-        let mended: String = written.chars().filter(char::is_ascii_alphanumeric).collect();
+        let foreign = written
+            .chars()
+            .find(|c| !c.is_ascii_alphanumeric())
+            .unwrap_or('_');
+        let mended: String = written
+            .chars()
+            .filter(char::is_ascii_alphanumeric)
+            .collect();
         let mut help = "a label is ASCII letters and digits only".to_owned();
         if !mended.is_empty() {
             help += &format!(": write `{mended}`");
         }
-        self.advice(Mistake::BadLabel, word, format!("a label cannot have `{foreign}` in it"), help, covers)
+        self.advice(
+            Mistake::BadLabel,
+            word,
+            format!("a label cannot have `{foreign}` in it"),
+            help,
+            covers,
+        )
     }
 
     fn unknown_word(&self, word: Range<usize>) -> Advice<'a> {
         let (name, written) = (&self.text[word.clone()], self.folded.written(word.clone()));
-        let invented =
-            INVENTED.iter().find(|(names, _)| names.contains(&name)).map(|&(_, help)| help.to_owned());
+        let invented = INVENTED
+            .iter()
+            .find(|(names, _)| names.contains(&name))
+            .map(|&(_, help)| help.to_owned());
         let prose = self.reads_as_prose(word.end);
         let help = match name {
             _ if prose => None,
             "none" | "true" | "false" => {
                 let message = format!("`{written}` is a Python value, not an instruction");
-                let help =
-                    "your compiler wrote it where it should have written code: look for a missing `return`";
+                let help = "your compiler wrote it where it should have written code: look for a missing `return`";
                 return self.advice(Mistake::StrayText, word.clone(), message, help, word);
             }
-            _ => invented
-                .or_else(|| closest(name, mnemonics()).map(|known| format!("did you mean `{known}`?"))),
+            _ => invented.or_else(|| {
+                closest(name, mnemonics()).map(|known| format!("did you mean `{known}`?"))
+            }),
         };
-        let lone_name = leading_name(name) == name && name.starts_with(|c: char| c.is_ascii_alphabetic());
-        let operand_follows = self.next_word(word.end).map(|next| looks_like_operand(&self.text[next]));
+        let lone_name =
+            leading_name(name) == name && name.starts_with(|c: char| c.is_ascii_alphabetic());
+        let operand_follows = self
+            .next_word(word.end)
+            .map(|next| looks_like_operand(&self.text[next]));
         if help.is_some() || (lone_name && !prose && operand_follows != Some(false)) {
             let help = help.unwrap_or_else(|| format!("if it is a label, write `{written}:`"));
             let covers = word.start..self.resume_after(word.end);
@@ -341,9 +446,14 @@ impl<'a> Adviser<'a> {
             );
         }
         let covers = word.start..self.line_end(word.start).max(word.end);
-        let help =
-            "if your compiler printed it, send such messages to standard error; a comment starts with `//`";
-        self.advice(Mistake::StrayText, covers.clone(), "this text is not assembly", help, covers)
+        let help = "if your compiler printed it, send such messages to standard error; a comment starts with `//`";
+        self.advice(
+            Mistake::StrayText,
+            covers.clone(),
+            "this text is not assembly",
+            help,
+            covers,
+        )
     }
 
     pub(super) fn undefined_label(
@@ -363,8 +473,12 @@ impl<'a> Adviser<'a> {
             format!("the label `{written}` is never defined"),
         );
         match name {
-            "none" => error.help("`None` is a Python value: your compiler had no label to write here"),
-            _ => error.help(format!("write `{written}:` where it should lead")).suggesting(name, defined),
+            "none" => {
+                error.help("`None` is a Python value: your compiler had no label to write here")
+            }
+            _ => error
+                .help(format!("write `{written}:` where it should lead"))
+                .suggesting(name, defined),
         }
     }
 
@@ -376,8 +490,10 @@ impl<'a> Adviser<'a> {
         help: impl Into<String>,
         covers: Range<usize>,
     ) -> Advice<'a> {
-        let labels =
-            self.text[covers.clone()].split_whitespace().filter_map(|word| word.strip_suffix(':')).collect();
+        let labels = self.text[covers.clone()]
+            .split_whitespace()
+            .filter_map(|word| word.strip_suffix(':'))
+            .collect();
         Advice {
             error: AssemblyError::new(mistake, self.folded.span(at), message).help(help),
             covers,
@@ -391,10 +507,17 @@ impl<'a> Adviser<'a> {
             .char_indices()
             .rev()
             .find(|&(_, c)| c.is_whitespace() || c == ':' || c == '"');
-        let first = position + self.text[position..].chars().next().map_or(0, char::len_utf8);
+        let first = position
+            + self.text[position..]
+                .chars()
+                .next()
+                .map_or(0, char::len_utf8);
         let rest = &self.text[first..];
-        let end = rest.find(|c: char| c.is_whitespace() || c == ':').unwrap_or(rest.len());
-        before.map_or(0, |(index, c)| index + c.len_utf8())..first + rest[..end].find("//").unwrap_or(end)
+        let end = rest
+            .find(|c: char| c.is_whitespace() || c == ':')
+            .unwrap_or(rest.len());
+        before.map_or(0, |(index, c)| index + c.len_utf8())
+            ..first + rest[..end].find("//").unwrap_or(end)
     }
 
     /// The next word on the same line, before any comment.
@@ -407,11 +530,14 @@ impl<'a> Adviser<'a> {
 
     /// Skips what is left of a faulty instruction: all up to the line's next mnemonic, label or comment.
     fn resume_after(&self, mut position: usize) -> usize {
-        let mut quotes_left = self.text[position..self.line_end(position)].matches('"').count();
+        let mut quotes_left = self.text[position..self.line_end(position)]
+            .matches('"')
+            .count();
         while let Some(word) = self.next_word(position) {
             quotes_left -= self.text[position..word.end].matches('"').count();
             let in_string = quotes_left % 2 == 1;
-            if !in_string && (is_mnemonic(&self.text[word.clone()]) || self.text[word.end..].starts_with(':'))
+            if !in_string
+                && (is_mnemonic(&self.text[word.clone()]) || self.text[word.end..].starts_with(':'))
             {
                 break;
             }
@@ -424,7 +550,11 @@ impl<'a> Adviser<'a> {
     fn reads_as_prose(&self, from: usize) -> bool {
         let words = std::iter::successors(self.next_word(from), |word| self.next_word(word.end));
         let mut words = words.map(|word| &self.text[word]).take(2);
-        let mut foreign = || words.next().is_some_and(|word| !is_mnemonic(word) && !word.starts_with('"'));
+        let mut foreign = || {
+            words
+                .next()
+                .is_some_and(|word| !is_mnemonic(word) && !word.starts_with('"'))
+        };
         foreign() && foreign()
     }
 
@@ -433,12 +563,19 @@ impl<'a> Adviser<'a> {
     }
 
     fn starts_line(&self, position: usize) -> bool {
-        self.text[..position].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|c| c == '\n')
+        self.text[..position]
+            .trim_end_matches([' ', '\t'])
+            .chars()
+            .next_back()
+            .is_none_or(|c| c == '\n')
     }
 
     fn line_end(&self, position: usize) -> usize {
         let line = &self.text[position..];
-        position + line[..line.find('\n').unwrap_or(line.len())].trim_end_matches('\r').len()
+        position
+            + line[..line.find('\n').unwrap_or(line.len())]
+                .trim_end_matches('\r')
+                .len()
     }
 }
 
@@ -447,5 +584,8 @@ fn is_mnemonic(word: &str) -> bool {
 }
 
 fn looks_like_operand(word: &str) -> bool {
-    word.starts_with('"') || word.trim_start_matches(['-', '+']).starts_with(|c: char| c.is_ascii_digit())
+    word.starts_with('"')
+        || word
+            .trim_start_matches(['-', '+'])
+            .starts_with(|c: char| c.is_ascii_digit())
 }

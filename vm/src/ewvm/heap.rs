@@ -22,7 +22,10 @@ struct Table<T> {
 
 impl<T> Default for Table<T> {
     fn default() -> Self {
-        Self { entries: Vec::new(), vacant: Vec::new() }
+        Self {
+            entries: Vec::new(),
+            vacant: Vec::new(),
+        }
     }
 }
 
@@ -85,33 +88,44 @@ impl Machine<'_> {
 
     pub(crate) fn new_block(&mut self, program: &Loaded, size: i64) -> Fallible<Value> {
         let Ok(size) = u32::try_from(size).map(|size| size as usize) else {
-            return Err(FaultKind::IllegalOperand.because(format!("a block cannot have {size} cells")));
+            return Err(
+                FaultKind::IllegalOperand.because(format!("a block cannot have {size} cells"))
+            );
         };
         self.charge(program, size * 8)?;
         let blocks = &mut self.tagged.blocks;
         let mut cells = Vec::new();
         let numbered = blocks.entries.len() < MOST_BLOCKS || !blocks.vacant.is_empty();
         if size > MOST_BLOCK_CELLS || !numbered || cells.try_reserve_exact(size).is_err() {
-            return Err(
-                FaultKind::MemoryLimit.because(format!("there is no room for a block of {size} cells"))
-            );
+            return Err(FaultKind::MemoryLimit
+                .because(format!("there is no room for a block of {size} cells")));
         }
         cells.resize(size, UNDEFINED);
-        Ok(Value::Block { number: blocks.insert(cells.into_boxed_slice()), offset: 0 })
+        Ok(Value::Block {
+            number: blocks.insert(cells.into_boxed_slice()),
+            offset: 0,
+        })
     }
 
     pub(super) fn remove_last_block(&mut self) -> Fallible<()> {
         let block = self.tagged.blocks.entries.pop().flatten();
-        let block = block.ok_or_else(|| FaultKind::Segmentation.because("there is no block to remove"))?;
+        let block =
+            block.ok_or_else(|| FaultKind::Segmentation.because("there is no block to remove"))?;
         self.budget.give(block.len() * 8 + OVERHEAD);
         Ok(())
     }
 
     /// Its number is never used again, so an address that outlives it fails.
     pub(crate) fn release_block(&mut self, number: usize) -> Fallible<()> {
-        let block = self.tagged.blocks.entries.get_mut(number).and_then(Option::take);
-        let block = block
-            .ok_or_else(|| FaultKind::Segmentation.because("the block of this address does not exist"))?;
+        let block = self
+            .tagged
+            .blocks
+            .entries
+            .get_mut(number)
+            .and_then(Option::take);
+        let block = block.ok_or_else(|| {
+            FaultKind::Segmentation.because("the block of this address does not exist")
+        })?;
         self.budget.give(block.len() * 8 + OVERHEAD);
         Ok(())
     }
@@ -127,8 +141,11 @@ impl Machine<'_> {
     fn charge(&mut self, program: &Loaded, content: usize) -> Fallible<()> {
         let bytes = content + OVERHEAD;
         // Waiting for as much new data as there is old keeps the cost of collecting linear.
-        let interval =
-            COLLECTION_INTERVAL.max(self.budget.used().saturating_sub(self.tagged.since_collection));
+        let interval = COLLECTION_INTERVAL.max(
+            self.budget
+                .used()
+                .saturating_sub(self.tagged.since_collection),
+        );
         if self.tagged.since_collection > interval || bytes > self.budget.spare() {
             self.collect(program);
         }
@@ -157,8 +174,10 @@ impl Machine<'_> {
                 }
             }
         }
-        self.budget.give(heap.strings.sweep(&strings, |units| units.len() * 2));
-        self.budget.give(heap.blocks.sweep(&blocks, |cells| cells.len() * 8));
+        self.budget
+            .give(heap.strings.sweep(&strings, |units| units.len() * 2));
+        self.budget
+            .give(heap.blocks.sweep(&blocks, |cells| cells.len() * 8));
         heap.since_collection = 0;
     }
 }

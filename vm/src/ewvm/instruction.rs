@@ -30,7 +30,9 @@ pub enum Counted {
 }
 
 /// The mnemonics of the other instructions with an operand.
-pub(super) const WITH_OPERAND: [&str; 8] = ["pushi", "pushf", "pushs", "err", "check", "jump", "jz", "pusha"];
+pub(super) const WITH_OPERAND: [&str; 8] = [
+    "pushi", "pushf", "pushs", "err", "check", "jump", "jz", "pusha",
+];
 
 pub(crate) fn mnemonics() -> impl Iterator<Item = &'static str> {
     <Plain as VariantNames>::VARIANTS
@@ -65,11 +67,11 @@ impl Instruction {
         use Plain::*;
         Some(match self {
             Self::Plain(plain) => match plain {
-                Add | Sub | Mul | Div | Mod | Inf | InfEq | Sup | SupEq | And | Or | Equal | FAdd | FSub
-                | FMul | FDiv | FInf | FInfEq | FSup | FSupEq | Concat | CharAt | PAdd | LoadN => (2, -1),
-                Not | FSin | FCos | IToF | FToI | AToI | AToF | StrI | StrF | StrLen | ChrCode | AllocN => {
-                    (1, 0)
-                }
+                Add | Sub | Mul | Div | Mod | Inf | InfEq | Sup | SupEq | And | Or | Equal
+                | FAdd | FSub | FMul | FDiv | FInf | FInfEq | FSup | FSupEq | Concat | CharAt
+                | PAdd | LoadN => (2, -1),
+                Not | FSin | FCos | IToF | FToI | AToI | AToF | StrI | StrF | StrLen | ChrCode
+                | AllocN => (1, 0),
                 PushGp | PushFp | PushSp | Read => (0, 1),
                 StoreN => (3, -3),
                 Swap => (2, 0),
@@ -163,7 +165,15 @@ fn real_literal(value: f64) -> String {
         return format!("{sign}1e999");
     }
     let text = printed_form(value.abs());
-    let Some((mantissa, exponent)) = text.split_once('e') else { return format!("{sign}{text}") };
-    let decimals = mantissa.split_once('.').map_or(0, |(_, decimals)| decimals.len() as i32);
-    format!("{sign}{}e{}", mantissa.replace('.', ""), exponent.parse::<i32>().unwrap_or(0) - decimals)
+    let Some((mantissa, exponent)) = text.split_once('e') else {
+        return format!("{sign}{text}");
+    };
+    let decimals = mantissa
+        .split_once('.')
+        .map_or(0, |(_, decimals)| decimals.len() as i32);
+    format!(
+        "{sign}{}e{}",
+        mantissa.replace('.', ""),
+        exponent.parse::<i32>().unwrap_or(0) - decimals
+    )
 }

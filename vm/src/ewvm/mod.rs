@@ -38,11 +38,19 @@ pub(crate) const ORIGIN: usize = 64;
 /// Whether most lines start with an instruction, and some with one that no source language has.
 pub fn looks_like_assembly(text: &str) -> bool {
     let first_word = |line: &str| {
-        line.split("//").next()?.split_whitespace().find(|word| !word.ends_with(':')).map(str::to_lowercase)
+        line.split("//")
+            .next()?
+            .split_whitespace()
+            .find(|word| !word.ends_with(':'))
+            .map(str::to_lowercase)
     };
     let words: Vec<_> = text.lines().filter_map(first_word).take(500).collect();
-    let is_telling =
-        |word: &String| ["push", "store"].iter().any(|start| word.starts_with(start)) || word == "start";
+    let is_telling = |word: &String| {
+        ["push", "store"]
+            .iter()
+            .any(|start| word.starts_with(start))
+            || word == "start"
+    };
     let is_known = |word: &&String| {
         word.parse::<Plain>().is_ok()
             || word.parse::<Counted>().is_ok()
@@ -62,16 +70,34 @@ pub(crate) struct Loaded {
 impl Loaded {
     /// Strings are bytes there, and are not cut.
     pub(crate) fn classic(program: Program) -> Self {
-        let literals = program.texts.values().map(|text| text.bytes().map(u16::from).collect()).collect();
-        Self { program, literals, numbers_blocks: false }
+        let literals = program
+            .texts
+            .values()
+            .map(|text| text.bytes().map(u16::from).collect())
+            .collect();
+        Self {
+            program,
+            literals,
+            numbers_blocks: false,
+        }
     }
 
     pub(crate) fn new(program: Program) -> Self {
-        let literals =
-            program.texts.values().map(|text| text.encode_utf16().take(STRING_UNITS).collect()).collect();
+        let literals = program
+            .texts
+            .values()
+            .map(|text| text.encode_utf16().take(STRING_UNITS).collect())
+            .collect();
         let numbers_blocks = program.code.iter().any(|instruction| {
-            matches!(instruction, Instruction::Plain(Plain::PopSt) | Instruction::Counted(Counted::PushSt, _))
+            matches!(
+                instruction,
+                Instruction::Plain(Plain::PopSt) | Instruction::Counted(Counted::PushSt, _)
+            )
         });
-        Self { program, literals, numbers_blocks }
+        Self {
+            program,
+            literals,
+            numbers_blocks,
+        }
     }
 }

@@ -14,20 +14,25 @@ impl Machine<'_> {
         }
         let values = if count == 1 { "value" } else { "values" };
         let place = if self.fp > ORIGIN { " above `fp`" } else { "" };
-        let cause = FaultKind::Segmentation
-            .because(format!("it needs {count} {values}, but the stack has {available}{place}"));
+        let cause = FaultKind::Segmentation.because(format!(
+            "it needs {count} {values}, but the stack has {available}{place}"
+        ));
         Err(match self.frames.is_empty() {
-            false if self.fp > ORIGIN => {
-                cause.help("a routine cannot take its arguments off the stack: copy one with `pushl -1`")
+            false if self.fp > ORIGIN => cause.help(
+                "a routine cannot take its arguments off the stack: copy one with `pushl -1`",
+            ),
+            true if self.fp > ORIGIN => {
+                cause.help("what was pushed before `start` is reached with `pushg`")
             }
-            true if self.fp > ORIGIN => cause.help("what was pushed before `start` is reached with `pushg`"),
             _ => cause,
         })
     }
 
     pub(crate) fn operands<const N: usize>(&self) -> Fallible<[Value; N]> {
         self.require(N)?;
-        Ok(std::array::from_fn(|index| Value::from_bits(self.cells.all[self.sp - N + index])))
+        Ok(std::array::from_fn(|index| {
+            Value::from_bits(self.cells.all[self.sp - N + index])
+        }))
     }
 
     pub(crate) fn replace(&mut self, taken: usize, result: Value) -> Fallible<()> {
@@ -45,7 +50,10 @@ impl Machine<'_> {
         self.replace(N, Value::Number(operation(self.integers()?)))
     }
 
-    pub(super) fn on_numbers<const N: usize>(&mut self, operation: impl Fn([f64; N]) -> f64) -> Fallible<()> {
+    pub(super) fn on_numbers<const N: usize>(
+        &mut self,
+        operation: impl Fn([f64; N]) -> f64,
+    ) -> Fallible<()> {
         self.replace(N, Value::Number(operation(self.numbers()?)))
     }
 
@@ -57,7 +65,10 @@ impl Machine<'_> {
         self.converted(Self::number)
     }
 
-    fn converted<const N: usize>(&self, convert: fn(&Self, Value) -> Fallible<f64>) -> Fallible<[f64; N]> {
+    fn converted<const N: usize>(
+        &self,
+        convert: fn(&Self, Value) -> Fallible<f64>,
+    ) -> Fallible<[f64; N]> {
         let mut numbers = [0.0; N];
         for (number, operand) in numbers.iter_mut().zip(self.operands::<N>()?) {
             *number = convert(self, operand)?;
@@ -91,8 +102,8 @@ impl Machine<'_> {
     }
 
     pub(crate) fn wrong_kind(&self, wanted: &str, found: Value) -> Box<Cause> {
-        let cause =
-            FaultKind::IllegalOperand.because(format!("it needs {wanted}, but found {}", self.show(found)));
+        let cause = FaultKind::IllegalOperand
+            .because(format!("it needs {wanted}, but found {}", self.show(found)));
         cause.help(match (wanted, found) {
             (_, Value::Undefined) => {
                 "this value comes from a cell that was never written, or that lies above the top of the stack"
@@ -120,9 +131,13 @@ impl Machine<'_> {
     pub(crate) fn show(&self, value: Value) -> Shown {
         match value {
             Value::Number(number) => Shown::number(number),
-            Value::String(index) => Shown::text(String::from_utf16_lossy(self.tagged.string(index)).chars()),
+            Value::String(index) => {
+                Shown::text(String::from_utf16_lossy(self.tagged.string(index)).chars())
+            }
             Value::Stack(index) => Shown::Described(format!("stack address {index}")),
-            Value::Block { number, offset } => Shown::Described(format!("block {number}, cell {offset}")),
+            Value::Block { number, offset } => {
+                Shown::Described(format!("block {number}, cell {offset}"))
+            }
             Value::Code(position) => Shown::Described(format!("code address {position}")),
             Value::Single(real) => Shown::Number(format!("{real:?}")),
             Value::Undefined => Shown::Described("undefined".to_owned()),
@@ -132,6 +147,12 @@ impl Machine<'_> {
     pub(crate) fn show_ewvm_stack(&self, most: usize) -> (Vec<Shown>, usize) {
         let cells = self.cells.all.get(ORIGIN..self.sp).unwrap_or_default();
         let hidden = cells.len().saturating_sub(most);
-        (cells[hidden..].iter().map(|&bits| self.show(Value::from_bits(bits))).collect(), hidden)
+        (
+            cells[hidden..]
+                .iter()
+                .map(|&bits| self.show(Value::from_bits(bits)))
+                .collect(),
+            hidden,
+        )
     }
 }

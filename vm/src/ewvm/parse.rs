@@ -18,7 +18,11 @@ const MOST_ERRORS: usize = 200;
 
 pub(crate) fn parse(text: &str) -> Result<Program, Vec<AssemblyError>> {
     let folded = Folded::new(text);
-    let mut parser = Parser { text: &folded.text, program: Program::default(), labels: IndexMap::new() };
+    let mut parser = Parser {
+        text: &folded.text,
+        program: Program::default(),
+        labels: IndexMap::new(),
+    };
     let mut adviser = None;
     let mut errors = Vec::new();
     // Labels that an error has already dealt with.
@@ -29,21 +33,26 @@ pub(crate) fn parse(text: &str) -> Result<Program, Vec<AssemblyError>> {
     while position < parser.text.len() && errors.len() < MOST_ERRORS {
         let end = match parser.item(position) {
             Some((end, instruction)) => {
-                previous = instruction.map(|instruction| Previous { instruction, span: position..end });
+                previous = instruction.map(|instruction| Previous {
+                    instruction,
+                    span: position..end,
+                });
                 if let Some(instruction) = instruction {
                     parser.program.code.push(instruction);
                     parser.program.spans.push(folded.span(position..end));
                 }
-                if let Some(Instruction::Jump(label) | Instruction::Jz(label) | Instruction::PushA(label)) =
-                    instruction
+                if let Some(
+                    Instruction::Jump(label) | Instruction::Jz(label) | Instruction::PushA(label),
+                ) = instruction
                 {
                     uses.push((label, position..end));
                 }
                 end
             }
             None => {
-                let advice =
-                    adviser.get_or_insert_with(|| Adviser::new(&folded)).explain(position, previous.take());
+                let advice = adviser
+                    .get_or_insert_with(|| Adviser::new(&folded))
+                    .explain(position, previous.take());
                 uses.pop_if(|(_, span)| span.end > advice.covers.start);
                 excused.extend(advice.labels);
                 errors.push(advice.error);
@@ -53,17 +62,29 @@ pub(crate) fn parse(text: &str) -> Result<Program, Vec<AssemblyError>> {
         position = skip_space(parser.text, end);
     }
     for (label, span) in uses {
-        let (&name, defined) = parser.labels.get_index(label.index()).expect("a used label has an entry");
+        let (&name, defined) = parser
+            .labels
+            .get_index(label.index())
+            .expect("a used label has an entry");
         if defined.is_none() && !excused.contains(name) && errors.len() < MOST_ERRORS {
-            let defined =
-                parser.labels.iter().filter(|(_, position)| position.is_some()).map(|(&name, _)| name);
+            let defined = parser
+                .labels
+                .iter()
+                .filter(|(_, position)| position.is_some())
+                .map(|(&name, _)| name);
             errors.push(
-                adviser.get_or_insert_with(|| Adviser::new(&folded)).undefined_label(name, span, defined),
+                adviser
+                    .get_or_insert_with(|| Adviser::new(&folded))
+                    .undefined_label(name, span, defined),
             );
         }
     }
     errors.sort_by_key(|error| error.span.start);
-    if errors.is_empty() { Ok(parser.finish()) } else { Err(errors) }
+    if errors.is_empty() {
+        Ok(parser.finish())
+    } else {
+        Err(errors)
+    }
 }
 
 /// A label where it is defined or used.
@@ -77,18 +98,29 @@ pub struct LabelMention {
 /// It skips what it cannot parse, so it serves a faulty file too, and the labels of the other dialects.
 pub fn label_mentions(text: &str) -> Vec<LabelMention> {
     let folded = Folded::new(text);
-    let mut parser = Parser { text: &folded.text, program: Program::default(), labels: IndexMap::new() };
+    let mut parser = Parser {
+        text: &folded.text,
+        program: Program::default(),
+        labels: IndexMap::new(),
+    };
     let (mut mentions, mut position) = (Vec::new(), skip_space(parser.text, 0));
     while position < parser.text.len() {
         let rest = &parser.text[position..];
         let (end, instruction) = parser.item(position).unwrap_or((
-            position + rest.find(char::is_whitespace).unwrap_or(rest.len()).max(rest.ceil_char_boundary(1)),
+            position
+                + rest
+                    .find(char::is_whitespace)
+                    .unwrap_or(rest.len())
+                    .max(rest.ceil_char_boundary(1)),
             None,
         ));
         let item = &parser.text[position..end];
         let name = match instruction {
             Some(Instruction::Jump(label) | Instruction::Jz(label) | Instruction::PushA(label)) => {
-                parser.labels.get_index(label.index()).map(|(name, _)| end - name.len()..end)
+                parser
+                    .labels
+                    .get_index(label.index())
+                    .map(|(name, _)| end - name.len()..end)
             }
             _ => (item.strip_suffix(':') == Some(leading_name(item))).then(|| position..end - 1),
         };
@@ -122,9 +154,12 @@ impl<'a> Parser<'a> {
             self.labels.insert(name, Some(self.program.code.len()));
             return Some((start + name.len() + 1, None));
         }
-        let plain = std::iter::zip(<Plain as VariantNames>::VARIANTS, <Plain as VariantArray>::VARIANTS)
-            .filter(|(mnemonic, _)| name.starts_with(**mnemonic))
-            .max_by_key(|(mnemonic, _)| mnemonic.len());
+        let plain = std::iter::zip(
+            <Plain as VariantNames>::VARIANTS,
+            <Plain as VariantArray>::VARIANTS,
+        )
+        .filter(|(mnemonic, _)| name.starts_with(**mnemonic))
+        .max_by_key(|(mnemonic, _)| mnemonic.len());
         let (instruction, end) = match plain {
             Some((mnemonic, &plain)) => (Instruction::Plain(plain), start + mnemonic.len()),
             None => self.with_operand(start)?,
@@ -135,42 +170,63 @@ impl<'a> Parser<'a> {
     fn with_operand(&mut self, start: usize) -> Option<(Instruction, usize)> {
         let text = self.text;
         let after = |mnemonic: &str| {
-            text[start..].starts_with(mnemonic).then(|| skip_space(text, start + mnemonic.len()))
+            text[start..]
+                .starts_with(mnemonic)
+                .then(|| skip_space(text, start + mnemonic.len()))
         };
-        let counted =
-            std::iter::zip(<Counted as VariantNames>::VARIANTS, <Counted as VariantArray>::VARIANTS)
-                .find_map(|(mnemonic, &counted)| Some((counted, after(mnemonic)?)));
+        let counted = std::iter::zip(
+            <Counted as VariantNames>::VARIANTS,
+            <Counted as VariantArray>::VARIANTS,
+        )
+        .find_map(|(mnemonic, &counted)| Some((counted, after(mnemonic)?)));
         if let Some((counted, operand)) = counted {
             let (count, end) = int(text, operand)?;
             // Clamped far beyond any memory, so that adding two never overflows.
             let clamped = Instruction::Counted(counted, count.clamp(-1e18, 1e18) as i64);
-            Some((if count.is_nan() { Instruction::CountedNan(counted) } else { clamped }, end))
+            Some((
+                if count.is_nan() {
+                    Instruction::CountedNan(counted)
+                } else {
+                    clamped
+                },
+                end,
+            ))
         } else if let Some(operand) = after("pushi") {
             int(text, operand).map(|(value, end)| (Instruction::PushI(value), end))
         } else if let Some(operand) = after("pushf") {
-            real(text, operand).map(|end| (Instruction::PushF(parse_float(&text[operand..end])), end))
+            real(text, operand)
+                .map(|end| (Instruction::PushF(parse_float(&text[operand..end])), end))
         } else if let Some(operand) = after("pushs") {
-            self.string(operand).map(|(text, end)| (Instruction::PushS(text), end))
+            self.string(operand)
+                .map(|(text, end)| (Instruction::PushS(text), end))
         } else if let Some(operand) = after("err") {
-            self.string(operand).map(|(text, end)| (Instruction::Err(text), end))
+            self.string(operand)
+                .map(|(text, end)| (Instruction::Err(text), end))
         } else if let Some(operand) = after("check") {
             let (low, end) = int(text, operand)?;
             let comma = skip_space(text, end);
-            let (high, end) =
-                text[comma..].starts_with(',').then(|| int(text, skip_space(text, comma + 1)))??;
+            let (high, end) = text[comma..]
+                .starts_with(',')
+                .then(|| int(text, skip_space(text, comma + 1)))??;
             Some((Instruction::Check(low, high), end))
         } else if let Some(operand) = after("jump") {
-            self.label(operand).map(|(label, end)| (Instruction::Jump(label), end))
+            self.label(operand)
+                .map(|(label, end)| (Instruction::Jump(label), end))
         } else if let Some(operand) = after("jz") {
-            self.label(operand).map(|(label, end)| (Instruction::Jz(label), end))
+            self.label(operand)
+                .map(|(label, end)| (Instruction::Jz(label), end))
         } else {
-            self.label(after("pusha")?).map(|(label, end)| (Instruction::PushA(label), end))
+            self.label(after("pusha")?)
+                .map(|(label, end)| (Instruction::PushA(label), end))
         }
     }
 
     fn string(&mut self, start: usize) -> Option<(TextId, usize)> {
         let (content, _) = self.text[start..].strip_prefix('"')?.split_once('"')?;
-        Some((self.program.texts.push(content.replace("\\n", "\n")), start + content.len() + 2))
+        Some((
+            self.program.texts.push(content.replace("\\n", "\n")),
+            start + content.len() + 2,
+        ))
     }
 
     fn label(&mut self, start: usize) -> Option<(LabelId, usize)> {
@@ -183,7 +239,10 @@ impl<'a> Parser<'a> {
 
     fn finish(mut self) -> Program {
         for (name, position) in self.labels {
-            self.program.labels.push(Label { name: name.to_owned(), position: position.unwrap_or_default() });
+            self.program.labels.push(Label {
+                name: name.to_owned(),
+                position: position.unwrap_or_default(),
+            });
         }
         self.program
     }
@@ -196,11 +255,16 @@ fn skip_space(text: &str, start: usize) -> usize {
 }
 
 pub(super) fn leading_name(text: &str) -> &str {
-    &text[..text.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(text.len())]
+    &text[..text
+        .find(|c: char| !c.is_ascii_alphanumeric())
+        .unwrap_or(text.len())]
 }
 
 fn after_sign(text: &str, start: usize) -> usize {
-    skip_space(text, start + usize::from(text[start..].starts_with(['+', '-'])))
+    skip_space(
+        text,
+        start + usize::from(text[start..].starts_with(['+', '-'])),
+    )
 }
 
 fn int_extent(text: &str, start: usize) -> Option<Range<usize>> {
@@ -217,6 +281,12 @@ fn int(text: &str, start: usize) -> Option<(f64, usize)> {
 /// real = [+-]? ws int (ANY int)?
 fn real(text: &str, start: usize) -> Option<usize> {
     let end = int_extent(text, after_sign(text, start))?.end;
-    let any = text[end..].chars().next().filter(|any| any.len_utf16() == 1);
-    Some(any.and_then(|any| int_extent(text, end + any.len_utf8())).map_or(end, |rest| rest.end))
+    let any = text[end..]
+        .chars()
+        .next()
+        .filter(|any| any.len_utf16() == 1);
+    Some(
+        any.and_then(|any| int_extent(text, end + any.len_utf8()))
+            .map_or(end, |rest| rest.end),
+    )
 }

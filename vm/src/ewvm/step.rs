@@ -54,7 +54,9 @@ impl Machine<'_> {
                 let string = self.new_string(loaded, Arc::clone(&loaded.literals[text]))?;
                 self.replace(0, string)?;
             }
-            Instruction::Err(text) => return Err(FaultKind::Raised.because(&program.texts[text]).into()),
+            Instruction::Err(text) => {
+                return Err(FaultKind::Raised.because(&program.texts[text]).into());
+            }
             Instruction::Check(low, high) => {
                 let [number] = self.numbers()?;
                 if !(low..=high).contains(&number) {
@@ -127,15 +129,22 @@ impl Machine<'_> {
             Plain::PAdd | Plain::LoadN => {
                 let [base, index] = self.operands()?;
                 let address = self.displace(base, self.count(index)?)?;
-                let result = if plain == Plain::PAdd { address } else { self.fetch(address, 2) };
+                let result = if plain == Plain::PAdd {
+                    address
+                } else {
+                    self.fetch(address, 2)
+                };
                 self.replace(2, result)
             }
             Plain::StoreN => {
                 let [base, index, stored] = self.operands()?;
                 let address = self.displace(base, self.count(index)?)?;
                 if stored.is_address() {
-                    let cause = FaultKind::IllegalOperand.because("`storen` cannot store an address");
-                    return Err(cause.help("write `padd` before pushing the value, and `store 0` after it"));
+                    let cause =
+                        FaultKind::IllegalOperand.because("`storen` cannot store an address");
+                    return Err(
+                        cause.help("write `padd` before pushing the value, and `store 0` after it")
+                    );
                 }
                 self.deposit(address, stored, 3)
             }
@@ -143,7 +152,9 @@ impl Machine<'_> {
             Plain::DupN => self.counted_from_stack(loaded, Counted::Dup),
             Plain::CopyN => self.counted_from_stack(loaded, Counted::Copy),
             Plain::AllocN => self.counted_from_stack(loaded, Counted::Alloc),
-            Plain::Swap => self.require(2).map(|()| self.cells.all.swap(self.sp - 2, self.sp - 1)),
+            Plain::Swap => self
+                .require(2)
+                .map(|()| self.cells.all.swap(self.sp - 2, self.sp - 1)),
             Plain::PopSt => self.remove_last_block(),
             Plain::Free => Err(FaultKind::IllegalOperand
                 .because("`free` always fails on EWVM")
@@ -163,11 +174,19 @@ impl Machine<'_> {
     }
 
     fn on_strings(&mut self, loaded: &Loaded, plain: Plain) -> Fallible<()> {
-        let cut = |units: &mut dyn Iterator<Item = u16>| units.take(STRING_UNITS).collect::<Arc<[u16]>>();
+        let cut =
+            |units: &mut dyn Iterator<Item = u16>| units.take(STRING_UNITS).collect::<Arc<[u16]>>();
         let (taken, result) = match plain {
             Plain::StrI | Plain::StrF => {
-                let [number] = if plain == Plain::StrI { self.integers()? } else { self.numbers()? };
-                (1, self.new_string(loaded, cut(&mut printed_form(number).encode_utf16()))?)
+                let [number] = if plain == Plain::StrI {
+                    self.integers()?
+                } else {
+                    self.numbers()?
+                };
+                (
+                    1,
+                    self.new_string(loaded, cut(&mut printed_form(number).encode_utf16()))?,
+                )
             }
             Plain::Concat => {
                 let [lower, top] = self.operands()?;
@@ -194,13 +213,15 @@ impl Machine<'_> {
             _ => {
                 let [string] = self.operands()?;
                 let units = self.units(string)?;
-                let illegal =
-                    |what| FaultKind::IllegalOperand.because(format!("{} {what}", self.show(string)));
+                let illegal = |what| {
+                    FaultKind::IllegalOperand.because(format!("{} {what}", self.show(string)))
+                };
                 let number = match plain {
                     Plain::StrLen => units.len() as f64,
-                    Plain::ChrCode => {
-                        (*units.first().ok_or_else(|| illegal("has no first character"))?).into()
-                    }
+                    Plain::ChrCode => (*units
+                        .first()
+                        .ok_or_else(|| illegal("has no first character"))?)
+                    .into(),
                     _ => Some(parse_int(&String::from_utf16_lossy(units)))
                         .filter(|number| !number.is_nan())
                         .ok_or_else(|| illegal("does not start with an integer"))?,
@@ -219,10 +240,17 @@ impl Machine<'_> {
             }
             Plain::WriteS => {
                 let [string] = self.operands()?;
-                let Value::String(index) = string else { return Err(self.wrong_kind("a string", string)) };
-                self.tagged.string(index).iter().for_each(|&unit| self.output.write_utf16(unit));
+                let Value::String(index) = string else {
+                    return Err(self.wrong_kind("a string", string));
+                };
+                self.tagged
+                    .string(index)
+                    .iter()
+                    .for_each(|&unit| self.output.write_utf16(unit));
             }
-            Plain::WriteChr => self.output.write_utf16(self.integers::<1>()?[0].rem_euclid(65536.0) as u16),
+            Plain::WriteChr => self
+                .output
+                .write_utf16(self.integers::<1>()?[0].rem_euclid(65536.0) as u16),
             Plain::WriteI => self.output.write_real(self.integers::<1>()?[0]),
             _ => self.output.write_real(self.numbers::<1>()?[0]),
         }
@@ -231,7 +259,10 @@ impl Machine<'_> {
     }
 
     fn read_string(&mut self, loaded: &Loaded) -> Result<(), Halt> {
-        let units = String::from_utf8_lossy(&self.read_line()?).encode_utf16().take(STRING_UNITS).collect();
+        let units = String::from_utf8_lossy(&self.read_line()?)
+            .encode_utf16()
+            .take(STRING_UNITS)
+            .collect();
         let string = self.new_string(loaded, units)?;
         Ok(self.replace(0, string)?)
     }
@@ -241,10 +272,15 @@ impl Machine<'_> {
         self.output.end_surrogate();
         let lines = self.input.lines().ok_or(Halt::NeedsInput)?;
         let Some(line) = lines.split_inclusive(|&byte| byte == b'\n').next() else {
-            return Err(FaultKind::Input.because("there is no more input to read").into());
+            return Err(FaultKind::Input
+                .because("there is no more input to read")
+                .into());
         };
-        let content =
-            line.strip_suffix(b"\r\n").or_else(|| line.strip_suffix(b"\n")).unwrap_or(line).to_vec();
+        let content = line
+            .strip_suffix(b"\r\n")
+            .or_else(|| line.strip_suffix(b"\n"))
+            .unwrap_or(line)
+            .to_vec();
         self.input.consume(line.len());
         self.note_read();
         Ok(content)
@@ -256,7 +292,13 @@ impl Machine<'_> {
     }
 
     /// `taken` is 1 when the count came from the stack, and is still on it.
-    fn counted(&mut self, loaded: &Loaded, counted: Counted, operand: i64, taken: usize) -> Fallible<()> {
+    fn counted(
+        &mut self,
+        loaded: &Loaded,
+        counted: Counted,
+        operand: i64,
+        taken: usize,
+    ) -> Fallible<()> {
         let count = operand.max(0) as usize;
         let top = self.sp - taken;
         let cell = |machine: &Self| match counted {
@@ -330,15 +372,24 @@ impl Machine<'_> {
     pub(crate) fn displace(&mut self, base: Value, by: i64) -> Fallible<Value> {
         match base {
             Value::Stack(index) if (index + by).abs() < STACK_REACH => Ok(Value::Stack(index + by)),
-            Value::Stack(_) => Err(FaultKind::MemoryLimit.because("this address is beyond any memory")),
+            Value::Stack(_) => {
+                Err(FaultKind::MemoryLimit.because("this address is beyond any memory"))
+            }
             Value::Block { number, offset } => {
-                let gone = || FaultKind::Segmentation.because("the block of this address does not exist");
-                let (size, offset) = (self.tagged.block(number).ok_or_else(gone)?.len(), offset as i64 + by);
+                let gone =
+                    || FaultKind::Segmentation.because("the block of this address does not exist");
+                let (size, offset) = (
+                    self.tagged.block(number).ok_or_else(gone)?.len(),
+                    offset as i64 + by,
+                );
                 if !(0..size as i64).contains(&offset) {
                     return Err(FaultKind::Segmentation
                         .because(format!("a block of {size} cells has no cell {offset}")));
                 }
-                Ok(Value::Block { number, offset: offset as usize })
+                Ok(Value::Block {
+                    number,
+                    offset: offset as usize,
+                })
             }
             _ => Err(self.wrong_kind("an address", base)),
         }
@@ -348,9 +399,11 @@ impl Machine<'_> {
     fn fetch(&mut self, address: Value, taken: usize) -> Value {
         match address {
             Value::Stack(index) => self.stack_cell(index, self.sp - taken),
-            Value::Block { number, offset } => {
-                Value::from_bits(self.tagged.block(number).map_or(UNDEFINED, |block| block[offset]))
-            }
+            Value::Block { number, offset } => Value::from_bits(
+                self.tagged
+                    .block(number)
+                    .map_or(UNDEFINED, |block| block[offset]),
+            ),
             _ => Value::Undefined,
         }
     }
@@ -359,7 +412,12 @@ impl Machine<'_> {
         Value::from_bits(match usize::try_from(index + ORIGIN as i64) {
             Ok(cell) if cell < sp => self.cells.all[cell],
             Ok(_) => UNDEFINED,
-            Err(_) => self.tagged.far_cells.get(&index).copied().unwrap_or(UNDEFINED),
+            Err(_) => self
+                .tagged
+                .far_cells
+                .get(&index)
+                .copied()
+                .unwrap_or(UNDEFINED),
         })
     }
 

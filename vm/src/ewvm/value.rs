@@ -61,7 +61,9 @@ impl Value {
             Self::String(index) => STRING << TAG_SHIFT | index as u64,
             Self::Stack(index) => STACK << TAG_SHIFT | (index as u64 & PAYLOAD),
             Self::Code(position) => CODE << TAG_SHIFT | position as u64,
-            Self::Block { number, offset } => BLOCK | (number as u64 + 1) << OFFSET_BITS | offset as u64,
+            Self::Block { number, offset } => {
+                BLOCK | (number as u64 + 1) << OFFSET_BITS | offset as u64
+            }
             Self::Single(real) => SINGLE << TAG_SHIFT | u64::from(real.to_bits()),
             Self::Undefined => UNDEFINED,
         }
@@ -83,7 +85,11 @@ pub(crate) fn equal(left: u64, right: u64) -> bool {
 #[inline]
 pub(crate) fn divide(dividend: f64, divisor: f64) -> f64 {
     let quotient = dividend / divisor;
-    let low_bits = if quotient.abs() < 9e18 { quotient as i64 } else { (quotient % 4_294_967_296.0) as i64 };
+    let low_bits = if quotient.abs() < 9e18 {
+        quotient as i64
+    } else {
+        (quotient % 4_294_967_296.0) as i64
+    };
     f64::from(low_bits as i32)
 }
 

@@ -85,7 +85,12 @@ impl Code {
             Loaded::Vms(loaded) => vec![false; loaded.program.code.len() + 1],
             Loaded::Plc(verified) => load_typed::leaders(&verified.program),
         };
-        Self { counting, latest_version: vec![None; leaders.len()], leaders, ..Self::default() }
+        Self {
+            counting,
+            latest_version: vec![None; leaders.len()],
+            leaders,
+            ..Self::default()
+        }
     }
 
     /// Whether code may start at this instruction.
@@ -108,32 +113,48 @@ impl Code {
                 }
             }
         }
-        for target in
-            self.ops[first_op..].iter_mut().filter_map(Op::target).chain(&mut self.tables[first_table..])
+        for target in self.ops[first_op..]
+            .iter_mut()
+            .filter_map(Op::target)
+            .chain(&mut self.tables[first_table..])
         {
-            *target =
-                self.versions[*target as usize].start.expect("every version that is named gets translated");
+            *target = self.versions[*target as usize]
+                .start
+                .expect("every version that is named gets translated");
         }
         self.versions[wanted as usize].start
     }
 
     /// The version to name as the target of a jump.
     pub(super) fn version(&mut self, entry: Entry) -> Target {
-        self.find_or_add(entry)
-            .unwrap_or_else(|| self.add(Version { entry, start: None, refused: true, earlier: None }))
+        self.find_or_add(entry).unwrap_or_else(|| {
+            self.add(Version {
+                entry,
+                start: None,
+                refused: true,
+                earlier: None,
+            })
+        })
     }
 
     fn find_or_add(&mut self, entry: Entry) -> Option<u32> {
         let earlier = self.latest_version[entry.pc];
-        let known = || std::iter::successors(earlier, |&version| self.versions[version as usize].earlier);
-        if let Some(version) = known().find(|&version| self.versions[version as usize].entry == entry) {
+        let known =
+            || std::iter::successors(earlier, |&version| self.versions[version as usize].earlier);
+        if let Some(version) =
+            known().find(|&version| self.versions[version as usize].entry == entry)
+        {
             return Some(version);
         }
         if known().count() >= MOST_VERSIONS {
             return None;
         }
-        self.latest_version[entry.pc] =
-            Some(self.add(Version { entry, start: None, refused: false, earlier }));
+        self.latest_version[entry.pc] = Some(self.add(Version {
+            entry,
+            start: None,
+            refused: false,
+            earlier,
+        }));
         self.latest_version[entry.pc]
     }
 

@@ -91,9 +91,15 @@ impl<'a> Emitter<'a> {
         self.end_run();
         let version = &mut self.code.versions[version as usize];
         version.start = Some(self.code.ops.len() as u32);
-        self.code.starts.insert(self.code.ops.len() as u32, version.entry);
+        self.code
+            .starts
+            .insert(self.code.ops.len() as u32, version.entry);
         (self.copying, self.copies) = (false, 0);
-        if version.refused { self.leave() } else { self.start_run() }
+        if version.refused {
+            self.leave()
+        } else {
+            self.start_run()
+        }
     }
 
     fn start_run(&mut self) {
@@ -108,7 +114,11 @@ impl<'a> Emitter<'a> {
             *steps = self.run_steps;
         }
         for exit in &mut self.code.exits[self.run_start..] {
-            exit.unspent = if self.code.counting { self.run_steps - exit.unspent } else { 0 };
+            exit.unspent = if self.code.counting {
+                self.run_steps - exit.unspent
+            } else {
+                0
+            };
         }
         (self.run_start, self.run_steps) = (self.code.ops.len(), 0);
     }
@@ -132,7 +142,11 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn version(&mut self, pc: usize) -> Target {
-        self.code.version(Entry { pc, top: self.top, fixed_fp: self.fixed_fp })
+        self.code.version(Entry {
+            pc,
+            top: self.top,
+            fixed_fp: self.fixed_fp,
+        })
     }
 
     pub(super) fn advance(&mut self, instructions: usize) {
@@ -181,7 +195,12 @@ impl<'a> Emitter<'a> {
     }
 
     /// Replaces two values, of which the one `variable` places under the top is the left operand.
-    pub(super) fn immediate(&mut self, variable: usize, right: i64, op: impl FnOnce(Immediate) -> Op) {
+    pub(super) fn immediate(
+        &mut self,
+        variable: usize,
+        right: i64,
+        op: impl FnOnce(Immediate) -> Op,
+    ) {
         let left = self.register(variable);
         self.produce(2, |dst| op(Immediate { dst, left, right }));
     }
@@ -189,12 +208,18 @@ impl<'a> Emitter<'a> {
     /// Has the stepper carry out this instruction, which makes the stack `top` high.
     pub(super) fn serve(&mut self, top: Reg) {
         self.flush();
-        self.emit(Op::Serve { pc: self.pc as u32, top: self.top });
+        self.emit(Op::Serve {
+            pc: self.pc as u32,
+            top: self.top,
+        });
         self.top = top;
     }
 
     pub(super) fn push(&mut self, source: Source) {
-        self.push_operand(Operand { source, borrowed: false });
+        self.push_operand(Operand {
+            source,
+            borrowed: false,
+        });
     }
 
     pub(super) fn push_operand(&mut self, operand: Operand) {
@@ -207,18 +232,29 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn pop(&mut self, count: usize) {
-        self.window.truncate(self.window.len().saturating_sub(count));
+        self.window
+            .truncate(self.window.len().saturating_sub(count));
         self.top -= count as Reg;
     }
 
     /// The value `below` places under the top.
     pub(super) fn peek(&self, below: usize) -> Operand {
-        let in_place = Operand { source: Source::Register(self.slot(below)), borrowed: false };
-        self.window.len().checked_sub(below + 1).map_or(in_place, |index| self.window[index])
+        let in_place = Operand {
+            source: Source::Register(self.slot(below)),
+            borrowed: false,
+        };
+        self.window
+            .len()
+            .checked_sub(below + 1)
+            .map_or(in_place, |index| self.window[index])
     }
 
     pub(super) fn constant(&self, below: usize) -> Option<u64> {
-        if let Source::Constant(bits) = self.peek(below).source { Some(bits) } else { None }
+        if let Source::Constant(bits) = self.peek(below).source {
+            Some(bits)
+        } else {
+            None
+        }
     }
 
     pub(super) fn slot(&self, below: usize) -> Reg {
@@ -240,7 +276,10 @@ impl<'a> Emitter<'a> {
         if operand.source != Source::Register(dst) {
             self.copy(dst, operand.source);
             let index = self.window.len() - 1 - below;
-            self.window[index] = Operand { source: Source::Register(dst), borrowed: false };
+            self.window[index] = Operand {
+                source: Source::Register(dst),
+                borrowed: false,
+            };
             if operand.borrowed {
                 self.emit(Op::Retain { src: dst });
             }
@@ -268,7 +307,8 @@ impl<'a> Emitter<'a> {
     /// Before `register` changes: carries out the pushes under the top that still read it.
     pub(super) fn detach(&mut self, register: Reg) {
         for below in 1..self.window.len() {
-            if self.peek(below).source == Source::Register(register) || self.slot(below) == register {
+            if self.peek(below).source == Source::Register(register) || self.slot(below) == register
+            {
                 self.settle(below);
             }
         }
@@ -289,7 +329,8 @@ impl<'a> Emitter<'a> {
     pub(super) fn producer(&mut self, below: usize) -> Option<&mut Op> {
         let slot = self.slot(below);
         let own = Source::Register(slot);
-        if self.peek(below).source != own || (0..below).any(|above| self.peek(above).source == own) {
+        if self.peek(below).source != own || (0..below).any(|above| self.peek(above).source == own)
+        {
             return None;
         }
         let last = self.code.ops[self.run_start..].last_mut()?;
@@ -298,14 +339,16 @@ impl<'a> Emitter<'a> {
 
     pub(super) fn swap(&mut self) {
         let (upper, lower) = (self.slot(0), self.slot(1));
-        let is_deferred =
-            |operand: Operand| !matches!(operand.source, Source::Register(register) if register >= lower);
+        let is_deferred = |operand: Operand| !matches!(operand.source, Source::Register(register) if register >= lower);
         if is_deferred(self.peek(0)) && is_deferred(self.peek(1)) {
             let length = self.window.len();
             self.window.swap(length - 2, length - 1);
         } else {
             (0..2).for_each(|below| self.settle(below));
-            self.emit(Op::Swap(Unary { dst: lower, src: upper }));
+            self.emit(Op::Swap(Unary {
+                dst: lower,
+                src: upper,
+            }));
         }
     }
 
@@ -315,39 +358,79 @@ impl<'a> Emitter<'a> {
         match (test.domain, self.constant(0)) {
             (Domain::Int, _) if test.unary => {
                 let left = self.register(0);
-                self.produce(1, |dst| Op::CompareImm(relation, Immediate { dst, left, right: 0 }));
+                self.produce(1, |dst| {
+                    Op::CompareImm(
+                        relation,
+                        Immediate {
+                            dst,
+                            left,
+                            right: 0,
+                        },
+                    )
+                });
             }
             (_, _) if test.unary => self.serve(self.top),
-            (Domain::Int, Some(right)) => self.immediate(1, right as i64, |op| Op::CompareImm(relation, op)),
+            (Domain::Int, Some(right)) => {
+                self.immediate(1, right as i64, |op| Op::CompareImm(relation, op))
+            }
             (domain, _) => self.binary(|op| Op::Compare(domain, relation, op)),
         }
-        self.advance(if test.unary && test.domain != Domain::Int { 1 } else { 1 + nots });
+        self.advance(if test.unary && test.domain != Domain::Int {
+            1
+        } else {
+            1 + nots
+        });
     }
 
     /// Translates `length` instructions that go to `target` when the test comes out as `taken_when`.
     /// Gives the instruction where translation goes on.
-    pub(super) fn branch(&mut self, test: Test, taken_when: bool, length: usize, target: usize) -> usize {
+    pub(super) fn branch(
+        &mut self,
+        test: Test,
+        taken_when: bool,
+        length: usize,
+        target: usize,
+    ) -> usize {
         let taken = if test.unary { 1 } else { 2 };
         self.flush_under(taken);
         let left = self.register(taken - 1);
-        let constant = if test.unary { Some(0) } else { self.constant(0) };
-        let constant = constant.map(|bits| bits as i64).filter(|&bits| match test.domain {
-            Domain::Int => bits != i64::MIN && bits != i64::MAX,
-            Domain::Real => true,
-            Domain::AnyInt | Domain::Any => f64::from_bits(bits as u64).fract() == 0.0,
-            Domain::Unsigned | Domain::AnyNumber => false,
-        });
+        let constant = if test.unary {
+            Some(0)
+        } else {
+            self.constant(0)
+        };
+        let constant = constant
+            .map(|bits| bits as i64)
+            .filter(|&bits| match test.domain {
+                Domain::Int => bits != i64::MIN && bits != i64::MAX,
+                Domain::Real => true,
+                Domain::AnyInt | Domain::Any => f64::from_bits(bits as u64).fract() == 0.0,
+                Domain::Unsigned | Domain::AnyNumber => false,
+            });
         let right = constant.ok_or_else(|| self.register(0));
 
-        let state = |pc| Entry { pc, top: self.top - taken as Reg, fixed_fp: self.fixed_fp };
+        let state = |pc| Entry {
+            pc,
+            top: self.top - taken as Reg,
+            fixed_fp: self.fixed_fp,
+        };
         let (next, jump) = (state(self.pc + length), state(target));
         // A copy of a loop's test jumps back into the body, and falls out of the loop.
-        let (jump, next, taken_when) =
-            if self.copying { (next, jump, !taken_when) } else { (jump, next, taken_when) };
+        let (jump, next, taken_when) = if self.copying {
+            (next, jump, !taken_when)
+        } else {
+            (jump, next, taken_when)
+        };
         let target = self.code.version(jump);
         self.consume(
             taken,
-            branch_op(test.domain, test.relation.negated_if(!taken_when), left, right, target),
+            branch_op(
+                test.domain,
+                test.relation.negated_if(!taken_when),
+                left,
+                right,
+                target,
+            ),
         );
         self.advance(length);
         self.pc = next.pc;
@@ -357,9 +440,23 @@ impl<'a> Emitter<'a> {
 }
 
 /// `right` is a constant, or else a register.
-fn branch_op(domain: Domain, relation: Relation, left: Reg, right: Result<i64, Reg>, target: Target) -> Op {
-    let with = |right| Branch { left, target, right };
-    let between = |left, right| Branch { left, target, right };
+fn branch_op(
+    domain: Domain,
+    relation: Relation,
+    left: Reg,
+    right: Result<i64, Reg>,
+    target: Target,
+) -> Op {
+    let with = |right| Branch {
+        left,
+        target,
+        right,
+    };
+    let between = |left, right| Branch {
+        left,
+        target,
+        right,
+    };
     match (domain, relation.ordered(), right) {
         (Domain::Int, Relation::LESS, Ok(right)) => Op::BranchLessImm(with(right)),
         (Domain::Int, Relation::AT_MOST, Ok(right)) => Op::BranchLessImm(with(right + 1)),

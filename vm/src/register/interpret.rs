@@ -50,7 +50,11 @@ impl Registers {
     #[inline(always)]
     fn of(machine: &mut Machine<'_>) -> Self {
         let cells = machine.cells.all.as_mut_ptr();
-        Self { cells, count: machine.cells.all.len(), frame: cells.wrapping_add(machine.fp) }
+        Self {
+            cells,
+            count: machine.cells.all.len(),
+            frame: cells.wrapping_add(machine.fp),
+        }
     }
 
     #[inline(always)]
@@ -124,7 +128,11 @@ impl Registers {
 
     #[inline(always)]
     fn element(self, element: &Element) -> Option<*mut u64> {
-        let base = if element.base == 0 { self.cells } else { self.frame };
+        let base = if element.base == 0 {
+            self.cells
+        } else {
+            self.frame
+        };
         Some(base.wrapping_add(self.offset(element)? as usize))
     }
 
@@ -151,11 +159,16 @@ impl Registers {
         match Value::from_bits(self.get(access.base)) {
             Value::Stack(index) => {
                 let cell = (index + offset + ORIGIN as i64) as u64;
-                self.computed(cell).filter(|_| cell < (self.fp() + access.limit as usize) as u64)
+                self.computed(cell)
+                    .filter(|_| cell < (self.fp() + access.limit as usize) as u64)
             }
-            Value::Block { number, offset: start } => {
-                heap.block(number)?.get_mut((start as i64 + offset) as usize).map(std::ptr::from_mut)
-            }
+            Value::Block {
+                number,
+                offset: start,
+            } => heap
+                .block(number)?
+                .get_mut((start as i64 + offset) as usize)
+                .map(std::ptr::from_mut),
             _ => None,
         }
     }
@@ -170,7 +183,8 @@ fn is_integer(number: f64) -> bool {
 
 #[inline(always)]
 fn exact(left: f64, right: f64, result: f64) -> Option<u64> {
-    (is_integer(left) & is_integer(right) & (result.abs() <= MAX_EXACT as f64)).then_some(result.to_bits())
+    (is_integer(left) & is_integer(right) & (result.abs() <= MAX_EXACT as f64))
+        .then_some(result.to_bits())
 }
 
 #[inline(always)]
@@ -199,11 +213,18 @@ fn compare(domain: Domain, relation: Relation, left: u64, right: u64) -> Option<
 
 #[inline(always)]
 fn bytes<const N: usize>(memory: &mut [u8], address: u64) -> Option<&mut [u8; N]> {
-    memory.get_mut(address.wrapping_sub(FIRST_ADDRESS as u64) as usize..)?.first_chunk_mut()
+    memory
+        .get_mut(address.wrapping_sub(FIRST_ADDRESS as u64) as usize..)?
+        .first_chunk_mut()
 }
 
 /// Runs from the operation `start`, which must be the code for the machine's state.
-pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut patience: u32) -> Exit {
+pub(super) fn run(
+    code: &Code,
+    machine: &mut Machine<'_>,
+    start: Target,
+    mut patience: u32,
+) -> Exit {
     let step_limit = machine.limits.steps.unwrap_or(u64::MAX);
     // Only the stepper makes room for more calls, so that nothing is allocated here.
     let most_frames = machine.frames.capacity().min(machine.limits.depth);
@@ -270,10 +291,16 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut pat
         macro_rules! open_frame {
             ($pc:expr, $frame:expr, $size:expr) => {{
                 let (fp, open) = (r.fp(), machine.frames.len());
-                if open >= most_frames || fp + $frame as usize + $size as usize > machine.cells.stack_end {
+                if open >= most_frames
+                    || fp + $frame as usize + $size as usize > machine.cells.stack_end
+                {
                     leave!()
                 }
-                let frame = Frame { caller: $pc, fp: fp as u32, resume: index_of(ip) as u32 + 1 };
+                let frame = Frame {
+                    caller: $pc,
+                    fp: fp as u32,
+                    resume: index_of(ip) as u32 + 1,
+                };
                 // SAFETY: `open` is below the capacity, which only the stepper's calls change.
                 unsafe {
                     machine.frames.as_mut_ptr().add(open).write(frame);
@@ -292,7 +319,10 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut pat
             }};
         }
 
-        assert!(!CHECKED || index_of(ip) < code.ops.len(), "a jump outside the code");
+        assert!(
+            !CHECKED || index_of(ip) < code.ops.len(),
+            "a jump outside the code"
+        );
         // SAFETY: `ip` is an operation: see the top of this file.
         let op = unsafe { &*ip };
         #[cfg(test)]
@@ -310,7 +340,10 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut pat
                 (machine.pc, machine.sp) = (*pc as usize, machine.fp + *top as usize);
                 let result = machine.execute();
                 r = Registers::of(machine);
-                if result.is_err() || machine.output.is_due() || machine.limits.interrupt.is_raised() {
+                if result.is_err()
+                    || machine.output.is_due()
+                    || machine.limits.interrupt.is_raised()
+                {
                     break Exit::Served(index_of(ip), result);
                 }
             }
@@ -352,7 +385,8 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut pat
             Op::ModImm(op) => int_imm!(op, |a, b| a % b.max(1)),
             Op::FloorModImm(op) => int_imm!(op, |a, b| a.rem_euclid(b.max(1))),
             Op::DivPower(op) => int_imm!(op, |a, b| (a + ((a >> 63) & ((1 << b) - 1))) >> b),
-            Op::ModPower(op) => int_imm!(op, |a, b| a - ((a + ((a >> 63) & ((1 << b) - 1))) & (-1 << b))),
+            Op::ModPower(op) => int_imm!(op, |a, b| a
+                - ((a + ((a >> 63) & ((1 << b) - 1))) & (-1 << b))),
             Op::Check { src, low, high } => {
                 if !(*low..=*high).contains(&r.int(*src)) {
                     leave!()
@@ -361,7 +395,14 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut pat
             Op::Compare(domain, relation, op) => {
                 let holds = or_leave!(compare(*domain, *relation, r.get(op.left), r.get(op.right)));
                 let is_tagged = matches!(domain, Domain::AnyInt | Domain::AnyNumber | Domain::Any);
-                r.set(op.dst, if is_tagged { f64::from(u8::from(holds)).to_bits() } else { holds.into() });
+                r.set(
+                    op.dst,
+                    if is_tagged {
+                        f64::from(u8::from(holds)).to_bits()
+                    } else {
+                        holds.into()
+                    },
+                );
             }
             Op::CompareImm(relation, op) => int_imm!(op, |a, b| relation.holds(a, b)),
 
@@ -370,8 +411,14 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut pat
             Op::FMul(op) => real!(op, |x, y| (x * y).to_bits()),
             Op::FDiv(op) => real!(op, |x, y| (x / y).to_bits()),
             Op::FQuot(op) => real!(op, |x, y| or_leave!((y != 0.0).then_some(x / y)).to_bits()),
-            Op::FAddImm(op) => r.set(op.dst, (r.real(op.left) + f64::from_bits(op.right as u64)).to_bits()),
-            Op::FMulImm(op) => r.set(op.dst, (r.real(op.left) * f64::from_bits(op.right as u64)).to_bits()),
+            Op::FAddImm(op) => r.set(
+                op.dst,
+                (r.real(op.left) + f64::from_bits(op.right as u64)).to_bits(),
+            ),
+            Op::FMulImm(op) => r.set(
+                op.dst,
+                (r.real(op.left) * f64::from_bits(op.right as u64)).to_bits(),
+            ),
             Op::FSqrt(op) => r.set(op.dst, r.real(op.src).sqrt().to_bits()),
             Op::IToF(op) => r.set(op.dst, (r.int(op.src) as f64).to_bits()),
 
@@ -384,12 +431,20 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut pat
             Op::BranchGreaterImm(op) => branch!(op, r.int(op.left) > op.right),
             Op::BranchEqualImm(op) => branch!(op, r.int(op.left) == op.right),
             Op::BranchUnequalImm(op) => branch!(op, r.int(op.left) != op.right),
-            Op::BranchReal(relation, op) => branch!(op, relation.holds(r.real(op.left), r.real(op.right))),
+            Op::BranchReal(relation, op) => {
+                branch!(op, relation.holds(r.real(op.left), r.real(op.right)))
+            }
             Op::BranchRealImm(relation, op) | Op::AnyBranchEqualImm(relation, op) => {
-                branch!(op, relation.holds(r.real(op.left), f64::from_bits(op.right as u64)));
+                branch!(
+                    op,
+                    relation.holds(r.real(op.left), f64::from_bits(op.right as u64))
+                );
             }
             Op::BranchOther(domain, relation, op) => {
-                branch!(op, or_leave!(compare(*domain, *relation, r.get(op.left), r.get(op.right))));
+                branch!(
+                    op,
+                    or_leave!(compare(*domain, *relation, r.get(op.left), r.get(op.right)))
+                );
             }
             Op::CountUp(op) => {
                 if r.int(op.left) < r.int(op.right) {
@@ -409,12 +464,27 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut pat
                     jump!(op.target)
                 }
             }
-            Op::Switch { src, table, cases, first } => {
-                let case = r.int(*src).checked_sub(*first).map_or(u64::MAX, |case| case as u64);
+            Op::Switch {
+                src,
+                table,
+                cases,
+                first,
+            } => {
+                let case = r
+                    .int(*src)
+                    .checked_sub(*first)
+                    .map_or(u64::MAX, |case| case as u64);
                 jump!(code.tables[*table as usize + case.min((*cases).into()) as usize])
             }
 
-            Op::Call { target, pc, frame, size, parameters, locals } => {
+            Op::Call {
+                target,
+                pc,
+                frame,
+                size,
+                parameters,
+                locals,
+            } => {
                 open_frame!(*pc, *frame, *size);
                 r.set(*parameters as Reg, 0);
                 r.set(*parameters as Reg + 1, 0);
@@ -426,7 +496,9 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut pat
             Op::Return => close_frame!({}),
             Op::ReturnValue { src } => close_frame!(r.set(0, r.get(*src))),
             Op::ReturnValues { first, count } => {
-                close_frame!((0..*count as Reg).for_each(|result| r.set(result, r.get(first + result))));
+                close_frame!(
+                    (0..*count as Reg).for_each(|result| r.set(result, r.get(first + result)))
+                );
             }
             Op::ReleaseVariables { routine } => {
                 if let Loaded::Plc(program) = &machine.executable.0 {
@@ -436,59 +508,98 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut pat
                 }
             }
 
-            Op::Index(op) => r.set(op.value, (r.fp() as u64 & op.base as u64) + or_leave!(r.offset(op))),
+            Op::Index(op) => r.set(
+                op.value,
+                (r.fp() as u64 & op.base as u64) + or_leave!(r.offset(op)),
+            ),
             Op::LoadElement(op) => r.set(op.value, r.read(r.trusted(or_leave!(r.element(op))))),
             Op::StoreElement(op) => r.write(r.trusted(or_leave!(r.element(op))), r.get(op.value)),
-            Op::StoreElementImm(op) => r.write(r.trusted(or_leave!(r.element(op))), op.value as u64),
+            Op::StoreElementImm(op) => {
+                r.write(r.trusted(or_leave!(r.element(op))), op.value as u64)
+            }
             Op::IndexVia(op) => r.set(op.value, or_leave!(r.element_via(op))),
-            Op::LoadElementVia(op) => {
-                r.set(op.value, r.read(or_leave!(r.computed(or_leave!(r.element_via(op))))))
-            }
-            Op::StoreElementVia(op) => {
-                r.write(or_leave!(r.computed(or_leave!(r.element_via(op)))), r.get(op.value))
-            }
+            Op::LoadElementVia(op) => r.set(
+                op.value,
+                r.read(or_leave!(r.computed(or_leave!(r.element_via(op))))),
+            ),
+            Op::StoreElementVia(op) => r.write(
+                or_leave!(r.computed(or_leave!(r.element_via(op)))),
+                r.get(op.value),
+            ),
             Op::Load(op) => r.set(op.value, r.read(or_leave!(r.computed(r.displaced(op))))),
             Op::Store(op) => r.write(or_leave!(r.computed(r.displaced(op))), r.get(op.value)),
             Op::Deref(op) => r.set(op.value, or_leave!(r.field(op))),
-            Op::LoadField(op) => r.set(op.value, r.read(or_leave!(r.computed(or_leave!(r.field(op)))))),
-            Op::StoreField(op) => r.write(or_leave!(r.computed(or_leave!(r.field(op)))), r.get(op.value)),
-            Op::LoadByte(op) => {
-                r.set(op.value, or_leave!(bytes::<1>(&mut machine.typed.bytes.0, r.displaced(op)))[0].into())
-            }
+            Op::LoadField(op) => r.set(
+                op.value,
+                r.read(or_leave!(r.computed(or_leave!(r.field(op))))),
+            ),
+            Op::StoreField(op) => r.write(
+                or_leave!(r.computed(or_leave!(r.field(op)))),
+                r.get(op.value),
+            ),
+            Op::LoadByte(op) => r.set(
+                op.value,
+                or_leave!(bytes::<1>(&mut machine.typed.bytes.0, r.displaced(op)))[0].into(),
+            ),
             Op::StoreByte(op) => {
-                *or_leave!(bytes(&mut machine.typed.bytes.0, r.displaced(op))) = [r.get(op.value) as u8]
+                *or_leave!(bytes(&mut machine.typed.bytes.0, r.displaced(op))) =
+                    [r.get(op.value) as u8]
             }
             Op::LoadWord(op) => {
                 r.set(
                     op.value,
-                    u64::from_le_bytes(*or_leave!(bytes(&mut machine.typed.bytes.0, r.displaced(op)))),
+                    u64::from_le_bytes(*or_leave!(bytes(
+                        &mut machine.typed.bytes.0,
+                        r.displaced(op)
+                    ))),
                 );
             }
             Op::StoreWord(op) => {
-                *or_leave!(bytes(&mut machine.typed.bytes.0, r.displaced(op))) = r.get(op.value).to_le_bytes()
+                *or_leave!(bytes(&mut machine.typed.bytes.0, r.displaced(op))) =
+                    r.get(op.value).to_le_bytes()
             }
 
             Op::Retain { src } => machine.typed.strings.retain(r.get(*src)),
             Op::StoreString(op) => {
-                machine.typed.strings.release(r.get(op.dst), &mut machine.budget);
+                machine
+                    .typed
+                    .strings
+                    .release(r.get(op.dst), &mut machine.budget);
                 r.set(op.dst, r.get(op.src));
             }
-            Op::StrLen { release, dst, string } => {
+            Op::StrLen {
+                release,
+                dst,
+                string,
+            } => {
                 let string = r.get(*string);
                 r.set(*dst, machine.typed.strings.get(string).len() as u64);
                 if *release {
                     machine.typed.strings.release(string, &mut machine.budget);
                 }
             }
-            Op::CharAt { release, dst, string, index, first } => {
+            Op::CharAt {
+                release,
+                dst,
+                string,
+                index,
+                first,
+            } => {
                 let (string, place) = (r.get(*string), r.int(*index).wrapping_sub((*first).into()));
-                r.set(*dst, (*or_leave!(machine.typed.strings.get(string).get(place as usize))).into());
+                r.set(
+                    *dst,
+                    (*or_leave!(machine.typed.strings.get(string).get(place as usize))).into(),
+                );
                 if *release {
                     machine.typed.strings.release(string, &mut machine.budget);
                 }
             }
             Op::AppendChar { address, character } => {
-                let character = or_leave!(u32::try_from(r.get(*character)).ok().and_then(char::from_u32));
+                let character = or_leave!(
+                    u32::try_from(r.get(*character))
+                        .ok()
+                        .and_then(char::from_u32)
+                );
                 let variable = or_leave!(r.computed(r.get(*address)));
                 let mut string = r.read(variable);
                 let appended = machine
@@ -505,13 +616,19 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut pat
             Op::AnyMul(op) => real!(op, |x, y| or_leave!(exact(x, y, x * y))),
             Op::AnyAddImm(op) => {
                 let left = r.real(op.left);
-                r.set(op.dst, or_leave!(exact(left, 0.0, left + f64::from_bits(op.right as u64))));
+                r.set(
+                    op.dst,
+                    or_leave!(exact(left, 0.0, left + f64::from_bits(op.right as u64))),
+                );
             }
             Op::AnyDiv(op) => {
-                real!(op, |x, y| or_leave!(exact(x, y, x / y).map(|_| value::divide(x, y).to_bits())))
+                real!(op, |x, y| or_leave!(
+                    exact(x, y, x / y).map(|_| value::divide(x, y).to_bits())
+                ))
             }
             Op::AnyMod(op) => real!(op, |x, y| {
-                let remainder = or_leave!(small_integer(x)).checked_rem(or_leave!(small_integer(y)));
+                let remainder =
+                    or_leave!(small_integer(x)).checked_rem(or_leave!(small_integer(y)));
                 (or_leave!(remainder) as f64).copysign(x).to_bits()
             }),
             Op::AnyFAdd(op) => real!(op, |x, y| or_leave!(number(x + y))),
@@ -519,7 +636,12 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut pat
             Op::AnyFMul(op) => real!(op, |x, y| or_leave!(number(x * y))),
             Op::AnyFDiv(op) => real!(op, |x, y| or_leave!(number(x / y))),
             Op::AnyFToI(op) => r.set(op.dst, or_leave!(number(value::to_integer(r.real(op.src))))),
-            Op::AnyCheck { dst, src, low, high } => {
+            Op::AnyCheck {
+                dst,
+                src,
+                low,
+                high,
+            } => {
                 if !(*low..=*high).contains(&r.real(*src)) {
                     leave!()
                 }
@@ -529,18 +651,23 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut pat
                 let left = or_leave!(Some(r.real(op.left)).filter(|&left| is_integer(left)));
                 branch!(op, relation.holds(left, f64::from_bits(op.right as u64)));
             }
-            Op::AnyGetGlobal { cell, .. } | Op::AnySetGlobal { cell, .. } if *cell as usize >= r.fp() => {
+            Op::AnyGetGlobal { cell, .. } | Op::AnySetGlobal { cell, .. }
+                if *cell as usize >= r.fp() =>
+            {
                 leave!()
             }
             Op::AnyGetGlobal { dst, cell } => r.set(*dst, r.read(r.global(*cell))),
             Op::AnySetGlobal { src, cell } => r.write(r.global(*cell), r.get(*src)),
-            Op::AnyAddressOf(op) => {
-                r.set(op.dst, Value::Stack(r.fp() as i64 + i64::from(op.src) - ORIGIN as i64).bits())
-            }
+            Op::AnyAddressOf(op) => r.set(
+                op.dst,
+                Value::Stack(r.fp() as i64 + i64::from(op.src) - ORIGIN as i64).bits(),
+            ),
             Op::AnyPAdd(op) => {
                 let by = or_leave!(small_integer(r.real(op.right)));
                 let address = match Value::from_bits(r.get(op.left)) {
-                    Value::Stack(index) if (index + by).abs() < STACK_REACH => Value::Stack(index + by),
+                    Value::Stack(index) if (index + by).abs() < STACK_REACH => {
+                        Value::Stack(index + by)
+                    }
                     Value::Block { number, offset } => {
                         let offset = (offset as i64 + by) as usize;
                         or_leave!(or_leave!(machine.tagged.block(number)).get(offset));
@@ -550,21 +677,34 @@ pub(super) fn run(code: &Code, machine: &mut Machine<'_>, start: Target, mut pat
                 };
                 r.set(op.dst, address.bits());
             }
-            Op::AnyLoad(op) => {
-                r.set(op.value, r.read(or_leave!(r.indirect(&mut machine.tagged, op, op.offset.into()))))
-            }
-            Op::AnyStore(op) => {
-                r.write(or_leave!(r.indirect(&mut machine.tagged, op, op.offset.into())), r.get(op.value))
-            }
+            Op::AnyLoad(op) => r.set(
+                op.value,
+                r.read(or_leave!(r.indirect(
+                    &mut machine.tagged,
+                    op,
+                    op.offset.into()
+                ))),
+            ),
+            Op::AnyStore(op) => r.write(
+                or_leave!(r.indirect(&mut machine.tagged, op, op.offset.into())),
+                r.get(op.value),
+            ),
             Op::AnyLoadN(op) => {
                 let offset = or_leave!(small_integer(r.real(op.offset)));
-                r.set(op.value, r.read(or_leave!(r.indirect(&mut machine.tagged, op, offset))));
+                r.set(
+                    op.value,
+                    r.read(or_leave!(r.indirect(&mut machine.tagged, op, offset))),
+                );
             }
             Op::AnyStoreN(op) => {
                 let offset = or_leave!(small_integer(r.real(op.offset)));
-                let stored =
-                    or_leave!(Some(r.get(op.value)).filter(|&bits| !Value::from_bits(bits).is_address()));
-                r.write(or_leave!(r.indirect(&mut machine.tagged, op, offset)), stored);
+                let stored = or_leave!(
+                    Some(r.get(op.value)).filter(|&bits| !Value::from_bits(bits).is_address())
+                );
+                r.write(
+                    or_leave!(r.indirect(&mut machine.tagged, op, offset)),
+                    stored,
+                );
             }
             Op::AnyCall { target, pc, frame } => {
                 open_frame!(*pc, *frame, code.called_reach);

@@ -27,10 +27,15 @@ pub(super) fn translate(emitter: &mut Emitter<'_>, program: &Program) {
         let transfers = |instruction: &&Instruction| {
             matches!(
                 instruction,
-                Instruction::Jz(_) | Instruction::Jump(_) | Instruction::Plain(Plain::Call | Plain::Return)
+                Instruction::Jz(_)
+                    | Instruction::Jump(_)
+                    | Instruction::Plain(Plain::Call | Plain::Return)
             )
         };
-        matches!(program.code[pc..].iter().take(SHORT_BLOCK).find(transfers), Some(Instruction::Jz(_)))
+        matches!(
+            program.code[pc..].iter().take(SHORT_BLOCK).find(transfers),
+            Some(Instruction::Jz(_))
+        )
     };
     emitter.drive(is_short, |out| {
         let mut loader = Loader { out, program };
@@ -50,7 +55,9 @@ impl Loader<'_, '_> {
     fn note_reach(&mut self) {
         let code = &mut *self.out.code;
         match self.out.fixed_fp {
-            Some(fp) => code.outer_reach = code.outer_reach.max(fp as usize + self.out.top as usize),
+            Some(fp) => {
+                code.outer_reach = code.outer_reach.max(fp as usize + self.out.top as usize)
+            }
             None => code.called_reach = code.called_reach.max(self.out.top as usize),
         }
     }
@@ -58,17 +65,28 @@ impl Loader<'_, '_> {
     /// Translates the next instruction and those fused with it. Gives where control goes, if it jumps.
     fn control(&mut self) -> Option<usize> {
         let next = &self.program.code[self.out.pc..];
-        let fits =
-            next.first().and_then(|instruction| instruction.effect()).is_some_and(|(needed, change)| {
+        let fits = next
+            .first()
+            .and_then(|instruction| instruction.effect())
+            .is_some_and(|(needed, change)| {
                 needed <= self.out.top.into() && i64::from(self.out.top) + change < HIGHEST
             });
-        if let Some(test) = next.first().and_then(|&instruction| test(instruction)).filter(|_| fits) {
+        if let Some(test) = next
+            .first()
+            .and_then(|&instruction| test(instruction))
+            .filter(|_| fits)
+        {
             let nots = next[1..]
                 .iter()
                 .take_while(|&&instruction| instruction == Instruction::Plain(Plain::Not))
                 .count();
             if let Some(&Instruction::Jz(label)) = next.get(nots + 1) {
-                return Some(self.out.branch(test, nots % 2 == 1, nots + 2, self.program.position(label)));
+                return Some(self.out.branch(
+                    test,
+                    nots % 2 == 1,
+                    nots + 2,
+                    self.program.position(label),
+                ));
             }
             self.out.compare(test, nots);
             return None;
@@ -80,22 +98,31 @@ impl Loader<'_, '_> {
                 return Some(self.program.position(label));
             }
             [Instruction::Jz(label), ..] => {
-                let test = Test { domain: Domain::Any, relation: Relation::EQUAL, unary: true };
+                let test = Test {
+                    domain: Domain::Any,
+                    relation: Relation::EQUAL,
+                    unary: true,
+                };
                 return Some(self.out.branch(test, true, 1, self.program.position(label)));
             }
-            [Instruction::PushA(label), Instruction::Plain(Plain::Call), ..] => {
-                self.call(self.program.position(label))
-            }
+            [
+                Instruction::PushA(label),
+                Instruction::Plain(Plain::Call),
+                ..,
+            ] => self.call(self.program.position(label)),
             [Instruction::Plain(Plain::Return), ..] => {
                 self.out.flush();
                 self.out.emit(Op::AnyReturn { top: self.out.top });
                 self.out.advance(1);
                 self.out.close();
             }
-            [Instruction::Plain(Plain::PushSp), Instruction::Counted(Counted::Load, place), ..]
-                if (1 - i64::from(self.out.top)..=0).contains(&place) =>
-            {
-                self.out.push_operand(self.out.peek(place.unsigned_abs() as usize));
+            [
+                Instruction::Plain(Plain::PushSp),
+                Instruction::Counted(Counted::Load, place),
+                ..,
+            ] if (1 - i64::from(self.out.top)..=0).contains(&place) => {
+                self.out
+                    .push_operand(self.out.peek(place.unsigned_abs() as usize));
                 self.out.advance(2);
             }
             [instruction, ..] => match self.straight_line(instruction) {
@@ -114,22 +141,39 @@ impl Loader<'_, '_> {
 
     fn call(&mut self, callee: usize) {
         self.out.flush();
-        let target = self.out.code.version(Entry { pc: callee, top: 0, fixed_fp: None });
+        let target = self.out.code.version(Entry {
+            pc: callee,
+            top: 0,
+            fixed_fp: None,
+        });
         let pc = self.out.pc as u32 + 1;
-        self.out.emit(Op::AnyCall { target, pc, frame: self.out.top });
+        self.out.emit(Op::AnyCall {
+            target,
+            pc,
+            frame: self.out.top,
+        });
         self.out.advance(2);
-        self.out.emit(Op::AnyResume { top: -1, target: 0, pc: pc + 1 });
+        self.out.emit(Op::AnyResume {
+            top: -1,
+            target: 0,
+            pc: pc + 1,
+        });
         self.out.close();
     }
 
     /// Gives `None` if the instruction may change the stack's height in a way not known here.
     fn straight_line(&mut self, instruction: Instruction) -> Option<()> {
         match instruction {
-            Instruction::PushI(number) | Instruction::PushF(number) => self.push(Value::Number(number)),
+            Instruction::PushI(number) | Instruction::PushF(number) => {
+                self.push(Value::Number(number))
+            }
             Instruction::PushA(label) => self.push(Value::Code(self.program.position(label))),
             Instruction::Check(low, high) => {
                 let is_exact = |op: &mut Op| {
-                    matches!(op, Op::AnyAdd(_) | Op::AnySub(_) | Op::AnyMul(_) | Op::AnyAddImm(_))
+                    matches!(
+                        op,
+                        Op::AnyAdd(_) | Op::AnySub(_) | Op::AnyMul(_) | Op::AnyAddImm(_)
+                    )
                 };
                 if low > -MAX_EXACT as f64
                     || high < MAX_EXACT as f64
@@ -137,7 +181,12 @@ impl Loader<'_, '_> {
                     || (low + high).is_nan()
                 {
                     let src = self.out.register(0);
-                    self.out.produce(1, |dst| Op::AnyCheck { dst, src, low, high });
+                    self.out.produce(1, |dst| Op::AnyCheck {
+                        dst,
+                        src,
+                        low,
+                        high,
+                    });
                 }
             }
             Instruction::Counted(counted, operand) => return self.counted(counted, operand),
@@ -148,10 +197,19 @@ impl Loader<'_, '_> {
     }
 
     fn plain(&mut self, plain: Plain) {
-        let integer = self.out.constant(0).map(f64::from_bits).filter(|number| number.fract() == 0.0);
+        let integer = self
+            .out
+            .constant(0)
+            .map(f64::from_bits)
+            .filter(|number| number.fract() == 0.0);
         match (plain, integer) {
-            (Plain::Add, Some(right)) => self.out.immediate(1, right.to_bits() as i64, Op::AnyAddImm),
-            (Plain::Sub, Some(right)) => self.out.immediate(1, (-right).to_bits() as i64, Op::AnyAddImm),
+            (Plain::Add, Some(right)) => {
+                self.out.immediate(1, right.to_bits() as i64, Op::AnyAddImm)
+            }
+            (Plain::Sub, Some(right)) => {
+                self.out
+                    .immediate(1, (-right).to_bits() as i64, Op::AnyAddImm)
+            }
             (Plain::Add, _) => self.out.binary(Op::AnyAdd),
             (Plain::Sub, _) => self.out.binary(Op::AnySub),
             (Plain::Mul, _) => self.out.binary(Op::AnyMul),
@@ -165,12 +223,23 @@ impl Loader<'_, '_> {
             (Plain::FToI, _) => self.out.unary(Op::AnyFToI),
             (Plain::IToF, _) => {
                 let left = self.out.register(0);
-                self.out.produce(1, |dst| Op::AnyAddImm(Immediate { dst, left, right: 0 }));
+                self.out.produce(1, |dst| {
+                    Op::AnyAddImm(Immediate {
+                        dst,
+                        left,
+                        right: 0,
+                    })
+                });
             }
             (Plain::PushGp, _) => self.push(Value::Stack(0)),
             (Plain::PushFp | Plain::PushSp, _) => {
-                let src = if plain == Plain::PushFp { 0 } else { self.out.top - 1 };
-                self.out.produce(0, |dst| Op::AnyAddressOf(Unary { dst, src }));
+                let src = if plain == Plain::PushFp {
+                    0
+                } else {
+                    self.out.top - 1
+                };
+                self.out
+                    .produce(0, |dst| Op::AnyAddressOf(Unary { dst, src }));
             }
             (Plain::LoadN, _) => {
                 let offset = self.out.register(0);
@@ -193,8 +262,11 @@ impl Loader<'_, '_> {
             (_, fp) => fp.map(|fp| operand + ORIGIN as i64 - i64::from(fp)),
         };
         let lowest = -i64::from(self.out.fixed_fp.unwrap_or(ORIGIN as Reg));
-        let within =
-            |register: i64, end: Reg| (lowest..end.into()).contains(&register).then_some(register as Reg);
+        let within = |register: i64, end: Reg| {
+            (lowest..end.into())
+                .contains(&register)
+                .then_some(register as Reg)
+        };
         let cell = u32::try_from(operand + ORIGIN as i64).ok();
         match (counted, register) {
             (Counted::PushL | Counted::PushG, Some(register)) => {
@@ -217,12 +289,15 @@ impl Loader<'_, '_> {
             (Counted::Load, _) => self.load(1, i32::try_from(operand).ok()?, Op::AnyLoad),
             (Counted::Store, _) => self.store(2, i32::try_from(operand).ok()?, Op::AnyStore),
             (Counted::Pop, _) => self.out.pop(operand.max(0) as usize),
-            (Counted::PushN, _) if operand <= 4 => (0..operand).for_each(|_| self.push(Value::Number(0.0))),
+            (Counted::PushN, _) if operand <= 4 => {
+                (0..operand).for_each(|_| self.push(Value::Number(0.0)))
+            }
             (Counted::Dup, _) if operand <= 4 => {
                 (0..operand).for_each(|_| self.out.push_operand(self.out.peek(0)))
             }
             (Counted::Copy, _) if operand <= 4 => {
-                (0..operand).for_each(|_| self.out.push_operand(self.out.peek(operand as usize - 1)));
+                (0..operand)
+                    .for_each(|_| self.out.push_operand(self.out.peek(operand as usize - 1)));
             }
             _ => self.serve(),
         }
@@ -232,13 +307,28 @@ impl Loader<'_, '_> {
     fn load(&mut self, taken: usize, offset: i32, op: fn(Indirect) -> Op) {
         self.out.flush_under(taken);
         let base = self.out.register(taken - 1);
-        self.out.produce(taken, |value| op(Indirect { value, base, offset, limit: value }));
+        self.out.produce(taken, |value| {
+            op(Indirect {
+                value,
+                base,
+                offset,
+                limit: value,
+            })
+        });
     }
 
     fn store(&mut self, taken: usize, offset: i32, op: fn(Indirect) -> Op) {
         self.out.flush_under(taken);
         let (base, value) = (self.out.register(taken - 1), self.out.register(0));
-        self.out.consume(taken, op(Indirect { value, base, offset, limit: self.out.slot(taken - 1) }));
+        self.out.consume(
+            taken,
+            op(Indirect {
+                value,
+                base,
+                offset,
+                limit: self.out.slot(taken - 1),
+            }),
+        );
     }
 
     fn push(&mut self, value: Value) {
@@ -252,7 +342,9 @@ impl Loader<'_, '_> {
 }
 
 fn test(instruction: Instruction) -> Option<Test> {
-    let Instruction::Plain(plain) = instruction else { return None };
+    let Instruction::Plain(plain) = instruction else {
+        return None;
+    };
     let (domain, relation) = match plain {
         Plain::Inf => (Domain::AnyInt, Relation::LESS),
         Plain::InfEq => (Domain::AnyInt, Relation::AT_MOST),
@@ -266,5 +358,9 @@ fn test(instruction: Instruction) -> Option<Test> {
         Plain::Equal => (Domain::Any, Relation::EQUAL),
         _ => return None,
     };
-    Some(Test { domain, relation, unary: plain == Plain::Not })
+    Some(Test {
+        domain,
+        relation,
+        unary: plain == Plain::Not,
+    })
 }

@@ -12,11 +12,17 @@ const LARGEST_FRAME: usize = 1 << 30;
 
 pub(super) fn leaders(program: &Program) -> Vec<bool> {
     let mut leaders = program.listing.labelled();
-    program.routines.values().for_each(|routine| leaders[routine.start] = true);
+    program
+        .routines
+        .values()
+        .for_each(|routine| leaders[routine.start] = true);
     for (position, instruction) in program.listing.code.iter().enumerate() {
         leaders[position + 1] |= match instruction {
             Instruction::Plain(plain) => plain.reads() || *plain == Plain::Call,
-            other => matches!(other, Instruction::Jz(_) | Instruction::Invoke(_) | Instruction::Catch(..)),
+            other => matches!(
+                other,
+                Instruction::Jz(_) | Instruction::Invoke(_) | Instruction::Catch(..)
+            ),
         };
     }
     leaders
@@ -27,11 +33,17 @@ pub(super) fn translate(emitter: &mut Emitter<'_>, program: &Verified) {
     let is_short = |pc: usize| {
         let transfers = |instruction: &&Instruction| match instruction {
             Instruction::Plain(plain) => {
-                matches!(plain, Plain::Return | Plain::Call | Plain::Stop | Plain::Throw)
+                matches!(
+                    plain,
+                    Plain::Return | Plain::Call | Plain::Stop | Plain::Throw
+                )
             }
             other => matches!(
                 other,
-                Instruction::Jz(_) | Instruction::Jump(_) | Instruction::Invoke(_) | Instruction::Catch(..)
+                Instruction::Jz(_)
+                    | Instruction::Jump(_)
+                    | Instruction::Invoke(_)
+                    | Instruction::Catch(..)
             ),
         };
         matches!(
@@ -61,7 +73,11 @@ impl Loader<'_, '_> {
                 return Some(listing.position(label));
             }
             Instruction::Jz(label) => {
-                let test = Test { domain: Domain::Int, relation: Relation::EQUAL, unary: true };
+                let test = Test {
+                    domain: Domain::Int,
+                    relation: Relation::EQUAL,
+                    unary: true,
+                };
                 return Some(self.out.branch(test, true, 1, listing.position(label)));
             }
             Instruction::Switch(switch) => {
@@ -70,7 +86,12 @@ impl Loader<'_, '_> {
                 let (src, table) = (self.out.register(0), self.out.code.tables.len() as u32);
                 self.out.consume(
                     1,
-                    Op::Switch { src, table, cases: switch.cases.len() as u32, first: switch.first },
+                    Op::Switch {
+                        src,
+                        table,
+                        cases: switch.cases.len() as u32,
+                        first: switch.first,
+                    },
                 );
                 for &label in switch.cases.iter().chain([&switch.otherwise]) {
                     let version = self.out.version(listing.position(label));
@@ -84,9 +105,12 @@ impl Loader<'_, '_> {
             {
                 return Some(self.call(callee));
             }
-            Instruction::Plain(Plain::Return) if self.out.fixed_fp.is_none() => self.leave_routine(),
+            Instruction::Plain(Plain::Return) if self.out.fixed_fp.is_none() => {
+                self.leave_routine()
+            }
             Instruction::Plain(Plain::Call)
-                if let Type::Routine(parameters, _) = &self.program.program.types[self.operand(0)] =>
+                if let Type::Routine(parameters, _) =
+                    &self.program.program.types[self.operand(0)] =>
             {
                 self.out.flush();
                 let (pc, routine) = (self.out.pc as u32, self.out.slot(0));
@@ -114,7 +138,9 @@ impl Loader<'_, '_> {
     }
 
     fn test(&self) -> Option<Test> {
-        let Instruction::Plain(plain) = self.code[self.out.pc] else { return None };
+        let Instruction::Plain(plain) = self.code[self.out.pc] else {
+            return None;
+        };
         let (domain, relation) = match plain {
             Plain::Inf => (Domain::Int, Relation::LESS),
             Plain::InfEq => (Domain::Int, Relation::AT_MOST),
@@ -131,13 +157,19 @@ impl Loader<'_, '_> {
             }
             _ => return None,
         };
-        Some(Test { domain, relation, unary: plain == Plain::Not })
+        Some(Test {
+            domain,
+            relation,
+            unary: plain == Plain::Not,
+        })
     }
 
     fn conditional(&mut self, test: Test) -> Option<usize> {
         let after = &self.code[self.out.pc + 1..];
-        let nots =
-            after.iter().take_while(|&&instruction| instruction == Instruction::Plain(Plain::Not)).count();
+        let nots = after
+            .iter()
+            .take_while(|&&instruction| instruction == Instruction::Plain(Plain::Not))
+            .count();
         let Instruction::Jz(label) = after[nots] else {
             self.out.compare(test, nots);
             return None;
@@ -152,7 +184,17 @@ impl Loader<'_, '_> {
     /// Fuses `if i < limit then i += 1, and jump`. Its two ways take different steps, so not when they are counted.
     fn counted_loop(&mut self, test: Test, body: &[Instruction]) -> Option<()> {
         use Instruction::{Jump, Plain as Op0, Push, PushI, Store};
-        let &[Push(counter), PushI(1), Op0(step), Store(stored), Jump(again), ..] = body else { return None };
+        let &[
+            Push(counter),
+            PushI(1),
+            Op0(step),
+            Store(stored),
+            Jump(again),
+            ..,
+        ] = body
+        else {
+            return None;
+        };
         let left = self
             .register_of(counter)
             .filter(|&register| self.out.peek(1).source == Source::Register(register))?;
@@ -161,17 +203,33 @@ impl Loader<'_, '_> {
         }
         let up = match (test.relation, step) {
             (Relation::LESS, Plain::Add | Plain::WAdd) => true,
-            (Relation::GREATER, Plain::Sub | Plain::WSub) if self.out.constant(0).is_some() => false,
+            (Relation::GREATER, Plain::Sub | Plain::WSub) if self.out.constant(0).is_some() => {
+                false
+            }
             _ => return None,
         };
         self.out.flush_under(2);
         let limit = self.out.peek(0).source;
         self.out.pop(2);
-        let target = self.out.version(self.program.program.listing.position(again));
+        let target = self
+            .out
+            .version(self.program.program.listing.position(again));
         self.out.emit(match limit {
-            Source::Constant(right) if up => Op::CountUpImm(Branch { left, target, right: right as i64 }),
-            Source::Constant(right) => Op::CountDownImm(Branch { left, target, right: right as i64 }),
-            Source::Register(right) | Source::AddressOf(right) => Op::CountUp(Branch { left, target, right }),
+            Source::Constant(right) if up => Op::CountUpImm(Branch {
+                left,
+                target,
+                right: right as i64,
+            }),
+            Source::Constant(right) => Op::CountDownImm(Branch {
+                left,
+                target,
+                right: right as i64,
+            }),
+            Source::Register(right) | Source::AddressOf(right) => Op::CountUp(Branch {
+                left,
+                target,
+                right,
+            }),
         });
         self.out.split_run();
         Some(())
@@ -181,8 +239,11 @@ impl Loader<'_, '_> {
         let routine = &self.program.program.routines[callee];
         let variables = self.program.layouts.frames[callee].whole.size;
         self.out.flush();
-        let target =
-            self.out.code.version(Entry { pc: routine.start, top: variables as Reg, fixed_fp: None });
+        let target = self.out.code.version(Entry {
+            pc: routine.start,
+            top: variables as Reg,
+            fixed_fp: None,
+        });
         self.after_call(Op::Call {
             target,
             pc: self.out.pc as u32,
@@ -207,14 +268,21 @@ impl Loader<'_, '_> {
         let routine = self.program.routine_at(self.out.pc);
         if self.program.layouts.frames[routine].whole.managed {
             self.out.flush();
-            self.out.emit(Op::ReleaseVariables { routine: routine.index() as u32 });
+            self.out.emit(Op::ReleaseVariables {
+                routine: routine.index() as u32,
+            });
         }
         let op = match self.program.depth_at(self.out.pc) {
             0 => Op::Return,
-            1 => Op::ReturnValue { src: self.owned_register(0) },
+            1 => Op::ReturnValue {
+                src: self.owned_register(0),
+            },
             count => {
                 self.out.flush();
-                Op::ReturnValues { first: self.out.top - count as Reg, count: count as u32 }
+                Op::ReturnValues {
+                    first: self.out.top - count as Reg,
+                    count: count as u32,
+                }
             }
         };
         self.out.emit(op);
@@ -239,7 +307,10 @@ impl Loader<'_, '_> {
             Instruction::Push(variable) => self.push_variable(variable)?,
             Instruction::Store(variable) => {
                 let (declaration, cell) = self.program.locate(self.out.pc, variable);
-                match (self.register_of(variable), self.program.is_managed(declaration.ty)) {
+                match (
+                    self.register_of(variable),
+                    self.program.is_managed(declaration.ty),
+                ) {
                     (Some(register), false) => self.out.assign(register),
                     (Some(dst), true) if declaration.ty == TypeId::STR => {
                         self.out.detach(dst);
@@ -248,7 +319,13 @@ impl Loader<'_, '_> {
                     }
                     (None, false) => {
                         let src = self.out.register(0);
-                        self.out.consume(1, Op::SetGlobal { src, cell: cell as u32 });
+                        self.out.consume(
+                            1,
+                            Op::SetGlobal {
+                                src,
+                                cell: cell as u32,
+                            },
+                        );
                     }
                     (_, true) => return None,
                 }
@@ -268,14 +345,25 @@ impl Loader<'_, '_> {
             }
             Instruction::Index(first) => self.index(i32::try_from(first).ok()?)?,
             Instruction::Field(field) => {
-                let Type::Record(record) = self.program.program.types[self.target(0)] else { return None };
+                let Type::Record(record) = self.program.program.types[self.target(0)] else {
+                    return None;
+                };
                 self.displace(self.program.layouts.records[record].offsets[field as usize] as i64);
             }
             Instruction::CharAt(first) => {
                 let first = i32::try_from(first).ok()?;
-                let (index, string, release) =
-                    (self.out.register(0), self.out.register(1), !self.out.peek(1).borrowed);
-                self.out.produce(2, |dst| Op::CharAt { release, dst, string, index, first });
+                let (index, string, release) = (
+                    self.out.register(0),
+                    self.out.register(1),
+                    !self.out.peek(1).borrowed,
+                );
+                self.out.produce(2, |dst| Op::CharAt {
+                    release,
+                    dst,
+                    string,
+                    index,
+                    first,
+                });
             }
             _ => return None,
         }
@@ -289,15 +377,26 @@ impl Loader<'_, '_> {
             return None;
         }
         let Some(src) = self.register_of(variable) else {
-            self.out.produce(0, |dst| Op::GetGlobal { dst, cell: cell as u32 });
+            self.out.produce(0, |dst| Op::GetGlobal {
+                dst,
+                cell: cell as u32,
+            });
             self.retain_top(declaration.ty);
             return Some(());
         };
-        let parameters = self.program.program.routines[self.program.routine_at(self.out.pc)].parameters;
+        let parameters =
+            self.program.program.routines[self.program.routine_at(self.out.pc)].parameters;
         if self.program.program.types.is_address(declaration.ty) && cell >= parameters {
-            self.out.emit(Op::Check { src, low: 1, high: i64::MAX });
+            self.out.emit(Op::Check {
+                src,
+                low: 1,
+                high: i64::MAX,
+            });
         }
-        self.out.push_operand(Operand { source: Source::Register(src), borrowed });
+        self.out.push_operand(Operand {
+            source: Source::Register(src),
+            borrowed,
+        });
         Some(())
     }
 
@@ -305,7 +404,9 @@ impl Loader<'_, '_> {
         let is_simple = |ty| !self.program.is_managed(ty);
         match plain {
             Plain::Dup if is_simple(self.operand(0)) => self.out.push_operand(self.out.peek(0)),
-            Plain::Drop if is_simple(self.operand(0)) || self.out.peek(0).borrowed => self.out.pop(1),
+            Plain::Drop if is_simple(self.operand(0)) || self.out.peek(0).borrowed => {
+                self.out.pop(1)
+            }
             Plain::Swap => self.out.swap(),
             Plain::FSqrt => self.out.unary(Op::FSqrt),
             Plain::IToF => match self.out.constant(0) {
@@ -319,7 +420,13 @@ impl Loader<'_, '_> {
             Plain::Store if is_simple(self.operand(0)) => self.store(),
             Plain::Deref => {
                 let base = self.out.register(0);
-                self.out.produce(1, |value| Op::Deref(Displaced { value, base, offset: 0 }));
+                self.out.produce(1, |value| {
+                    Op::Deref(Displaced {
+                        value,
+                        base,
+                        offset: 0,
+                    })
+                });
             }
             Plain::LoadB => self.load_displaced(Op::LoadByte),
             Plain::LoadW | Plain::LoadF => self.load_displaced(Op::LoadWord),
@@ -327,7 +434,11 @@ impl Loader<'_, '_> {
             Plain::StoreW | Plain::StoreF => self.store_displaced(Op::StoreWord),
             Plain::StrLen => {
                 let (string, release) = (self.out.register(0), !self.out.peek(0).borrowed);
-                self.out.produce(1, |dst| Op::StrLen { release, dst, string });
+                self.out.produce(1, |dst| Op::StrLen {
+                    release,
+                    dst,
+                    string,
+                });
             }
             Plain::AppendChr => {
                 self.out.flush_under(2);
@@ -366,7 +477,11 @@ impl Loader<'_, '_> {
         };
         use Plain::{Add, BitAnd, FAdd, FMul, Mul, WAdd, WMul};
         let commutes = matches!(plain, Add | Mul | WAdd | WMul | BitAnd | FAdd | FMul);
-        let constant = |below| self.out.constant(below).and_then(|bits| with_constant(plain, bits as i64));
+        let constant = |below| {
+            self.out
+                .constant(below)
+                .and_then(|bits| with_constant(plain, bits as i64))
+        };
         match (constant(0), constant(1)) {
             (Some((op, right)), _) => self.out.immediate(1, right, op),
             (_, Some((op, right))) if commutes => self.out.immediate(0, right, op),
@@ -376,19 +491,36 @@ impl Loader<'_, '_> {
     }
 
     fn index(&mut self, first: i32) -> Option<()> {
-        let Type::Array(length, element) = self.program.program.types[self.target(1)] else { return None };
-        let (length, stride) = (u32::try_from(length).ok()?, self.program.layouts.types[element].size as u32);
+        let Type::Array(length, element) = self.program.program.types[self.target(1)] else {
+            return None;
+        };
+        let (length, stride) = (
+            u32::try_from(length).ok()?,
+            self.program.layouts.types[element].size as u32,
+        );
         let (op, base, origin): (fn(Element) -> Op, _, _) = match self.out.peek(1).source {
             Source::Constant(cell) => (Op::Index, 0, i32::try_from(cell).ok()?),
             Source::AddressOf(register) => (Op::Index, -1, register),
             Source::Register(register) => (Op::IndexVia, register, 0),
         };
         let value = self.out.slot(1);
-        let element = |index, first| op(Element { value, index, base, origin, first, length, stride });
+        let element = |index, first| {
+            op(Element {
+                value,
+                index,
+                base,
+                origin,
+                first,
+                length,
+                stride,
+            })
+        };
         // In `a[i + 1]`, a sum that overflows is out of range too, so one test serves for both.
         if let Some(last) = self.out.producer(0)
             && let Op::AddImm(Immediate { left, right, .. }) = *last
-            && let Some(first) = i32::try_from(right).ok().and_then(|right| first.checked_sub(right))
+            && let Some(first) = i32::try_from(right)
+                .ok()
+                .and_then(|right| first.checked_sub(right))
         {
             *last = element(left, first);
             self.out.pop(1);
@@ -405,16 +537,22 @@ impl Loader<'_, '_> {
         match (self.out.peek(0).source, self.out.producer(0)) {
             _ if by == 0 => {}
             (Source::Constant(cell), _) => self.replace_top(Source::Constant(cell + by as u64)),
-            (Source::AddressOf(register), _) => self.replace_top(Source::AddressOf(register + by as Reg)),
+            (Source::AddressOf(register), _) => {
+                self.replace_top(Source::AddressOf(register + by as Reg))
+            }
             (_, Some(Op::Index(element) | Op::IndexVia(element)))
                 if i64::from(element.origin) + by < 1 << 31 =>
             {
                 element.origin += by as i32;
             }
             (_, Some(Op::Deref(object))) => object.offset += by,
-            (Source::Register(left), _) => {
-                self.out.produce(1, |dst| Op::WAddImm(Immediate { dst, left, right: by }))
-            }
+            (Source::Register(left), _) => self.out.produce(1, |dst| {
+                Op::WAddImm(Immediate {
+                    dst,
+                    left,
+                    right: by,
+                })
+            }),
         }
     }
 
@@ -435,10 +573,20 @@ impl Loader<'_, '_> {
         if let Some(last) = self.out.producer(0)
             && let Op::WAddImm(Immediate { dst, left, right }) = *last
         {
-            *last = op(Displaced { value: dst, base: left, offset: right });
+            *last = op(Displaced {
+                value: dst,
+                base: left,
+                offset: right,
+            });
         } else {
             let base = self.out.register(0);
-            self.out.produce(1, |value| op(Displaced { value, base, offset: 0 }));
+            self.out.produce(1, |value| {
+                op(Displaced {
+                    value,
+                    base,
+                    offset: 0,
+                })
+            });
         }
     }
 
@@ -446,16 +594,24 @@ impl Loader<'_, '_> {
         // The address may be that of a variable whose push is deferred.
         self.out.flush_under(2);
         let stored = self.out.peek(0).source;
-        let Some(last) = self.out.producer(1) else { return self.store_displaced(Op::Store) };
+        let Some(last) = self.out.producer(1) else {
+            return self.store_displaced(Op::Store);
+        };
         *last = match (*last, stored) {
-            (Op::Index(element), Source::Register(value)) => Op::StoreElement(Element { value, ..element }),
-            (Op::Index(element), Source::Constant(bits)) if let Ok(value) = i32::try_from(bits as i64) => {
+            (Op::Index(element), Source::Register(value)) => {
+                Op::StoreElement(Element { value, ..element })
+            }
+            (Op::Index(element), Source::Constant(bits))
+                if let Ok(value) = i32::try_from(bits as i64) =>
+            {
                 Op::StoreElementImm(Element { value, ..element })
             }
             (Op::IndexVia(element), Source::Register(value)) => {
                 Op::StoreElementVia(Element { value, ..element })
             }
-            (Op::Deref(field), Source::Register(value)) => Op::StoreField(Displaced { value, ..field }),
+            (Op::Deref(field), Source::Register(value)) => {
+                Op::StoreField(Displaced { value, ..field })
+            }
             _ => return self.store_displaced(Op::Store),
         };
         self.out.pop(2);
@@ -466,17 +622,30 @@ impl Loader<'_, '_> {
             && let Some(last) = self.out.producer(1)
             && let Op::WAddImm(Immediate { left, right, .. }) = *last
         {
-            *last = op(Displaced { value, base: left, offset: right });
+            *last = op(Displaced {
+                value,
+                base: left,
+                offset: right,
+            });
             self.out.pop(2);
         } else {
             let (base, value) = (self.out.register(1), self.out.register(0));
-            self.out.consume(2, op(Displaced { value, base, offset: 0 }));
+            self.out.consume(
+                2,
+                op(Displaced {
+                    value,
+                    base,
+                    offset: 0,
+                }),
+            );
         }
     }
 
     fn retain_top(&mut self, ty: TypeId) {
         if ty == TypeId::STR {
-            self.out.emit(Op::Retain { src: self.out.slot(0) });
+            self.out.emit(Op::Retain {
+                src: self.out.slot(0),
+            });
         }
     }
 
@@ -501,8 +670,10 @@ impl Loader<'_, '_> {
     }
 
     fn top_at(&self, pc: usize) -> Reg {
-        (self.program.layouts.frames[self.program.routine_at(pc)].whole.size + self.program.depth_at(pc))
-            as Reg
+        (self.program.layouts.frames[self.program.routine_at(pc)]
+            .whole
+            .size
+            + self.program.depth_at(pc)) as Reg
     }
 
     fn operand(&self, below: usize) -> TypeId {

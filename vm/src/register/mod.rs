@@ -39,7 +39,9 @@ impl Interpreter {
     pub(crate) fn new(machine: &mut Machine<'_>) -> Self {
         machine.frames.iter_mut().for_each(|frame| frame.resume = 0);
         let counting = machine.limits.count_steps || machine.limits.steps.is_some();
-        Self { code: Code::new(machine.executable, counting) }
+        Self {
+            code: Code::new(machine.executable, counting),
+        }
     }
 
     pub(crate) fn resume(&mut self, machine: &mut Machine<'_>) -> Pause {
@@ -55,7 +57,12 @@ impl Interpreter {
     }
 
     /// Says whether it has stopped at a loop, after `patience` jumps.
-    fn run(&mut self, machine: &mut Machine<'_>, start: Target, patience: u32) -> Result<bool, Pause> {
+    fn run(
+        &mut self,
+        machine: &mut Machine<'_>,
+        start: Target,
+        patience: u32,
+    ) -> Result<bool, Pause> {
         match interpret::run(&self.code, machine, start, patience) {
             Exit::Before(op) => {
                 self.restore(machine, op);
@@ -66,8 +73,9 @@ impl Interpreter {
                 return Ok(true);
             }
             Exit::Served(op, result) => {
-                machine.steps =
-                    machine.steps.saturating_sub(u64::from(self.code.exits[op].unspent).saturating_sub(1));
+                machine.steps = machine
+                    .steps
+                    .saturating_sub(u64::from(self.code.exits[op].unspent).saturating_sub(1));
                 machine.conclude(result)?
             }
             Exit::Returned(op) => {
@@ -88,16 +96,29 @@ impl Interpreter {
 
     /// The register code for the machine's present state, translated if need be.
     fn enter(&mut self, machine: &mut Machine<'_>) -> Option<u32> {
-        if machine.ended.is_some() || !self.code.is_leader(machine.pc) || machine.limits.interrupt.is_raised()
+        if machine.ended.is_some()
+            || !self.code.is_leader(machine.pc)
+            || machine.limits.interrupt.is_raised()
         {
             return None;
         }
         let fixed_fp = machine.frames.is_empty().then_some(machine.fp as Reg);
-        let entry = Entry { pc: machine.pc, top: (machine.sp - machine.fp) as Reg, fixed_fp };
+        let entry = Entry {
+            pc: machine.pc,
+            top: (machine.sp - machine.fp) as Reg,
+            fixed_fp,
+        };
         let start = self.code.translate(machine.executable, entry)?;
         // What `interpret::run` relies on: every register of every open frame is a cell of the stack.
-        let end = self.code.outer_reach.max(machine.fp + self.code.called_reach);
-        machine.cells.reach(end, &mut machine.budget).ok().map(|()| start)
+        let end = self
+            .code
+            .outer_reach
+            .max(machine.fp + self.code.called_reach);
+        machine
+            .cells
+            .reach(end, &mut machine.budget)
+            .ok()
+            .map(|()| start)
     }
 
     /// Puts the machine where the stepper would be, just before the instruction behind `op`.
@@ -105,7 +126,8 @@ impl Interpreter {
         let exit = &self.code.exits[op];
         let fp = machine.fp;
         let cell = |register: Reg| fp.wrapping_add_signed(register as isize);
-        for &(slot, operand) in &self.code.deferred[exit.deferred.start as usize..exit.deferred.end as usize]
+        for &(slot, operand) in
+            &self.code.deferred[exit.deferred.start as usize..exit.deferred.end as usize]
         {
             let value = match operand.source {
                 Source::Register(register) => machine.cells.all[cell(register)],

@@ -13,7 +13,9 @@ pub(crate) struct Bytes(pub(crate) Vec<u8>);
 
 impl Bytes {
     pub(super) fn reserve(&mut self, end: i64, budget: &mut Budget) -> Fallible<()> {
-        let length = usize::try_from(end.saturating_sub(FIRST_ADDRESS)).unwrap_or(0).max(self.0.len());
+        let length = usize::try_from(end.saturating_sub(FIRST_ADDRESS))
+            .unwrap_or(0)
+            .max(self.0.len());
         budget.grow(&mut self.0, length)?;
         self.0.resize(length, 0);
         Ok(())
@@ -27,8 +29,9 @@ impl Bytes {
         let start = address.wrapping_sub(FIRST_ADDRESS) as u64;
         match start.checked_add(count as u64) {
             Some(end) if end <= self.0.len() as u64 => Ok(start as usize..end as usize),
-            _ if start < self.0.len() as u64 => Err(FaultKind::Address
-                .because(format!("{count} bytes from the address {address} run past the end of memory"))),
+            _ if start < self.0.len() as u64 => Err(FaultKind::Address.because(format!(
+                "{count} bytes from the address {address} run past the end of memory"
+            ))),
             _ => Err(FaultKind::Address.because(format!("{address} is not a valid address"))),
         }
     }

@@ -42,7 +42,11 @@ pub(crate) fn live_object(cells: &[u64], pointer: u64) -> Option<usize> {
 impl Machine<'_> {
     pub(super) fn new_object(&mut self, program: &Verified, ty: TypeId) -> Fallible<u64> {
         let cell = match self.typed.free_objects[ty.index()] as usize {
-            0 => self.cells.carve(program.layouts.types[ty].size + 1, &mut self.budget)? + 1,
+            0 => {
+                self.cells
+                    .carve(program.layouts.types[ty].size + 1, &mut self.budget)?
+                    + 1
+            }
             cell => {
                 self.typed.free_objects[ty.index()] = self.cells.all[cell - 1] >> 32;
                 self.cells.all[cell - 1] &= UNOWNED;
@@ -87,7 +91,11 @@ impl Machine<'_> {
     }
 
     pub(crate) fn array_length(&self, array: u64) -> usize {
-        if array == 0 { 0 } else { self.cells.all[array as usize - LENGTH] as usize }
+        if array == 0 {
+            0
+        } else {
+            self.cells.all[array as usize - LENGTH] as usize
+        }
     }
 
     /// Gives the dynamic array in the cell `variable` this length, and no other owner.
@@ -99,18 +107,30 @@ impl Machine<'_> {
         length: i64,
     ) -> Fallible<()> {
         let Ok(length) = usize::try_from(length) else {
-            return Err(FaultKind::OutOfRange.because(format!("an array cannot have the length {length}")));
+            return Err(
+                FaultKind::OutOfRange.because(format!("an array cannot have the length {length}"))
+            );
         };
         let element = program.program.types.inner(ty);
-        let (old, size) = (self.cells.all[variable] as usize, program.layouts.types[element].size);
+        let (old, size) = (
+            self.cells.all[variable] as usize,
+            program.layouts.types[element].size,
+        );
         let kept = self.array_length(old as u64).min(length);
-        if kept > 0 && self.cells.all[old - OWNERS] == 1 && length as u64 <= self.cells.all[old - CAPACITY] {
+        if kept > 0
+            && self.cells.all[old - OWNERS] == 1
+            && length as u64 <= self.cells.all[old - CAPACITY]
+        {
             let changed = self.array_length(old as u64).abs_diff(length);
             self.clear(program, element, old + kept * size, changed);
             self.cells.all[old - LENGTH] = length as u64;
             return Ok(());
         }
-        let new = if length == 0 { 0 } else { self.new_array(program, element, length, kept > 0)? };
+        let new = if length == 0 {
+            0
+        } else {
+            self.new_array(program, element, length, kept > 0)?
+        };
         self.copy(program, element, new, old, kept);
         self.cells.all[variable] = new as u64;
         self.release(program, ty, old as u64);
@@ -127,18 +147,28 @@ impl Machine<'_> {
         // Few capacities, so that dead arrays find takers; and doubling for one that keeps growing.
         let step = 1 << length.ilog2().saturating_sub(if growing { 0 } else { 3 });
         let capacity = length.next_multiple_of(step);
-        let array = match self.typed.free_arrays.get_mut(&(element, capacity)).and_then(Vec::pop) {
+        let array = match self
+            .typed
+            .free_arrays
+            .get_mut(&(element, capacity))
+            .and_then(Vec::pop)
+        {
             Some(array) => {
                 self.clear(program, element, array as usize, length);
                 array as usize
             }
             None => {
-                let cells =
-                    capacity.saturating_mul(program.layouts.types[element].size).saturating_add(CAPACITY);
+                let cells = capacity
+                    .saturating_mul(program.layouts.types[element].size)
+                    .saturating_add(CAPACITY);
                 self.cells.carve(cells, &mut self.budget)? + CAPACITY
             }
         };
-        self.cells.all[array - CAPACITY..array].copy_from_slice(&[capacity as u64, 1, length as u64]);
+        self.cells.all[array - CAPACITY..array].copy_from_slice(&[
+            capacity as u64,
+            1,
+            length as u64,
+        ]);
         Ok(array)
     }
 
@@ -162,11 +192,17 @@ impl Machine<'_> {
                     let array = value as usize;
                     self.cells.all[array - OWNERS] -= 1;
                     if self.cells.all[array - OWNERS] == 0 {
-                        for (ty, cell) in managed_cells(program, element, array, self.array_length(value)) {
+                        for (ty, cell) in
+                            managed_cells(program, element, array, self.array_length(value))
+                        {
                             orphans.push((ty, std::mem::take(&mut self.cells.all[cell])));
                         }
                         let capacity = self.cells.all[array - CAPACITY] as usize;
-                        self.typed.free_arrays.entry((element, capacity)).or_default().push(array as u32);
+                        self.typed
+                            .free_arrays
+                            .entry((element, capacity))
+                            .or_default()
+                            .push(array as u32);
                     }
                 }
                 _ => {}
@@ -176,7 +212,13 @@ impl Machine<'_> {
     }
 
     /// Lets go of what `count` values from `start` own, and leaves their other cells alone.
-    pub(super) fn release_within(&mut self, program: &Verified, ty: TypeId, start: usize, count: usize) {
+    pub(super) fn release_within(
+        &mut self,
+        program: &Verified,
+        ty: TypeId,
+        start: usize,
+        count: usize,
+    ) {
         for (ty, cell) in managed_cells(program, ty, start, count) {
             let value = std::mem::take(&mut self.cells.all[cell]);
             self.release(program, ty, value);
@@ -188,14 +230,24 @@ impl Machine<'_> {
         self.cells.all[start..start + count * program.layouts.types[ty].size].fill(0);
     }
 
-    pub(super) fn copy(&mut self, program: &Verified, ty: TypeId, to: usize, from: usize, count: usize) {
+    pub(super) fn copy(
+        &mut self,
+        program: &Verified,
+        ty: TypeId,
+        to: usize,
+        from: usize,
+        count: usize,
+    ) {
         for (ty, cell) in managed_cells(program, ty, from, count) {
             self.retain(program, ty, self.cells.all[cell]);
         }
         // Released last, because what is overwritten may own the source.
-        let replaced: Vec<_> =
-            managed_cells(program, ty, to, count).map(|(ty, cell)| (ty, self.cells.all[cell])).collect();
-        self.cells.all.copy_within(from..from + count * program.layouts.types[ty].size, to);
+        let replaced: Vec<_> = managed_cells(program, ty, to, count)
+            .map(|(ty, cell)| (ty, self.cells.all[cell]))
+            .collect();
+        self.cells
+            .all
+            .copy_within(from..from + count * program.layouts.types[ty].size, to);
         for (ty, value) in replaced {
             self.release(program, ty, value);
         }
@@ -219,11 +271,15 @@ fn managed_cells(
                 continue;
             }
             match types[ty] {
-                Type::Array(length, element) => next = Some((element, start, count * length as usize)),
+                Type::Array(length, element) => {
+                    next = Some((element, start, count * length as usize))
+                }
                 Type::Record(record) => {
                     later.push((ty, start + program.layouts.types[ty].size, count - 1));
-                    let fields =
-                        types.records[record].fields.iter().zip(&program.layouts.records[record].offsets);
+                    let fields = types.records[record]
+                        .fields
+                        .iter()
+                        .zip(&program.layouts.records[record].offsets);
                     later.extend(fields.map(|(&field, offset)| (field, start + offset, 1)));
                 }
                 _ => {

@@ -27,15 +27,20 @@ pub enum Plain {
 impl Plain {
     pub(crate) fn reads(self) -> bool {
         use Plain::*;
-        matches!(self, Read | ReadRest | SkipLine | ReadI | ReadF | ReadChr | PeekChr | ReadB)
+        matches!(
+            self,
+            Read | ReadRest | SkipLine | ReadI | ReadF | ReadChr | PeekChr | ReadB
+        )
     }
 
     /// What it takes and leaves, if that is always the same: `i` is an int, `x` a real and `s` a string.
     pub(crate) fn signature(self) -> Option<(&'static str, &'static str)> {
         use Plain::*;
         Some(match self {
-            Add | Sub | Mul | WAdd | WSub | WMul | Div | Mod | FloorDiv | FloorMod | BitAnd | BitOr
-            | BitXor | Shl | Shr | Sar | Inf | InfEq | Sup | SupEq | Below | And | Or => ("ii", "i"),
+            Add | Sub | Mul | WAdd | WSub | WMul | Div | Mod | FloorDiv | FloorMod | BitAnd
+            | BitOr | BitXor | Shl | Shr | Sar | Inf | InfEq | Sup | SupEq | Below | And | Or => {
+                ("ii", "i")
+            }
             Not | LoadB | LoadW => ("i", "i"),
             FAdd | FSub | FMul | FDiv | FQuot => ("xx", "x"),
             FInf | FInfEq | FSup | FSupEq => ("xx", "i"),
@@ -61,8 +66,10 @@ impl Plain {
             Read | ReadRest => ("", "s"),
             ReadI | ReadChr | PeekChr | ReadB | Clock => ("", "i"),
             ReadF => ("", "x"),
-            Dup | Drop | Swap | Equal | Append | AppendChr | Load | Store | Move | Clear | Fill | Deref
-            | Dispose | Point | Coincide | Length | Element | Resize | Call | Return => return None,
+            Dup | Drop | Swap | Equal | Append | AppendChr | Load | Store | Move | Clear | Fill
+            | Deref | Dispose | Point | Coincide | Length | Element | Resize | Call | Return => {
+                return None;
+            }
         })
     }
 }

@@ -37,7 +37,11 @@ impl Layouts {
         let types = &program.types;
         let mut layouts = Self::default();
         let mut complain = |span: &std::ops::Range<usize>, message: &str| {
-            errors.push(AssemblyError::new(Mistake::BadDeclaration, span.clone(), message));
+            errors.push(AssemblyError::new(
+                Mistake::BadDeclaration,
+                span.clone(),
+                message,
+            ));
         };
         for (id, record) in types.records.iter() {
             if record
@@ -45,7 +49,10 @@ impl Layouts {
                 .iter()
                 .any(|&field| innermost_record(types, field).is_some_and(|inner| inner >= id))
             {
-                complain(&record.span, "a record can contain only the records declared above it");
+                complain(
+                    &record.span,
+                    "a record can contain only the records declared above it",
+                );
             }
             if !record.fields.iter().all(|&field| is_data(types, field)) {
                 complain(&record.span, MISPLACED_ADDRESS);
@@ -54,22 +61,41 @@ impl Layouts {
             layouts.records.push(sequence);
         }
         let declared = |declarations: &[Declaration]| {
-            declarations.iter().map(|declared| declared.ty).collect::<Vec<_>>()
+            declarations
+                .iter()
+                .map(|declared| declared.ty)
+                .collect::<Vec<_>>()
         };
-        for global in program.globals.iter().filter(|global| !is_data(types, global.ty)) {
+        for global in program
+            .globals
+            .iter()
+            .filter(|global| !is_data(types, global.ty))
+        {
             complain(&global.span, MISPLACED_ADDRESS);
         }
         layouts.globals = layouts.sequence(types, declared(&program.globals));
         for routine in program.routines.values() {
             for (index, variable) in routine.variables.iter().enumerate() {
-                if !is_variable(types, variable.ty) || (variable.addressed && types.is_address(variable.ty)) {
+                if !is_variable(types, variable.ty)
+                    || (variable.addressed && types.is_address(variable.ty))
+                {
                     complain(&variable.span, MISPLACED_ADDRESS);
                 } else if index < routine.parameters && types.is_aggregate(variable.ty) {
-                    complain(&variable.span, "a parameter cannot be an array or a record; pass its address");
+                    complain(
+                        &variable.span,
+                        "a parameter cannot be an array or a record; pass its address",
+                    );
                 }
             }
-            if !routine.results.iter().all(|&result| is_result(types, result)) {
-                complain(&routine.span, "a result cannot be an array, a record or an address");
+            if !routine
+                .results
+                .iter()
+                .all(|&result| is_result(types, result))
+            {
+                complain(
+                    &routine.span,
+                    "a result cannot be an array, a record or an address",
+                );
             }
             let frame = layouts.sequence(types, declared(&routine.variables));
             layouts.frames.push(frame);
@@ -89,7 +115,11 @@ impl Layouts {
         for member in members {
             let layout = self.layout(types, member);
             sequence.offsets.push(sequence.whole.size);
-            sequence.whole.size = sequence.whole.size.saturating_add(layout.size).min(TOO_LARGE);
+            sequence.whole.size = sequence
+                .whole
+                .size
+                .saturating_add(layout.size)
+                .min(TOO_LARGE);
             sequence.whole.managed |= layout.managed;
         }
         sequence
@@ -99,12 +129,27 @@ impl Layouts {
         match types[id] {
             Type::Array(length, element) => {
                 let element = self.layout(types, element);
-                let size = (element.size as u64).saturating_mul(length).min(TOO_LARGE as u64) as usize;
-                Layout { size, managed: element.managed && size > 0 }
+                let size = (element.size as u64)
+                    .saturating_mul(length)
+                    .min(TOO_LARGE as u64) as usize;
+                Layout {
+                    size,
+                    managed: element.managed && size > 0,
+                }
             }
-            Type::Record(record) => self.records.get(record).map(|fields| fields.whole).unwrap_or_default(),
-            Type::Str | Type::Dynamic(_) => Layout { size: 1, managed: true },
-            _ => Layout { size: 1, managed: false },
+            Type::Record(record) => self
+                .records
+                .get(record)
+                .map(|fields| fields.whole)
+                .unwrap_or_default(),
+            Type::Str | Type::Dynamic(_) => Layout {
+                size: 1,
+                managed: true,
+            },
+            _ => Layout {
+                size: 1,
+                managed: false,
+            },
         }
     }
 }
@@ -124,7 +169,9 @@ fn innermost_record(types: &Types, id: TypeId) -> Option<RecordId> {
 pub(super) fn is_data(types: &Types, id: TypeId) -> bool {
     match &types[id] {
         Type::Address(_) => false,
-        Type::Array(_, inner) | Type::Dynamic(inner) | Type::Pointer(inner) => is_data(types, *inner),
+        Type::Array(_, inner) | Type::Dynamic(inner) | Type::Pointer(inner) => {
+            is_data(types, *inner)
+        }
         Type::Routine(parameters, results) => {
             parameters
                 .iter()
@@ -136,7 +183,14 @@ pub(super) fn is_data(types: &Types, id: TypeId) -> bool {
 }
 
 fn is_variable(types: &Types, id: TypeId) -> bool {
-    is_data(types, if types.is_address(id) { types.inner(id) } else { id })
+    is_data(
+        types,
+        if types.is_address(id) {
+            types.inner(id)
+        } else {
+            id
+        },
+    )
 }
 
 fn is_result(types: &Types, id: TypeId) -> bool {

@@ -27,7 +27,11 @@ pub(super) fn tokens(source: &str) -> Vec<Token<'_>> {
                 _ if in_word(first) => rest.find(|c| !in_word(c)).unwrap_or(rest.len()),
                 _ => first.len_utf8(),
             };
-            tokens.push(Token { text: &rest[..length], span: position..position + length, starts_line });
+            tokens.push(Token {
+                text: &rest[..length],
+                span: position..position + length,
+                starts_line,
+            });
             (position, starts_line) = (position + length, false);
         }
     }

@@ -9,8 +9,8 @@ use strum::VariantNames;
 
 use super::lex::{Token, tokens, unescape};
 use super::{
-    Declaration, Instruction, Plain, Program, Record, RecordId, Routine, RoutineId, Switch, Type, TypeId,
-    Variable,
+    Declaration, Instruction, Plain, Program, Record, RecordId, Routine, RoutineId, Switch, Type,
+    TypeId, Variable,
 };
 use crate::listing::{AssemblyError, Label, LabelId, Mistake, TextId};
 
@@ -27,7 +27,10 @@ type Parsed<T> = Result<T, AssemblyError>;
 
 pub(crate) fn parse(text: &str) -> Result<Program, Vec<AssemblyError>> {
     let tokens = tokens(text);
-    let mut parser = Parser { tokens: &tokens, ..Parser::default() };
+    let mut parser = Parser {
+        tokens: &tokens,
+        ..Parser::default()
+    };
     // Records and routines may be named before they are declared.
     for pair in tokens.windows(2).filter(|pair| is_name(pair[1].text)) {
         match pair[0].text {
@@ -40,18 +43,27 @@ pub(crate) fn parse(text: &str) -> Result<Program, Vec<AssemblyError>> {
         let start = parser.position;
         if let Err(error) = parser.item() {
             parser.errors.push(error);
-            let next_line = tokens[start + 1..].iter().position(|token| token.starts_line);
+            let next_line = tokens[start + 1..]
+                .iter()
+                .position(|token| token.starts_line);
             parser.position = next_line.map_or(tokens.len(), |offset| start + 1 + offset);
         }
     }
     parser.end_routine();
     parser.errors.sort_by_key(|error| error.span.start);
-    if parser.errors.is_empty() { Ok(parser.program) } else { Err(parser.errors) }
+    if parser.errors.is_empty() {
+        Ok(parser.program)
+    } else {
+        Err(parser.errors)
+    }
 }
 
 /// Whether the word means something of its own where a declaration or an instruction may stand.
 pub fn is_reserved(word: &str) -> bool {
-    matches!(word, "record" | "routine" | "addressed" | "int" | "real" | "str" | "fn")
+    matches!(
+        word,
+        "record" | "routine" | "addressed" | "int" | "real" | "str" | "fn"
+    )
 }
 
 fn is_name(word: &str) -> bool {
@@ -78,7 +90,10 @@ impl<'a> Parser<'a> {
     fn item(&mut self) -> Parsed<()> {
         let tokens = self.tokens;
         let first = &tokens[self.position];
-        if tokens.get(self.position + 1).is_some_and(|token| token.text == ":") {
+        if tokens
+            .get(self.position + 1)
+            .is_some_and(|token| token.text == ":")
+        {
             return self.define_label();
         }
         self.position += 1;
@@ -88,11 +103,21 @@ impl<'a> Parser<'a> {
             .values()
             .last()
             .map(|routine| routine.start == self.program.listing.code.len());
-        let misplaced = |rule| Err(AssemblyError::new(Mistake::BadDeclaration, first.span.clone(), rule));
+        let misplaced = |rule| {
+            Err(AssemblyError::new(
+                Mistake::BadDeclaration,
+                first.span.clone(),
+                rule,
+            ))
+        };
         match (first.text, in_header) {
             ("record", None) => self.record(),
-            ("global", None) => self.declaration(true).map(|global| self.program.globals.push(global)),
-            ("record" | "global", _) => misplaced("records and globals come before the first routine"),
+            ("global", None) => self
+                .declaration(true)
+                .map(|global| self.program.globals.push(global)),
+            ("record" | "global", _) => {
+                misplaced("records and globals come before the first routine")
+            }
             ("routine", _) => self.routine(),
             ("param" | "result" | "local", Some(true)) => self.header_line(first),
             ("param" | "result" | "local", _) => {
@@ -104,7 +129,10 @@ impl<'a> Parser<'a> {
                     return misplaced("this instruction is outside any routine");
                 }
                 self.program.listing.code.push(instruction);
-                self.program.listing.spans.push(first.span.start..tokens[self.position - 1].span.end);
+                self.program
+                    .listing
+                    .spans
+                    .push(first.span.start..tokens[self.position - 1].span.end);
                 Ok(())
             }
         }
@@ -115,7 +143,11 @@ impl<'a> Parser<'a> {
         if self.records.get_index_of(name.text) != Some(self.program.types.records.len()) {
             return Err(declared_twice(name));
         }
-        let record = Record { name: name.text.to_owned(), fields: Vec::new(), span: name.span.clone() };
+        let record = Record {
+            name: name.text.to_owned(),
+            fields: Vec::new(),
+            span: name.span.clone(),
+        };
         let record = self.program.types.records.push(record);
         self.program.types.records[record].fields = self.type_list("{", "}", 0)?;
         Ok(())
@@ -141,8 +173,9 @@ impl<'a> Parser<'a> {
         self.locals.clear();
         for (name, (_, undefined)) in self.labels.drain(..) {
             let message = format!("the label `{name}` is not defined in this routine");
-            self.errors
-                .extend(undefined.map(|span| AssemblyError::new(Mistake::UndefinedLabel, span, message)));
+            self.errors.extend(
+                undefined.map(|span| AssemblyError::new(Mistake::UndefinedLabel, span, message)),
+            );
         }
     }
 
@@ -169,7 +202,13 @@ impl<'a> Parser<'a> {
 
     fn declaration(&mut self, global: bool) -> Parsed<Declaration> {
         let name = self.name()?;
-        if !(if global { &mut self.globals } else { &mut self.locals }).insert(name.text) {
+        if !(if global {
+            &mut self.globals
+        } else {
+            &mut self.locals
+        })
+        .insert(name.text)
+        {
             return Err(declared_twice(name));
         }
         Ok(Declaration {
@@ -184,7 +223,11 @@ impl<'a> Parser<'a> {
         let token = self.next("a type")?;
         if depth >= DEEPEST_TYPE {
             let message = format!("this type is nested more than {DEEPEST_TYPE} deep");
-            return Err(AssemblyError::new(Mistake::BadDeclaration, token.span.clone(), message));
+            return Err(AssemblyError::new(
+                Mistake::BadDeclaration,
+                token.span.clone(),
+                message,
+            ));
         }
         let ty = match token.text {
             "int" => Type::Int,
@@ -198,7 +241,10 @@ impl<'a> Parser<'a> {
                 self.expect("]")?;
                 Type::Array(length, self.ty(depth + 1)?)
             }
-            "fn" => Type::Routine(self.type_list("(", ")", depth + 1)?, self.type_list("(", ")", depth + 1)?),
+            "fn" => Type::Routine(
+                self.type_list("(", ")", depth + 1)?,
+                self.type_list("(", ")", depth + 1)?,
+            ),
             _ => Type::Record(RecordId::new(look_up(&self.records, token, "type")?)),
         };
         Ok(self.program.types.intern(ty))
@@ -239,7 +285,10 @@ impl<'a> Parser<'a> {
             "jz" => Instruction::Jz(self.label()?),
             "invoke" => Instruction::Invoke(self.callee()?),
             "pusha" => Instruction::PushA(self.callee()?),
-            "catch" => Instruction::Catch(self.callee()?, self.expect(",").and_then(|()| self.label())?),
+            "catch" => Instruction::Catch(
+                self.callee()?,
+                self.expect(",").and_then(|()| self.label())?,
+            ),
             "switch" => {
                 let first = self.number("the first case")?;
                 self.expect(",")?;
@@ -247,12 +296,19 @@ impl<'a> Parser<'a> {
                 while self.eat(",") {
                     cases.push(std::mem::replace(&mut otherwise, self.label()?));
                 }
-                Instruction::Switch(self.program.switches.push(Switch { first, cases, otherwise }))
+                Instruction::Switch(self.program.switches.push(Switch {
+                    first,
+                    cases,
+                    otherwise,
+                }))
             }
             word => Instruction::Plain(Plain::from_str(word).map_err(|_| {
                 let message = format!("the `plc` dialect has no instruction `{word}`");
                 AssemblyError::new(Mistake::UnknownInstruction, mnemonic.span.clone(), message)
-                    .suggesting(&word.to_lowercase(), Plain::VARIANTS.iter().copied().chain(OTHER_WORDS))
+                    .suggesting(
+                        &word.to_lowercase(),
+                        Plain::VARIANTS.iter().copied().chain(OTHER_WORDS),
+                    )
             })?),
         })
     }
@@ -273,8 +329,15 @@ impl<'a> Parser<'a> {
     fn label(&mut self) -> Parsed<LabelId> {
         let name = self.name()?;
         let labels = &mut self.program.listing.labels;
-        let fresh =
-            || (labels.push(Label { name: name.text.to_owned(), position: 0 }), Some(name.span.clone()));
+        let fresh = || {
+            (
+                labels.push(Label {
+                    name: name.text.to_owned(),
+                    position: 0,
+                }),
+                Some(name.span.clone()),
+            )
+        };
         Ok(self.labels.entry(name.text).or_insert_with(fresh).0)
     }
 
@@ -283,12 +346,17 @@ impl<'a> Parser<'a> {
         let label = self.label()?;
         self.position += 1;
         self.program.listing.labels[label].position = self.program.listing.code.len();
-        self.labels[name.text].1.take().map(drop).ok_or_else(|| declared_twice(name))
+        self.labels[name.text]
+            .1
+            .take()
+            .map(drop)
+            .ok_or_else(|| declared_twice(name))
     }
 
     fn string(&mut self) -> Parsed<TextId> {
         let token = self.next("a string")?;
-        let content = unescape(token.text).ok_or_else(|| expected("a well-formed string", token))?;
+        let content =
+            unescape(token.text).ok_or_else(|| expected("a well-formed string", token))?;
         Ok(self.program.listing.texts.push(content))
     }
 
@@ -299,17 +367,28 @@ impl<'a> Parser<'a> {
 
     fn name(&mut self) -> Parsed<&'a Token<'a>> {
         let token = self.next("a name")?;
-        if is_name(token.text) { Ok(token) } else { Err(expected("a name", token)) }
+        if is_name(token.text) {
+            Ok(token)
+        } else {
+            Err(expected("a name", token))
+        }
     }
 
     fn expect(&mut self, sign: &str) -> Parsed<()> {
         let what = format!("`{sign}`");
         let token = self.next(&what)?;
-        if token.text == sign { Ok(()) } else { Err(expected(&what, token)) }
+        if token.text == sign {
+            Ok(())
+        } else {
+            Err(expected(&what, token))
+        }
     }
 
     fn eat(&mut self, text: &str) -> bool {
-        let found = self.tokens.get(self.position).is_some_and(|token| token.text == text);
+        let found = self
+            .tokens
+            .get(self.position)
+            .is_some_and(|token| token.text == text);
         self.position += usize::from(found);
         found
     }
@@ -317,7 +396,11 @@ impl<'a> Parser<'a> {
     fn next(&mut self, what: &str) -> Parsed<&'a Token<'a>> {
         let token = self.tokens.get(self.position).ok_or_else(|| {
             let last = self.tokens[self.position - 1].span.clone();
-            AssemblyError::new(Mistake::BadOperand, last, format!("expected {what} after this"))
+            AssemblyError::new(
+                Mistake::BadOperand,
+                last,
+                format!("expected {what} after this"),
+            )
         })?;
         self.position += 1;
         Ok(token)

@@ -13,22 +13,34 @@ pub(crate) fn print(
 ) -> String {
     let mut text = format!("{MARK}\n");
     for record in program.types.records.values() {
-        let _ = writeln!(text, "record {} {{{}}}", record.name, program.types.list(&record.fields));
+        let _ = writeln!(
+            text,
+            "record {} {{{}}}",
+            record.name,
+            program.types.list(&record.fields)
+        );
     }
     for global in &program.globals {
         let _ = writeln!(text, "global {}", declaration(program, global));
     }
     let routines = program.routines.values().as_slice();
-    let routine_at = |position| &routines[routines.partition_point(|routine| routine.start <= position) - 1];
+    let routine_at =
+        |position| &routines[routines.partition_point(|routine| routine.start <= position) - 1];
     let mut unprinted = routines.iter().peekable();
     let heading = |text: &mut String, position| {
         while let Some(routine) = unprinted.next_if(|routine| routine.start == position) {
             header(program, routine, text);
         }
     };
-    program.listing.print(&mut text, indent, heading, comment, |text, position| {
-        text.write_str(&show(program, routine_at(position), program.listing.code[position]))
-    });
+    program
+        .listing
+        .print(&mut text, indent, heading, comment, |text, position| {
+            text.write_str(&show(
+                program,
+                routine_at(position),
+                program.listing.code[position],
+            ))
+        });
     text
 }
 
@@ -47,8 +59,16 @@ fn header(program: &Program, routine: &Routine, text: &mut String) {
 }
 
 fn declaration(program: &Program, declaration: &Declaration) -> String {
-    let addressed = if declaration.addressed { " addressed" } else { "" };
-    format!("{} {}{addressed}", declaration.name, program.types.show(declaration.ty))
+    let addressed = if declaration.addressed {
+        " addressed"
+    } else {
+        ""
+    };
+    format!(
+        "{} {}{addressed}",
+        declaration.name,
+        program.types.show(declaration.ty)
+    )
 }
 
 fn show(program: &Program, routine: &Routine, instruction: Instruction) -> String {
@@ -60,7 +80,9 @@ fn show(program: &Program, routine: &Routine, instruction: Instruction) -> Strin
     match instruction {
         Instruction::Plain(plain) => plain.to_string(),
         Instruction::PushI(value) => format!("pushi {value}"),
-        Instruction::PushF(value) if value == 0.0 && value.is_sign_negative() => "pushf -0".to_owned(),
+        Instruction::PushF(value) if value == 0.0 && value.is_sign_negative() => {
+            "pushf -0".to_owned()
+        }
         Instruction::PushF(value) => format!("pushf {}", printed_form(value)),
         Instruction::PushS(text) => format!("pushs {}", escape(&program.listing.texts[text])),
         Instruction::Err(text) => format!("err {}", escape(&program.listing.texts[text])),
@@ -78,14 +100,22 @@ fn show(program: &Program, routine: &Routine, instruction: Instruction) -> Strin
         Instruction::Jz(target) => format!("jz {}", label(target)),
         Instruction::Switch(switch) => {
             let switch = &program.switches[switch];
-            let labels: Vec<_> =
-                switch.cases.iter().chain([&switch.otherwise]).map(|&case| label(case)).collect();
+            let labels: Vec<_> = switch
+                .cases
+                .iter()
+                .chain([&switch.otherwise])
+                .map(|&case| label(case))
+                .collect();
             format!("switch {}, {}", switch.first, labels.join(", "))
         }
         Instruction::Invoke(callee) => format!("invoke {}", program.routines[callee].name),
         Instruction::PushA(callee) => format!("pusha {}", program.routines[callee].name),
         Instruction::Catch(callee, handler) => {
-            format!("catch {}, {}", program.routines[callee].name, label(handler))
+            format!(
+                "catch {}, {}",
+                program.routines[callee].name,
+                label(handler)
+            )
         }
     }
 }

@@ -11,20 +11,39 @@ impl Machine<'_> {
         if matches!(plain, Plain::ReadI | Plain::ReadF) {
             // Blanks that are gone before a wait for more input would have gone anyway.
             let lines = self.input.lines().ok_or(Halt::NeedsInput)?;
-            self.input.consume(lines.iter().take_while(|&&byte| byte <= b' ').count());
+            self.input
+                .consume(lines.iter().take_while(|&&byte| byte <= b' ').count());
         }
         let lines = self.input.lines().ok_or(Halt::NeedsInput)?;
         let (length, value) = match plain {
             Plain::Read if lines.is_empty() => {
-                return Err(FaultKind::Input.because("there is no more input to read").into());
+                return Err(FaultKind::Input
+                    .because("there is no more input to read")
+                    .into());
             }
             Plain::Read | Plain::ReadRest | Plain::SkipLine => {
-                let rest = lines.iter().take_while(|byte| !b"\n\r".contains(byte)).count();
-                let end =
-                    if lines[rest..].starts_with(b"\r\n") { 2 } else { usize::from(rest < lines.len()) };
-                let text = (plain != Plain::SkipLine).then(|| String::from_utf8_lossy(&lines[..rest]));
-                let string = text.map(|text| self.typed.strings.make(&text, &mut self.budget)).transpose()?;
-                (if plain == Plain::ReadRest { rest } else { rest + end }, string)
+                let rest = lines
+                    .iter()
+                    .take_while(|byte| !b"\n\r".contains(byte))
+                    .count();
+                let end = if lines[rest..].starts_with(b"\r\n") {
+                    2
+                } else {
+                    usize::from(rest < lines.len())
+                };
+                let text =
+                    (plain != Plain::SkipLine).then(|| String::from_utf8_lossy(&lines[..rest]));
+                let string = text
+                    .map(|text| self.typed.strings.make(&text, &mut self.budget))
+                    .transpose()?;
+                (
+                    if plain == Plain::ReadRest {
+                        rest
+                    } else {
+                        rest + end
+                    },
+                    string,
+                )
             }
             Plain::ReadI | Plain::ReadF => {
                 let length = lines.iter().take_while(|&&byte| byte > b' ').count();
@@ -38,13 +57,26 @@ impl Machine<'_> {
             }
             Plain::ReadChr | Plain::PeekChr => {
                 let (length, code) =
-                    lines[..lines.len().min(4)].utf8_chunks().next().map_or((0, -1), |chunk| {
-                        let invalid = (chunk.invalid().len(), char::REPLACEMENT_CHARACTER as i64);
-                        chunk.valid().chars().next().map_or(invalid, |first| (first.len_utf8(), first as i64))
-                    });
-                (if plain == Plain::PeekChr { 0 } else { length }, Some(code as u64))
+                    lines[..lines.len().min(4)]
+                        .utf8_chunks()
+                        .next()
+                        .map_or((0, -1), |chunk| {
+                            let invalid =
+                                (chunk.invalid().len(), char::REPLACEMENT_CHARACTER as i64);
+                            chunk
+                                .valid()
+                                .chars()
+                                .next()
+                                .map_or(invalid, |first| (first.len_utf8(), first as i64))
+                        });
+                (
+                    if plain == Plain::PeekChr { 0 } else { length },
+                    Some(code as u64),
+                )
             }
-            _ => lines.first().map_or((0, Some(u64::MAX)), |&byte| (1, Some(byte.into()))),
+            _ => lines
+                .first()
+                .map_or((0, Some(u64::MAX)), |&byte| (1, Some(byte.into()))),
         };
         self.input.consume(length);
         self.note_read();
@@ -55,8 +87,9 @@ impl Machine<'_> {
 fn whole_integer(word: &str) -> Fallible<i64> {
     let (negative, unsigned) = split_sign(word);
     let prefixes = [("$", 16), ("0x", 16), ("0X", 16), ("%", 2), ("&", 8)];
-    let prefixed =
-        prefixes.into_iter().find_map(|(prefix, radix)| Some((unsigned.strip_prefix(prefix)?, radix)));
+    let prefixed = prefixes
+        .into_iter()
+        .find_map(|(prefix, radix)| Some((unsigned.strip_prefix(prefix)?, radix)));
     let (digits, radix) = prefixed.unwrap_or((unsigned, 10));
     if leading_digits(digits, radix) != digits {
         return Err(not_a("an integer", word));
@@ -66,7 +99,10 @@ fn whole_integer(word: &str) -> Fallible<i64> {
 
 fn whole_real(word: &str) -> Fallible<f64> {
     let (_, unsigned) = split_sign(word);
-    word.parse().ok().filter(|_| leading_real(unsigned) == unsigned).ok_or_else(|| not_a("a number", word))
+    word.parse()
+        .ok()
+        .filter(|_| leading_real(unsigned) == unsigned)
+        .ok_or_else(|| not_a("a number", word))
 }
 
 /// The decimal integer that `text` starts with.
@@ -77,7 +113,9 @@ pub(super) fn scan_integer(text: &str) -> Fallible<i64> {
 
 pub(super) fn scan_real(text: &str) -> Fallible<f64> {
     let (negative, unsigned) = split_sign(text.trim_start());
-    let magnitude: f64 = leading_real(unsigned).parse().map_err(|_| not_a("a number", text))?;
+    let magnitude: f64 = leading_real(unsigned)
+        .parse()
+        .map_err(|_| not_a("a number", text))?;
     Ok(if negative { -magnitude } else { magnitude })
 }
 
@@ -89,7 +127,10 @@ fn integer(negative: bool, digits: &str, radix: u32, text: &str) -> Fallible<i64
     magnitude
         .and_then(|magnitude| i64::try_from(if negative { -magnitude } else { magnitude }).ok())
         .ok_or_else(|| {
-            FaultKind::Input.because(format!("{} does not fit in an integer", Shown::text(text.chars())))
+            FaultKind::Input.because(format!(
+                "{} does not fit in an integer",
+                Shown::text(text.chars())
+            ))
         })
 }
 

@@ -14,12 +14,21 @@ impl Decimal {
     fn new(magnitude: f64) -> Self {
         let text = format!("{magnitude:.16e}");
         let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
-        let digits = mantissa.trim_end_matches(['0', '.']).bytes().filter(u8::is_ascii_digit).collect();
-        Self { digits, point: exponent.parse::<i64>().unwrap_or(0) + 1 }
+        let digits = mantissa
+            .trim_end_matches(['0', '.'])
+            .bytes()
+            .filter(u8::is_ascii_digit)
+            .collect();
+        Self {
+            digits,
+            point: exponent.parse::<i64>().unwrap_or(0) + 1,
+        }
     }
 
     fn round(&mut self, kept: i64) {
-        let dropped = self.digits.split_off((kept.max(0) as usize).min(self.digits.len()));
+        let dropped = self
+            .digits
+            .split_off((kept.max(0) as usize).min(self.digits.len()));
         let up = match dropped[..] {
             _ if kept < 0 => false,
             // What is left of a 5 after conversion from binary, as in 1.00499999999999989.
@@ -33,14 +42,22 @@ impl Decimal {
             while self.digits.pop_if(|digit| *digit == b'9').is_some() {}
             match self.digits.last_mut() {
                 Some(last) => *last += 1,
-                None => *self = Self { digits: vec![b'1'], point: self.point + 1 },
+                None => {
+                    *self = Self {
+                        digits: vec![b'1'],
+                        point: self.point + 1,
+                    }
+                }
             }
         }
     }
 
     fn digits(&self, places: std::ops::Range<i64>) -> String {
         let digit = |place| {
-            usize::try_from(place).ok().and_then(|place| self.digits.get(place)).map_or('0', |&d| d as char)
+            usize::try_from(place)
+                .ok()
+                .and_then(|place| self.digits.get(place))
+                .map_or('0', |&d| d as char)
         };
         places.map(digit).collect()
     }
@@ -54,8 +71,16 @@ pub(super) fn fixed(value: f64, decimals: i64) -> String {
     decimal.round(decimal.point + decimals);
     let point = decimal.point;
     let sign = if value < 0.0 { "-" } else { "" };
-    let whole = if point > 0 { decimal.digits(0..point) } else { "0".to_owned() };
-    format!("{sign}{whole}{}{}", if decimals > 0 { "." } else { "" }, decimal.digits(point..point + decimals))
+    let whole = if point > 0 {
+        decimal.digits(0..point)
+    } else {
+        "0".to_owned()
+    };
+    format!(
+        "{sign}{whole}{}{}",
+        if decimals > 0 { "." } else { "" },
+        decimal.digits(point..point + decimals)
+    )
 }
 
 pub(super) fn scientific(value: f64, decimals: i64) -> String {
@@ -65,7 +90,12 @@ pub(super) fn scientific(value: f64, decimals: i64) -> String {
     let (mut decimal, decimals) = (Decimal::new(value.abs()), decimals.clamp(1, 16));
     decimal.round(decimals + 1);
     let sign = if value < 0.0 { '-' } else { ' ' };
-    format!("{sign}{}.{}E{:+04}", decimal.digits(0..1), decimal.digits(1..decimals + 1), decimal.point - 1)
+    format!(
+        "{sign}{}.{}E{:+04}",
+        decimal.digits(0..1),
+        decimal.digits(1..decimals + 1),
+        decimal.point - 1
+    )
 }
 
 #[cfg(test)]
@@ -74,8 +104,13 @@ mod tests {
 
     #[test]
     fn ties_go_away_from_zero_even_when_binary_fell_short() {
-        let cases =
-            [(0.5, 0, "1"), (2.5, 0, "3"), (0.125, 2, "0.13"), (1.005, 2, "1.01"), (-9.999, 2, "-10.00")];
+        let cases = [
+            (0.5, 0, "1"),
+            (2.5, 0, "3"),
+            (0.125, 2, "0.13"),
+            (1.005, 2, "1.01"),
+            (-9.999, 2, "-10.00"),
+        ];
         for (value, decimals, text) in cases {
             assert_eq!(fixed(value, decimals), text);
         }
@@ -90,7 +125,12 @@ mod tests {
     #[test]
     fn small_values_keep_their_sign() {
         assert_eq!(
-            [fixed(-0.001, 2), fixed(0.0, 1), fixed(0.006, 2), fixed(0.0006, 2)],
+            [
+                fixed(-0.001, 2),
+                fixed(0.0, 1),
+                fixed(0.006, 2),
+                fixed(0.0006, 2)
+            ],
             ["-0.00", "0.0", "0.01", "0.00"]
         );
     }
@@ -98,7 +138,11 @@ mod tests {
     #[test]
     fn the_exponent_has_three_digits() {
         assert_eq!(
-            [scientific(9.96, 0), scientific(-0.0271, 2), scientific(0.0, 1)],
+            [
+                scientific(9.96, 0),
+                scientific(-0.0271, 2),
+                scientific(0.0, 1)
+            ],
             [" 1.0E+001", "-2.71E-002", " 0.0E+000"]
         );
     }

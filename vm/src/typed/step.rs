@@ -17,9 +17,15 @@ use crate::number::printed_form;
 impl Machine<'_> {
     pub(crate) fn start_typed(&mut self, program: &Verified) -> Fallible<()> {
         let entry = RoutineId::new(0);
-        self.typed.strings = Strings::new(program.program.listing.texts.values().map(String::as_str));
+        self.typed.strings =
+            Strings::new(program.program.listing.texts.values().map(String::as_str));
         self.typed.free_objects = program.program.types.ids().map(|_| 0).collect();
-        self.cells.reach(program.entry_fp().saturating_add(program.frame_sizes[entry]), &mut self.budget)?;
+        self.cells.reach(
+            program
+                .entry_fp()
+                .saturating_add(program.frame_sizes[entry]),
+            &mut self.budget,
+        )?;
         self.fp = program.entry_fp();
         self.sp = self.fp + program.layouts.frames[entry].whole.size;
         Ok(())
@@ -32,25 +38,36 @@ impl Machine<'_> {
             Instruction::Plain(Plain::Stop) => return Err(Halt::Stop),
             Instruction::Plain(Plain::Return) => next = self.leave_routine(program)?,
             Instruction::Plain(Plain::Call) => match self.top() {
-                [0] => return Err(FaultKind::Pointer.because("the routine to call is nil").into()),
-                [routine] => next = self.enter_routine(program, RoutineId::new(routine as usize), 1)?,
+                [0] => {
+                    return Err(FaultKind::Pointer
+                        .because("the routine to call is nil")
+                        .into());
+                }
+                [routine] => {
+                    next = self.enter_routine(program, RoutineId::new(routine as usize), 1)?
+                }
             },
-            Instruction::Plain(plain) if plain.reads() => {
-                self.read(plain)?.into_iter().for_each(|value| self.push(value))
-            }
+            Instruction::Plain(plain) if plain.reads() => self
+                .read(plain)?
+                .into_iter()
+                .for_each(|value| self.push(value)),
             Instruction::Plain(plain) => match plain.signature() {
                 Some(signature) => self.monomorphic(plain, signature)?,
                 None => self.polymorphic(program, plain)?,
             },
             Instruction::PushI(value) => self.push(value as u64),
             Instruction::PushF(value) => self.push(value.to_bits()),
-            Instruction::PushS(text) => self.push_copy(program, TypeId::STR, text.index() as u64 + 1),
+            Instruction::PushS(text) => {
+                self.push_copy(program, TypeId::STR, text.index() as u64 + 1)
+            }
             Instruction::PushNil(_) => self.push(0),
             Instruction::PushA(routine) => self.push(routine.index() as u64),
             Instruction::Push(variable) => {
                 let (ty, cell) = self.variable(program, variable);
                 if types.is_address(ty) && self.cells.all[cell] == 0 {
-                    return Err(FaultKind::Pointer.because("this address was never set").into());
+                    return Err(FaultKind::Pointer
+                        .because("this address was never set")
+                        .into());
                 }
                 self.push_copy(program, ty, self.cells.all[cell]);
             }
@@ -72,30 +89,37 @@ impl Machine<'_> {
                 let Type::Array(length, element) = types[self.target(program, 1)] else {
                     unreachable!("verified")
                 };
-                let offset =
-                    place(index as i64, first, length, "array")? * program.layouts.types[element].size;
+                let offset = place(index as i64, first, length, "array")?
+                    * program.layouts.types[element].size;
                 self.pop_and_push(2, array + offset as u64);
             }
             Instruction::Field(field) => {
-                let Type::Record(record) = types[self.target(program, 0)] else { unreachable!("verified") };
-                self.cells.all[self.sp - 1] += program.layouts.records[record].offsets[field as usize] as u64;
+                let Type::Record(record) = types[self.target(program, 0)] else {
+                    unreachable!("verified")
+                };
+                self.cells.all[self.sp - 1] +=
+                    program.layouts.records[record].offsets[field as usize] as u64;
             }
             Instruction::CharAt(first) => {
                 let [string, index] = self.top();
-                let character = self.typed.strings.get(string)[self.place_in_string(string, index, first)?];
+                let character =
+                    self.typed.strings.get(string)[self.place_in_string(string, index, first)?];
                 self.typed.strings.release(string, &mut self.budget);
                 self.pop_and_push(2, character.into());
             }
             Instruction::SetChar(first) => {
                 let [variable, index, code] = self.top();
-                let place = self.place_in_string(self.cells.all[variable as usize], index, first)?;
+                let place =
+                    self.place_in_string(self.cells.all[variable as usize], index, first)?;
                 self.typed
                     .strings
                     .edit(&mut self.cells.all[variable as usize], 0, &mut self.budget)?
                     .set(place, character(code)?);
                 self.sp -= 3;
             }
-            Instruction::New(ty) => self.new_object(program, ty).map(|pointer| self.push(pointer))?,
+            Instruction::New(ty) => self
+                .new_object(program, ty)
+                .map(|pointer| self.push(pointer))?,
             Instruction::Jump(label) => next = listing.position(label),
             Instruction::Jz(label) => {
                 if self.pop() == 0 {
@@ -104,15 +128,21 @@ impl Machine<'_> {
             }
             Instruction::Switch(switch) => {
                 let switch = &program.program.switches[switch];
-                let case =
-                    (self.pop() as i64).checked_sub(switch.first).and_then(|case| usize::try_from(case).ok());
-                next = listing
-                    .position(*case.and_then(|case| switch.cases.get(case)).unwrap_or(&switch.otherwise));
+                let case = (self.pop() as i64)
+                    .checked_sub(switch.first)
+                    .and_then(|case| usize::try_from(case).ok());
+                next = listing.position(
+                    *case
+                        .and_then(|case| switch.cases.get(case))
+                        .unwrap_or(&switch.otherwise),
+                );
             }
             Instruction::Invoke(callee) | Instruction::Catch(callee, _) => {
                 next = self.enter_routine(program, callee, 0)?
             }
-            Instruction::Err(text) => return Err(FaultKind::Raised.because(&listing.texts[text]).into()),
+            Instruction::Err(text) => {
+                return Err(FaultKind::Raised.because(&listing.texts[text]).into());
+            }
         }
         self.pc = next;
         Ok(())
@@ -121,33 +151,53 @@ impl Machine<'_> {
     fn monomorphic(&mut self, plain: Plain, (taken, left): (&str, &str)) -> Fallible<()> {
         use Plain::*;
         let first = self.sp - taken.len();
-        let operands =
-            std::array::from_fn(|index| if index < taken.len() { self.cells.all[first + index] } else { 0 });
+        let operands = std::array::from_fn(|index| {
+            if index < taken.len() {
+                self.cells.all[first + index]
+            } else {
+                0
+            }
+        });
         let result = match plain {
-            StrLen | Join | SubStr | Compare | StrChr | StrI | StrF | StrFixed | StrExp | ScanI | ScanF => {
-                self.on_text(plain, operands)?
-            }
-            WriteI | WriteF | WriteS | WriteChr | WriteLn | WritePad | WriteB | StdOut | StdErr | Flush => {
-                self.write_typed(plain, operands[0], operands[1] as i64).map(|()| 0)?
-            }
+            StrLen | Join | SubStr | Compare | StrChr | StrI | StrF | StrFixed | StrExp | ScanI
+            | ScanF => self.on_text(plain, operands)?,
+            WriteI | WriteF | WriteS | WriteChr | WriteLn | WritePad | WriteB | StdOut | StdErr
+            | Flush => self
+                .write_typed(plain, operands[0], operands[1] as i64)
+                .map(|()| 0)?,
             Reserve | LoadB | StoreB | LoadW | StoreW | LoadF | StoreF | FillB | MoveB => {
                 self.on_bytes(plain, operands.map(|bits| bits as i64))?
             }
             Throw => {
                 let code = operands[0] as i64;
-                return Err(FaultKind::Thrown(code).because(format!("nothing caught the exception {code}")));
+                return Err(
+                    FaultKind::Thrown(code).because(format!("nothing caught the exception {code}"))
+                );
             }
             Clock => {
-                let now = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_micros() as u64);
-                let readings = self.clock_readings.as_ref().and_then(|readings| readings.lock().ok());
-                readings.map_or(now, |mut readings| *readings.entry(self.steps).or_insert(now))
+                let now = SystemTime::UNIX_EPOCH
+                    .elapsed()
+                    .map_or(0, |time| time.as_micros() as u64);
+                let readings = self
+                    .clock_readings
+                    .as_ref()
+                    .and_then(|readings| readings.lock().ok());
+                readings.map_or(now, |mut readings| {
+                    *readings.entry(self.steps).or_insert(now)
+                })
             }
-            _ if taken.starts_with('x') => {
-                on_reals(plain, f64::from_bits(operands[0]), f64::from_bits(operands[1]))?
-            }
+            _ if taken.starts_with('x') => on_reals(
+                plain,
+                f64::from_bits(operands[0]),
+                f64::from_bits(operands[1]),
+            )?,
             _ => on_integers(plain, operands[0] as i64, operands[1] as i64)? as u64,
         };
-        for (_, string) in taken.bytes().zip(operands).filter(|&(letter, _)| letter == b's') {
+        for (_, string) in taken
+            .bytes()
+            .zip(operands)
+            .filter(|&(letter, _)| letter == b's')
+        {
             self.typed.strings.release(string, &mut self.budget);
         }
         self.sp = first;
@@ -159,7 +209,11 @@ impl Machine<'_> {
 
     fn on_bytes(&mut self, plain: Plain, [address, second, third]: [i64; 3]) -> Fallible<u64> {
         let bytes = &mut self.typed.bytes;
-        let width = if matches!(plain, Plain::LoadB | Plain::StoreB) { 1 } else { 8 };
+        let width = if matches!(plain, Plain::LoadB | Plain::StoreB) {
+            1
+        } else {
+            8
+        };
         let mut loaded = [0; 8];
         match plain {
             Plain::Reserve => bytes.reserve(address, &mut self.budget)?,
@@ -170,7 +224,9 @@ impl Machine<'_> {
                 let range = bytes.range(address, width as i64)?;
                 bytes.0[range].copy_from_slice(&second.to_le_bytes()[..width]);
             }
-            Plain::FillB => bytes.range(address, second).map(|range| bytes.0[range].fill(third as u8))?,
+            Plain::FillB => bytes
+                .range(address, second)
+                .map(|range| bytes.0[range].fill(third as u8))?,
             _ => {
                 let (to, from) = (bytes.range(address, third)?, bytes.range(second, third)?);
                 bytes.0.copy_within(from, to.start);
@@ -201,14 +257,20 @@ impl Machine<'_> {
                 let (strings, variable) = (&mut self.typed.strings, &mut self.cells.all[variable]);
                 match plain {
                     Plain::Append => strings.append(variable, top, &mut self.budget)?,
-                    _ => strings.edit(variable, 1, &mut self.budget)?.push(character(top)?),
+                    _ => strings
+                        .edit(variable, 1, &mut self.budget)?
+                        .push(character(top)?),
                 }
                 self.drop_top(program, top_type);
                 self.sp -= 1;
             }
             Plain::Load => {
                 self.sp -= 1;
-                self.push_copy(program, self.target(program, 0), self.cells.all[top as usize]);
+                self.push_copy(
+                    program,
+                    self.target(program, 0),
+                    self.cells.all[top as usize],
+                );
             }
             Plain::Store => {
                 self.store(program, top_type, self.top::<2>()[0] as usize);
@@ -216,7 +278,13 @@ impl Machine<'_> {
             }
             Plain::Move => {
                 let (from, to) = (self.pop(), self.pop());
-                self.copy(program, self.target(program, 0), to as usize, from as usize, 1);
+                self.copy(
+                    program,
+                    self.target(program, 0),
+                    to as usize,
+                    from as usize,
+                    1,
+                );
             }
             Plain::Clear => {
                 self.clear(program, self.target(program, 0), top as usize, 1);
@@ -244,12 +312,19 @@ impl Machine<'_> {
             }
             Plain::Element => {
                 let array = self.cells.all[self.top::<2>()[0] as usize];
-                let size = program.layouts.types[program.program.types.inner(self.target(program, 1))].size;
+                let size = program.layouts.types
+                    [program.program.types.inner(self.target(program, 1))]
+                .size;
                 let offset = place(top as i64, 0, self.array_length(array) as u64, "array")? * size;
                 self.pop_and_push(2, array + offset as u64);
             }
             Plain::Resize => {
-                self.resize(program, self.target(program, 1), self.top::<2>()[0] as usize, top as i64)?;
+                self.resize(
+                    program,
+                    self.target(program, 1),
+                    self.top::<2>()[0] as usize,
+                    top as i64,
+                )?;
                 self.sp -= 2;
             }
             _ => unreachable!("`{plain}` has a signature or changes the frame"),
@@ -258,10 +333,18 @@ impl Machine<'_> {
     }
 
     /// `above` values lie on top of the arguments. Gives the callee's first instruction.
-    fn enter_routine(&mut self, program: &Verified, callee: RoutineId, above: usize) -> Fallible<usize> {
+    fn enter_routine(
+        &mut self,
+        program: &Verified,
+        callee: RoutineId,
+        above: usize,
+    ) -> Fallible<usize> {
         let routine = &program.program.routines[callee];
         let fp = self.sp - above - routine.parameters;
-        self.cells.reach(fp.saturating_add(program.frame_sizes[callee]), &mut self.budget)?;
+        self.cells.reach(
+            fp.saturating_add(program.frame_sizes[callee]),
+            &mut self.budget,
+        )?;
         self.open_call()?;
         (self.fp, self.sp) = (fp, fp + program.layouts.frames[callee].whole.size);
         self.cells.all[fp + routine.parameters..self.sp].fill(0);
@@ -272,7 +355,9 @@ impl Machine<'_> {
         let frame = self.frames.pop().ok_or(Halt::Stop)?;
         let results = program.depth_at(self.pc);
         self.release_variables(program, program.routine_at(self.pc));
-        self.cells.all.copy_within(self.sp - results..self.sp, self.fp);
+        self.cells
+            .all
+            .copy_within(self.sp - results..self.sp, self.fp);
         (self.sp, self.fp) = (self.fp + results, frame.fp as usize);
         Ok(frame.caller as usize + 1)
     }
@@ -280,7 +365,11 @@ impl Machine<'_> {
     pub(crate) fn release_variables(&mut self, program: &Verified, routine: RoutineId) {
         let frame = &program.layouts.frames[routine];
         if frame.whole.managed {
-            for (variable, offset) in program.program.routines[routine].variables.iter().zip(&frame.offsets) {
+            for (variable, offset) in program.program.routines[routine]
+                .variables
+                .iter()
+                .zip(&frame.offsets)
+            {
                 self.release_within(program, variable.ty, self.fp + offset, 1);
             }
         }
@@ -289,13 +378,18 @@ impl Machine<'_> {
     /// Goes to the handler of the nearest open `catch`, if there is one.
     pub(crate) fn unwind(&mut self, program: &Verified, code: i64) -> bool {
         let listing = &program.program.listing;
-        let catching = self.frames.iter().enumerate().rev().find_map(|(index, frame)| {
-            match listing.code[frame.caller as usize] {
-                Instruction::Catch(_, handler) => Some((index, handler)),
-                _ => None,
-            }
-        });
-        let Some((index, handler)) = catching else { return false };
+        let catching =
+            self.frames
+                .iter()
+                .enumerate()
+                .rev()
+                .find_map(|(index, frame)| match listing.code[frame.caller as usize] {
+                    Instruction::Catch(_, handler) => Some((index, handler)),
+                    _ => None,
+                });
+        let Some((index, handler)) = catching else {
+            return false;
+        };
         for frame in self.frames.split_off(index).into_iter().rev() {
             let routine = program.routine_at(self.pc);
             // A caller's arguments have become its callee's parameters, and are gone with them.
@@ -314,15 +408,18 @@ impl Machine<'_> {
 
     pub(crate) fn show_typed_stack(&self, program: &Verified, most: usize) -> (Vec<Shown>, usize) {
         let cells = self.cells.all[..self.sp].iter().rev();
-        let shown = program.stack_at(self.pc).zip(cells).take(most).map(|(ty, &bits)| {
-            match program.program.types[ty] {
-                Type::Int => Shown::Int(bits as i64),
-                Type::Real => Shown::Number(printed_form(f64::from_bits(bits))),
-                Type::Str => Shown::text(self.typed.strings.get(bits).iter().copied()),
-                _ if bits == 0 => Shown::Described("nil".to_owned()),
-                _ => Shown::Described(program.program.types.show(ty)),
-            }
-        });
+        let shown =
+            program
+                .stack_at(self.pc)
+                .zip(cells)
+                .take(most)
+                .map(|(ty, &bits)| match program.program.types[ty] {
+                    Type::Int => Shown::Int(bits as i64),
+                    Type::Real => Shown::Number(printed_form(f64::from_bits(bits))),
+                    Type::Str => Shown::text(self.typed.strings.get(bits).iter().copied()),
+                    _ if bits == 0 => Shown::Described("nil".to_owned()),
+                    _ => Shown::Described(program.program.types.show(ty)),
+                });
         let mut shown: Vec<_> = shown.collect();
         shown.reverse();
         let hidden = program.depth_at(self.pc) - shown.len();
@@ -331,12 +428,22 @@ impl Machine<'_> {
 
     fn variable(&self, program: &Verified, variable: Variable) -> (TypeId, usize) {
         let (declaration, cell) = program.locate(self.pc, variable);
-        (declaration.ty, if matches!(variable, Variable::Local(_)) { self.fp + cell } else { cell })
+        (
+            declaration.ty,
+            if matches!(variable, Variable::Local(_)) {
+                self.fp + cell
+            } else {
+                cell
+            },
+        )
     }
 
     /// What the address or pointer `below` places under the top leads to.
     fn target(&self, program: &Verified, below: usize) -> TypeId {
-        program.program.types.inner(program.operand_at(self.pc, below))
+        program
+            .program
+            .types
+            .inner(program.operand_at(self.pc, below))
     }
 
     fn store(&mut self, program: &Verified, ty: TypeId, cell: usize) {
@@ -411,7 +518,9 @@ fn on_integers(plain: Plain, left: i64, right: i64) -> Fallible<i64> {
         }
     };
     result.ok_or_else(|| {
-        FaultKind::Overflow.because(format!("{left} {sign} {right} does not fit in a 64-bit integer"))
+        FaultKind::Overflow.because(format!(
+            "{left} {sign} {right} does not fit in a 64-bit integer"
+        ))
     })
 }
 
@@ -424,7 +533,11 @@ pub(crate) fn floor_divide(left: i64, right: i64) -> Option<i64> {
 #[inline]
 pub(crate) fn floor_modulo(left: i64, right: i64) -> Option<i64> {
     let remainder = left.checked_rem(right)?;
-    Some(if remainder != 0 && (remainder ^ right) < 0 { remainder + right } else { remainder })
+    Some(if remainder != 0 && (remainder ^ right) < 0 {
+        remainder + right
+    } else {
+        remainder
+    })
 }
 
 fn on_reals(plain: Plain, x: f64, y: f64) -> Fallible<u64> {
@@ -434,17 +547,22 @@ fn on_reals(plain: Plain, x: f64, y: f64) -> Fallible<u64> {
         Plain::FSup => return Ok((x > y).into()),
         Plain::FSupEq => return Ok((x >= y).into()),
         Plain::Trunc | Plain::Round => {
-            let whole = if plain == Plain::Trunc { x.trunc() } else { x.round_ties_even() };
+            let whole = if plain == Plain::Trunc {
+                x.trunc()
+            } else {
+                x.round_ties_even()
+            };
             if !(i64::MIN as f64..i64::MAX as f64).contains(&whole) {
-                return Err(FaultKind::Overflow
-                    .because(format!("{} does not fit in a 64-bit integer", printed_form(x))));
+                return Err(FaultKind::Overflow.because(format!(
+                    "{} does not fit in a 64-bit integer",
+                    printed_form(x)
+                )));
             }
             return Ok(whole as i64 as u64);
         }
         Plain::FQuot if y == 0.0 => {
-            return Err(
-                FaultKind::DivisionByZero.because(format!("cannot divide {} by zero", printed_form(x)))
-            );
+            return Err(FaultKind::DivisionByZero
+                .because(format!("cannot divide {} by zero", printed_form(x))));
         }
         Plain::FAdd => x + y,
         Plain::FSub => x - y,

@@ -17,7 +17,10 @@ pub(crate) struct Text {
     length: usize,
     /// The length and the address of `buffer`.
     capacity: usize,
-    #[cfg_attr(not(feature = "native"), expect(dead_code, reason = "only native code reads it"))]
+    #[cfg_attr(
+        not(feature = "native"),
+        expect(dead_code, reason = "only native code reads it")
+    )]
     start: usize,
     buffer: Vec<char>,
 }
@@ -77,7 +80,10 @@ pub(crate) struct Strings {
 impl Strings {
     pub(super) fn new<'a>(literals: impl Iterator<Item = &'a str>) -> Self {
         let entry = |text: &str| Text::new(IMMORTAL, text.chars().count(), text.chars().collect());
-        Self { entries: [""].into_iter().chain(literals).map(entry).collect(), vacant: Vec::new() }
+        Self {
+            entries: [""].into_iter().chain(literals).map(entry).collect(),
+            vacant: Vec::new(),
+        }
     }
 
     /// Where the entries lie, until the next string is made.
@@ -132,20 +138,30 @@ impl Strings {
 
     pub(super) fn make(&mut self, text: &str, budget: &mut Budget) -> Fallible<u64> {
         let string = self.create(text.len(), budget)?;
-        text.chars().for_each(|character| self.entries[string as usize].push(character));
+        text.chars()
+            .for_each(|character| self.entries[string as usize].push(character));
         Ok(string)
     }
 
     /// A new string made of the given parts of others.
-    pub(super) fn gather(&mut self, parts: &[(u64, Range<usize>)], budget: &mut Budget) -> Fallible<u64> {
+    pub(super) fn gather(
+        &mut self,
+        parts: &[(u64, Range<usize>)],
+        budget: &mut Budget,
+    ) -> Fallible<u64> {
         let string = self.create(parts.iter().map(|(_, range)| range.len()).sum(), budget)?;
-        parts.iter().for_each(|(part, range)| self.extend(string, *part, range.clone()));
+        parts
+            .iter()
+            .for_each(|(part, range)| self.extend(string, *part, range.clone()));
         Ok(string)
     }
 
     /// Adds a part of one string to another, which has room.
     fn extend(&mut self, string: u64, part: u64, range: Range<usize>) {
-        if let Ok([to, from]) = self.entries.get_disjoint_mut([string as usize, part as usize]) {
+        if let Ok([to, from]) = self
+            .entries
+            .get_disjoint_mut([string as usize, part as usize])
+        {
             to.buffer[to.length..][..range.len()].copy_from_slice(&from.buffer[range.clone()]);
             to.length += range.len();
         }
@@ -178,7 +194,12 @@ impl Strings {
     }
 
     /// The caller owns `suffix`, so if `variable` holds the same string it is shared and gets copied.
-    pub(super) fn append(&mut self, variable: &mut u64, suffix: u64, budget: &mut Budget) -> Fallible<()> {
+    pub(super) fn append(
+        &mut self,
+        variable: &mut u64,
+        suffix: u64,
+        budget: &mut Budget,
+    ) -> Fallible<()> {
         let extra = self.get(suffix).len();
         self.edit(variable, extra, budget)?;
         self.extend(*variable, suffix, 0..extra);

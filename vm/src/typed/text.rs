@@ -20,7 +20,10 @@ impl Machine<'_> {
                 return Ok(scan_real(&text)?.to_bits());
             }
             Plain::Join => {
-                return strings.gather(&[(a, 0..strings.get(a).len()), (b, 0..strings.get(b).len())], budget);
+                return strings.gather(
+                    &[(a, 0..strings.get(a).len()), (b, 0..strings.get(b).len())],
+                    budget,
+                );
             }
             Plain::SubStr => {
                 let length = strings.get(a).len() as u64;
@@ -51,12 +54,16 @@ impl Machine<'_> {
             Plain::WriteLn => self.output.write(b"\n"),
             Plain::WriteS | Plain::WritePad => {
                 let characters = self.typed.strings.get(value);
-                let padding = usize::try_from(width).unwrap_or(0).saturating_sub(characters.len());
+                let padding = usize::try_from(width)
+                    .unwrap_or(0)
+                    .saturating_sub(characters.len());
                 if padding > self.budget.spare() {
                     return Err(self.budget.exceeded());
                 }
                 (0..padding).for_each(|_| self.output.write(b" "));
-                characters.iter().for_each(|&character| self.output.write_char(character));
+                characters
+                    .iter()
+                    .for_each(|&character| self.output.write_char(character));
             }
             Plain::StdOut | Plain::StdErr => self.output.to_error = plain == Plain::StdErr,
             _ => self.output.request_flush(),
@@ -66,19 +73,30 @@ impl Machine<'_> {
 
     /// The place in `string` of the character `index`, when the first has the index `first`.
     pub(super) fn place_in_string(&self, string: u64, index: u64, first: i64) -> Fallible<usize> {
-        place(index as i64, first, self.typed.strings.get(string).len() as u64, "string")
+        place(
+            index as i64,
+            first,
+            self.typed.strings.get(string).len() as u64,
+            "string",
+        )
     }
 }
 
 pub(super) fn character(code: u64) -> Fallible<char> {
-    u32::try_from(code).ok().and_then(char::from_u32).ok_or_else(|| {
-        FaultKind::OutOfRange.because(format!("{} is not the code of a character", code as i64))
-    })
+    u32::try_from(code)
+        .ok()
+        .and_then(char::from_u32)
+        .ok_or_else(|| {
+            FaultKind::OutOfRange.because(format!("{} is not the code of a character", code as i64))
+        })
 }
 
 /// How far `index` is from `first`, which must be less than `length`.
 pub(super) fn place(index: i64, first: i64, length: u64, container: &str) -> Fallible<usize> {
-    let (offset, last) = (i128::from(index) - i128::from(first), i128::from(first) + i128::from(length) - 1);
+    let (offset, last) = (
+        i128::from(index) - i128::from(first),
+        i128::from(first) + i128::from(length) - 1,
+    );
     if (0..i128::from(length)).contains(&offset) {
         return Ok(offset as usize);
     }

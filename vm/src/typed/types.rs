@@ -45,7 +45,10 @@ pub struct Types {
 
 impl Default for Types {
     fn default() -> Self {
-        Self { table: [Type::Int, Type::Real, Type::Str].into(), records: PrimaryMap::new() }
+        Self {
+            table: [Type::Int, Type::Real, Type::Str].into(),
+            records: PrimaryMap::new(),
+        }
     }
 }
 
@@ -77,9 +80,10 @@ impl Types {
     /// What an address, pointer or array leads to; any other type is its own.
     pub(crate) fn inner(&self, id: TypeId) -> TypeId {
         match self[id] {
-            Type::Array(_, inner) | Type::Dynamic(inner) | Type::Pointer(inner) | Type::Address(inner) => {
-                inner
-            }
+            Type::Array(_, inner)
+            | Type::Dynamic(inner)
+            | Type::Pointer(inner)
+            | Type::Address(inner) => inner,
             _ => id,
         }
     }
@@ -101,6 +105,9 @@ impl Types {
     }
 
     pub(super) fn list(&self, ids: &[TypeId]) -> String {
-        ids.iter().map(|&id| self.show(id)).collect::<Vec<_>>().join(", ")
+        ids.iter()
+            .map(|&id| self.show(id))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }

@@ -13,7 +13,8 @@ use indexmap::IndexSet;
 
 use super::layout::{Layouts, MISPLACED_ADDRESS, is_data};
 use super::{
-    Declaration, FIRST_GLOBAL, Instruction, Plain, Program, RoutineId, Type, TypeId, Types, Variable,
+    Declaration, FIRST_GLOBAL, Instruction, Plain, Program, RoutineId, Type, TypeId, Types,
+    Variable,
 };
 use crate::listing::{AssemblyError, LabelId, Mistake};
 
@@ -51,7 +52,9 @@ impl Verified {
 
     /// The type of the value `below` places under the top.
     pub(crate) fn operand_at(&self, position: usize, below: usize) -> TypeId {
-        self.stack_at(position).nth(below).expect("a verified instruction has its operands")
+        self.stack_at(position)
+            .nth(below)
+            .expect("a verified instruction has its operands")
     }
 
     pub(crate) fn is_managed(&self, ty: TypeId) -> bool {
@@ -100,11 +103,13 @@ pub(crate) fn verify(mut program: Program) -> Result<Verified, Vec<AssemblyError
         )),
         None => Some((0..0, "this file has no routine")),
     };
-    errors
-        .extend(bad_entry.map(|(span, message)| AssemblyError::new(Mistake::BadDeclaration, span, message)));
+    errors.extend(
+        bad_entry.map(|(span, message)| AssemblyError::new(Mistake::BadDeclaration, span, message)),
+    );
 
     let mut types = std::mem::take(&mut program.types);
-    let (mut shapes, mut states, mut frame_sizes) = (IndexSet::new(), Vec::new(), PrimaryMap::new());
+    let (mut shapes, mut states, mut frame_sizes) =
+        (IndexSet::new(), Vec::new(), PrimaryMap::new());
     let labelled = program.listing.labelled();
     for (routine, header) in program.routines.iter() {
         let next = program.routines.get(RoutineId::new(routine.index() + 1));
@@ -121,7 +126,11 @@ pub(crate) fn verify(mut program: Program) -> Result<Verified, Vec<AssemblyError
         };
         let first = states.len();
         errors.extend(checker.routine(&labelled, &mut states).err());
-        let deepest = states[first..].iter().map(|(_, shape)| shape.depth as usize).max().unwrap_or(0);
+        let deepest = states[first..]
+            .iter()
+            .map(|(_, shape)| shape.depth as usize)
+            .max()
+            .unwrap_or(0);
         frame_sizes.push(layouts.frames[routine].whole.size + deepest);
     }
     if !errors.is_empty() {
@@ -130,7 +139,13 @@ pub(crate) fn verify(mut program: Program) -> Result<Verified, Vec<AssemblyError
     }
     layouts.complete(&types);
     program.types = types;
-    Ok(Verified { program, layouts, frame_sizes, shapes, states })
+    Ok(Verified {
+        program,
+        layouts,
+        frame_sizes,
+        shapes,
+        states,
+    })
 }
 
 type Checked<T = ()> = Result<T, String>;
@@ -156,7 +171,8 @@ impl Checker<'_> {
     ) -> Result<(), AssemblyError> {
         let listing = &self.program.listing;
         for position in self.code.clone() {
-            let ill_typed = |message| AssemblyError::new(Mistake::IllTyped, listing.span(position), message);
+            let ill_typed =
+                |message| AssemblyError::new(Mistake::IllTyped, listing.span(position), message);
             if !self.reachable {
                 self.shape = self.labels.get(&position).copied().unwrap_or_default();
                 self.reachable = true;
@@ -165,13 +181,16 @@ impl Checker<'_> {
                 self.arrive(position).map_err(ill_typed)?;
             }
             states.push((self.routine, self.shape));
-            self.instruction(listing.code[position]).map_err(ill_typed)?;
+            self.instruction(listing.code[position])
+                .map_err(ill_typed)?;
         }
         if self.reachable {
             let routine = &self.program.routines[self.routine];
             let message = format!("the routine `{}` runs off its end", routine.name);
-            return Err(AssemblyError::new(Mistake::IllTyped, routine.span.clone(), message)
-                .help("end it with `return` or `stop`"));
+            return Err(
+                AssemblyError::new(Mistake::IllTyped, routine.span.clone(), message)
+                    .help("end it with `return` or `stop`"),
+            );
         }
         Ok(())
     }
@@ -183,13 +202,17 @@ impl Checker<'_> {
             Instruction::PushF(_) => self.push(TypeId::REAL),
             Instruction::PushS(_) => self.push(TypeId::STR),
             Instruction::PushNil(ty) => match self.types[ty] {
-                Type::Pointer(_) | Type::Dynamic(_) | Type::Routine(..) if is_data(self.types, ty) => {
+                Type::Pointer(_) | Type::Dynamic(_) | Type::Routine(..)
+                    if is_data(self.types, ty) =>
+                {
                     self.push(ty)
                 }
                 _ => return Err(format!("`{}` has no nil", self.types.show(ty))),
             },
             Instruction::Push(variable) => self.push(self.scalar(self.declaration(variable).ty)?),
-            Instruction::Store(variable) => self.expect(self.scalar(self.declaration(variable).ty)?)?,
+            Instruction::Store(variable) => {
+                self.expect(self.scalar(self.declaration(variable).ty)?)?
+            }
             Instruction::Address(variable) => {
                 let declared = self.declaration(variable);
                 if !declared.addressed && !self.types.is_aggregate(declared.ty) {
@@ -207,7 +230,9 @@ impl Checker<'_> {
             }
             Instruction::Field(field) => {
                 let record = self.address_of("a record", |ty| matches!(ty, Type::Record(_)))?;
-                let Type::Record(record) = self.types[record] else { unreachable!("just checked") };
+                let Type::Record(record) = self.types[record] else {
+                    unreachable!("just checked")
+                };
                 let record = &self.types.records[record];
                 let ty = record
                     .fields
@@ -225,12 +250,18 @@ impl Checker<'_> {
             Instruction::Switch(switch) => {
                 let switch = &self.program.switches[switch];
                 self.expect(TypeId::INT)?;
-                switch.cases.iter().chain([&switch.otherwise]).try_for_each(|&label| self.branch(label))?;
+                switch
+                    .cases
+                    .iter()
+                    .chain([&switch.otherwise])
+                    .try_for_each(|&label| self.branch(label))?;
                 self.reachable = false;
             }
             Instruction::PushA(callee) => self.push_new(self.signature(callee)?),
             Instruction::Invoke(callee) => self.call(self.signature(callee)?, None)?,
-            Instruction::Catch(callee, handler) => self.call(self.signature(callee)?, Some(handler))?,
+            Instruction::Catch(callee, handler) => {
+                self.call(self.signature(callee)?, Some(handler))?
+            }
             Instruction::Err(_) => self.reachable = false,
         }
         Ok(())
@@ -240,12 +271,17 @@ impl Checker<'_> {
         self.reachable = !matches!(plain, Plain::Stop | Plain::Throw | Plain::Return);
         let is_dynamic = |ty: &Type| matches!(ty, Type::Dynamic(_));
         match plain {
-            Plain::Dup => self.pop().map(|top| [top, top].into_iter().for_each(|ty| self.push(ty)))?,
+            Plain::Dup => self
+                .pop()
+                .map(|top| [top, top].into_iter().for_each(|ty| self.push(ty)))?,
             Plain::Drop => self.pop().map(drop)?,
-            Plain::Swap => [self.pop()?, self.pop()?].into_iter().for_each(|ty| self.push(ty)),
+            Plain::Swap => [self.pop()?, self.pop()?]
+                .into_iter()
+                .for_each(|ty| self.push(ty)),
             Plain::Equal => {
                 let comparable = |ty: &Type| !matches!(ty, Type::Str | Type::Address(_));
-                let ty = self.pop_such("a number, pointer, dynamic array or routine", comparable)?;
+                let ty =
+                    self.pop_such("a number, pointer, dynamic array or routine", comparable)?;
                 self.expect(ty)?;
                 self.push(TypeId::INT);
             }
@@ -259,13 +295,15 @@ impl Checker<'_> {
                 let stored = self.pop()?;
                 self.expect_address(stored)?;
             }
-            Plain::Move => {
-                self.address_of("a variable", |_| true).and_then(|target| self.expect_address(target))?
-            }
+            Plain::Move => self
+                .address_of("a variable", |_| true)
+                .and_then(|target| self.expect_address(target))?,
             Plain::Clear => self.address_of("a variable", |_| true).map(drop)?,
             Plain::Fill => {
                 self.expect(TypeId::INT)?;
-                self.address_of("an array of `int`", |ty| matches!(ty, Type::Array(_, TypeId::INT)))?;
+                self.address_of("an array of `int`", |ty| {
+                    matches!(ty, Type::Array(_, TypeId::INT))
+                })?;
             }
             Plain::Deref | Plain::Dispose => {
                 let pointer = self.pop_such("a pointer", |ty| matches!(ty, Type::Pointer(_)))?;
@@ -282,7 +320,9 @@ impl Checker<'_> {
                 self.expect(pointer)?;
                 self.push(TypeId::INT);
             }
-            Plain::Length => self.pop_such("a dynamic array", is_dynamic).map(|_| self.push(TypeId::INT))?,
+            Plain::Length => self
+                .pop_such("a dynamic array", is_dynamic)
+                .map(|_| self.push(TypeId::INT))?,
             Plain::Element | Plain::Resize => {
                 self.expect(TypeId::INT)?;
                 let array = self.address_of("a dynamic array", is_dynamic)?;
@@ -295,8 +335,10 @@ impl Checker<'_> {
                 self.call(self.types[routine].clone(), None)?;
             }
             Plain::Return => {
-                let (results, found) =
-                    (&self.program.routines[self.routine].results, self.listed(self.shape));
+                let (results, found) = (
+                    &self.program.routines[self.routine].results,
+                    self.listed(self.shape),
+                );
                 if *results != found {
                     let (results, found) = (self.types.list(results), self.types.list(&found));
                     return Err(format!(
@@ -304,7 +346,9 @@ impl Checker<'_> {
                     ));
                 }
             }
-            _ => plain.signature().map_or(Ok(()), |(taken, left)| self.apply(taken, left))?,
+            _ => plain
+                .signature()
+                .map_or(Ok(()), |(taken, left)| self.apply(taken, left))?,
         }
         Ok(())
     }
@@ -317,7 +361,11 @@ impl Checker<'_> {
             _ => TypeId::STR,
         };
         for letter in taken.chars().rev() {
-            if letter == 'S' { self.expect_address(TypeId::STR) } else { self.expect(of_letter(letter)) }?;
+            if letter == 'S' {
+                self.expect_address(TypeId::STR)
+            } else {
+                self.expect(of_letter(letter))
+            }?;
         }
         left.chars().for_each(|letter| self.push(of_letter(letter)));
         Ok(())
@@ -326,16 +374,26 @@ impl Checker<'_> {
     fn signature(&self, callee: RoutineId) -> Checked<Type> {
         let routine = &self.program.routines[callee];
         if callee.index() == 0 {
-            return Err(format!("`{}` is the entry, which cannot be called", routine.name));
+            return Err(format!(
+                "`{}` is the entry, which cannot be called",
+                routine.name
+            ));
         }
-        let parameters =
-            routine.variables[..routine.parameters].iter().map(|parameter| parameter.ty).collect();
+        let parameters = routine.variables[..routine.parameters]
+            .iter()
+            .map(|parameter| parameter.ty)
+            .collect();
         Ok(Type::Routine(parameters, routine.results.clone()))
     }
 
     fn call(&mut self, signature: Type, handler: Option<LabelId>) -> Checked {
-        let Type::Routine(parameters, results) = signature else { unreachable!("only routines are called") };
-        parameters.into_iter().rev().try_for_each(|parameter| self.expect(parameter))?;
+        let Type::Routine(parameters, results) = signature else {
+            unreachable!("only routines are called")
+        };
+        parameters
+            .into_iter()
+            .rev()
+            .try_for_each(|parameter| self.expect(parameter))?;
         if let Some(handler) = handler {
             let below = self.shape;
             self.push(TypeId::INT);
@@ -349,7 +407,10 @@ impl Checker<'_> {
     fn branch(&mut self, label: LabelId) -> Checked {
         let label = &self.program.listing.labels[label];
         if !self.code.contains(&label.position) {
-            return Err(format!("no instruction of this routine follows the label `{}`", label.name));
+            return Err(format!(
+                "no instruction of this routine follows the label `{}`",
+                label.name
+            ));
         }
         self.arrive(label.position)
     }
@@ -360,7 +421,9 @@ impl Checker<'_> {
             return Ok(());
         }
         let [this, other] = [self.shape, known].map(|shape| self.types.list(&self.listed(shape)));
-        Err(format!("this way reaches the label with ({this}) on the stack, and another with ({other})"))
+        Err(format!(
+            "this way reaches the label with ({this}) on the stack, and another with ({other})"
+        ))
     }
 
     /// From the bottom up.
@@ -376,14 +439,20 @@ impl Checker<'_> {
 
     fn scalar(&self, ty: TypeId) -> Checked<TypeId> {
         match self.types.is_aggregate(ty) {
-            true => Err(format!("a whole `{}` cannot go on the stack; use its address", self.types.show(ty))),
+            true => Err(format!(
+                "a whole `{}` cannot go on the stack; use its address",
+                self.types.show(ty)
+            )),
             false => Ok(ty),
         }
     }
 
     fn push(&mut self, ty: TypeId) {
         let index = self.shapes.insert_full((self.shape, ty)).0;
-        self.shape = Shape { entry: index as u32 + 1, depth: self.shape.depth + 1 };
+        self.shape = Shape {
+            entry: index as u32 + 1,
+            depth: self.shape.depth + 1,
+        };
     }
 
     fn push_new(&mut self, ty: Type) {
@@ -392,8 +461,11 @@ impl Checker<'_> {
     }
 
     fn pop(&mut self) -> Checked<TypeId> {
-        let index =
-            self.shape.entry.checked_sub(1).ok_or("the stack has too few values for this instruction")?;
+        let index = self
+            .shape
+            .entry
+            .checked_sub(1)
+            .ok_or("the stack has too few values for this instruction")?;
         let top;
         (self.shape, top) = self.shapes[index as usize];
         Ok(top)
@@ -401,7 +473,11 @@ impl Checker<'_> {
 
     fn pop_such(&mut self, what: &str, fits: impl Fn(&Type) -> bool) -> Checked<TypeId> {
         let top = self.pop()?;
-        if fits(&self.types[top]) { Ok(top) } else { Err(self.mismatch(what, top)) }
+        if fits(&self.types[top]) {
+            Ok(top)
+        } else {
+            Err(self.mismatch(what, top))
+        }
     }
 
     /// Pops an address, and gives the type that it leads to.
@@ -428,6 +504,9 @@ impl Checker<'_> {
     }
 
     fn mismatch(&self, wanted: &str, found: TypeId) -> String {
-        format!("this instruction needs {wanted}, but the stack has `{}` there", self.types.show(found))
+        format!(
+            "this instruction needs {wanted}, but the stack has `{}` there",
+            self.types.show(found)
+        )
     }
 }

@@ -22,7 +22,9 @@ pub fn is_typical(text: &str) -> bool {
     parse(text).is_ok_and(|program| {
         differs(program)
             || crate::ewvm::parse(text).is_err_and(|errors| {
-                errors.iter().any(|error| error.mistake != crate::Mistake::UndefinedLabel)
+                errors
+                    .iter()
+                    .any(|error| error.mistake != crate::Mistake::UndefinedLabel)
             })
     })
 }

@@ -9,8 +9,10 @@ use crate::ewvm::{Counted, Instruction, Plain, Program, mnemonics};
 use crate::listing::{AssemblyError, Label, LabelId, Mistake, TextId};
 
 /// EWVM's instructions that came later, which are free for use as labels.
-const MISSING: [&str; 11] =
-    ["and", "or", "writeln", "writechr", "strlen", "charat", "chrcode", "copy", "copyn", "pushst", "popst"];
+const MISSING: [&str; 11] = [
+    "and", "or", "writeln", "writechr", "strlen", "charat", "chrcode", "copy", "copyn", "pushst",
+    "popst",
+];
 const MOST_ERRORS: usize = 200;
 
 type Parsed<T> = Result<T, AssemblyError>;
@@ -25,8 +27,15 @@ struct Parser<'a> {
 
 /// An undefined label is given a position past the end, and is an error only when it is used.
 pub(crate) fn parse(text: &str) -> Result<Program, Vec<AssemblyError>> {
-    let (mut parser, mut errors) =
-        (Parser { text, token: 0..0, program: Program::default(), labels: IndexMap::new() }, Vec::new());
+    let (mut parser, mut errors) = (
+        Parser {
+            text,
+            token: 0..0,
+            program: Program::default(),
+            labels: IndexMap::new(),
+        },
+        Vec::new(),
+    );
     while !parser.peek().is_empty() && errors.len() < MOST_ERRORS {
         let start = parser.peek().start;
         if let Err(error) = parser.item() {
@@ -34,13 +43,24 @@ pub(crate) fn parse(text: &str) -> Result<Program, Vec<AssemblyError>> {
             parser.token.end = start + text[start..].find('\n').unwrap_or(text.len() - start);
         }
     }
-    let Parser { mut program, labels, .. } = parser;
+    let Parser {
+        mut program,
+        labels,
+        ..
+    } = parser;
     let nowhere = program.code.len() + 1;
     program.labels = labels
         .into_iter()
-        .map(|(name, position)| Label { name: name.to_owned(), position: position.unwrap_or(nowhere) })
+        .map(|(name, position)| Label {
+            name: name.to_owned(),
+            position: position.unwrap_or(nowhere),
+        })
         .collect();
-    if errors.is_empty() { Ok(program) } else { Err(errors) }
+    if errors.is_empty() {
+        Ok(program)
+    } else {
+        Err(errors)
+    }
 }
 
 fn is_mnemonic(word: &str) -> bool {
@@ -59,7 +79,10 @@ impl<'a> Parser<'a> {
             rest = &rest[rest.find('\n').unwrap_or(rest.len())..];
         }
         let run = |from: usize, fits: fn(&u8) -> bool| {
-            from + rest.as_bytes()[from..].iter().take_while(|byte| fits(byte)).count()
+            from + rest.as_bytes()[from..]
+                .iter()
+                .take_while(|byte| fits(byte))
+                .count()
         };
         let length = match rest.as_bytes() {
             [] => 0,
@@ -111,11 +134,17 @@ impl<'a> Parser<'a> {
             );
             return Err(match MISSING.contains(&mnemonic.as_str()) {
                 true => error.help("EWVM has it: drop `--target vms`"),
-                false => error.suggesting(&mnemonic, mnemonics().filter(|known| is_mnemonic(known))),
+                false => {
+                    error.suggesting(&mnemonic, mnemonics().filter(|known| is_mnemonic(known)))
+                }
             });
         }
         let instruction = self.instruction(&mnemonic).map_err(|wanted| {
-            AssemblyError::new(Mistake::BadOperand, span.clone(), format!("`{word}` needs {wanted}"))
+            AssemblyError::new(
+                Mistake::BadOperand,
+                span.clone(),
+                format!("`{word}` needs {wanted}"),
+            )
         })?;
         self.program.code.push(instruction);
         self.program.spans.push(span.start..self.token.end);
@@ -167,18 +196,21 @@ impl<'a> Parser<'a> {
             .ok_or("a string, closed on its line")?;
         let (mut characters, mut text) = (inner.chars().peekable(), String::new());
         while let Some(character) = characters.next() {
-            text.push(match characters.next_if(|&next| character == '\\' && "nt\\\"".contains(next)) {
-                Some('n') => '\n',
-                Some('t') => '\t',
-                escaped => escaped.unwrap_or(character),
-            });
+            text.push(
+                match characters.next_if(|&next| character == '\\' && "nt\\\"".contains(next)) {
+                    Some('n') => '\n',
+                    Some('t') => '\t',
+                    escaped => escaped.unwrap_or(character),
+                },
+            );
         }
         Ok(self.program.texts.push(text))
     }
 
     fn label(&mut self) -> Result<LabelId, &'static str> {
         let name = Some(self.take()).filter(|name| {
-            name.starts_with(|c: char| c.is_ascii_alphabetic()) && !is_mnemonic(&name.to_ascii_lowercase())
+            name.starts_with(|c: char| c.is_ascii_alphabetic())
+                && !is_mnemonic(&name.to_ascii_lowercase())
         });
         let entry = self.labels.entry(name.ok_or("a label")?);
         let label = LabelId::new(entry.index());

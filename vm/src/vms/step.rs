@@ -10,10 +10,14 @@ use crate::number::{leading_digits, parse_float, split_sign};
 /// As C's `atoi` gives it, wrapping.
 pub(super) fn leading_integer(text: &str) -> i32 {
     let (is_negative, rest) = split_sign(text.trim_start());
-    let value = leading_digits(rest, 10)
-        .bytes()
-        .fold(0i32, |value, digit| value.wrapping_mul(10).wrapping_add((digit - b'0').into()));
-    if is_negative { value.wrapping_neg() } else { value }
+    let value = leading_digits(rest, 10).bytes().fold(0i32, |value, digit| {
+        value.wrapping_mul(10).wrapping_add((digit - b'0').into())
+    });
+    if is_negative {
+        value.wrapping_neg()
+    } else {
+        value
+    }
 }
 
 fn integer(value: impl Into<i32>) -> Value {
@@ -28,9 +32,8 @@ fn fixed(real: f32) -> String {
 impl Machine<'_> {
     pub(crate) fn execute_vms(&mut self, loaded: &Loaded) -> Result<(), Halt> {
         let require_label = |label: LabelId| match &loaded.program.labels[label] {
-            label if label.position > loaded.program.code.len() => {
-                Err(FaultKind::Segmentation.because(format!("the label `{}` is not defined", label.name)))
-            }
+            label if label.position > loaded.program.code.len() => Err(FaultKind::Segmentation
+                .because(format!("the label `{}` is not defined", label.name))),
             _ => Ok(false),
         };
         let instruction = loaded.program.code[self.pc];
@@ -50,14 +53,20 @@ impl Machine<'_> {
             _ => self.execute_own(loaded, instruction)?,
         };
         self.pc += usize::from(is_done);
-        if is_done { Ok(()) } else { self.execute_ewvm(loaded) }
+        if is_done {
+            Ok(())
+        } else {
+            self.execute_ewvm(loaded)
+        }
     }
 
     /// Whether it has carried out the instruction, which is otherwise as on EWVM.
     fn execute_own(&mut self, loaded: &Loaded, instruction: Instruction) -> Fallible<bool> {
         match instruction {
             Instruction::PushF(real) => self.replace(0, Value::Single(real as f32))?,
-            Instruction::Tangent => self.on_singles(|[real]| Value::Single(libm::tan(real.into()) as f32))?,
+            Instruction::Tangent => {
+                self.on_singles(|[real]| Value::Single(libm::tan(real.into()) as f32))?
+            }
             Instruction::Check(..) => {}
             Instruction::Err(text) => self.output.write(loaded.program.texts[text].as_bytes()),
             Instruction::Counted(counted, operand) => {
@@ -69,7 +78,12 @@ impl Machine<'_> {
                     Plain::AllocN => Counted::Alloc,
                     _ => Counted::Load,
                 };
-                return self.counted_classically(loaded, counted, self.integers::<1>()?[0] as i64, 1);
+                return self.counted_classically(
+                    loaded,
+                    counted,
+                    self.integers::<1>()?[0] as i64,
+                    1,
+                );
             }
             Instruction::Plain(plain) => return self.plain_classically(loaded, plain),
             _ => return Ok(false),
@@ -87,26 +101,34 @@ impl Machine<'_> {
     ) -> Fallible<bool> {
         let (top, frame) = (self.sp - taken, (self.fp - ORIGIN) as i64);
         match counted {
-            Counted::PushG | Counted::StoreG => {
-                self.require_cell(operand, usize::from(counted == Counted::StoreG)).map(|()| false)
-            }
-            Counted::PushL | Counted::StoreL => {
-                self.require_cell(frame + operand, usize::from(counted == Counted::StoreL)).map(|()| false)
-            }
+            Counted::PushG | Counted::StoreG => self
+                .require_cell(operand, usize::from(counted == Counted::StoreG))
+                .map(|()| false),
+            Counted::PushL | Counted::StoreL => self
+                .require_cell(frame + operand, usize::from(counted == Counted::StoreL))
+                .map(|()| false),
             Counted::Load => {
-                match if taken == 0 { self.operands::<1>()?[0] } else { self.operands::<2>()?[0] } {
-                    Value::Stack(base) => self.require_cell(base + operand, 1 + taken).map(|()| false),
+                match if taken == 0 {
+                    self.operands::<1>()?[0]
+                } else {
+                    self.operands::<2>()?[0]
+                } {
+                    Value::Stack(base) => {
+                        self.require_cell(base + operand, 1 + taken).map(|()| false)
+                    }
                     _ => Ok(false),
                 }
             }
-            Counted::Store => {
-                self.operands().and_then(|[base, stored]| self.store_classically(base, operand, stored, 2))
-            }
+            Counted::Store => self
+                .operands()
+                .and_then(|[base, stored]| self.store_classically(base, operand, stored, 2)),
             Counted::Dup => {
                 let count = operand.max(0) as usize;
                 if count > top - ORIGIN {
-                    return Err(FaultKind::Segmentation
-                        .because(format!("it needs {count} values, but the stack has {}", top - ORIGIN)));
+                    return Err(FaultKind::Segmentation.because(format!(
+                        "it needs {count} values, but the stack has {}",
+                        top - ORIGIN
+                    )));
                 }
                 self.cells.reach(top + count, &mut self.budget)?;
                 self.cells.all.copy_within(top - count..top, top);
@@ -116,7 +138,10 @@ impl Machine<'_> {
             Counted::Alloc => {
                 let block = self.new_block(loaded, operand)?;
                 if let Value::Block { number, .. } = block {
-                    self.tagged.block(number).into_iter().for_each(|cells| cells.fill(0));
+                    self.tagged
+                        .block(number)
+                        .into_iter()
+                        .for_each(|cells| cells.fill(0));
                 }
                 self.replace(taken, block).map(|()| true)
             }
@@ -129,15 +154,19 @@ impl Machine<'_> {
         self.require(taken)?;
         match (self.sp - ORIGIN - taken) as i64 {
             length if (0..length).contains(&cell) => Ok(()),
-            length => {
-                Err(FaultKind::Segmentation
-                    .because(format!("there is no cell {cell}: the stack has {length}")))
-            }
+            length => Err(FaultKind::Segmentation
+                .because(format!("there is no cell {cell}: the stack has {length}"))),
         }
     }
 
     /// A store outside the stack does nothing.
-    fn store_classically(&mut self, base: Value, offset: i64, stored: Value, taken: usize) -> Fallible<bool> {
+    fn store_classically(
+        &mut self,
+        base: Value,
+        offset: i64,
+        stored: Value,
+        taken: usize,
+    ) -> Fallible<bool> {
         match self.displace(base, offset)? {
             Value::Stack(cell) if self.require_cell(cell, taken).is_err() => self.sp -= taken,
             address => self.deposit(address, stored, taken)?,
@@ -152,16 +181,18 @@ impl Machine<'_> {
             Plain::Mul => self.on_words(|[m, n]| integer(m.wrapping_mul(n))),
             Plain::Div | Plain::Mod => match self.words()? {
                 [_, 0] => Err(FaultKind::DivisionByZero.because("the divisor is 0")),
-                [i32::MIN, -1] => Err(FaultKind::Overflow.because("the quotient does not fit 32 bits")),
+                [i32::MIN, -1] => {
+                    Err(FaultKind::Overflow.because("the quotient does not fit 32 bits"))
+                }
                 [m, n] => self.replace(2, integer(if plain == Plain::Div { m / n } else { m % n })),
             },
             Plain::Inf => self.on_words(|[m, n]| integer(m < n)),
             Plain::InfEq => self.on_words(|[m, n]| integer(m <= n)),
             Plain::Sup => self.on_words(|[m, n]| integer(m > n)),
             Plain::SupEq => self.on_words(|[m, n]| integer(m >= n)),
-            Plain::Not => self
-                .require(1)
-                .and_then(|()| self.replace(1, integer(self.words().is_ok_and(|[word]| word == 0)))),
+            Plain::Not => self.require(1).and_then(|()| {
+                self.replace(1, integer(self.words().is_ok_and(|[word]| word == 0)))
+            }),
             Plain::FAdd => self.on_singles(|[x, y]| Value::Single(x + y)),
             Plain::FSub => self.on_singles(|[x, y]| Value::Single(x - y)),
             Plain::FMul => self.on_singles(|[x, y]| Value::Single(x * y)),
@@ -172,10 +203,18 @@ impl Machine<'_> {
             Plain::FSupEq => self.on_singles(|[x, y]| integer(x >= y)),
             Plain::FSin => self.on_singles(|[x]| Value::Single(libm::sin(x.into()) as f32)),
             Plain::FCos => self.on_singles(|[x]| Value::Single(libm::cos(x.into()) as f32)),
-            Plain::IToF => self.integers().and_then(|[n]| self.replace(1, Value::Single(n as f32))),
+            Plain::IToF => self
+                .integers()
+                .and_then(|[n]| self.replace(1, Value::Single(n as f32))),
             Plain::FToI => match self.operands()? {
-                [Value::Single(real)] => self
-                    .replace(1, integer(if real.abs() < 2_147_483_648.0 { real as i32 } else { i32::MIN })),
+                [Value::Single(real)] => self.replace(
+                    1,
+                    integer(if real.abs() < 2_147_483_648.0 {
+                        real as i32
+                    } else {
+                        i32::MIN
+                    }),
+                ),
                 _ => self.integers::<1>().map(drop),
             },
             Plain::PushSp => self.replace(0, Value::Stack((self.sp - ORIGIN) as i64)),
@@ -201,32 +240,50 @@ impl Machine<'_> {
 
     fn on_byte_strings(&mut self, loaded: &Loaded, plain: Plain) -> Fallible<()> {
         let bytes = |machine: &Self| {
-            Ok(machine.units(machine.operands::<1>()?[0])?.iter().map(|&unit| unit as u8).collect::<Vec<_>>())
+            Ok(machine
+                .units(machine.operands::<1>()?[0])?
+                .iter()
+                .map(|&unit| unit as u8)
+                .collect::<Vec<_>>())
         };
         let written: Fallible<Vec<u8>> = match plain {
             Plain::WriteI => self.words().map(|[word]| word.to_string().into()),
-            Plain::WriteF => self.words().map(|[word]| fixed(f32::from_bits(word as u32)).into()),
+            Plain::WriteF => self
+                .words()
+                .map(|[word]| fixed(f32::from_bits(word as u32)).into()),
             Plain::WriteS => bytes(self),
             Plain::AToI => {
-                return self.replace(1, integer(leading_integer(&String::from_utf8_lossy(&bytes(self)?))));
+                return self.replace(
+                    1,
+                    integer(leading_integer(&String::from_utf8_lossy(&bytes(self)?))),
+                );
             }
             Plain::AToF => {
                 let text = String::from_utf8_lossy(&bytes(self)?).into_owned();
                 self.note_real(&text);
                 let real = parse_float(&text);
-                return self.replace(1, Value::Single(if real.is_nan() { 0.0 } else { real as f32 }));
+                return self.replace(
+                    1,
+                    Value::Single(if real.is_nan() { 0.0 } else { real as f32 }),
+                );
             }
             Plain::StrF => {
                 let [operand] = self.operands()?;
-                let Value::Single(real) = operand else { return Err(self.wrong_kind("a real", operand)) };
-                let string =
-                    self.new_string(loaded, fixed(real).bytes().take(14).map(u16::from).collect())?;
+                let Value::Single(real) = operand else {
+                    return Err(self.wrong_kind("a real", operand));
+                };
+                let string = self.new_string(
+                    loaded,
+                    fixed(real).bytes().take(14).map(u16::from).collect(),
+                )?;
                 return self.replace(1, string);
             }
             _ => {
                 let [lower, top] = self.operands()?;
-                let string =
-                    self.new_string(loaded, [self.units(top)?, self.units(lower)?].concat().into())?;
+                let string = self.new_string(
+                    loaded,
+                    [self.units(top)?, self.units(lower)?].concat().into(),
+                )?;
                 return self.replace(2, string);
             }
         };
@@ -253,7 +310,10 @@ impl Machine<'_> {
         self.replace(N, operation(self.words()?))
     }
 
-    fn on_singles<const N: usize>(&mut self, operation: impl Fn([f32; N]) -> Value) -> Fallible<()> {
+    fn on_singles<const N: usize>(
+        &mut self,
+        operation: impl Fn([f32; N]) -> Value,
+    ) -> Fallible<()> {
         self.on_words(|words| operation(words.map(|word| f32::from_bits(word as u32))))
     }
 }

@@ -43,7 +43,10 @@ impl Selector<'_> {
 
     pub(super) fn call_indirect(&mut self, id: ExprId) {
         let expr = &self.body[id];
-        let (arguments, results) = (expr.operands.len() as i64 - 1, i64::from(expr.ty != TypeId::UNIT));
+        let (arguments, results) = (
+            expr.operands.len() as i64 - 1,
+            i64::from(expr.ty != TypeId::UNIT),
+        );
         self.repeated(Counted::PushN, results - arguments);
         self.values(&expr.operands);
         self.guarded(Instruction::Plain(Plain::Call), Guard::Callee);
@@ -56,7 +59,9 @@ impl Selector<'_> {
         let frame = &self.dialect.frames.of[self.function];
         let (below, own) = (frame.below, if frame.is_indirect { frame.above } else { 0 });
         if !frame.is_bare {
-            (0..results).rev().for_each(|result| self.counted(Counted::StoreL, result - below));
+            (0..results)
+                .rev()
+                .for_each(|result| self.counted(Counted::StoreL, result - below));
         }
         self.repeated(Counted::Pop, own);
         self.plain(&[Plain::Return]);
@@ -110,16 +115,25 @@ impl Selector<'_> {
                 Instruction::Counted(Counted::PushG, self.open_tries()),
                 Instruction::Jz(uncaught),
             ]);
-            trap.kind.code().into_iter().for_each(|code| self.integer(code));
+            trap.kind
+                .code()
+                .into_iter()
+                .for_each(|code| self.integer(code));
             self.counted(Counted::StoreG, self.thrown());
             self.plain(&[Plain::Return]);
             self.place(uncaught);
         }
         let spelt = message_without_value(&trap.message)
             .replace(['"', '\\'], "'")
-            .replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ");
+            .replace(
+                |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'),
+                " ",
+            );
         let text = self.listing.texts.push(spelt);
-        self.guarded(Instruction::Err(text), Guard::Trap(trap.clone(), has_value.then_some(0)));
+        self.guarded(
+            Instruction::Err(text),
+            Guard::Trap(trap.clone(), has_value.then_some(0)),
+        );
     }
 
     /// Traps if the value on top of the stack is zero.
@@ -128,7 +142,13 @@ impl Selector<'_> {
         self.counted(Counted::Dup, 1);
         self.integer(0);
         self.emit_all([Instruction::Plain(Plain::Equal), Instruction::Jz(divisible)]);
-        self.trap(&Trap { kind: TrapKind::Division, message: "cannot divide by zero".to_owned() }, false);
+        self.trap(
+            &Trap {
+                kind: TrapKind::Division,
+                message: "cannot divide by zero".to_owned(),
+            },
+            false,
+        );
         self.place(divisible);
     }
 }

@@ -38,11 +38,18 @@ pub(super) struct Frames {
 }
 
 fn take(module: &Module, next: &mut i64, variable: &Variable) -> i64 {
-    std::mem::replace(next, next.saturating_add_unsigned(module.types.cells(variable.ty)))
+    std::mem::replace(
+        next,
+        next.saturating_add_unsigned(module.types.cells(variable.ty)),
+    )
 }
 
 fn describe(variable: &Variable, place: Place) -> VariableInfo {
-    VariableInfo { name: variable.name.clone(), ty: variable.ty, place }
+    VariableInfo {
+        name: variable.name.clone(),
+        ty: variable.ty,
+        place,
+    }
 }
 
 impl Frames {
@@ -51,9 +58,13 @@ impl Frames {
         if optimises {
             next = frames.place_busiest_array(module, uses);
         }
-        for (id, global) in module.globals.iter().filter(|&(id, _)| uses.globals[id].is_some()) {
-            let place =
-                *frames.globals[id].get_or_insert_with(|| Place::Global(take(module, &mut next, global)));
+        for (id, global) in module
+            .globals
+            .iter()
+            .filter(|&(id, _)| uses.globals[id].is_some())
+        {
+            let place = *frames.globals[id]
+                .get_or_insert_with(|| Place::Global(take(module, &mut next, global)));
             // The run-time library's own state is none of the program's variables.
             if !module.linked_globals.values().any(|&linked| linked == id) {
                 frames.global_variables.push(describe(global, place));
@@ -61,39 +72,58 @@ impl Frames {
         }
         frames.catch_cells = next;
         frames.of[FunctionId::ENTRY].above = next.saturating_add(if uses.catches { 2 } else { 0 });
-        module.live_functions().for_each(|(id, _)| frames.of[id].lay_out(module, id, uses, optimises));
+        module
+            .live_functions()
+            .for_each(|(id, _)| frames.of[id].lay_out(module, id, uses, optimises));
         frames
     }
 
     /// An index into that array is then an address, which saves a step. Gives the next free cell.
     fn place_busiest_array(&mut self, module: &Module, uses: &Uses) -> i64 {
-        let (mut globals, mut locals) =
-            (SecondaryMap::<GlobalId, u32>::new(), SecondaryMap::<LocalId, u32>::new());
+        let (mut globals, mut locals) = (
+            SecondaryMap::<GlobalId, u32>::new(),
+            SecondaryMap::<LocalId, u32>::new(),
+        );
         let entry = &module.functions[FunctionId::ENTRY].body;
         for (id, function) in module.live_functions() {
-            let indexed = function.body.exprs.values().filter(|expr| matches!(expr.kind, Kind::Index { .. }));
+            let indexed = function
+                .body
+                .exprs
+                .values()
+                .filter(|expr| matches!(expr.kind, Kind::Index { .. }));
             for expr in indexed.filter(|expr| function.body.constant(expr.operands[1]).is_none()) {
                 match function.body[expr.operands[0]].kind {
                     Kind::Global(global) if uses.globals[global].is_some() => globals[global] += 1,
-                    Kind::Local(local) if id == FunctionId::ENTRY && uses.locals[id][local].is_some() => {
+                    Kind::Local(local)
+                        if id == FunctionId::ENTRY && uses.locals[id][local].is_some() =>
+                    {
                         locals[local] += 1
                     }
                     _ => {}
                 }
             }
         }
-        let globals = globals.iter().map(|(global, &count)| (count, &module.globals[global], Ok(global)));
-        let locals = locals.iter().map(|(local, &count)| (count, &entry.locals[local], Err(local)));
-        let arrays =
-            globals.chain(locals).filter_map(|(count, variable, name)| match module.types[variable.ty] {
-                Type::Array { first: first @ 0..=MOST_PADDING, element, .. }
-                    if count > 0 && module.types.cells(element) == 1 =>
-                {
+        let globals = globals
+            .iter()
+            .map(|(global, &count)| (count, &module.globals[global], Ok(global)));
+        let locals = locals
+            .iter()
+            .map(|(local, &count)| (count, &entry.locals[local], Err(local)));
+        let arrays = globals.chain(locals).filter_map(|(count, variable, name)| {
+            match module.types[variable.ty] {
+                Type::Array {
+                    first: first @ 0..=MOST_PADDING,
+                    element,
+                    ..
+                } if count > 0 && module.types.cells(element) == 1 => {
                     Some((count, variable, name, first))
                 }
                 _ => None,
-            });
-        let Some((_, variable, name, mut next)) = arrays.max_by_key(|&(count, ..)| count) else { return 0 };
+            }
+        });
+        let Some((_, variable, name, mut next)) = arrays.max_by_key(|&(count, ..)| count) else {
+            return 0;
+        };
         let place = Some(Place::Global(take(module, &mut next, variable)));
         match name {
             Ok(global) => self.globals[global] = place,
@@ -106,11 +136,22 @@ impl Frames {
 impl Frame {
     fn lay_out(&mut self, module: &Module, id: FunctionId, uses: &Uses, optimises: bool) {
         let (function, used) = (&module.functions[id], &uses.locals[id]);
-        let (body, parameters, results) =
-            (&function.body, function.signature.parameters.len(), function.signature.results.len());
-        let place = if id == FunctionId::ENTRY { Place::Global } else { Place::Frame };
+        let (body, parameters, results) = (
+            &function.body,
+            function.signature.parameters.len(),
+            function.signature.results.len(),
+        );
+        let place = if id == FunctionId::ENTRY {
+            Place::Global
+        } else {
+            Place::Frame
+        };
         self.is_indirect = uses.indirect.contains(id);
-        self.below = if self.is_indirect { parameters.max(results) } else { parameters } as i64;
+        self.below = if self.is_indirect {
+            parameters.max(results)
+        } else {
+            parameters
+        } as i64;
         let mut scalars = Vec::new();
         for (local, variable) in body.locals.iter() {
             match used[local] {
@@ -127,12 +168,16 @@ impl Frame {
             }
         }
         self.slots = Slots::plan(body, scalars, self.above > 0);
-        self.is_bare = parameters == 0 && self.above == 0 && self.slots.all.is_empty() && !self.is_indirect;
+        self.is_bare =
+            parameters == 0 && self.above == 0 && self.slots.all.is_empty() && !self.is_indirect;
         if !self.is_bare {
-            self.above = self.above.max(results as i64 - self.below - self.slots.all.len() as i64);
+            self.above = self
+                .above
+                .max(results as i64 - self.below - self.slots.all.len() as i64);
         }
         for slot in &self.slots.all {
-            slot.iter().for_each(|&local| self.places[local] = Some(place(self.above)));
+            slot.iter()
+                .for_each(|&local| self.places[local] = Some(place(self.above)));
             self.above = self.above.saturating_add(1);
         }
         self.variables = body

@@ -10,7 +10,9 @@ mod slots;
 use std::sync::Arc;
 
 use cranelift_entity::SecondaryMap;
-use plc_middle::{ArcStr, Constant, Exit, ExprId, FunctionId, Kind, Module, Names, Op, Relation, TypeId};
+use plc_middle::{
+    ArcStr, Constant, Exit, ExprId, FunctionId, Kind, Module, Names, Op, Relation, TypeId,
+};
 use plc_vm::ewvm::{Counted, Instruction, Plain, Program};
 use plc_vm::{Assembly, LabelId};
 use rustc_hash::FxHashMap;
@@ -46,7 +48,8 @@ pub(super) fn select(module: &Module, uses: &Uses, optimises: bool) -> Generated
         made: 0,
     };
     let names = Names::new(false, |name| {
-        !name.ends_with(|c: char| c.is_ascii_digit()) && name.to_ascii_lowercase().parse::<Plain>().is_ok()
+        !name.ends_with(|c: char| c.is_ascii_digit())
+            && name.to_ascii_lowercase().parse::<Plain>().is_ok()
     });
     let mut walk = Walk::new(module, uses, optimises, ewvm, names);
     for (id, function) in module.live_functions().skip(1) {
@@ -55,9 +58,14 @@ pub(super) fn select(module: &Module, uses: &Uses, optimises: bool) -> Generated
     walk.functions();
     let frames = walk.dialect.frames;
     let cell = |global| frames.globals[global].map(crate::Place::cell);
-    walk.debug.spilled_stack = module.spilled_stack.and_then(|(values, count)| cell(values).zip(cell(count)));
+    walk.debug.spilled_stack = module
+        .spilled_stack
+        .and_then(|(values, count)| cell(values).zip(cell(count)));
     walk.debug.globals = frames.global_variables;
-    Generated { assembly: Assembly::Ewvm(walk.listing), debug: walk.debug }
+    Generated {
+        assembly: Assembly::Ewvm(walk.listing),
+        debug: walk.debug,
+    }
 }
 
 impl Dialect for Ewvm {
@@ -79,39 +87,54 @@ impl Dialect for Ewvm {
         let (start, variables) = (walk.listing.code.len(), frame.variables.clone());
         let zeros = frame.above - frame.slots.making.len() as i64 - frame.slots.late;
         walk.dialect.made = 0;
-        walk.dialect.labels[walk.function].into_iter().for_each(|label| walk.place(label));
+        walk.dialect.labels[walk.function]
+            .into_iter()
+            .for_each(|label| walk.place(label));
         walk.repeated(Counted::PushN, zeros);
         // The machine starts with its frame pointer at the bottom, which serves as well.
         if walk.function == FunctionId::ENTRY && !walk.optimises {
             walk.plain(&[Plain::Start]);
         }
-        walk.debug.routines.push(RoutineInfo { name, start, body_start: walk.listing.code.len(), variables });
+        walk.debug.routines.push(RoutineInfo {
+            name,
+            start,
+            body_start: walk.listing.code.len(),
+            variables,
+        });
     }
 
     fn epilogue(walk: &mut Selector<'_>, first_label: usize) {
         // The library is not for reading, so even the direct translation gets its best form.
         if walk.optimises
-            || (walk.function != FunctionId::ENTRY && walk.module.functions[walk.function].span.is_none())
+            || (walk.function != FunctionId::ENTRY
+                && walk.module.functions[walk.function].span.is_none())
         {
             walk.peephole(first_label);
         }
     }
 
     fn root(walk: &mut Selector<'_>, id: ExprId) {
-        let Some(local) = walk.body.stored_local(id) else { return walk.statement(id) };
+        let Some(local) = walk.body.stored_local(id) else {
+            return walk.statement(id);
+        };
         let (frame, value) = (walk.frame(), walk.body[id].operands[1]);
         let (slots, top) = (&frame.slots, frame.top());
         if slots.waiting.contains(local) {
             walk.value(value);
             walk.dialect.waiting += 1;
         } else if slots.making.get(walk.dialect.made) == Some(&id) {
-            let late = if walk.dialect.made + 1 == slots.making.len() { slots.late } else { 0 };
+            let late = if walk.dialect.made + 1 == slots.making.len() {
+                slots.late
+            } else {
+                0
+            };
             walk.dialect.made += 1;
             walk.at(id).value(value);
             walk.repeated(Counted::PushN, late);
         } else if top == frame.places[local]
             && walk.dialect.waiting == 0
-            && let Some(load) = slots::updated_load(walk.body, id, |other| frame.places[other] == top)
+            && let Some(load) =
+                slots::updated_load(walk.body, id, |other| frame.places[other] == top)
         {
             walk.dialect.ready = Some((load, Ready::Value));
             walk.value(value);
@@ -126,9 +149,11 @@ impl Dialect for Ewvm {
             Kind::Constant(Constant::Real(value)) => walk.real(*value),
             Kind::Constant(Constant::String(text)) => walk.text(text),
             Kind::Constant(constant) => walk.integer(constant.ordinal().unwrap_or(0)),
-            Kind::Local(_) | Kind::Global(_) | Kind::Index { .. } | Kind::Field(_) | Kind::Deref { .. } => {
-                walk.address(id)
-            }
+            Kind::Local(_)
+            | Kind::Global(_)
+            | Kind::Index { .. }
+            | Kind::Field(_)
+            | Kind::Deref { .. } => walk.address(id),
             Kind::Load => walk.loaded_value(id),
             Kind::Store => walk.store(expr.operands[0], expr.operands[1]),
             Kind::Function(function) => walk.push_function(*function),
@@ -147,10 +172,18 @@ impl Dialect for Ewvm {
     }
 
     fn compare(walk: &mut Selector<'_>, relation: Relation, ty: TypeId, is_test: bool) {
-        let order = |on_integers, on_reals| if ty == TypeId::REAL { on_reals } else { on_integers };
+        let order = |on_integers, on_reals| {
+            if ty == TypeId::REAL {
+                on_reals
+            } else {
+                on_integers
+            }
+        };
         let instruction = match relation {
             Relation::Equal => Plain::Equal,
-            Relation::Unequal if is_test && [TypeId::INT, TypeId::CHAR, TypeId::BOOL].contains(&ty) => {
+            Relation::Unequal
+                if is_test && [TypeId::INT, TypeId::CHAR, TypeId::BOOL].contains(&ty) =>
+            {
                 Plain::Sub
             }
             Relation::Unequal => return walk.plain(&[Plain::Equal, Plain::Not]),
@@ -166,8 +199,13 @@ impl Dialect for Ewvm {
         walk.values(exit.operands());
         match exit {
             Exit::Trap(trap, value) => walk.trap(trap, value.is_some()),
-            Exit::Return(values) if walk.function != FunctionId::ENTRY => walk.leave(values.len() as i64),
-            _ => walk.guarded(Instruction::Plain(Plain::Stop), Guard::Leaves(exit.operands().len())),
+            Exit::Return(values) if walk.function != FunctionId::ENTRY => {
+                walk.leave(values.len() as i64)
+            }
+            _ => walk.guarded(
+                Instruction::Plain(Plain::Stop),
+                Guard::Leaves(exit.operands().len()),
+            ),
         }
     }
 }
@@ -219,7 +257,12 @@ impl Selector<'_> {
             Ok(Assembly::Ewvm(program)) => Arc::new(program),
             faulty => unreachable!("the snippet `{code}` is faulty: {faulty:?}"),
         };
-        let program = self.dialect.snippets.entry(code.clone()).or_insert_with(parse).clone();
+        let program = self
+            .dialect
+            .snippets
+            .entry(code.clone())
+            .or_insert_with(parse)
+            .clone();
         for &instruction in &program.code {
             match instruction {
                 Instruction::PushS(text) => self.text(&program.texts[text]),

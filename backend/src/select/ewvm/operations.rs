@@ -14,9 +14,12 @@ const PLAIN_DIVISOR: u64 = 1_000_000;
 
 impl Selector<'_> {
     pub(super) fn operation(&mut self, op: Op, operands: &[ExprId]) {
-        let divisor =
-            operands.get(1).and_then(|&right| self.body.ordinal(right)).filter(|&divisor| divisor != 0);
-        let has_plain_divisor = divisor.is_some_and(|divisor| divisor.unsigned_abs() <= PLAIN_DIVISOR);
+        let divisor = operands
+            .get(1)
+            .and_then(|&right| self.body.ordinal(right))
+            .filter(|&divisor| divisor != 0);
+        let has_plain_divisor =
+            divisor.is_some_and(|divisor| divisor.unsigned_abs() <= PLAIN_DIVISOR);
         let divides = matches!(op, Op::Div(_) | Op::SmallDiv(_) | Op::Rem(_));
         let tests_divisor = op.is_checked()
             && divisor.is_none()
@@ -65,7 +68,10 @@ impl Selector<'_> {
             }
             Op::Check { low, high } => {
                 let exact = |bound: i64| bound.clamp(-MAX_EXACT, MAX_EXACT) as f64;
-                self.guarded(Instruction::Check(exact(low), exact(high)), Guard::Range { low, high });
+                self.guarded(
+                    Instruction::Check(exact(low), exact(high)),
+                    Guard::Range { low, high },
+                );
             }
             Op::Trunc(mode) => {
                 if mode != Mode::Exact {
@@ -93,7 +99,10 @@ impl Selector<'_> {
     fn is_one_step(&self, id: ExprId) -> bool {
         match self.body[id].kind {
             Kind::Load => {
-                matches!(self.body[self.body[id].operands[0]].kind, Kind::Local(_) | Kind::Global(_))
+                matches!(
+                    self.body[self.body[id].operands[0]].kind,
+                    Kind::Local(_) | Kind::Global(_)
+                )
             }
             ref kind => matches!(kind, Kind::Constant(_)),
         }
@@ -109,7 +118,10 @@ impl Selector<'_> {
             }
             None => self.integer(added - first),
         }
-        self.guarded(Instruction::Plain(Plain::CharAt), Guard::TextIndex { first });
+        self.guarded(
+            Instruction::Plain(Plain::CharAt),
+            Guard::TextIndex { first },
+        );
     }
 
     pub(super) fn add(&mut self, constant: i64) {
@@ -121,7 +133,11 @@ impl Selector<'_> {
 
     /// An integer as what the run must compute, and a small constant to be added to that.
     pub(super) fn split_constant(&self, id: ExprId) -> (Option<ExprId>, i64) {
-        let small = |id| self.body.ordinal(id).filter(|constant| constant.unsigned_abs() < 1 << 20);
+        let small = |id| {
+            self.body
+                .ordinal(id)
+                .filter(|constant| constant.unsigned_abs() < 1 << 20)
+        };
         match (&self.body[id].kind, &self.body[id].operands[..]) {
             (Kind::Op(Op::Add(Mode::Exact)), &[left, right]) if let Some(added) = small(right) => {
                 (Some(left), added)

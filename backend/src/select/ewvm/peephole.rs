@@ -25,13 +25,18 @@ const SWAP: Instruction = Instruction::Plain(Plain::Swap);
 const STOP: Instruction = Instruction::Plain(Plain::Stop);
 
 fn is_push(instruction: Instruction) -> bool {
-    matches!(instruction, Instruction::PushI(_) | Instruction::PushF(_) | Instruction::PushS(_))
+    matches!(
+        instruction,
+        Instruction::PushI(_) | Instruction::PushF(_) | Instruction::PushS(_)
+    )
 }
 
 fn ends_flow(instruction: Instruction) -> bool {
     matches!(
         instruction,
-        Instruction::Jump(_) | Instruction::Err(_) | Instruction::Plain(Plain::Return | Plain::Stop)
+        Instruction::Jump(_)
+            | Instruction::Err(_)
+            | Instruction::Plain(Plain::Return | Plain::Stop)
     )
 }
 
@@ -42,12 +47,24 @@ fn has_no_values(stop: &Site) -> bool {
 impl Selector<'_> {
     /// The routine is the last in the listing, and has the labels from `first_label` on.
     pub(super) fn peephole(&mut self, first_label: usize) {
-        let start = self.debug.routines.last().map_or(0, |routine| routine.start);
-        let mut labels: Vec<_> =
-            self.listing.labels.iter().skip(first_label).map(|(id, label)| (label.position, id)).collect();
+        let start = self
+            .debug
+            .routines
+            .last()
+            .map_or(0, |routine| routine.start);
+        let mut labels: Vec<_> = self
+            .listing
+            .labels
+            .iter()
+            .skip(first_label)
+            .map(|(id, label)| (label.position, id))
+            .collect();
         labels.sort_by_key(|&(position, _)| position);
         let (mut labels, mut items) = (labels.into_iter().peekable(), Vec::new());
-        let (code, sites) = (self.listing.code.split_off(start), self.debug.sites.split_off(start));
+        let (code, sites) = (
+            self.listing.code.split_off(start),
+            self.debug.sites.split_off(start),
+        );
         for ((instruction, site), position) in code.into_iter().zip(sites).zip(start..) {
             items.extend(
                 std::iter::from_fn(|| labels.next_if(|label| label.0 == position))
@@ -60,10 +77,18 @@ impl Selector<'_> {
             items = self.copy_tails(&items, first_label);
         }
         self.put_back(items, first_label);
-        let is_last = || self.module.live_functions().all(|(other, _)| other <= self.function);
+        let is_last = || {
+            self.module
+                .live_functions()
+                .all(|(other, _)| other <= self.function)
+        };
         if self.listing.code[start..].last() == Some(&STOP)
             && is_last()
-            && self.debug.sites.pop_if(|site| has_no_values(site)).is_some()
+            && self
+                .debug
+                .sites
+                .pop_if(|site| has_no_values(site))
+                .is_some()
         {
             self.listing.code.pop();
         }
@@ -118,7 +143,10 @@ impl Selector<'_> {
 
     /// Replaces a jump by the short run that it leads to, if that ends the flow or goes round a loop.
     fn copy_tails(&mut self, items: &[Item], first_label: usize) -> Vec<Item> {
-        let (places, mut copied) = (self.label_places(items, first_label), Vec::with_capacity(items.len()));
+        let (places, mut copied) = (
+            self.label_places(items, first_label),
+            Vec::with_capacity(items.len()),
+        );
         for (index, item) in items.iter().enumerate() {
             let from = if let Item::Code(Instruction::Jump(target), _) = item {
                 places[target.index() - first_label]
@@ -130,9 +158,15 @@ impl Selector<'_> {
                 .iter()
                 .enumerate()
                 .skip(from)
-                .take(if from > index + 1 { 2 * LONGEST_TAIL } else { 0 })
+                .take(if from > index + 1 {
+                    2 * LONGEST_TAIL
+                } else {
+                    0
+                })
                 .find_map(|(at, item)| {
-                    let Item::Code(instruction, _) = *item else { return None };
+                    let Item::Code(instruction, _) = *item else {
+                        return None;
+                    };
                     tail.push(item.clone());
                     match (instruction, items.get(at + 1)) {
                         (Instruction::Jz(back), Some(&Item::Label(after)))
@@ -146,7 +180,9 @@ impl Selector<'_> {
             match (end.filter(|_| tail.len() <= LONGEST_TAIL), item) {
                 (Some(after), Item::Code(_, site)) => {
                     copied.extend(tail);
-                    copied.extend(after.map(|after| Item::Code(Instruction::Jump(after), site.clone())));
+                    copied.extend(
+                        after.map(|after| Item::Code(Instruction::Jump(after), site.clone())),
+                    );
                 }
                 _ => copied.push(item.clone()),
             }
@@ -159,10 +195,16 @@ impl Selector<'_> {
         let places = self.label_places(&items, first_label);
         let place = |label: LabelId| places[label.index() - first_label];
         let code_from = |items: &[Item], from: usize| {
-            from + items[from..].iter().take_while(|item| matches!(item, Item::Label(_))).count()
+            from + items[from..]
+                .iter()
+                .take_while(|item| matches!(item, Item::Label(_)))
+                .count()
         };
-        let (mut is_reached, mut is_named, mut pending) =
-            (vec![false; items.len() + 1], vec![false; places.len()], vec![0]);
+        let (mut is_reached, mut is_named, mut pending) = (
+            vec![false; items.len() + 1],
+            vec![false; places.len()],
+            vec![0],
+        );
         while let Some(mut index) = pending.pop() {
             while !std::mem::replace(&mut is_reached[index], true) && index < items.len() {
                 if let Item::Code(Instruction::Jump(mut target) | Instruction::Jz(mut target), _) =
@@ -176,7 +218,9 @@ impl Selector<'_> {
                         };
                         target = next;
                     }
-                    if let Item::Code(Instruction::Jump(old) | Instruction::Jz(old), _) = &mut items[index] {
+                    if let Item::Code(Instruction::Jump(old) | Instruction::Jz(old), _) =
+                        &mut items[index]
+                    {
                         *old = target;
                     }
                     is_named[target.index() - first_label] = true;
@@ -192,7 +236,12 @@ impl Selector<'_> {
         for (item, is_reached) in items.into_iter().zip(is_reached) {
             match item {
                 Item::Label(label) if is_named[label.index() - first_label] => {
-                    if self.listing.code.pop_if(|last| *last == Instruction::Jump(label)).is_some() {
+                    if self
+                        .listing
+                        .code
+                        .pop_if(|last| *last == Instruction::Jump(label))
+                        .is_some()
+                    {
                         self.debug.sites.pop();
                     }
                     fresh.push(label);

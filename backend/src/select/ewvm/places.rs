@@ -41,7 +41,10 @@ impl Selector<'_> {
         match self.dialect.ready.take_if(|&mut (ready, _)| ready == load) {
             Some((_, Ready::Value)) => {}
             Some((_, Ready::Address(address))) => {
-                self.counted(Counted::Copy, if address.base == Base::Indexed { 2 } else { 1 });
+                self.counted(
+                    Counted::Copy,
+                    if address.base == Base::Indexed { 2 } else { 1 },
+                );
                 self.access(address, LOADS);
             }
             None if self
@@ -57,7 +60,11 @@ impl Selector<'_> {
 
     fn load(&mut self, address: ExprId) {
         let address = self.locate(address);
-        let address = if address.offset == 0 { address } else { self.add_index(address) };
+        let address = if address.offset == 0 {
+            address
+        } else {
+            self.add_index(address)
+        };
         self.access(address, LOADS);
     }
 
@@ -76,7 +83,9 @@ impl Selector<'_> {
         if !matches!(address.base, Base::Globals | Base::Frame)
             && self.dialect.ready.is_none()
             && matches!(body[first].kind, Kind::Load)
-            && !body[place].effects.any(Effects::WRITES | Effects::INPUT_OUTPUT)
+            && !body[place]
+                .effects
+                .any(Effects::WRITES | Effects::INPUT_OUTPUT)
             && body.same(place, body[first].operands[0])
         {
             self.dialect.ready = Some((first, Ready::Address(address)));
@@ -86,7 +95,10 @@ impl Selector<'_> {
     }
 
     pub(super) fn store_local(&mut self, local: LocalId) {
-        self.access(variable(self.dialect.frames.of[self.function].places[local]), STORES);
+        self.access(
+            variable(self.dialect.frames.of[self.function].places[local]),
+            STORES,
+        );
     }
 
     pub(super) fn address(&mut self, id: ExprId) {
@@ -94,20 +106,32 @@ impl Selector<'_> {
         self.settle(address);
     }
 
-    fn access(&mut self, Address { base, offset }: Address, [global, local, indirect]: [Counted; 3]) {
+    fn access(
+        &mut self,
+        Address { base, offset }: Address,
+        [global, local, indirect]: [Counted; 3],
+    ) {
         match base {
             Base::Globals => self.counted(global, offset),
             Base::Frame => self.counted(local, offset),
-            Base::Element => self.guarded(Instruction::Counted(indirect, offset), Guard::DynamicIndex),
-            Base::InStack | Base::Anywhere => self.counted(indirect, offset),
-            Base::Indexed => {
-                self.plain(&[if indirect == Counted::Load { Plain::LoadN } else { Plain::StoreN }])
+            Base::Element => {
+                self.guarded(Instruction::Counted(indirect, offset), Guard::DynamicIndex)
             }
+            Base::InStack | Base::Anywhere => self.counted(indirect, offset),
+            Base::Indexed => self.plain(&[if indirect == Counted::Load {
+                Plain::LoadN
+            } else {
+                Plain::StoreN
+            }]),
         }
     }
 
     fn add_index(&mut self, address: Address) -> Address {
-        if address.base == Base::Indexed { self.push_base(address) } else { address }
+        if address.base == Base::Indexed {
+            self.push_base(address)
+        } else {
+            address
+        }
     }
 
     /// Leaves the whole address on the stack.
@@ -117,7 +141,14 @@ impl Selector<'_> {
             self.integer(offset);
             self.step(base == Base::Element);
         }
-        Address { base: if base == Base::Element { Base::Anywhere } else { base }, offset: 0 }
+        Address {
+            base: if base == Base::Element {
+                Base::Anywhere
+            } else {
+                base
+            },
+            offset: 0,
+        }
     }
 
     fn step(&mut self, can_fail: bool) {
@@ -135,26 +166,36 @@ impl Selector<'_> {
             Base::Indexed => self.step(false),
             _ => return address,
         }
-        Address { base: Base::InStack, ..address }
+        Address {
+            base: Base::InStack,
+            ..address
+        }
     }
 
     /// Emits the part of an address that only the run can know.
     fn locate(&mut self, id: ExprId) -> Address {
         let (expr, types, outer) = (&self.body[id], &self.module.types, self.span);
-        let whole = expr.operands.first().map_or(TypeId::UNIT, |&operand| types.inner(self.body[operand].ty));
+        let whole = expr
+            .operands
+            .first()
+            .map_or(TypeId::UNIT, |&operand| types.inner(self.body[operand].ty));
         (self.span, self.depth) = (expr.span, self.depth + 1);
         let address = plc_middle::descend(self.depth, |_| match expr.kind {
             Kind::Local(local) => variable(self.dialect.frames.of[self.function].places[local]),
             Kind::Global(global) => variable(self.dialect.frames.globals[global]),
-            Kind::Field(field) => {
-                self.locate(expr.operands[0]).plus(types.offset(whole, field as usize) as i64)
-            }
+            Kind::Field(field) => self
+                .locate(expr.operands[0])
+                .plus(types.offset(whole, field as usize) as i64),
             Kind::Index { checked } => {
                 let size = types.cells(types.inner(whole)) as i64;
                 match types[whole] {
-                    Type::Array { first, length, .. } => {
-                        self.element(&expr.operands, first, first + (length as i64 - 1), size, checked)
-                    }
+                    Type::Array { first, length, .. } => self.element(
+                        &expr.operands,
+                        first,
+                        first + (length as i64 - 1),
+                        size,
+                        checked,
+                    ),
                     _ => self.dynamic_element(&expr.operands, size, checked),
                 }
             }
@@ -164,23 +205,48 @@ impl Selector<'_> {
                 for _ in (0..2).filter(|_| checked) {
                     self.guarded(Instruction::Counted(Counted::Load, 0), Guard::Pointer);
                 }
-                Address { base: Base::Anywhere, offset: 1 }
+                Address {
+                    base: Base::Anywhere,
+                    offset: 1,
+                }
             }
             _ => {
                 self.value(id);
-                Address { base: if self.uses.has_heap { Base::Anywhere } else { Base::InStack }, offset: 0 }
+                Address {
+                    base: if self.uses.has_heap {
+                        Base::Anywhere
+                    } else {
+                        Base::InStack
+                    },
+                    offset: 0,
+                }
             }
         });
         (self.span, self.depth) = (outer, self.depth - 1);
         address
     }
 
-    fn element(&mut self, operands: &[ExprId], first: i64, last: i64, size: i64, checked: bool) -> Address {
+    fn element(
+        &mut self,
+        operands: &[ExprId],
+        first: i64,
+        last: i64,
+        size: i64,
+        checked: bool,
+    ) -> Address {
         let array = self.locate(operands[0]);
-        if let Some(index) = self.body.ordinal(operands[1]).filter(|index| (first..=last).contains(index)) {
+        if let Some(index) = self
+            .body
+            .ordinal(operands[1])
+            .filter(|index| (first..=last).contains(index))
+        {
             return array.plus((index - first) * size);
         }
-        let array = if array.base == Base::Element { self.settle(array) } else { self.push_base(array) };
+        let array = if array.base == Base::Element {
+            self.settle(array)
+        } else {
+            self.push_base(array)
+        };
         let (index, added) = match self.split_constant(operands[1]) {
             (Some(index), added) => (index, added),
             _ => (operands[1], 0),
@@ -188,16 +254,23 @@ impl Selector<'_> {
         self.value(index);
         let (low, high) = (first.saturating_sub(added), last.saturating_sub(added));
         if checked {
-            self.guarded(Instruction::Check(low as f64, high as f64), Guard::Index { first, last, added });
+            self.guarded(
+                Instruction::Check(low as f64, high as f64),
+                Guard::Index { first, last, added },
+            );
         }
-        let bias =
-            low.checked_mul(size).filter(|bias| array.base == Base::InStack && bias.unsigned_abs() < 1 << 30);
+        let bias = low
+            .checked_mul(size)
+            .filter(|bias| array.base == Base::InStack && bias.unsigned_abs() < 1 << 30);
         if bias.is_none() {
             self.add(low.saturating_neg());
         }
         self.scale(size);
         if array.base == Base::InStack {
-            return Address { base: Base::Indexed, ..array.plus(-bias.unwrap_or(0)) };
+            return Address {
+                base: Base::Indexed,
+                ..array.plus(-bias.unwrap_or(0))
+            };
         }
         self.step(false);
         array
@@ -215,11 +288,17 @@ impl Selector<'_> {
             self.value(operands[1]);
         }
         if checked {
-            self.guarded(Instruction::Check(0.0, MAX_EXACT as f64), Guard::DynamicIndex);
+            self.guarded(
+                Instruction::Check(0.0, MAX_EXACT as f64),
+                Guard::DynamicIndex,
+            );
         }
         self.scale(size);
         self.step(true);
-        Address { base: Base::Element, offset: 1 }
+        Address {
+            base: Base::Element,
+            offset: 1,
+        }
     }
 
     fn scale(&mut self, size: i64) {
@@ -235,13 +314,22 @@ const STORES: [Counted; 3] = [Counted::StoreG, Counted::StoreL, Counted::Store];
 
 fn variable(place: Option<Place>) -> Address {
     match place.expect("a variable that is used has a place") {
-        Place::Global(offset) => Address { base: Base::Globals, offset },
-        Place::Frame(offset) => Address { base: Base::Frame, offset },
+        Place::Global(offset) => Address {
+            base: Base::Globals,
+            offset,
+        },
+        Place::Frame(offset) => Address {
+            base: Base::Frame,
+            offset,
+        },
     }
 }
 
 impl Address {
     fn plus(self, cells: i64) -> Self {
-        Self { offset: self.offset.saturating_add(cells), ..self }
+        Self {
+            offset: self.offset.saturating_add(cells),
+            ..self
+        }
     }
 }

@@ -32,19 +32,26 @@ impl Slots {
         locals.retain(|&local| !waiting.contains(local));
         let (lifetimes, loops) = (Lifetimes::of(body, &graph), Loops::of(&graph));
         let mut gains = SecondaryMap::<LocalId, u64>::new();
-        for (&block, &statement) in body
-            .layout
-            .iter()
-            .flat_map(|block| body.blocks[*block].statements.iter().map(move |id| (block, id)))
-        {
+        for (&block, &statement) in body.layout.iter().flat_map(|block| {
+            body.blocks[*block]
+                .statements
+                .iter()
+                .map(move |id| (block, id))
+        }) {
             if let Some(local) = body.stored_local(statement)
                 && updated_load(body, statement, |other| other == local).is_some()
             {
                 gains[local] += 2 * loops.weight(block);
             }
         }
-        let (mut contenders, mut top): (Vec<_>, Vec<_>) =
-            (locals.iter().copied().filter(|&local| gains[local] > 0).collect(), Vec::new());
+        let (mut contenders, mut top): (Vec<_>, Vec<_>) = (
+            locals
+                .iter()
+                .copied()
+                .filter(|&local| gains[local] > 0)
+                .collect(),
+            Vec::new(),
+        );
         contenders.sort_by_key(|&local| std::cmp::Reverse(gains[local]));
         for &local in contenders.iter().take(CONTENDERS) {
             if !top.iter().any(|&other| lifetimes.overlap(local, other)) {
@@ -52,7 +59,11 @@ impl Slots {
             }
         }
         locals.retain(|local| !top.contains(local));
-        let mut slots = Self { all: lifetimes.share(locals, |_| ()), waiting, ..Self::default() };
+        let mut slots = Self {
+            all: lifetimes.share(locals, |_| ()),
+            waiting,
+            ..Self::default()
+        };
         let has_top = !top.is_empty();
         slots.all.extend(has_top.then_some(top));
         if graph.predecessors(body.layout[0]).is_empty() {
@@ -64,31 +75,33 @@ impl Slots {
     /// Orders the slots: those that start as zeros, those that a push makes, and zeros that can wait.
     fn make_by_pushing(&mut self, body: &Body, has_top: bool, has_others: bool) {
         let mut slot_of = SecondaryMap::<LocalId, Option<usize>>::new();
-        self.all
-            .iter()
-            .enumerate()
-            .for_each(|(slot, locals)| locals.iter().for_each(|&local| slot_of[local] = Some(slot)));
+        self.all.iter().enumerate().for_each(|(slot, locals)| {
+            locals.iter().for_each(|&local| slot_of[local] = Some(slot))
+        });
         let top = has_top.then(|| self.all.len() - 1);
         let (mut is_touched, mut made) = (vec![false; self.all.len()], Vec::new());
         for &statement in &body.blocks[body.layout[0]].statements {
             let stored = body.stored_local(statement);
             let mut touched = Vec::new();
-            body.visit_tree(stored.map_or(statement, |_| body[statement].operands[1]), &mut |_, expr| {
-                match &expr.kind {
+            body.visit_tree(
+                stored.map_or(statement, |_| body[statement].operands[1]),
+                &mut |_, expr| match &expr.kind {
                     Kind::Local(local) => touched.extend(slot_of[*local]),
                     Kind::Call { into, .. } => {
                         touched.extend(into.iter().filter_map(|&local| slot_of[local]))
                     }
                     _ => {}
-                }
-            });
+                },
+            );
             if touched.iter().any(|&slot| Some(slot) == top)
                 || stored.is_some_and(|local| self.waiting.contains(local))
             {
                 break;
             }
             touched.into_iter().for_each(|slot| is_touched[slot] = true);
-            let Some(slot) = stored.and_then(|local| slot_of[local]) else { continue };
+            let Some(slot) = stored.and_then(|local| slot_of[local]) else {
+                continue;
+            };
             if !std::mem::replace(&mut is_touched[slot], true) {
                 made.push((slot, statement));
             }
@@ -98,7 +111,8 @@ impl Slots {
         }
         let mut ranks = vec![0; self.all.len()];
         let ends_with_top = top.is_some() && made.last().map(|&(slot, _)| slot) == top;
-        let has_early = has_others || is_touched.iter().filter(|&&touched| touched).count() > made.len();
+        let has_early =
+            has_others || is_touched.iter().filter(|&&touched| touched).count() > made.len();
         if !made.is_empty() && !ends_with_top && (has_top || !has_early) {
             ranks
                 .iter_mut()
@@ -106,10 +120,15 @@ impl Slots {
                 .filter(|(_, touched)| !**touched)
                 .for_each(|(rank, _)| *rank = usize::MAX);
         }
-        made.iter().zip(1..).for_each(|(&(slot, _), rank)| ranks[slot] = rank);
+        made.iter()
+            .zip(1..)
+            .for_each(|(&(slot, _), rank)| ranks[slot] = rank);
         self.late = ranks.iter().filter(|&&rank| rank == usize::MAX).count() as i64;
         self.making = made.into_iter().map(|(_, store)| store).collect();
-        let mut ranked: Vec<_> = ranks.into_iter().zip(std::mem::take(&mut self.all)).collect();
+        let mut ranked: Vec<_> = ranks
+            .into_iter()
+            .zip(std::mem::take(&mut self.all))
+            .collect();
         ranked.sort_by_key(|&(rank, _)| rank);
         self.all = ranked.into_iter().map(|(_, slot)| slot).collect();
     }
@@ -126,14 +145,18 @@ fn waiting(body: &Body, locals: &[LocalId]) -> EntitySet<LocalId> {
     let (mut waiting, mut open, mut is_open) = (EntitySet::new(), Vec::new(), EntitySet::new());
     for block in body.layout.iter().map(|&block| &body.blocks[block]) {
         for root in block.roots().take(block.statements.len() + 1) {
-            if let Some(local) =
-                body.loaded_local(first_evaluated(body, root)).filter(|&local| is_open.contains(local))
+            if let Some(local) = body
+                .loaded_local(first_evaluated(body, root))
+                .filter(|&local| is_open.contains(local))
             {
                 // Those that were stored later would lie on top of it.
                 while open.pop().inspect(|&other| _ = is_open.remove(other)) != Some(local) {}
                 waiting.insert(local);
             }
-            if let Some(local) = body.stored_local(root).filter(|&local| mentions[local] == 3) {
+            if let Some(local) = body
+                .stored_local(root)
+                .filter(|&local| mentions[local] == 3)
+            {
                 open.push(local);
                 is_open.insert(local);
             }
@@ -166,8 +189,11 @@ pub(super) fn updated_load(
     is_in_slot: impl Fn(LocalId) -> bool,
 ) -> Option<ExprId> {
     let (value, mut mentions) = (body[store].operands[1], 0);
-    let last = matches!(body[value].kind, Kind::Op(Op::Add(_) | Op::Mul(_) | Op::RealAdd | Op::RealMul))
-        .then(|| body[value].operands[1]);
+    let last = matches!(
+        body[value].kind,
+        Kind::Op(Op::Add(_) | Op::Mul(_) | Op::RealAdd | Op::RealMul)
+    )
+    .then(|| body[value].operands[1]);
     let load = [first_evaluated(body, value)]
         .into_iter()
         .chain(last)

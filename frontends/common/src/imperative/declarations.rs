@@ -7,7 +7,9 @@ use super::values::Form;
 use super::{Entity, Kind, Language, Named, Translator, Value, mistakes};
 use crate::SymbolKind;
 use crate::limits::{DEEPEST_TYPE, LARGEST_VARIABLE};
-use crate::mistakes::{duplicate_name, type_too_deep, unknown_name, variable_too_large, wrong_kind_of_name};
+use crate::mistakes::{
+    duplicate_name, type_too_deep, unknown_name, variable_too_large, wrong_kind_of_name,
+};
 use crate::syntax::NodeId;
 
 impl Entity {
@@ -43,14 +45,25 @@ impl<'a, L: Language> Translator<'a, L> {
     }
 
     /// A function's names may hide the top level's, and no others may be hidden. The first of two stays.
-    pub(super) fn declare(&mut self, name: NodeId, kind: SymbolKind, detail: String, entity: Entity) {
+    pub(super) fn declare(
+        &mut self,
+        name: NodeId,
+        kind: SymbolKind,
+        detail: String,
+        entity: Entity,
+    ) {
         let (text, span) = (self.text(name), self.span(name));
-        let (symbol, first) = (self.symbols.define(text, kind, detail, span), self.scopes.all(text).next());
+        let (symbol, first) = (
+            self.symbols.define(text, kind, detail, span),
+            self.scopes.all(text).next(),
+        );
         match first.filter(|&(depth, _)| depth >= self.function_depth) {
             _ if text.is_empty() => self.lost_names += 1,
-            Some((_, first)) => {
-                self.report(duplicate_name(text, span, self.symbols[first.symbol].definition))
-            }
+            Some((_, first)) => self.report(duplicate_name(
+                text,
+                span,
+                self.symbols[first.symbol].definition,
+            )),
             None => self.scopes.declare(text, Named { entity, symbol }),
         }
     }
@@ -68,7 +81,10 @@ impl<'a, L: Language> Translator<'a, L> {
                 self.report(unknown_name(
                     text,
                     span,
-                    self.scopes.visible().map(|(name, _)| name).chain(L::SYNTAX.keywords()),
+                    self.scopes
+                        .visible()
+                        .map(|(name, _)| name)
+                        .chain(L::SYNTAX.keywords()),
                 ));
             }
             return None;
@@ -109,13 +125,13 @@ impl<'a, L: Language> Translator<'a, L> {
     pub(super) fn element_type(&mut self, node: NodeId) -> Option<TypeId> {
         match self.tree.kind(node) {
             Some(Kind::Type(scalar)) => Some(scalar.ty()),
-            Some(_) => {
-                self.look_up(
-                    node,
-                    "a type",
-                    |_, entity| if let Entity::Structure(ty) = entity { Some(ty) } else { None },
-                )
-            }
+            Some(_) => self.look_up(node, "a type", |_, entity| {
+                if let Entity::Structure(ty) = entity {
+                    Some(ty)
+                } else {
+                    None
+                }
+            }),
             None => Some(TypeId::INT),
         }
     }
@@ -128,30 +144,38 @@ impl<'a, L: Language> Translator<'a, L> {
         initial: Option<&Value>,
     ) -> Option<TypeId> {
         let ([_, sizes, value], span) = (self.tree.parts(declarator), self.span(declarator));
-        let (written, given) =
-            (self.tree.children(sizes), initial.map_or(Vec::new(), |initial| self.shape(initial.ty).1));
+        let (written, given) = (
+            self.tree.children(sizes),
+            initial.map_or(Vec::new(), |initial| self.shape(initial.ty).1),
+        );
         if let Some(initial) = initial.filter(|_| !written.is_empty()) {
             if matches!(&initial.form, Form::List(numbers) if numbers.is_empty()) {
                 return self.fail(mistakes::empty_literal(initial.span));
             } else if given.len() != written.len() {
                 return self.mismatch(
                     initial,
-                    if written.len() == 1 { "a row of integers" } else { "rows of integers" },
+                    if written.len() == 1 {
+                        "a row of integers"
+                    } else {
+                        "rows of integers"
+                    },
                 );
             }
         }
         let size = |(rank, &size): (usize, &NodeId)| match size.present() {
             Some(size) => self.number(size).and_then(|number| {
-                u64::try_from(number).ok().or_else(|| self.fail(mistakes::negative_size(self.span(size))))
+                u64::try_from(number)
+                    .ok()
+                    .or_else(|| self.fail(mistakes::negative_size(self.span(size))))
             }),
             None if value.present().is_some() => given.get(rank).copied(),
             None if L::HAS_ARRAY_VALUES => Some(0),
             None => self.fail(mistakes::missing_size(span)),
         };
         let sizes: Vec<_> = written.iter().enumerate().map(size).collect();
-        let ty = sizes
-            .into_iter()
-            .try_rfold(element?, |element, size| Some(self.ir.module.types.array(0, size?, element)))?;
+        let ty = sizes.into_iter().try_rfold(element?, |element, size| {
+            Some(self.ir.module.types.array(0, size?, element))
+        })?;
         if self.ir.module.types.cells(ty) > LARGEST_VARIABLE {
             self.fail(variable_too_large(span))
         } else {
@@ -160,11 +184,16 @@ impl<'a, L: Language> Translator<'a, L> {
     }
 
     pub(super) fn variables(&mut self, node: NodeId) {
-        let (is_mended, element) = (self.is_mended(node), self.element_type(self.tree.parts::<1>(node)[0]));
+        let (is_mended, element) = (
+            self.is_mended(node),
+            self.element_type(self.tree.parts::<1>(node)[0]),
+        );
         for &declarator in self.declarators(node) {
             let [name, _, value] = self.tree.parts(declarator);
             let initial = value.present().and_then(|value| self.value(value));
-            let Some(ty) = self.declared_type(element, declarator, initial.as_ref()).filter(|_| !is_mended)
+            let Some(ty) = self
+                .declared_type(element, declarator, initial.as_ref())
+                .filter(|_| !is_mended)
             else {
                 self.declare(name, SymbolKind::Variable, String::new(), Entity::Broken);
                 continue;
@@ -172,8 +201,14 @@ impl<'a, L: Language> Translator<'a, L> {
             let initial = initial.map(|initial| self.convert(initial, ty));
             self.ir.at(self.tree.span(declarator));
             let (entity, is_zero) = match self.scopes.depth() {
-                0 => (Entity::Global(self.ir.module.global(self.text(name), ty)), !self.has_called),
-                depth => (Entity::Local(self.ir.local(self.text(name), ty)), depth == self.function_depth),
+                0 => (
+                    Entity::Global(self.ir.module.global(self.text(name), ty)),
+                    !self.has_called,
+                ),
+                depth => (
+                    Entity::Local(self.ir.local(self.text(name), ty)),
+                    depth == self.function_depth,
+                ),
             };
             let is_broken = value.present().is_some() && !matches!(initial, Some(Some(_)));
             self.declare(
@@ -193,7 +228,9 @@ impl<'a, L: Language> Translator<'a, L> {
                 }
                 _ => Vec::new(),
             };
-            statements.into_iter().for_each(|statement| self.ir.emit(statement));
+            statements
+                .into_iter()
+                .for_each(|statement| self.ir.emit(statement));
         }
     }
 
@@ -211,33 +248,57 @@ impl<'a, L: Language> Translator<'a, L> {
 
     /// The name and the type of a field or a parameter.
     pub(super) fn single(&mut self, variables: NodeId) -> (NodeId, Option<TypeId>) {
-        let (declarator, element) =
-            (self.declarators(variables)[0], self.element_type(self.tree.parts::<1>(variables)[0]));
-        (self.tree.parts::<1>(declarator)[0], self.declared_type(element, declarator, None))
+        let (declarator, element) = (
+            self.declarators(variables)[0],
+            self.element_type(self.tree.parts::<1>(variables)[0]),
+        );
+        (
+            self.tree.parts::<1>(declarator)[0],
+            self.declared_type(element, declarator, None),
+        )
     }
 
     pub(super) fn structure(&mut self, node: NodeId) {
         let ([name, list], mut fields) = (self.tree.parts(node), IndexMap::new());
         for &field in self.tree.children(list) {
             let (name, ty) = self.single(field);
-            let (text, detail) = (self.text(name), ty.map_or(String::new(), |ty| self.spell(ty)));
-            let symbol = self.symbols.define(text, SymbolKind::Field, detail, self.span(name));
+            let (text, detail) = (
+                self.text(name),
+                ty.map_or(String::new(), |ty| self.spell(ty)),
+            );
+            let symbol = self
+                .symbols
+                .define(text, SymbolKind::Field, detail, self.span(name));
             match *fields.entry(text).or_insert((ty, symbol)) {
-                (_, first) if first != symbol => {
-                    self.report(duplicate_name(text, self.span(name), self.symbols[first].definition))
-                }
+                (_, first) if first != symbol => self.report(duplicate_name(
+                    text,
+                    self.span(name),
+                    self.symbols[first].definition,
+                )),
                 _ => {}
             }
         }
-        let types = fields.values().map(|&(ty, _)| ty.unwrap_or(TypeId::INT)).collect();
-        let record = self.ir.module.types.records.push(Record::new(self.text(name), types));
+        let types = fields
+            .values()
+            .map(|&(ty, _)| ty.unwrap_or(TypeId::INT))
+            .collect();
+        let record = self
+            .ir
+            .module
+            .types
+            .records
+            .push(Record::new(self.text(name), types));
         self.ir.module.types.records[record].field_names =
             fields.keys().map(|&field| field.to_owned()).collect();
         let ty = self.ir.module.types.intern(Type::Record(record));
-        let depth_of =
-            |(element, sizes): (TypeId, Vec<u64>)| sizes.len() + self.depths.get(&element).unwrap_or(&0);
-        let depth =
-            1 + fields.values().filter_map(|&(ty, _)| Some(depth_of(self.shape(ty?)))).max().unwrap_or(0);
+        let depth_of = |(element, sizes): (TypeId, Vec<u64>)| {
+            sizes.len() + self.depths.get(&element).unwrap_or(&0)
+        };
+        let depth = 1 + fields
+            .values()
+            .filter_map(|&(ty, _)| Some(depth_of(self.shape(ty?))))
+            .max()
+            .unwrap_or(0);
         self.depths.insert(ty, depth);
         self.fields.insert(ty, fields);
         let entity = match () {
@@ -248,6 +309,11 @@ impl<'a, L: Language> Translator<'a, L> {
             () if depth > DEEPEST_TYPE => self.fail(type_too_deep(self.span(name))),
             () => Some(Entity::Structure(ty)),
         };
-        self.declare(name, SymbolKind::Type, "structure".to_owned(), entity.unwrap_or(Entity::Broken));
+        self.declare(
+            name,
+            SymbolKind::Type,
+            "structure".to_owned(),
+            entity.unwrap_or(Entity::Broken),
+        );
     }
 }

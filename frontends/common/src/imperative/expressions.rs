@@ -12,9 +12,12 @@ impl<L: Language> Translator<'_, L> {
     pub fn value(&mut self, node: NodeId) -> Option<Value> {
         let value = self.evaluate(node)?;
         match self.shape(value.ty).1.len() {
-            missing @ 1.. if !L::HAS_ARRAY_VALUES && matches!(value.form, Form::Place(_)) => {
-                self.fail(mistakes::too_few_indexes(self.text(node), missing, value.span))
-            }
+            missing @ 1.. if !L::HAS_ARRAY_VALUES && matches!(value.form, Form::Place(_)) => self
+                .fail(mistakes::too_few_indexes(
+                    self.text(node),
+                    missing,
+                    value.span,
+                )),
             _ => Some(value),
         }
     }
@@ -34,14 +37,19 @@ impl<L: Language> Translator<'_, L> {
                 Kind::List => return self.list(node),
                 Kind::Own(own) => return L::translate(self, own, node),
                 Kind::Integer => self.number(node).map(|number| self.ir.value(number))?,
-                Kind::Real => match self.text(node).parse().ok().filter(|real: &f64| real.is_finite()) {
+                Kind::Real => match self
+                    .text(node)
+                    .parse()
+                    .ok()
+                    .filter(|real: &f64| real.is_finite())
+                {
                     Some(real) => self.ir.value(real),
                     None => return self.fail(real_too_large(span)),
                 },
                 Kind::Text => self.ir.value(L::text(self.text(node)).as_str()),
-                Kind::Unary(operator) => {
-                    self.value(first).and_then(|operand| self.unary(operator, operand, span))?
-                }
+                Kind::Unary(operator) => self
+                    .value(first)
+                    .and_then(|operand| self.unary(operator, operand, span))?,
                 Kind::Binary => self.binary(first, second, third)?,
                 _ => self.call(node)?,
             };
@@ -56,9 +64,15 @@ impl<L: Language> Translator<'_, L> {
     /// An integer literal, which may have a sign.
     pub(super) fn number(&mut self, node: NodeId) -> Option<i64> {
         match self.tree.kind(node) {
-            Some(Kind::Unary(_)) => self.number(self.tree.parts::<1>(node)[0]).map(|number| -number),
+            Some(Kind::Unary(_)) => self
+                .number(self.tree.parts::<1>(node)[0])
+                .map(|number| -number),
             _ if self.text(node).is_empty() => None,
-            _ => self.text(node).parse().ok().or_else(|| self.fail(number_too_large(self.span(node)))),
+            _ => self
+                .text(node)
+                .parse()
+                .ok()
+                .or_else(|| self.fail(number_too_large(self.span(node)))),
         }
     }
 
@@ -68,7 +82,11 @@ impl<L: Language> Translator<'_, L> {
         for &item in items {
             let (ty, part) = match self.tree.kind(item) {
                 Some(Kind::List) => self.list(item).and_then(|row| {
-                    if let Form::List(part) = row.form { Some((row.ty, part)) } else { None }
+                    if let Form::List(part) = row.form {
+                        Some((row.ty, part))
+                    } else {
+                        None
+                    }
                 })?,
                 _ => (TypeId::INT, vec![self.number(item)?]),
             };
@@ -83,7 +101,11 @@ impl<L: Language> Translator<'_, L> {
             numbers.extend(part);
         }
         Some(Value {
-            ty: self.ir.module.types.array(0, items.len() as u64, element.unwrap_or(TypeId::INT)),
+            ty: self
+                .ir
+                .module
+                .types
+                .array(0, items.len() as u64, element.unwrap_or(TypeId::INT)),
             span,
             form: Form::List(numbers),
         })
@@ -91,8 +113,10 @@ impl<L: Language> Translator<'_, L> {
 
     fn indexed(&mut self, base: NodeId, list: NodeId, span: Span) -> Option<Value> {
         let (array, indexes) = (self.evaluate(base), self.tree.children(list));
-        let indexes: Vec<_> =
-            indexes.iter().map(|&index| self.value(index).and_then(|index| self.integer(index))).collect();
+        let indexes: Vec<_> = indexes
+            .iter()
+            .map(|&index| self.value(index).and_then(|index| self.integer(index)))
+            .collect();
         let (array, sizes) = array.map(|array| (array.clone(), self.shape(array.ty).1))?;
         if indexes.len() > sizes.len() {
             return self.fail(mistakes::too_many_indexes(
@@ -104,8 +128,11 @@ impl<L: Language> Translator<'_, L> {
         }
         let mut address = self.address(array);
         for (index, size) in indexes.into_iter().zip(sizes) {
-            let is_inside =
-                self.ir.body.ordinal(index?).is_some_and(|index| (0..size as i64).contains(&index));
+            let is_inside = self
+                .ir
+                .body
+                .ordinal(index?)
+                .is_some_and(|index| (0..size as i64).contains(&index));
             address = self.ir.at(span).index(address, index?, !is_inside);
         }
         Some(self.place_at(address, span))
@@ -118,7 +145,11 @@ impl<L: Language> Translator<'_, L> {
         };
         let Some((index, _, &(ty, symbol))) = fields.get_full(text) else {
             let error = unknown_field(text, &self.spell(structure.ty), at, fields.keys().copied());
-            return if self.is_excused(text) { None } else { self.fail(error) };
+            return if self.is_excused(text) {
+                None
+            } else {
+                self.fail(error)
+            };
         };
         self.symbols[symbol].uses.push(at);
         let address = ty.map(|_| self.address(structure))?;
@@ -128,8 +159,13 @@ impl<L: Language> Translator<'_, L> {
 
     fn unary(&mut self, operator: Operator, operand: Value, span: Span) -> Option<ExprId> {
         if operator == Operator::Not {
-            return self.truth(operand).map(|holds| self.ir.at(span).op(Op::Not, (holds,)));
-        } else if self.common_type(&operand, &operand).is_none_or(|ty| ty == TypeId::STRING) {
+            return self
+                .truth(operand)
+                .map(|holds| self.ir.at(span).op(Op::Not, (holds,)));
+        } else if self
+            .common_type(&operand, &operand)
+            .is_none_or(|ty| ty == TypeId::STRING)
+        {
             return self.mismatch(&operand, "a number");
         }
         let (is_real, number) = (operand.ty == TypeId::REAL, self.load(operand));
@@ -141,7 +177,9 @@ impl<L: Language> Translator<'_, L> {
     }
 
     fn binary(&mut self, left: NodeId, sign: NodeId, right: NodeId) -> Option<ExprId> {
-        let Some(Kind::Sign(operator)) = self.tree.kind(sign) else { return None };
+        let Some(Kind::Sign(operator)) = self.tree.kind(sign) else {
+            return None;
+        };
         let (left, right) = (self.value(left), self.value(right));
         if let Operator::And | Operator::Or = operator {
             let [left, right] = [left, right].map(|operand| self.truth(operand?));
@@ -159,7 +197,9 @@ impl<L: Language> Translator<'_, L> {
             self.common_type(&left, &right),
         );
         let op = match (operator, common) {
-            (Operator::Compare(relation), Some(ty)) if ty != TypeId::STRING || relation.is_equality() => {
+            (Operator::Compare(relation), Some(ty))
+                if ty != TypeId::STRING || relation.is_equality() =>
+            {
                 Op::Compare(relation)
             }
             (Operator::Plus, Some(TypeId::INT)) => Op::Add(Mode::Checked),

@@ -39,11 +39,24 @@ impl<L: Language> Translator<'_, L> {
     }
 
     /// With how an editor shows it.
-    fn heading(&mut self, result: NodeId, name: NodeId, list: NodeId) -> Option<(FunctionId, String)> {
-        let (is_mended, result) =
-            (self.is_mended(name), result.present().and_then(|result| self.element_type(result)));
-        let parameters: Vec<_> =
-            self.tree.children(list).iter().map(|&parameter| self.single(parameter)).collect();
+    fn heading(
+        &mut self,
+        result: NodeId,
+        name: NodeId,
+        list: NodeId,
+    ) -> Option<(FunctionId, String)> {
+        let (is_mended, result) = (
+            self.is_mended(name),
+            result
+                .present()
+                .and_then(|result| self.element_type(result)),
+        );
+        let parameters: Vec<_> = self
+            .tree
+            .children(list)
+            .iter()
+            .map(|&parameter| self.single(parameter))
+            .collect();
         let parameters: Vec<_> = parameters
             .into_iter()
             .map(|(name, ty)| Some((name, ty?)))
@@ -57,7 +70,14 @@ impl<L: Language> Translator<'_, L> {
         );
         let variable = |(name, ty)| {
             let is_reference = self.ir.module.types.is_aggregate(ty);
-            Variable::new(self.text(name), if is_reference { self.ir.module.types.reference(ty) } else { ty })
+            Variable::new(
+                self.text(name),
+                if is_reference {
+                    self.ir.module.types.reference(ty)
+                } else {
+                    ty
+                },
+            )
         };
         let parameters = parameters.into_iter().map(variable).collect();
         Some((
@@ -73,22 +93,41 @@ impl<L: Language> Translator<'_, L> {
 
     pub(super) fn function(&mut self, node: NodeId) {
         let [_, name, parameters, body] = self.tree.parts(node);
-        let (text, span, declared) =
-            (self.text(name), self.span(name), self.functions.get(&self.span(name)).copied().flatten());
-        if let Some(first) = self.scopes.get(text).filter(|first| matches!(first.entity, Entity::Global(_))) {
-            self.report(duplicate_name(text, span, self.symbols[first.symbol].definition));
+        let (text, span, declared) = (
+            self.text(name),
+            self.span(name),
+            self.functions.get(&self.span(name)).copied().flatten(),
+        );
+        if let Some(first) = self
+            .scopes
+            .get(text)
+            .filter(|first| matches!(first.entity, Entity::Global(_)))
+        {
+            self.report(duplicate_name(
+                text,
+                span,
+                self.symbols[first.symbol].definition,
+            ));
         }
-        let function = declared.unwrap_or_else(|| self.ir.module.declare(text, span, Vec::new(), Vec::new()));
+        let function =
+            declared.unwrap_or_else(|| self.ir.module.declare(text, span, Vec::new(), Vec::new()));
         let (outer, has_called) = (self.ir.begin(function), self.has_called);
         self.scopes.open();
         (self.function_depth, self.results) = (
             self.scopes.depth(),
             declared.map(|function| self.ir.module.functions[function].signature.results.clone()),
         );
-        for (local, &parameter) in (0..).map(LocalId::from_u32).zip(self.tree.children(parameters)) {
+        for (local, &parameter) in (0..)
+            .map(LocalId::from_u32)
+            .zip(self.tree.children(parameters))
+        {
             let detail = declared.map_or(String::new(), |_| {
                 let ty = self.ir.body.locals[local].ty;
-                self.spell(if self.ir.module.types.is_ref(ty) { self.ir.module.types.inner(ty) } else { ty })
+                self.spell(if self.ir.module.types.is_ref(ty) {
+                    self.ir.module.types.inner(ty)
+                } else {
+                    ty
+                })
             });
             let [name] = self.tree.parts(self.declarators(parameter)[0]);
             self.declare(
@@ -98,9 +137,15 @@ impl<L: Language> Translator<'_, L> {
                 declared.map_or(Entity::Broken, |_| Entity::Local(local)),
             );
         }
-        self.tree.children(body).iter().for_each(|&item| self.statement(item));
+        self.tree
+            .children(body)
+            .iter()
+            .for_each(|&item| self.statement(item));
         let end = self.span(body).end;
-        self.ir.at(Span { start: end.saturating_sub(1), end });
+        self.ir.at(Span {
+            start: end.saturating_sub(1),
+            end,
+        });
         match self.results.take().as_deref() {
             Some([_]) => self.ir.trap(
                 TrapKind::Other,
@@ -115,8 +160,11 @@ impl<L: Language> Translator<'_, L> {
     }
 
     pub(super) fn return_(&mut self, node: NodeId) -> Option<()> {
-        let ([value], span, word) =
-            (self.tree.parts(node), self.span(node), self.text(node).get(.."return".len())?);
+        let ([value], span, word) = (
+            self.tree.parts(node),
+            self.span(node),
+            self.text(node).get(.."return".len())?,
+        );
         let given = value.present().map(|value| self.value(value));
         if self.function_depth == 0 {
             return self.fail(mistakes::return_outside_function(word, span));
@@ -124,7 +172,9 @@ impl<L: Language> Translator<'_, L> {
         let results = match (self.results.clone()?.first(), given) {
             (Some(&ty), Some(given)) => vec![self.load_as(given?, ty)?],
             (None, None) => Vec::new(),
-            (Some(&ty), None) => return self.fail(mistakes::missing_result(word, &self.describe(ty), span)),
+            (Some(&ty), None) => {
+                return self.fail(mistakes::missing_result(word, &self.describe(ty), span));
+            }
             (None, Some(_)) => return self.fail(mistakes::unwanted_result(self.span(value))),
         };
         self.ir.at(span).exit(Exit::Return(results));
@@ -134,10 +184,18 @@ impl<L: Language> Translator<'_, L> {
     pub(super) fn call(&mut self, node: NodeId) -> Option<ExprId> {
         let ([name, list], span) = (self.tree.parts(node), self.span(node));
         let function = self.look_up(name, "a function", |_, entity| {
-            if let Entity::Function(function) = entity { Some(function) } else { None }
+            if let Entity::Function(function) = entity {
+                Some(function)
+            } else {
+                None
+            }
         });
-        let values: Vec<_> =
-            self.tree.children(list).iter().map(|&argument| self.argument(argument)).collect();
+        let values: Vec<_> = self
+            .tree
+            .children(list)
+            .iter()
+            .map(|&argument| self.argument(argument))
+            .collect();
         let callee = &self.ir.module.functions[function?];
         let (parameters, declared) = (callee.signature.parameters.clone(), callee.span);
         if parameters.len() != values.len() {
@@ -154,19 +212,26 @@ impl<L: Language> Translator<'_, L> {
         let pass = |(argument, ty): (Option<(Value, bool)>, TypeId)| match argument? {
             (value, _) if !self.ir.module.types.is_ref(ty) => self.load_as(value, ty),
             (value, is_whole) => match self.convert(value, self.ir.module.types.inner(ty))? {
-                Value { form: Form::Place(address), .. } if is_whole => Some(address),
+                Value {
+                    form: Form::Place(address),
+                    ..
+                } if is_whole => Some(address),
                 other => self.fail(mistakes::row_as_argument(other.span)),
             },
         };
         let arguments: Vec<_> = values.into_iter().zip(parameters).map(pass).collect();
         self.has_called = true;
-        Some(self.ir.at(span).call(function?, arguments.into_iter().collect::<Option<Vec<_>>>()?))
+        Some(self.ir.at(span).call(
+            function?,
+            arguments.into_iter().collect::<Option<Vec<_>>>()?,
+        ))
     }
 
     /// With whether it is more than a row of an array.
     fn argument(&mut self, node: NodeId) -> Option<(Value, bool)> {
         let value = self.evaluate(node)?;
-        let is_row = self.tree.kind(node) == Some(Kind::Index) && !self.shape(value.ty).1.is_empty();
+        let is_row =
+            self.tree.kind(node) == Some(Kind::Index) && !self.shape(value.ty).1.is_empty();
         Some((value, !is_row))
     }
 }

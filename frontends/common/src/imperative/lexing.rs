@@ -36,7 +36,12 @@ pub struct Lexer<'a> {
 
 /// With whether the file could be read to its end.
 pub(super) fn lex<L: Language>(source: &Source, diagnostics: &mut Diagnostics) -> (Tokens, bool) {
-    let mut lexer = Lexer { source, tokens: Tokens::new(L::SYNTAX), errors: Vec::new(), is_whole: true };
+    let mut lexer = Lexer {
+        source,
+        tokens: Tokens::new(L::SYNTAX),
+        errors: Vec::new(),
+        is_whole: true,
+    };
     L::lex(&mut lexer);
     for error in lexer.errors {
         let span = error.span();
@@ -49,9 +54,13 @@ pub(super) fn lex<L: Language>(source: &Source, diagnostics: &mut Diagnostics) -
 impl Lexer<'_> {
     /// No class means that the text is nothing that the language has.
     pub fn take(&mut self, class: Option<Class>, range: Range<usize>) {
-        let (span, text) =
-            (Span::new(range.clone()), self.source.text().get(range.start..).unwrap_or_default());
-        let Some(first) = text.chars().next() else { return };
+        let (span, text) = (
+            Span::new(range.clone()),
+            self.source.text().get(range.start..).unwrap_or_default(),
+        );
+        let Some(first) = text.chars().next() else {
+            return;
+        };
         let opening = |length: usize| Span::new(range.start..range.start + length);
         let spelling = match class {
             Some(Class::Spelt) => self.source.slice(span),
@@ -60,7 +69,12 @@ impl Lexer<'_> {
             Some(Class::Real) => "a real",
             Some(Class::Text) => "a text",
             Some(Class::OpenText) => {
-                self.refuse(unclosed_text("text", opening(1), &first.to_string(), self.source));
+                self.refuse(unclosed_text(
+                    "text",
+                    opening(1),
+                    &first.to_string(),
+                    self.source,
+                ));
                 "a text"
             }
             Some(Class::Foreign(meant)) => {
@@ -91,14 +105,22 @@ impl Lexer<'_> {
 /// The text between a literal's quotes. A backslash stands for itself unless one of `escapes` follows it.
 pub fn unescape(literal: &str, escapes: &str) -> String {
     let inner = literal.get(1..).unwrap_or_default();
-    let (mut characters, mut text) =
-        (inner.strip_suffix(['"', '\'']).unwrap_or(inner).chars().peekable(), String::new());
+    let (mut characters, mut text) = (
+        inner
+            .strip_suffix(['"', '\''])
+            .unwrap_or(inner)
+            .chars()
+            .peekable(),
+        String::new(),
+    );
     while let Some(character) = characters.next() {
-        text.push(match characters.next_if(|&next| character == '\\' && escapes.contains(next)) {
-            Some('n') => '\n',
-            Some('t') => '\t',
-            escaped => escaped.unwrap_or(character),
-        });
+        text.push(
+            match characters.next_if(|&next| character == '\\' && escapes.contains(next)) {
+                Some('n') => '\n',
+                Some('t') => '\t',
+                escaped => escaped.unwrap_or(character),
+            },
+        );
     }
     text
 }

@@ -15,29 +15,44 @@ pub(super) fn missing_size(span: Span) -> Diagnostic {
 }
 
 pub(super) fn empty_literal(span: Span) -> Diagnostic {
-    Diagnostic::error(Code::BadConstant, "a declaration cannot take its sizes from an empty literal")
-        .primary(span, "no elements")
-        .help("declare it with no value, and it is empty")
+    Diagnostic::error(
+        Code::BadConstant,
+        "a declaration cannot take its sizes from an empty literal",
+    )
+    .primary(span, "no elements")
+    .help("declare it with no value, and it is empty")
 }
 
-pub(super) fn ragged_rows(row: Span, length: usize, first: Span, first_length: usize) -> Diagnostic {
+pub(super) fn ragged_rows(
+    row: Span,
+    length: usize,
+    first: Span,
+    first_length: usize,
+) -> Diagnostic {
     Diagnostic::error(Code::BadConstant, "these rows are not equally long")
         .primary(row, counted(length, "element"))
         .secondary(first, counted(first_length, "element"))
 }
 
 pub(super) fn too_few_indexes(array: &str, missing: usize, span: Span) -> Diagnostic {
-    Diagnostic::error(Code::BadIndex, format!("`{array}` needs {}", counted(missing, "more index")))
-        .primary(span, "this is an array, not one of its elements")
+    Diagnostic::error(
+        Code::BadIndex,
+        format!("`{array}` needs {}", counted(missing, "more index")),
+    )
+    .primary(span, "this is an array, not one of its elements")
 }
 
 pub(super) fn too_many_indexes(name: &str, is: &str, rank: usize, span: Span) -> Diagnostic {
-    Diagnostic::error(Code::BadIndex, format!("`{name}` is {is}, which takes {}", counted(rank, "index")))
-        .primary(span, "too many indexes")
+    Diagnostic::error(
+        Code::BadIndex,
+        format!("`{name}` is {is}, which takes {}", counted(rank, "index")),
+    )
+    .primary(span, "too many indexes")
 }
 
 pub(super) fn not_a_place(span: Span) -> Diagnostic {
-    Diagnostic::error(Code::NotAssignable, "expected a variable").primary(span, "this cannot be changed")
+    Diagnostic::error(Code::NotAssignable, "expected a variable")
+        .primary(span, "this cannot be changed")
 }
 
 pub(super) fn row_as_argument(span: Span) -> Diagnostic {
@@ -52,8 +67,11 @@ pub(super) fn no_value(function: &str, span: Span) -> Diagnostic {
 }
 
 pub(super) fn return_outside_function(word: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(Code::BadControl, format!("`{word}` is outside any function"))
-        .primary(span, "nothing to return from")
+    Diagnostic::error(
+        Code::BadControl,
+        format!("`{word}` is outside any function"),
+    )
+    .primary(span, "nothing to return from")
 }
 
 pub(super) fn missing_result(word: &str, wanted: &str, span: Span) -> Diagnostic {

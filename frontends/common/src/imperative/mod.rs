@@ -17,7 +17,9 @@ use std::collections::{HashMap, HashSet};
 use std::fmt::Debug;
 
 use indexmap::IndexMap;
-use plc_middle::{Builder, ExprId, FunctionId, GlobalId, Library, LocalId, Module, Operands, Span, TypeId};
+use plc_middle::{
+    Builder, ExprId, FunctionId, GlobalId, Library, LocalId, Module, Operands, Span, TypeId,
+};
 
 pub use self::lexing::{Class, Lexer, quoted, unescape};
 pub use self::tree::{Kind, Operator, Scalar};
@@ -49,10 +51,16 @@ pub trait Language: Sized + Sync + 'static {
     /// The characters that a literal, with its quotes, stands for.
     fn text(literal: &str) -> String;
     fn spell_array(element: &str, sizes: &[u64]) -> String {
-        sizes.iter().fold(element.to_owned(), |spelt, size| format!("{spelt}[{size}]"))
+        sizes
+            .iter()
+            .fold(element.to_owned(), |spelt, size| format!("{spelt}[{size}]"))
     }
     /// Translates one of its own constructs. A statement gives nothing.
-    fn translate(translator: &mut Translator<'_, Self>, own: Self::Own, node: NodeId) -> Option<Value>;
+    fn translate(
+        translator: &mut Translator<'_, Self>,
+        own: Self::Own,
+        node: NodeId,
+    ) -> Option<Value>;
 }
 
 #[derive(Clone, Copy)]
@@ -100,9 +108,14 @@ pub struct Translator<'a, L: Language> {
 pub struct Imperative<L>(pub L);
 
 impl<L: Language> Imperative<L> {
-    fn parse(source: &Source, diagnostics: &mut Diagnostics) -> Option<(Tree<Kind<L::Own>>, NodeId)> {
+    fn parse(
+        source: &Source,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<(Tree<Kind<L::Own>>, NodeId)> {
         let (tokens, is_whole) = lexing::lex::<L>(source, diagnostics);
-        is_whole.then(|| L::SYNTAX.parse(source, &tokens.list, diagnostics, L::parse)).flatten()
+        is_whole
+            .then(|| L::SYNTAX.parse(source, &tokens.list, diagnostics, L::parse))
+            .flatten()
     }
 }
 
@@ -159,7 +172,9 @@ impl<L: Language> Frontend for Imperative<L> {
     }
 
     fn tokens(&self, source: &Source) -> String {
-        lexing::lex::<L>(source, &mut Diagnostics::default()).0.dump(source)
+        lexing::lex::<L>(source, &mut Diagnostics::default())
+            .0
+            .dump(source)
     }
 
     fn tree(&self, source: &Source) -> Option<String> {

@@ -9,7 +9,8 @@ use crate::syntax::NodeId;
 impl<L: Language> Translator<'_, L> {
     /// Or a declaration.
     pub fn statement(&mut self, node: NodeId) {
-        let (Some(kind), [first, second, third, fourth]) = (self.tree.kind(node), self.tree.parts(node))
+        let (Some(kind), [first, second, third, fourth]) =
+            (self.tree.kind(node), self.tree.parts(node))
         else {
             return;
         };
@@ -20,12 +21,17 @@ impl<L: Language> Translator<'_, L> {
             Kind::Function => self.function(node),
             Kind::Block => {
                 self.scopes.open();
-                self.tree.children(node).iter().for_each(|&item| self.statement(item));
+                self.tree
+                    .children(node)
+                    .iter()
+                    .for_each(|&item| self.statement(item));
                 self.scopes.close();
             }
             Kind::Assign => {
                 let (place, value) = (self.place(first), self.value(second));
-                place.zip(value).and_then(|(place, value)| self.assign(place, value));
+                place
+                    .zip(value)
+                    .and_then(|(place, value)| self.assign(place, value));
             }
             Kind::Step(amount) => _ = self.step(first, amount),
             Kind::If => self.conditional(first, second, third),
@@ -35,9 +41,16 @@ impl<L: Language> Translator<'_, L> {
                 self.repetition(second, fourth, third);
             }
             Kind::Return => _ = self.return_(node),
-            Kind::Print { ends_line } => _ = self.value(first).and_then(|value| self.print(value, ends_line)),
+            Kind::Print { ends_line } => {
+                _ = self
+                    .value(first)
+                    .and_then(|value| self.print(value, ends_line))
+            }
             Kind::Own(own) => _ = L::translate(self, own, node),
-            _ => self.call(node).into_iter().for_each(|call| self.ir.emit(call)),
+            _ => self
+                .call(node)
+                .into_iter()
+                .for_each(|call| self.ir.emit(call)),
         });
     }
 
@@ -51,10 +64,15 @@ impl<L: Language> Translator<'_, L> {
     }
 
     pub fn assign(&mut self, place: Value, value: Value) -> Option<()> {
-        let (span, value, address) =
-            (place.span.to(value.span), self.convert(value, place.ty)?, self.address(place));
+        let (span, value, address) = (
+            place.span.to(value.span),
+            self.convert(value, place.ty)?,
+            self.address(place),
+        );
         self.ir.at(span);
-        self.stores(address, value).into_iter().for_each(|statement| self.ir.emit(statement));
+        self.stores(address, value)
+            .into_iter()
+            .for_each(|statement| self.ir.emit(statement));
         Some(())
     }
 
@@ -62,7 +80,11 @@ impl<L: Language> Translator<'_, L> {
         let (span, place) = (self.ir.span, self.place(node)?);
         let (op, amount) = match place.ty {
             TypeId::INT => (
-                if amount > 0 { Op::Add(Mode::Checked) } else { Op::Sub(Mode::Checked) },
+                if amount > 0 {
+                    Op::Add(Mode::Checked)
+                } else {
+                    Op::Sub(Mode::Checked)
+                },
                 self.ir.value(amount.abs()),
             ),
             TypeId::REAL => (Op::RealAdd, self.ir.value(amount as f64)),

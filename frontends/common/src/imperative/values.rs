@@ -24,17 +24,28 @@ pub(super) enum Form {
 
 impl<L: Language> Translator<'_, L> {
     pub fn computed(&self, expr: ExprId, span: Span) -> Value {
-        Value { ty: self.ir.ty(expr), span, form: Form::Computed(expr) }
+        Value {
+            ty: self.ir.ty(expr),
+            span,
+            form: Form::Computed(expr),
+        }
     }
 
     pub(super) fn place_at(&self, address: ExprId, span: Span) -> Value {
-        Value { ty: self.ir.target(address), span, form: Form::Place(address) }
+        Value {
+            ty: self.ir.target(address),
+            span,
+            form: Form::Place(address),
+        }
     }
 
     /// The type of an array's innermost elements, and its sizes; a scalar has none.
     pub fn shape(&self, mut ty: TypeId) -> (TypeId, Vec<u64>) {
         let mut sizes = Vec::new();
-        while let Type::Array { length, element, .. } = self.ir.module.types[ty] {
+        while let Type::Array {
+            length, element, ..
+        } = self.ir.module.types[ty]
+        {
             sizes.push(length);
             ty = element;
         }
@@ -49,17 +60,32 @@ impl<L: Language> Translator<'_, L> {
             Type::String => L::TYPE_NAMES[2],
             _ => L::TYPE_NAMES[0],
         };
-        if sizes.is_empty() { name.to_owned() } else { L::spell_array(name, &sizes) }
+        if sizes.is_empty() {
+            name.to_owned()
+        } else {
+            L::spell_array(name, &sizes)
+        }
     }
 
     /// With its article.
     pub fn describe(&self, ty: TypeId) -> String {
         let name = self.spell(ty);
-        format!("{} `{name}`", if name.to_lowercase().starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" })
+        format!(
+            "{} `{name}`",
+            if name.to_lowercase().starts_with(['a', 'e', 'i', 'o']) {
+                "an"
+            } else {
+                "a"
+            }
+        )
     }
 
     pub fn mismatch<T>(&mut self, value: &Value, expected: &str) -> Option<T> {
-        self.fail(type_mismatch(value.span, expected, &self.describe(value.ty)))
+        self.fail(type_mismatch(
+            value.span,
+            expected,
+            &self.describe(value.ty),
+        ))
     }
 
     /// The address of a place, or of a temporary that holds a literal array.
@@ -76,7 +102,9 @@ impl<L: Language> Translator<'_, L> {
     /// For an array or a structure, an expression that can only be stored.
     pub fn load(&mut self, value: Value) -> ExprId {
         match value.form {
-            Form::Computed(expr) if value.ty == TypeId::BOOL => self.ir.at(value.span).ordinal(expr),
+            Form::Computed(expr) if value.ty == TypeId::BOOL => {
+                self.ir.at(value.span).ordinal(expr)
+            }
             Form::Computed(expr) => expr,
             _ => {
                 let (span, address) = (value.span, self.address(value));
@@ -87,7 +115,10 @@ impl<L: Language> Translator<'_, L> {
 
     /// The statements that store a value, which has the type of what is at the address.
     pub(super) fn stores(&mut self, address: ExprId, value: Value) -> Vec<ExprId> {
-        let (span, columns) = (self.ir.span, self.shape(value.ty).1.get(1).map(|&columns| columns as i64));
+        let (span, columns) = (
+            self.ir.span,
+            self.shape(value.ty).1.get(1).map(|&columns| columns as i64),
+        );
         let Form::List(numbers) = value.form else {
             let value = self.load(value);
             return vec![self.ir.at(span).store(address, value)];
@@ -98,8 +129,11 @@ impl<L: Language> Translator<'_, L> {
                     Some(columns) => builder.index(array, position / columns, false),
                     None => builder.value(array),
                 };
-                let element =
-                    builder.index(row, columns.map_or(position, |columns| position % columns), false);
+                let element = builder.index(
+                    row,
+                    columns.map_or(position, |columns| position % columns),
+                    false,
+                );
                 builder.store(element, number)
             };
             let mut statements: Vec<_> = (0..).zip(numbers).map(store).collect();
@@ -125,11 +159,12 @@ impl<L: Language> Translator<'_, L> {
             }
             _ if value.ty == target => return Some(value),
             _ => {
-                let error = type_mismatch(value.span, &self.describe(target), &self.describe(value.ty));
+                let error =
+                    type_mismatch(value.span, &self.describe(target), &self.describe(value.ty));
                 let truncates = (value.ty, target) == (TypeId::REAL, TypeId::INT);
-                return self.fail(
-                    error.maybe_help(truncates.then(|| format!("`{}` drops the fraction", L::TRUNCATION))),
-                );
+                return self.fail(error.maybe_help(
+                    truncates.then(|| format!("`{}` drops the fraction", L::TRUNCATION)),
+                ));
             }
         };
         let (span, loaded) = (value.span, self.load(value));

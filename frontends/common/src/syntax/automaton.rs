@@ -18,7 +18,11 @@ impl Automaton {
     pub(super) const START: Stack = Stack(0);
 
     pub(super) fn new(tables: &'static Tables) -> Self {
-        Self { tables, cells: vec![(0, Self::START)], work: 0 }
+        Self {
+            tables,
+            cells: vec![(0, Self::START)],
+            work: 0,
+        }
     }
 
     /// The stack after a terminal, or after the end of the input; none if that cannot come here.
@@ -29,10 +33,15 @@ impl Automaton {
             if action >= 0 {
                 return (action > 0).then(|| self.push(action as u16 - 1, stack));
             }
-            let Some((popped, made)) = (self.tables.reduce)(-action - 1) else { return Some(stack) };
+            let Some((popped, made)) = (self.tables.reduce)(-action - 1) else {
+                return Some(stack);
+            };
             self.work += 1;
             stack = (0..popped).fold(stack, |stack, _| self.cells[stack.0 as usize].1);
-            stack = self.push((self.tables.goto)(self.cells[stack.0 as usize].0, made), stack);
+            stack = self.push(
+                (self.tables.goto)(self.cells[stack.0 as usize].0, made),
+                stack,
+            );
         }
     }
 
@@ -43,8 +52,9 @@ impl Automaton {
         terminals: impl Iterator<Item = Option<Terminal>>,
     ) -> usize {
         let kept = self.cells.len();
-        let count =
-            terminals.map_while(|terminal| self.feed(stack, terminal).map(|next| stack = next)).count();
+        let count = terminals
+            .map_while(|terminal| self.feed(stack, terminal).map(|next| stack = next))
+            .count();
         self.cells.truncate(kept);
         count
     }

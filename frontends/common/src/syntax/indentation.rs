@@ -22,7 +22,11 @@ pub(super) enum Role {
 impl Syntax {
     pub(super) fn role(&self, terminal: super::Terminal) -> Role {
         let spelling = self.tables.spelling(terminal);
-        match self.blocks.iter().find(|&&(opener, closer)| spelling == opener || spelling == closer) {
+        match self
+            .blocks
+            .iter()
+            .find(|&&(opener, closer)| spelling == opener || spelling == closer)
+        {
             Some(&(opener, _)) if opener == spelling => Role::Opens,
             Some(_) => Role::Closes,
             None => Role::Other,
@@ -35,10 +39,17 @@ impl Syntax {
             let own = source.line_number(token.span.start);
             let starts_line = std::mem::replace(&mut line, own) != own;
             if starts_line {
-                let blanks = source.slice(source.line_span(own)).bytes().take_while(u8::is_ascii_whitespace);
+                let blanks = source
+                    .slice(source.line_span(own))
+                    .bytes()
+                    .take_while(u8::is_ascii_whitespace);
                 indent = blanks.map(|blank| if blank == b'\t' { 4 } else { 1 }).sum();
             }
-            Layout { role: self.role(token.terminal), indent, starts_line }
+            Layout {
+                role: self.role(token.terminal),
+                indent,
+                starts_line,
+            }
         };
         tokens.iter().map(layout).collect()
     }
@@ -49,7 +60,11 @@ impl Syntax {
 pub(super) fn misfit(tokens: impl Iterator<Item = Layout>) -> usize {
     let (mut open, mut misfit) = (Vec::new(), 0);
     for token in tokens {
-        let enclosing = if token.role == Role::Closes { open.pop() } else { open.last().copied() };
+        let enclosing = if token.role == Role::Closes {
+            open.pop()
+        } else {
+            open.last().copied()
+        };
         if let Some(enclosing) = enclosing.filter(|_| token.starts_line) {
             misfit += usize::from(if token.role == Role::Closes {
                 token.indent != enclosing

@@ -75,7 +75,11 @@ impl Tokens {
             .zip(0..)
             .map(|(&spelling, index)| (spelling, Terminal(index)))
             .collect();
-        Self { tables: syntax.tables, by_spelling, list: Vec::new() }
+        Self {
+            tables: syntax.tables,
+            by_spelling,
+            list: Vec::new(),
+        }
     }
 
     pub fn terminal(&self, spelling: &str) -> Option<Terminal> {
@@ -84,13 +88,17 @@ impl Tokens {
 
     /// What the grammar does not quote is a name.
     pub fn push(&mut self, spelling: &str, span: Span) {
-        let terminal = self.terminal(spelling).unwrap_or_else(|| self.by_spelling[NAME]);
+        let terminal = self
+            .terminal(spelling)
+            .unwrap_or_else(|| self.by_spelling[NAME]);
         self.list.push(Token { terminal, span });
     }
 
     /// The terminal of a token; empty beyond either end.
     pub fn spelling(&self, index: usize) -> &'static str {
-        self.list.get(index).map_or("", |token| self.tables.spelling(token.terminal))
+        self.list
+            .get(index)
+            .map_or("", |token| self.tables.spelling(token.terminal))
     }
 
     pub fn has(&self, spelling: &str) -> bool {
@@ -141,12 +149,18 @@ pub type Stream<'a> = &'a mut dyn Iterator<Item = (u32, Terminal, u32)>;
 impl Syntax {
     pub fn keywords<'a>(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         let terminals: &[&'a str] = self.tables.terminals;
-        terminals.iter().copied().filter(|terminal| terminal.chars().all(char::is_alphabetic))
+        terminals
+            .iter()
+            .copied()
+            .filter(|terminal| terminal.chars().all(char::is_alphabetic))
     }
 
     /// Whether the tokens are a correct program as they are.
     pub fn accepts(&self, tokens: &[Token]) -> bool {
-        let terminals = tokens.iter().map(|token| Some(token.terminal)).chain([None]);
+        let terminals = tokens
+            .iter()
+            .map(|token| Some(token.terminal))
+            .chain([None]);
         Automaton::new(self.tables).reach(Automaton::START, terminals) > tokens.len()
     }
 
@@ -163,7 +177,9 @@ impl Syntax {
             let mut tree = Tree::default();
             let root = parser(
                 &mut tree,
-                &mut tokens.iter().map(|token| (token.span.start, token.terminal, token.span.end)),
+                &mut tokens
+                    .iter()
+                    .map(|token| (token.span.start, token.terminal, token.span.end)),
             )?;
             Some((tree, root))
         };
@@ -171,11 +187,13 @@ impl Syntax {
             diagnostics.push(empty_file());
             return None;
         }
-        let (tree, root) =
-            attempt(tokens).or_else(|| attempt(&repair::repair(self, source, tokens, diagnostics)?))?;
+        let (tree, root) = attempt(tokens)
+            .or_else(|| attempt(&repair::repair(self, source, tokens, diagnostics)?))?;
         if let Some(node) = tree.deeper_than(DEEPEST_TREE) {
             let start = tree.span(node).start as usize;
-            diagnostics.push(tree_too_deep(Span::new(start..source.text().ceil_char_boundary(start + 1))));
+            diagnostics.push(tree_too_deep(Span::new(
+                start..source.text().ceil_char_boundary(start + 1),
+            )));
             return None;
         }
         Some((tree, root))

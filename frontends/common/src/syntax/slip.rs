@@ -38,17 +38,21 @@ impl Slip<'_> {
 
     /// The terminal of the token at the edit, or of one near it; empty beyond either end.
     pub fn terminal(&self, offset: isize) -> &'static str {
-        self.token(offset).map_or("", |token| self.syntax.tables.spelling(token.terminal))
+        self.token(offset)
+            .map_or("", |token| self.syntax.tables.spelling(token.terminal))
     }
 
     pub fn text(&self, offset: isize) -> &str {
-        self.token(offset).map_or("", |token| self.source.slice(token.span))
+        self.token(offset)
+            .map_or("", |token| self.source.slice(token.span))
     }
 
     /// The token, or for a missing one the end of the token before.
     pub fn span(&self) -> Span {
         match (self.token(0), self.token(-1)) {
-            (Some(token), previous) if previous.is_none() || !matches!(self.edit, Edit::Insert(_)) => {
+            (Some(token), previous)
+                if previous.is_none() || !matches!(self.edit, Edit::Insert(_)) =>
+            {
                 token.span
             }
             (_, previous) => previous.map_or(Span::new(0..0), |token| token.span.after()),
@@ -61,15 +65,19 @@ impl Slip<'_> {
 
     /// Says that something is missing after `what`.
     pub fn missing_after(&self, terminal: &str, what: &str) -> Diagnostic {
-        self.error(format!("expected `{terminal}` after {what}"), format!("add `{terminal}` here"))
+        self.error(
+            format!("expected `{terminal}` after {what}"),
+            format!("add `{terminal}` here"),
+        )
     }
 
     pub fn describe(&self) -> Diagnostic {
         let found = self.found();
         match self.edit {
-            Edit::Insert(wanted) if wanted.contains(' ') => {
-                self.error(format!("expected {}, found {found}", self.wanted(wanted)), "missing here")
-            }
+            Edit::Insert(wanted) if wanted.contains(' ') => self.error(
+                format!("expected {}, found {found}", self.wanted(wanted)),
+                "missing here",
+            ),
             Edit::Insert(wanted) => {
                 let error = match self.opener(wanted) {
                     Some(opener) => {
@@ -90,9 +98,14 @@ impl Slip<'_> {
             }
             Edit::Repeated => self.error(format!("{found} is written twice"), "remove this one"),
             Edit::Delete => self.error(format!("unexpected {found}"), "remove this"),
-            Edit::Replace(wanted) if wanted == NAME && self.terminal(0).chars().all(char::is_alphabetic) => {
+            Edit::Replace(wanted)
+                if wanted == NAME && self.terminal(0).chars().all(char::is_alphabetic) =>
+            {
                 self.error(
-                    format!("expected {}, found the keyword {found}", self.wanted(wanted)),
+                    format!(
+                        "expected {}, found the keyword {found}",
+                        self.wanted(wanted)
+                    ),
                     "a keyword cannot be a name",
                 )
             }
@@ -101,17 +114,24 @@ impl Slip<'_> {
                     format!("expected {}, found {found}", self.wanted(wanted)),
                     format!("expected {}", self.wanted(wanted)),
                 );
-                error.maybe_help((!wanted.contains(' ')).then(|| format!("did you mean `{wanted}`?")))
+                error.maybe_help(
+                    (!wanted.contains(' ')).then(|| format!("did you mean `{wanted}`?")),
+                )
             }
-            Edit::Unclear if self.token(0).is_none() => {
-                self.error("the file ends in the middle of the program", "more is needed here")
-            }
+            Edit::Unclear if self.token(0).is_none() => self.error(
+                "the file ends in the middle of the program",
+                "more is needed here",
+            ),
             Edit::Unclear => self.error(format!("unexpected {found}"), "this cannot stand here"),
         }
     }
 
     fn found(&self) -> String {
-        if self.token(0).is_some() { quoted(self.text(0)) } else { "the end of the file".to_owned() }
+        if self.token(0).is_some() {
+            quoted(self.text(0))
+        } else {
+            "the end of the file".to_owned()
+        }
     }
 
     fn wanted(&self, terminal: &str) -> String {
@@ -124,12 +144,17 @@ impl Slip<'_> {
 
     /// The token that a missing closer would close.
     fn opener(&self, closer: &str) -> Option<Span> {
-        let pairs =
-            self.syntax.blocks.iter().chain(&[("(", ")"), ("[", "]")]).filter(|pair| pair.1 == closer);
+        let pairs = self
+            .syntax
+            .blocks
+            .iter()
+            .chain(&[("(", ")"), ("[", "]")])
+            .filter(|pair| pair.1 == closer);
         let mut depth = 0;
         self.tokens[..self.position].iter().rev().find_map(|token| {
             let spelling = self.syntax.tables.spelling(token.terminal);
-            depth += i32::from(spelling == closer) - i32::from(pairs.clone().any(|pair| pair.0 == spelling));
+            depth += i32::from(spelling == closer)
+                - i32::from(pairs.clone().any(|pair| pair.0 == spelling));
             (depth < 0).then_some(token.span)
         })
     }
@@ -139,5 +164,8 @@ fn quoted(text: &str) -> String {
     const LONGEST: usize = 30;
     let line = text.lines().next().unwrap_or_default();
     let shown = &line[..line.floor_char_boundary(LONGEST)];
-    format!("`{shown}{}`", if shown.len() < text.len() { "…" } else { "" })
+    format!(
+        "`{shown}{}`",
+        if shown.len() < text.len() { "…" } else { "" }
+    )
 }

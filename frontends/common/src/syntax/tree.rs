@@ -32,7 +32,14 @@ pub struct Tree<K> {
 
 impl<K> Default for Tree<K> {
     fn default() -> Self {
-        Self { nodes: vec![Node { kind: None, span: Span::NONE, children: 0..0 }], children: Vec::new() }
+        Self {
+            nodes: vec![Node {
+                kind: None,
+                span: Span::NONE,
+                children: 0..0,
+            }],
+            children: Vec::new(),
+        }
     }
 }
 
@@ -55,8 +62,13 @@ impl<K, T: Part<K>> Part<K> for Option<T> {
 
 impl<K: Copy> Part<K> for Vec<NodeId> {
     fn into_node(self, tree: &mut Tree<K>) -> NodeId {
-        let mut spans = self.iter().filter_map(|id| id.present()).map(|id| tree.span(id));
-        let span = spans.next().map_or(Span::NONE, |first| first.to(spans.next_back().unwrap_or(first)));
+        let mut spans = self
+            .iter()
+            .filter_map(|id| id.present())
+            .map(|id| tree.span(id));
+        let span = spans.next().map_or(Span::NONE, |first| {
+            first.to(spans.next_back().unwrap_or(first))
+        });
         tree.add(None, span, &self)
     }
 }
@@ -86,13 +98,24 @@ impl<K: Copy> Parts<K> for Vec<NodeId> {
 
 impl<K: Copy> Tree<K> {
     pub fn node(&mut self, kind: K, start: u32, end: u32, parts: impl Parts<K>) -> NodeId {
-        parts.add_to(self, kind, Span { start: start.min(end), end })
+        parts.add_to(
+            self,
+            kind,
+            Span {
+                start: start.min(end),
+                end,
+            },
+        )
     }
 
     fn add(&mut self, kind: Option<K>, span: Span, children: &[NodeId]) -> NodeId {
         let first = self.children.len() as u32;
         self.children.extend_from_slice(children);
-        self.nodes.push(Node { kind, span, children: first..self.children.len() as u32 });
+        self.nodes.push(Node {
+            kind,
+            span,
+            children: first..self.children.len() as u32,
+        });
         NodeId(self.nodes.len() as u32 - 1)
     }
 
@@ -117,7 +140,12 @@ impl<K: Copy> Tree<K> {
 
     /// The first children; those that it lacks are absent.
     pub fn parts<const N: usize>(&self, id: NodeId) -> [NodeId; N] {
-        std::array::from_fn(|index| self.children(id).get(index).copied().unwrap_or(NodeId::ABSENT))
+        std::array::from_fn(|index| {
+            self.children(id)
+                .get(index)
+                .copied()
+                .unwrap_or(NodeId::ABSENT)
+        })
     }
 
     /// The first node that has more than `most` levels, itself included.
@@ -125,7 +153,12 @@ impl<K: Copy> Tree<K> {
         let mut depths = Vec::with_capacity(self.nodes.len());
         depths.push(0u32);
         self.nodes().find(|&id| {
-            let below = self.children(id).iter().map(|child| depths[child.0 as usize]).max().unwrap_or(0);
+            let below = self
+                .children(id)
+                .iter()
+                .map(|child| depths[child.0 as usize])
+                .max()
+                .unwrap_or(0);
             depths.push(below + u32::from(self.kind(id).is_some()));
             depths[id.0 as usize] as usize > most
         })
@@ -142,7 +175,11 @@ impl<K: Copy> Tree<K> {
             let children = self.children(id);
             if let Some(kind) = self.kind(id) {
                 let leaf = if children.is_empty() {
-                    source.slice(self.span(id)).lines().next().unwrap_or_default()
+                    source
+                        .slice(self.span(id))
+                        .lines()
+                        .next()
+                        .unwrap_or_default()
                 } else {
                     ""
                 };
@@ -153,7 +190,10 @@ impl<K: Copy> Tree<K> {
                 );
             }
             pending.extend(
-                children.iter().rev().map(|&child| (child, depth + usize::from(self.kind(id).is_some()))),
+                children
+                    .iter()
+                    .rev()
+                    .map(|&child| (child, depth + usize::from(self.kind(id).is_some()))),
             );
         }
         text

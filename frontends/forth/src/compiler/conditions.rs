@@ -24,7 +24,14 @@ impl Compiler<'_> {
                 let opening = self.open_conditions.pop().unwrap_or(self.span);
                 return Err(unclosed("`[IF]`", opening, "[THEN]").into());
             }
-            match self.reader.text.get(token).unwrap_or_default().to_ascii_lowercase().as_slice() {
+            match self
+                .reader
+                .text
+                .get(token)
+                .unwrap_or_default()
+                .to_ascii_lowercase()
+                .as_slice()
+            {
                 b"[if]" | b"[ifdef]" | b"[ifundef]" => depth += 1,
                 b"[else]" if depth == 0 && stops_at_else => return Ok(()),
                 b"[then]" | b"[endif]" if depth == 0 => break,

@@ -59,11 +59,24 @@ impl Compiler<'_> {
         let (span, definition) = (self.span, self.current()?);
         let is_counted = |structure| matches!(structure, Structure::Do | Structure::For);
         if is_counted(structure)
-            && definition.open.iter().filter(|open| is_counted(open.structure)).count() == DEEPEST_LOOP
+            && definition
+                .open
+                .iter()
+                .filter(|open| is_counted(open.structure))
+                .count()
+                == DEEPEST_LOOP
         {
-            return Err(self.give_up(too_many(DEEPEST_LOOP, "counted loops inside one another", span)));
+            return Err(self.give_up(too_many(
+                DEEPEST_LOOP,
+                "counted loops inside one another",
+                span,
+            )));
         } else if definition.open.len() == DEEPEST_TREE {
-            return Err(self.give_up(too_many(DEEPEST_TREE, "structures inside one another", span)));
+            return Err(self.give_up(too_many(
+                DEEPEST_TREE,
+                "structures inside one another",
+                span,
+            )));
         }
         definition.barrier = definition.code.len();
         definition.open.push(Open {
@@ -79,7 +92,10 @@ impl Compiler<'_> {
     /// Structures that are open inside the one that is wanted are reported, and dropped.
     fn close(&mut self, wanted: Structure) -> Step<Open> {
         let (token, span) = (self.token(), self.span);
-        let open = self.definition.as_ref().map_or(&[][..], |definition| &definition.open);
+        let open = self
+            .definition
+            .as_ref()
+            .map_or(&[][..], |definition| &definition.open);
         let Some(position) = open.iter().rposition(|open| open.structure == wanted) else {
             return Err(mistakes::closes_nothing(token, wanted.words().0, span).into());
         };
@@ -90,17 +106,29 @@ impl Compiler<'_> {
     }
 
     pub(super) fn report_open_structures(&mut self) {
-        let open = self.definition.as_mut().map(|definition| std::mem::take(&mut definition.open));
+        let open = self
+            .definition
+            .as_mut()
+            .map(|definition| std::mem::take(&mut definition.open));
         self.report_open(open.unwrap_or_default());
     }
 
     /// A closing word that has had its own error may have been meant for one of these.
     fn report_open(&mut self, structures: Vec<Open>) {
-        let Some(definition) = self.definition.as_mut().filter(|_| !structures.is_empty()) else { return };
+        let Some(definition) = self.definition.as_mut().filter(|_| !structures.is_empty()) else {
+            return;
+        };
         let excused = std::mem::take(&mut definition.stray_closers);
         definition.is_broken = true;
-        for Open { structure, span, .. } in structures.into_iter().rev().skip(excused) {
-            let error = unclosed(&format!("`{}`", self.source.slice(span)), span, structure.words().1);
+        for Open {
+            structure, span, ..
+        } in structures.into_iter().rev().skip(excused)
+        {
+            let error = unclosed(
+                &format!("`{}`", self.source.slice(span)),
+                span,
+                structure.words().1,
+            );
             self.report(if span == self.span {
                 error
             } else {
@@ -134,7 +162,9 @@ impl Compiler<'_> {
             }
         };
         definition.code.truncate(definition.code.len() - length);
-        ["dup", "0="].into_iter().try_for_each(|word| self.compile_builtin(word))?;
+        ["dup", "0="]
+            .into_iter()
+            .try_for_each(|word| self.compile_builtin(word))?;
         let when_kept = self.branch()?;
         self.compile_builtin("drop")?;
         if is_negated {
@@ -181,7 +211,10 @@ impl Compiler<'_> {
     pub(super) fn else_(&mut self) -> Step {
         let (open, jump) = (self.close(Structure::If)?, self.jump()?);
         self.end(&open)?;
-        self.current()?.open.push(Open { exits: vec![jump], ..open });
+        self.current()?.open.push(Open {
+            exits: vec![jump],
+            ..open
+        });
         Ok(())
     }
 
@@ -192,8 +225,11 @@ impl Compiler<'_> {
 
     /// Like [`Self::close`], for a word that would have ended whichever structure was meant.
     fn close_counting(&mut self, wanted: Structure) -> Step<Open> {
-        self.close(wanted)
-            .inspect_err(|_| self.definition.iter_mut().for_each(|definition| definition.stray_closers += 1))
+        self.close(wanted).inspect_err(|_| {
+            self.definition
+                .iter_mut()
+                .for_each(|definition| definition.stray_closers += 1)
+        })
     }
 
     pub(super) fn begin(&mut self) -> Step {
@@ -204,7 +240,11 @@ impl Compiler<'_> {
     /// `UNTIL` or `AGAIN`
     pub(super) fn go_back(&mut self, is_conditional: bool) -> Step {
         let open = self.close_counting(Structure::Begin)?;
-        let jump = if is_conditional { self.branch()? } else { self.jump()? };
+        let jump = if is_conditional {
+            self.branch()?
+        } else {
+            self.jump()?
+        };
         self.current()?.visible.truncate(open.locals);
         self.aim(jump, open.start)
     }
@@ -229,10 +269,19 @@ impl Compiler<'_> {
     }
 
     /// `entry` moves the limit and the index to the return stack. If `may_skip`, it leaves whether to loop.
-    pub(super) fn do_(&mut self, structure: Structure, entry: &'static str, may_skip: bool) -> Step {
+    pub(super) fn do_(
+        &mut self,
+        structure: Structure,
+        entry: &'static str,
+        may_skip: bool,
+    ) -> Step {
         self.need_definition();
         self.compile_builtin(entry)?;
-        let exits = if may_skip { vec![self.branch()?] } else { Vec::new() };
+        let exits = if may_skip {
+            vec![self.branch()?]
+        } else {
+            Vec::new()
+        };
         self.open(structure, exits)
     }
 
@@ -253,7 +302,10 @@ impl Compiler<'_> {
             .open
             .iter_mut()
             .rfind(|open| matches!(open.structure, Structure::Do | Structure::For));
-        innermost.ok_or_else(|| mistakes::outside_loop(token, span))?.exits.push(jump);
+        innermost
+            .ok_or_else(|| mistakes::outside_loop(token, span))?
+            .exits
+            .push(jump);
         Ok(())
     }
 
@@ -263,7 +315,9 @@ impl Compiler<'_> {
     }
 
     pub(super) fn of(&mut self) -> Step {
-        ["over", "="].into_iter().try_for_each(|word| self.compile_builtin(word))?;
+        ["over", "="]
+            .into_iter()
+            .try_for_each(|word| self.compile_builtin(word))?;
         let jump = self.branch()?;
         self.compile_builtin("drop")?;
         self.open(Structure::Of, vec![jump])
@@ -273,10 +327,22 @@ impl Compiler<'_> {
     pub(super) fn endof(&mut self) -> Step {
         let is_if = matches!(
             self.current()?.open[..],
-            [.., Open { structure: Structure::Case, .. }, Open { structure: Structure::If, .. }]
+            [
+                ..,
+                Open {
+                    structure: Structure::Case,
+                    ..
+                },
+                Open {
+                    structure: Structure::If,
+                    ..
+                }
+            ]
         );
-        let (arm, jump) =
-            (self.close_counting(if is_if { Structure::If } else { Structure::Of })?, self.jump()?);
+        let (arm, jump) = (
+            self.close_counting(if is_if { Structure::If } else { Structure::Of })?,
+            self.jump()?,
+        );
         self.end(&arm)?;
         let mut case = self.close(Structure::Case)?;
         case.exits.push(jump);
@@ -294,9 +360,16 @@ impl Compiler<'_> {
     pub(super) fn move_control(&mut self, copies: bool) -> Step {
         let (depth, token, span) = (self.pop()?, self.token(), self.span);
         let open = &mut self.current()?.open;
-        let position = usize::try_from(depth).ok().and_then(|depth| open.len().checked_sub(depth + 1));
-        let position = position.ok_or_else(|| mistakes::closes_nothing(token, "structure", span))?;
-        let item = if copies { open[position].clone() } else { open.remove(position) };
+        let position = usize::try_from(depth)
+            .ok()
+            .and_then(|depth| open.len().checked_sub(depth + 1));
+        let position =
+            position.ok_or_else(|| mistakes::closes_nothing(token, "structure", span))?;
+        let item = if copies {
+            open[position].clone()
+        } else {
+            open.remove(position)
+        };
         open.push(item);
         Ok(())
     }

@@ -20,7 +20,10 @@ impl Compiler<'_> {
         let (name, span) = self.name()?;
         let (word, made) = (self.new_word(&name, span, symbol), make(self, &name));
         self.dictionary.reveal(&name, word);
-        self.dictionary.words[word].summary = Summary { effect: None, reach: Reach::BROKEN };
+        self.dictionary.words[word].summary = Summary {
+            effect: None,
+            reach: Reach::BROKEN,
+        };
         let (kind, code) = made?;
         self.dictionary.words[word].kind = kind;
         self.set_inline_code(word, code);
@@ -34,7 +37,11 @@ impl Compiler<'_> {
             code.push(if self.evaluator.stack(bank).peek(0)?.is_ok() {
                 Instruction::Literal(bank, self.evaluator.pop(bank)?)
             } else {
-                let slot = self.evaluator.new_slot(Slot { name: name.to_owned(), bank, is_constant: true });
+                let slot = self.evaluator.new_slot(Slot {
+                    name: name.to_owned(),
+                    bank,
+                    is_constant: true,
+                });
                 self.keep_in(slot, bank)?;
                 Instruction::Get(slot, bank)
             });
@@ -44,18 +51,33 @@ impl Compiler<'_> {
     }
 
     pub(super) fn constant(&mut self, banks: &[Bank]) -> Step {
-        self.define(SymbolKind::Constant, |this, name| Ok((Kind::Constant, this.capture(name, banks)?)))
-            .map(drop)
+        self.define(SymbolKind::Constant, |this, name| {
+            Ok((Kind::Constant, this.capture(name, banks)?))
+        })
+        .map(drop)
     }
 
     pub(super) fn value(&mut self, banks: &[Bank]) -> Step {
         let make = |this: &mut Self, name: &str| {
             let slot = |&bank: &Bank| {
-                (this.evaluator.new_slot(Slot { name: name.to_owned(), bank, is_constant: false }), bank)
+                (
+                    this.evaluator.new_slot(Slot {
+                        name: name.to_owned(),
+                        bank,
+                        is_constant: false,
+                    }),
+                    bank,
+                )
             };
             let slots: Vec<_> = banks.iter().map(slot).collect();
-            slots.iter().rev().try_for_each(|&(slot, bank)| this.keep_in(slot, bank))?;
-            let code = slots.iter().map(|&(slot, bank)| Instruction::Get(slot, bank)).collect();
+            slots
+                .iter()
+                .rev()
+                .try_for_each(|&(slot, bank)| this.keep_in(slot, bank))?;
+            let code = slots
+                .iter()
+                .map(|&(slot, bank)| Instruction::Get(slot, bank))
+                .collect();
             Ok((Kind::Value(slots), code))
         };
         self.define(SymbolKind::Variable, make).map(drop)
@@ -68,14 +90,19 @@ impl Compiler<'_> {
                 bank: Bank::Cells,
                 is_constant: false,
             });
-            Ok((Kind::Deferred(slot), vec![Instruction::Get(slot, Bank::Cells), Instruction::Execute]))
+            Ok((
+                Kind::Deferred(slot),
+                vec![Instruction::Get(slot, Bank::Cells), Instruction::Execute],
+            ))
         };
         self.define(SymbolKind::Routine, make).map(drop)
     }
 
     pub(super) fn create(&mut self) -> Step<WordId> {
         self.define(SymbolKind::Variable, |this, name| {
-            ["align", "here"].into_iter().try_for_each(|word| this.delegate(word))?;
+            ["align", "here"]
+                .into_iter()
+                .try_for_each(|word| this.delegate(word))?;
             let code = this.capture(name, &[Bank::Cells])?;
             Ok((Kind::Created(code[0].clone()), code))
         })
@@ -86,7 +113,8 @@ impl Compiler<'_> {
         if let (&Kind::Created(Instruction::Literal(_, address)), true) =
             (&self.dictionary[word].kind, may_be_global)
         {
-            self.variables.insert(address, self.dictionary[word].name.clone());
+            self.variables
+                .insert(address, self.dictionary[word].name.clone());
         }
         (0..cells).try_for_each(|_| self.push(0).and_then(|()| self.delegate(",")))
     }
@@ -97,28 +125,42 @@ impl Compiler<'_> {
     }
 
     pub(super) fn marker(&mut self) -> Step {
-        let marker =
-            Marker { revealed: self.dictionary.revealed(), here: self.evaluator.get(SlotId::HERE).ok() };
-        self.define(SymbolKind::Routine, |_, _| Ok((Kind::Colon, vec![Instruction::Forget(marker)])))
-            .map(drop)
+        let marker = Marker {
+            revealed: self.dictionary.revealed(),
+            here: self.evaluator.get(SlotId::HERE).ok(),
+        };
+        self.define(SymbolKind::Routine, |_, _| {
+            Ok((Kind::Colon, vec![Instruction::Forget(marker)]))
+        })
+        .map(drop)
     }
 
     /// If `HERE` was not known at the marker, the data space is not given back.
     pub(super) fn go_back_to(&mut self, marker: Marker) -> Step {
         self.dictionary.forget_since(marker.revealed);
-        marker.here.into_iter().for_each(|here| self.evaluator.set(SlotId::HERE, Ok(here)));
+        marker
+            .here
+            .into_iter()
+            .for_each(|here| self.evaluator.set(SlotId::HERE, Ok(here)));
         Ok(())
     }
 
     /// A second name for a word.
-    pub(super) fn alias(&mut self, find: fn(&mut Self) -> Step<WordId>, keeps_immediacy: bool) -> Step {
+    pub(super) fn alias(
+        &mut self,
+        find: fn(&mut Self) -> Step<WordId>,
+        keeps_immediacy: bool,
+    ) -> Step {
         let mut is_immediate = false;
         let word = self.define(SymbolKind::Routine, |this, _| {
             let original = find(this)?;
             let made = &this.dictionary[original];
             is_immediate = made.is_immediate && keeps_immediacy;
             let code = if made.is_inline {
-                made.code.iter().map(|(instruction, _)| instruction.clone()).collect()
+                made.code
+                    .iter()
+                    .map(|(instruction, _)| instruction.clone())
+                    .collect()
             } else {
                 vec![Instruction::Call(original)]
             };
@@ -129,7 +171,9 @@ impl Compiler<'_> {
     }
 
     pub(super) fn begin_structure(&mut self) -> Step {
-        let word = self.define(SymbolKind::Type, |_, _| Ok((Kind::Structure, vec![Instruction::cell(0)])))?;
+        let word = self.define(SymbolKind::Type, |_, _| {
+            Ok((Kind::Structure, vec![Instruction::cell(0)]))
+        })?;
         let token = self.dictionary.take_token(word);
         self.push(token).and_then(|()| self.push(0))
     }
@@ -151,7 +195,10 @@ impl Compiler<'_> {
             this.push(offset.wrapping_add(size))?;
             Ok((
                 Kind::Constant,
-                vec![Instruction::cell(offset), Instruction::Operate(Op::Add(Mode::Wrapping))],
+                vec![
+                    Instruction::cell(offset),
+                    Instruction::Operate(Op::Add(Mode::Wrapping)),
+                ],
             ))
         };
         self.define(SymbolKind::Field, make).map(drop)

@@ -46,7 +46,9 @@ impl Definition {
 impl Compiler<'_> {
     pub(super) fn current(&mut self) -> Step<&mut Definition> {
         let (token, span) = (self.token(), self.span);
-        self.definition.as_mut().ok_or_else(|| mistakes::outside_definition(token, span).into())
+        self.definition
+            .as_mut()
+            .ok_or_else(|| mistakes::outside_definition(token, span).into())
     }
 
     pub(super) fn emit(&mut self, instruction: Instruction) -> Step {
@@ -55,7 +57,11 @@ impl Compiler<'_> {
         let span = self.span;
         let code = &mut self.current()?.code;
         code.push((instruction, span));
-        if code.len() > LONGEST { Err(Stop::TooLong) } else { Ok(()) }
+        if code.len() > LONGEST {
+            Err(Stop::TooLong)
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn compile_builtin(&mut self, name: &'static str) -> Step {
@@ -71,14 +77,23 @@ impl Compiler<'_> {
         if !made.is_inline || made.summary.reach.has(Reach::BROKEN) {
             return self.emit(Instruction::Call(word));
         }
-        made.code.clone().iter().try_for_each(|(instruction, _)| self.emit(instruction.clone()))
+        made.code
+            .clone()
+            .iter()
+            .try_for_each(|(instruction, _)| self.emit(instruction.clone()))
     }
 
     /// `2 PICK` has a fixed effect, and `-1 THROW` never returns.
     fn merge_with_literal(&mut self, word: WordId) -> Step<bool> {
-        let name =
-            if self.dictionary[word].span.is_none() { self.dictionary[word].name.as_str() } else { "" };
-        let merged = match (name, self.definition.as_ref().map_or(&[][..], Definition::tail)) {
+        let name = if self.dictionary[word].span.is_none() {
+            self.dictionary[word].name.as_str()
+        } else {
+            ""
+        };
+        let merged = match (
+            name,
+            self.definition.as_ref().map_or(&[][..], Definition::tail),
+        ) {
             ("pick", &[.., (Instruction::Literal(Bank::Cells, depth @ 0..256), _)]) => {
                 Instruction::Pick(Bank::Cells, depth as usize)
             }
@@ -96,8 +111,15 @@ impl Compiler<'_> {
                     (Instruction::Literal(Bank::Cells, address), from),
                     (Instruction::Literal(Bank::Cells, length), to),
                 ],
-            ) if from == to && self.literals.last().is_some_and(|literal| literal.0 == address) => {
-                self.evaluator.memory.keep_for_ever(address..address + length);
+            ) if from == to
+                && self
+                    .literals
+                    .last()
+                    .is_some_and(|literal| literal.0 == address) =>
+            {
+                self.evaluator
+                    .memory
+                    .keep_for_ever(address..address + length);
                 return Ok(false);
             }
             _ => return Ok(false),
@@ -133,8 +155,10 @@ impl Compiler<'_> {
             self.report(stray_character(blank.character, span));
         }
         let word = self.dictionary.add(name, span);
-        self.dictionary.words[word].symbol =
-            self.reader.is_file().then(|| self.symbols.define(name, kind, String::new(), span));
+        self.dictionary.words[word].symbol = self
+            .reader
+            .is_file()
+            .then(|| self.symbols.define(name, kind, String::new(), span));
         *self.latest.insert(word)
     }
 
@@ -178,8 +202,10 @@ impl Compiler<'_> {
 
     pub(super) fn recursive(&mut self) -> Step {
         let word = self.current()?.word;
-        if !std::mem::replace(&mut self.current()?.is_revealed, true) && self.mode != Mode::Prelude {
-            self.dictionary.reveal(&self.dictionary[word].name.clone(), word);
+        if !std::mem::replace(&mut self.current()?.is_revealed, true) && self.mode != Mode::Prelude
+        {
+            self.dictionary
+                .reveal(&self.dictionary[word].name.clone(), word);
         }
         Ok(())
     }
@@ -188,7 +214,8 @@ impl Compiler<'_> {
         if self.current()?.is_nameless {
             return Err(mistakes::outside_definition(";", self.span).into());
         }
-        self.close_definition().map_or(Ok(()), |token| self.push(token))
+        self.close_definition()
+            .map_or(Ok(()), |token| self.push(token))
     }
 
     /// Gives the token that `:NONAME` leaves.
@@ -197,30 +224,55 @@ impl Compiler<'_> {
         self.close_part();
         self.is_compiling = false;
         let definition = self.definition.take()?;
-        definition.gives_token.then(|| self.dictionary.take_token(definition.word))
+        definition
+            .gives_token
+            .then(|| self.dictionary.take_token(definition.word))
     }
 
     /// Gives the part that is being compiled its code, and checks how that uses the stacks.
     fn close_part(&mut self) {
         self.report_open_structures();
-        let Some(definition) = &mut self.definition else { return };
+        let Some(definition) = &mut self.definition else {
+            return;
+        };
         definition.code.push((Instruction::Exit, self.span));
-        let (part, comment, is_broken) = (definition.part, definition.comment.take(), definition.is_broken);
+        let (part, comment, is_broken) = (
+            definition.part,
+            definition.comment.take(),
+            definition.is_broken,
+        );
         let code = std::mem::take(&mut definition.code);
         self.dictionary.words[part].locals = std::mem::take(&mut definition.locals);
         (definition.barrier, definition.visible) = (0, Vec::new());
-        let finding = if is_broken { None } else { self.set_code(part, code) };
-        let is_open = comment.as_ref().is_some_and(|(comment, _)| comments::is_open(comment));
+        let finding = if is_broken {
+            None
+        } else {
+            self.set_code(part, code)
+        };
+        let is_open = comment
+            .as_ref()
+            .is_some_and(|(comment, _)| comments::is_open(comment));
         let finding = finding.filter(|finding| {
-            self.mode != Mode::Prelude && !(is_open && matches!(finding, Finding::UnevenBranches(..)))
+            self.mode != Mode::Prelude
+                && !(is_open && matches!(finding, Finding::UnevenBranches(..)))
         });
         let diagnostic = finding.map(|finding| mistakes::of_finding(&finding, self.source));
-        if is_broken || diagnostic.as_ref().is_some_and(|diagnostic| diagnostic.is_error()) {
-            self.dictionary.words[part].summary = Summary { effect: None, reach: Reach::BROKEN };
+        if is_broken
+            || diagnostic
+                .as_ref()
+                .is_some_and(|diagnostic| diagnostic.is_error())
+        {
+            self.dictionary.words[part].summary = Summary {
+                effect: None,
+                reach: Reach::BROKEN,
+            };
         }
-        diagnostic.into_iter().for_each(|diagnostic| self.report(diagnostic));
+        diagnostic
+            .into_iter()
+            .for_each(|diagnostic| self.report(diagnostic));
         let (made, is_checked) = (&self.dictionary[part], self.mode != Mode::Prelude);
-        if let (Some((comment, span)), Some(effect), true) = (&comment, made.summary.effect, is_checked)
+        if let (Some((comment, span)), Some(effect), true) =
+            (&comment, made.summary.effect, is_checked)
             && comments::disagrees(comment, effect)
         {
             self.report(mistakes::comment_disagrees(&made.name, effect, *span));
@@ -241,15 +293,28 @@ impl Compiler<'_> {
     }
 
     pub(super) fn set_inline_code(&mut self, word: WordId, code: Vec<Instruction>) {
-        self.set_code(word, code.into_iter().map(|instruction| (instruction, Span::NONE)).collect());
+        self.set_code(
+            word,
+            code.into_iter()
+                .map(|instruction| (instruction, Span::NONE))
+                .collect(),
+        );
         self.dictionary.words[word].is_inline = true;
     }
 
     pub(super) fn does(&mut self) -> Step {
-        let owner = self.definition.as_ref().map(|definition| definition.word).or(self.latest);
-        let part = self
-            .dictionary
-            .add(&format!("{}-does", owner.map_or("", |owner| &self.dictionary[owner].name)), self.span);
+        let owner = self
+            .definition
+            .as_ref()
+            .map(|definition| definition.word)
+            .or(self.latest);
+        let part = self.dictionary.add(
+            &format!(
+                "{}-does",
+                owner.map_or("", |owner| &self.dictionary[owner].name)
+            ),
+            self.span,
+        );
         if self.definition.is_some() {
             self.emit(Instruction::Does(part))?;
             self.close_part();
@@ -264,10 +329,12 @@ impl Compiler<'_> {
 
     /// Makes the latest word push its address and call `part`.
     pub(super) fn give_behaviour(&mut self, part: WordId) -> Step {
-        let created = self.latest.and_then(|word| match &self.dictionary[word].kind {
-            Kind::Created(address) => Some((word, address.clone())),
-            _ => None,
-        });
+        let created = self
+            .latest
+            .and_then(|word| match &self.dictionary[word].kind {
+                Kind::Created(address) => Some((word, address.clone())),
+                _ => None,
+            });
         let (word, address) = created.ok_or_else(|| mistakes::does_without_create(self.span))?;
         self.set_inline_code(word, vec![address, Instruction::Call(part)]);
         Ok(())
@@ -275,8 +342,9 @@ impl Compiler<'_> {
 
     /// Executes a nameless definition, once its last structure has closed.
     pub(super) fn finish_nameless(&mut self) -> Step {
-        if let Some(part) =
-            self.awaiting_behaviour.take_if(|_| self.definition.is_none() && self.mode != Mode::Prelude)
+        if let Some(part) = self
+            .awaiting_behaviour
+            .take_if(|_| self.definition.is_none() && self.mode != Mode::Prelude)
         {
             return self.give_behaviour(part);
         }
@@ -296,7 +364,11 @@ impl Compiler<'_> {
 
     /// At the end of the file.
     pub(super) fn report_unclosed(&mut self) {
-        match self.definition.as_ref().map(|definition| (definition.is_nameless, definition.opening)) {
+        match self
+            .definition
+            .as_ref()
+            .map(|definition| (definition.is_nameless, definition.opening))
+        {
             Some((true, _)) => self.report_open_structures(),
             Some((false, opening)) => self.report(unclosed("definition", opening, ";")),
             None => {}

@@ -13,7 +13,11 @@ use crate::{mistakes, numerals};
 impl Compiler<'_> {
     /// A definition may call `:`, but one that starts a line, or has a new name after it, follows a missing `;`.
     pub(super) fn starts_definition(&self, word: WordId, token: &Range<usize>) -> bool {
-        let Some(definition) = self.definition.as_ref().filter(|_| self.is_builtin(word, ":")) else {
+        let Some(definition) = self
+            .definition
+            .as_ref()
+            .filter(|_| self.is_builtin(word, ":"))
+        else {
             return false;
         };
         let mut ahead = self.reader.clone();
@@ -52,7 +56,9 @@ impl Compiler<'_> {
                 return self.interpret(range.start..range.start + length);
             } else if key == "locals" && self.reader.rest().trim_ascii_start().starts_with(b"|") {
                 self.reader.parse(b'|');
-                return self.declare_locals("|").and_then(|()| self.finish_nameless());
+                return self
+                    .declare_locals("|")
+                    .and_then(|()| self.finish_nameless());
             }
         }
         let error = self.unknown_word(token, self.span);
@@ -77,7 +83,10 @@ impl Compiler<'_> {
 
     /// The length of the first of two tokens that are written as one.
     fn missing_blank(&mut self, key: &str) -> Option<usize> {
-        if let Some(opener) = [".\"", ".(", "(", "\\"].into_iter().find(|opener| key.starts_with(opener)) {
+        if let Some(opener) = [".\"", ".(", "(", "\\"]
+            .into_iter()
+            .find(|opener| key.starts_with(opener))
+        {
             return Some(opener.len()).filter(|_| self.mode != Mode::Prelude);
         }
         let before = key.strip_suffix(';').filter(|_| self.is_compiling)?;
@@ -90,8 +99,11 @@ impl Compiler<'_> {
     }
 
     fn closest_word(&self, token: &str) -> Option<&str> {
-        let locals =
-            self.definition.iter().flat_map(|definition| &definition.visible).map(|(name, ..)| name.as_str());
+        let locals = self
+            .definition
+            .iter()
+            .flat_map(|definition| &definition.visible)
+            .map(|(name, ..)| name.as_str());
         let builtins = public_names(&self.builtins);
         closest(token, locals.chain(self.dictionary.names()).chain(builtins))
     }
@@ -100,7 +112,11 @@ impl Compiler<'_> {
     fn pasted_name(&self, token: &str) -> Option<String> {
         let mut names = self.dictionary.names().filter(|name| !name.is_ascii());
         let name = names.find(|name| Lookalike::undo(name).eq_ignore_ascii_case(token))?;
-        Some(Lookalike::all_in(name).next()?.advice(&format!("the name `{name}`")))
+        Some(
+            Lookalike::all_in(name)
+                .next()?
+                .advice(&format!("the name `{name}`")),
+        )
     }
 
     pub(super) fn unknown_word(&self, token: &str, span: Span) -> Diagnostic {
@@ -111,32 +127,40 @@ impl Compiler<'_> {
         {
             return mistakes::unsupported_word(token, span);
         }
-        let is_own_name = self
-            .definition
-            .as_ref()
-            .is_some_and(|definition| self.dictionary[definition.part].name.eq_ignore_ascii_case(token));
+        let is_own_name = self.definition.as_ref().is_some_and(|definition| {
+            self.dictionary[definition.part]
+                .name
+                .eq_ignore_ascii_case(token)
+        });
         let is_known = |part: &str| {
             let key = part.to_ascii_lowercase();
             self.builtins.contains_key(key.as_str())
                 || self.dictionary.find(&key).is_some()
                 || numerals::parse(part, self.base()).is_some()
         };
-        let mut splits = token.char_indices().skip(1).take(40).map(|(index, _)| token.split_at(index));
+        let mut splits = token
+            .char_indices()
+            .skip(1)
+            .take(40)
+            .map(|(index, _)| token.split_at(index));
         let is_glued = |&(left, right): &(&str, &str)| {
             is_known(left)
                 && is_known(right)
-                && (left.ends_with(char::is_alphanumeric) != right.starts_with(char::is_alphanumeric))
+                && (left.ends_with(char::is_alphanumeric)
+                    != right.starts_with(char::is_alphanumeric))
         };
         let help = match () {
-            () if is_own_name => {
-                Some("a word is hidden until its `;`; call it from inside with `RECURSE`".to_owned())
-            }
+            () if is_own_name => Some(
+                "a word is hidden until its `;`; call it from inside with `RECURSE`".to_owned(),
+            ),
             () if let Some(found) = Lookalike::all_in(token).next() => Some(found.advice("it")),
             () if let Some(help) = self.pasted_name(token) => Some(help),
             () if let Some((left, right)) = splits.find(is_glued) => {
                 Some(format!("words are separated by blanks: `{left} {right}`"))
             }
-            () => self.closest_word(token).map(|word| format!("did you mean `{word}`?")),
+            () => self
+                .closest_word(token)
+                .map(|word| format!("did you mean `{word}`?")),
         };
         mistakes::unknown_word(token, span).maybe_help(help)
     }

@@ -10,10 +10,16 @@ use plc_frontend::mistakes::unclosed_text;
 /// A guess, which is generous for a program that does not parse or evaluate text itself.
 pub(super) fn estimate_room(text: &str) -> i64 {
     let text = text.to_ascii_lowercase();
-    let buffers = [("pad", 4096), ("#>", 256)].into_iter().filter(|(name, _)| text.contains(name));
-    let strings =
-        text.lines().filter(|line| line.contains("s\"") || line.contains("c\"") || line.contains("\\\""));
-    buffers.map(|(_, size)| size).chain(strings.map(|line| line.len() as i64)).sum()
+    let buffers = [("pad", 4096), ("#>", 256)]
+        .into_iter()
+        .filter(|(name, _)| text.contains(name));
+    let strings = text
+        .lines()
+        .filter(|line| line.contains("s\"") || line.contains("c\"") || line.contains("\\\""));
+    buffers
+        .map(|(_, size)| size)
+        .chain(strings.map(|line| line.len() as i64))
+        .sum()
 }
 
 impl Compiler<'_> {
@@ -44,12 +50,16 @@ impl Compiler<'_> {
         // A text may run to the end of its line, but hardly one that holds what looks like its closing quote.
         if delimiter == b'"'
             && range.end == self.reader.text.len()
-            && Lookalike::all_in(&self.reader.string(range.clone())).any(|found| found.typed == "\"")
+            && Lookalike::all_in(&self.reader.string(range.clone()))
+                .any(|found| found.typed == "\"")
         {
             self.report(unclosed_text("text", self.span, "\"", self.source));
         }
-        self.tokens
-            .extend(self.reader.is_file().then(|| (self.reader.span(range.clone(), self.source), "text")));
+        self.tokens.extend(
+            self.reader
+                .is_file()
+                .then(|| (self.reader.span(range.clone(), self.source), "text")),
+        );
         self.reader.text[range].into()
     }
 
@@ -59,9 +69,13 @@ impl Compiler<'_> {
         while let Some(&byte) = rest.get(next) {
             next += 1;
             let number = |from: usize, radix: u32, most: usize| {
-                let digits =
-                    rest[from..].iter().take(most).map_while(|&digit| char::from(digit).to_digit(radix));
-                digits.fold((0u32, from), |(value, end), digit| (value * radix + digit, end + 1))
+                let digits = rest[from..]
+                    .iter()
+                    .take(most)
+                    .map_while(|&digit| char::from(digit).to_digit(radix));
+                digits.fold((0u32, from), |(value, end), digit| {
+                    (value * radix + digit, end + 1)
+                })
             };
             let (code, end) = match (byte, rest.get(next)) {
                 (b'"', _) => break,
@@ -87,7 +101,11 @@ impl Compiler<'_> {
     /// Compiles cells, or pushes them.
     pub(super) fn give(&mut self, cells: &[i64]) -> Step {
         cells.iter().try_for_each(|&cell| {
-            if self.is_compiling { self.emit(Instruction::cell(cell)) } else { self.push(cell) }
+            if self.is_compiling {
+                self.emit(Instruction::cell(cell))
+            } else {
+                self.push(cell)
+            }
         })
     }
 
@@ -98,8 +116,8 @@ impl Compiler<'_> {
 
     pub(super) fn counted_string(&mut self) -> Step {
         let text = self.quoted(b'"');
-        let length =
-            u8::try_from(text.len()).map_err(|_| crate::mistakes::counted_string_too_long(self.span))?;
+        let length = u8::try_from(text.len())
+            .map_err(|_| crate::mistakes::counted_string_too_long(self.span))?;
         let address = self.literal(&[&[length], &text[..]].concat());
         self.give(&[address])
     }
@@ -108,11 +126,17 @@ impl Compiler<'_> {
         let (length, address) = (self.pop()?, self.pop()?);
         let text = self.fetch_text(address, length)?;
         let address = self.literal(&text);
-        [address, length].into_iter().try_for_each(|cell| self.emit(Instruction::cell(cell)))
+        [address, length]
+            .into_iter()
+            .try_for_each(|cell| self.emit(Instruction::cell(cell)))
     }
 
     pub(super) fn text_to_print(&mut self, text: Rc<[u8]>) -> Step {
-        if self.is_compiling { self.emit(Instruction::Print(text)) } else { self.print(&text) }
+        if self.is_compiling {
+            self.emit(Instruction::Print(text))
+        } else {
+            self.print(&text)
+        }
     }
 
     pub(super) fn abort_quote(&mut self) -> Step {

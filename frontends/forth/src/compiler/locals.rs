@@ -26,8 +26,9 @@ impl Compiler<'_> {
         let mut locals = self.read_locals(closer)?;
         self.current()?;
         for (index, local) in locals.iter().enumerate() {
-            if let Some(first) =
-                locals[..index].iter().find(|first| first.name.eq_ignore_ascii_case(&local.name))
+            if let Some(first) = locals[..index]
+                .iter()
+                .find(|first| first.name.eq_ignore_ascii_case(&local.name))
             {
                 self.report(duplicate_name(&local.name, local.span, first.span));
             }
@@ -35,22 +36,34 @@ impl Compiler<'_> {
         if closer != "|" {
             locals.reverse();
         }
-        for Local { name, span, banks, is_blank } in locals {
+        for Local {
+            name,
+            span,
+            banks,
+            is_blank,
+        } in locals
+        {
             let detail = if banks == [Bank::Floats] {
                 "( F: -- r )"
             } else {
                 ["( -- x )", "( -- x x )"][banks.len() - 1]
             };
-            let symbol = self
-                .reader
-                .is_file()
-                .then(|| self.symbols.define(&name, SymbolKind::Variable, detail.to_owned(), span));
+            let symbol = self.reader.is_file().then(|| {
+                self.symbols
+                    .define(&name, SymbolKind::Variable, detail.to_owned(), span)
+            });
             let definition = self.current()?;
             let cells: Vec<_> = (definition.locals.len()..).take(banks.len()).collect();
-            definition.locals.extend(banks.iter().map(|&bank| (name.clone(), bank)));
-            definition.visible.push((name.to_ascii_lowercase(), cells.clone(), symbol));
+            definition
+                .locals
+                .extend(banks.iter().map(|&bank| (name.clone(), bank)));
+            definition
+                .visible
+                .push((name.to_ascii_lowercase(), cells.clone(), symbol));
             for (&cell, &bank) in cells.iter().zip(banks).rev() {
-                is_blank.then(|| self.emit(Instruction::Literal(bank, 0))).transpose()?;
+                is_blank
+                    .then(|| self.emit(Instruction::Literal(bank, 0)))
+                    .transpose()?;
                 self.emit(Instruction::SetLocal(cell, bank))?;
             }
         }
@@ -58,13 +71,18 @@ impl Compiler<'_> {
     }
 
     fn read_locals(&mut self, closer: &'static str) -> Step<Vec<Local>> {
-        let declared = self.definition.as_ref().map_or(0, |definition| definition.visible.len());
+        let declared = self
+            .definition
+            .as_ref()
+            .map_or(0, |definition| definition.visible.len());
         let (mut locals, mut banks, mut is_blank, mut is_comment) =
             (Vec::new(), &[Bank::Cells][..], false, false);
         loop {
             let range = self.reader.word(b' ');
-            let (name, span) =
-                (self.reader.string(range.clone()), self.reader.span(range.clone(), self.source));
+            let (name, span) = (
+                self.reader.string(range.clone()),
+                self.reader.span(range.clone(), self.source),
+            );
             match name.to_ascii_lowercase().as_str() {
                 "" if self.reader.refill(self.source) => {}
                 end if end == closer => return Ok(locals),
@@ -80,9 +98,15 @@ impl Compiler<'_> {
                 "w:" => banks = &[Bank::Cells],
                 "f:" => banks = &[Bank::Floats],
                 "d:" => banks = &[Bank::Cells, Bank::Cells],
-                "w^" | "f^" | "d^" | "c^" | "c:" => self.report(mistakes::unsupported_word(&name, span)),
+                "w^" | "f^" | "d^" | "c^" | "c:" => {
+                    self.report(mistakes::unsupported_word(&name, span))
+                }
                 _ if declared + locals.len() == MOST_LOCALS => {
-                    return Err(self.give_up(too_many(MOST_LOCALS, "locals in this definition", span)));
+                    return Err(self.give_up(too_many(
+                        MOST_LOCALS,
+                        "locals in this definition",
+                        span,
+                    )));
                 }
                 _ => locals.push(Local {
                     name,
@@ -98,14 +122,23 @@ impl Compiler<'_> {
     fn local(&mut self, key: &str, span: Span) -> Option<Vec<(usize, Bank)>> {
         let definition = self.definition.as_ref()?;
         let (_, cells, symbol) = definition.visible.iter().rfind(|(name, ..)| name == key)?;
-        symbol.iter().for_each(|&symbol| self.symbols[symbol].uses.push(span));
-        Some(cells.iter().map(|&cell| (cell, definition.locals[cell].1)).collect())
+        symbol
+            .iter()
+            .for_each(|&symbol| self.symbols[symbol].uses.push(span));
+        Some(
+            cells
+                .iter()
+                .map(|&cell| (cell, definition.locals[cell].1))
+                .collect(),
+        )
     }
 
     /// Whether there is such a local.
     pub(super) fn compile_local(&mut self, key: &str) -> bool {
         self.local(key, self.span).is_some_and(|cells| {
-            cells.into_iter().all(|(cell, bank)| self.emit(Instruction::GetLocal(cell, bank)).is_ok())
+            cells
+                .into_iter()
+                .all(|(cell, bank)| self.emit(Instruction::GetLocal(cell, bank)).is_ok())
         })
     }
 
@@ -119,7 +152,9 @@ impl Compiler<'_> {
                 .rev()
                 .try_for_each(|(cell, bank)| self.emit(Instruction::SetLocal(cell, bank)));
         }
-        let word = self.find_used(&key, span).ok_or_else(|| self.unknown_word(&name, span))?;
+        let word = self
+            .find_used(&key, span)
+            .ok_or_else(|| self.unknown_word(&name, span))?;
         let slots = match &self.dictionary[word].kind {
             Kind::Value(slots) if !self.token().eq_ignore_ascii_case("is") => slots.clone(),
             Kind::Deferred(slot) => vec![(*slot, Bank::Cells)],
@@ -138,7 +173,11 @@ impl Compiler<'_> {
             }
         };
         slots.into_iter().rev().try_for_each(|(slot, bank)| {
-            if self.is_compiling { self.emit(Instruction::Set(slot, bank)) } else { self.keep_in(slot, bank) }
+            if self.is_compiling {
+                self.emit(Instruction::Set(slot, bank))
+            } else {
+                self.keep_in(slot, bank)
+            }
         })
     }
 
@@ -146,9 +185,14 @@ impl Compiler<'_> {
         let word = self.named_word()?;
         let Kind::Deferred(slot) = self.dictionary[word].kind else {
             let made = &self.dictionary[word];
-            return Err(
-                mistakes::not_assignable(self.token(), &made.name, &made.kind, self.span, made.span).into()
-            );
+            return Err(mistakes::not_assignable(
+                self.token(),
+                &made.name,
+                &made.kind,
+                self.span,
+                made.span,
+            )
+            .into());
         };
         if self.is_compiling {
             return self.emit(Instruction::Get(slot, Bank::Cells));

@@ -24,14 +24,20 @@ impl Compiler<'_> {
         if let Some(word) = self.dictionary.find(key).filter(|_| !is_prelude) {
             return Some(word);
         }
-        let (&name, _) = self.builtins.get_key_value(key).filter(|_| is_prelude || !is_hidden(key))?;
+        let (&name, _) = self
+            .builtins
+            .get_key_value(key)
+            .filter(|_| is_prelude || !is_hidden(key))?;
         Some(self.builtin(name))
     }
 
     /// Like [`Self::find`], and notes the use.
     pub(super) fn find_used(&mut self, key: &str, span: Span) -> Option<WordId> {
         let word = self.find(key)?;
-        if let Some(symbol) = self.dictionary[word].symbol.filter(|_| self.reader.is_file()) {
+        if let Some(symbol) = self.dictionary[word]
+            .symbol
+            .filter(|_| self.reader.is_file())
+        {
             self.symbols[symbol].uses.push(span);
         }
         Some(word)
@@ -44,14 +50,16 @@ impl Compiler<'_> {
             return Err(mistakes::missing_name(self.token(), self.span).into());
         }
         let span = self.reader.span(range.clone(), self.source);
-        self.tokens.extend(self.reader.is_file().then_some((span, "name")));
+        self.tokens
+            .extend(self.reader.is_file().then_some((span, "name")));
         Ok((self.reader.string(range), span))
     }
 
     /// The word that the next name of the input finds.
     pub(super) fn named_word(&mut self) -> Step<WordId> {
         let (name, span) = self.name()?;
-        self.find_used(&name.to_ascii_lowercase(), span).ok_or_else(|| self.unknown_word(&name, span).into())
+        self.find_used(&name.to_ascii_lowercase(), span)
+            .ok_or_else(|| self.unknown_word(&name, span).into())
     }
 
     pub(super) fn is_builtin(&self, word: WordId, name: &str) -> bool {
@@ -92,16 +100,27 @@ impl Compiler<'_> {
     }
 
     fn compile_prelude(&mut self, word: WordId, text: &str) {
-        let reader =
-            std::mem::replace(&mut self.reader, Reader::of_text(text.as_bytes().into(), None, Span::NONE));
-        let (definition, span, is_compiling) = (self.definition.take(), self.span, self.is_compiling);
+        let reader = std::mem::replace(
+            &mut self.reader,
+            Reader::of_text(text.as_bytes().into(), None, Span::NONE),
+        );
+        let (definition, span, is_compiling) =
+            (self.definition.take(), self.span, self.is_compiling);
         let mode = std::mem::replace(&mut self.mode, Mode::Prelude);
         self.open_definition(word, false);
         if let Err(stop) = self.interpret_all() {
-            panic!("the prelude's `{}` is wrong: {stop:?}", self.dictionary[word].name);
+            panic!(
+                "the prelude's `{}` is wrong: {stop:?}",
+                self.dictionary[word].name
+            );
         }
-        (self.reader, self.definition, self.span, self.is_compiling, self.mode) =
-            (reader, definition, span, is_compiling, mode);
+        (
+            self.reader,
+            self.definition,
+            self.span,
+            self.is_compiling,
+            self.mode,
+        ) = (reader, definition, span, is_compiling, mode);
         let made = &mut self.dictionary.words[word];
         let is_straight = made.code.iter().all(|(instruction, _)| {
             instruction.target().is_none() && !matches!(instruction, Instruction::AtRunTime(_))
@@ -128,8 +147,13 @@ mod tests {
         let mut compiler = Compiler::new(&source, 1 << 16);
         for (name, builtin) in crate::builtins::all() {
             let word = compiler.builtin(name);
-            let Builtin::Colon(text) = builtin else { continue };
-            let comment = text.trim_start().strip_prefix("( ").and_then(|rest| Some(rest.split_once(')')?.0));
+            let Builtin::Colon(text) = builtin else {
+                continue;
+            };
+            let comment = text
+                .trim_start()
+                .strip_prefix("( ")
+                .and_then(|rest| Some(rest.split_once(')')?.0));
             match compiler.dictionary[word].summary.effect {
                 Some(effect) => assert!(
                     !comment.is_some_and(|comment| crate::comments::disagrees(comment, effect)),
@@ -137,7 +161,10 @@ mod tests {
                 ),
                 None => assert!(
                     ["?dup", ".s", "perform", ">float"].contains(&name)
-                        || compiler.dictionary[word].summary.reach.has(crate::effects::Reach::STAGED),
+                        || compiler.dictionary[word]
+                            .summary
+                            .reach
+                            .has(crate::effects::Reach::STAGED),
                     "{name}"
                 ),
             }

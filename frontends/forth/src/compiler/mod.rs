@@ -109,7 +109,15 @@ pub(crate) fn compile(source: &Source) -> (Program, Diagnostics, Symbols) {
                 ..
             } = compiler;
             return (
-                Program { dictionary, main, slots: evaluator.slots, variables, literals, data_end, tokens },
+                Program {
+                    dictionary,
+                    main,
+                    slots: evaluator.slots,
+                    variables,
+                    literals,
+                    data_end,
+                    tokens,
+                },
                 diagnostics,
                 symbols,
             );
@@ -122,10 +130,16 @@ impl<'a> Compiler<'a> {
     fn new(source: &'a Source, room: i64) -> Self {
         let data_start = address::LITERALS + (room + 7) / 8 * 8;
         let mut evaluator = Evaluator::default();
-        evaluator.new_slot(Slot { name: "here".to_owned(), bank: Bank::Cells, is_constant: false });
+        evaluator.new_slot(Slot {
+            name: "here".to_owned(),
+            bank: Bank::Cells,
+            is_constant: false,
+        });
         evaluator.set(SlotId::HERE, Ok(data_start));
         evaluator.memory.write(address::BASE, Width::Cell, 10);
-        evaluator.memory.keep_for_ever(address::BASE..address::BASE + 8);
+        evaluator
+            .memory
+            .keep_for_ever(address::BASE..address::BASE + 8);
         Self {
             source,
             diagnostics: Diagnostics::default(),
@@ -234,7 +248,10 @@ impl<'a> Compiler<'a> {
     fn number(&mut self, number: Number) -> Step {
         let cells = match number {
             Number::Cell(value) => vec![(Bank::Cells, value)],
-            Number::Double(value) => vec![(Bank::Cells, value as i64), (Bank::Cells, (value >> 64) as i64)],
+            Number::Double(value) => vec![
+                (Bank::Cells, value as i64),
+                (Bank::Cells, (value >> 64) as i64),
+            ],
             Number::Float(value) => vec![(Bank::Floats, value.to_bits() as i64)],
         };
         for (bank, value) in cells {
@@ -270,7 +287,8 @@ impl<'a> Compiler<'a> {
                 Instruction::Operate(Op::LoadWord),
                 check,
             ];
-            self.main.extend(code.map(|instruction| (instruction, self.span)));
+            self.main
+                .extend(code.map(|instruction| (instruction, self.span)));
         }
     }
 

@@ -17,8 +17,10 @@ impl Compiler<'_> {
         let mut range = self.reader.parse(b')');
         let (text, mut span) = (
             self.reader.string(range.clone()),
-            self.span
-                .to(self.reader.span(range.start..(range.end + 1).min(self.reader.text.len()), self.source)),
+            self.span.to(self.reader.span(
+                range.start..(range.end + 1).min(self.reader.text.len()),
+                self.source,
+            )),
         );
         while range.end == self.reader.text.len() && self.reader.is_file() {
             if !self.reader.refill(self.source) {
@@ -28,10 +30,14 @@ impl Compiler<'_> {
             }
             (range, span) = (self.reader.parse(b')'), Span::NONE);
         }
-        let is_first =
-            |definition: &&mut Definition| definition.code.is_empty() && definition.comment.is_none();
-        if let Some(definition) =
-            self.definition.as_mut().filter(is_first).filter(|_| !span.is_none() && text.contains("--"))
+        let is_first = |definition: &&mut Definition| {
+            definition.code.is_empty() && definition.comment.is_none()
+        };
+        if let Some(definition) = self
+            .definition
+            .as_mut()
+            .filter(is_first)
+            .filter(|_| !span.is_none() && text.contains("--"))
         {
             definition.comment = Some((text, span));
         }
@@ -47,7 +53,12 @@ impl Compiler<'_> {
     }
 
     pub(super) fn character(&mut self) -> Step<i64> {
-        Ok(self.name()?.0.chars().next().map_or(0, |first| first as i64))
+        Ok(self
+            .name()?
+            .0
+            .chars()
+            .next()
+            .map_or(0, |first| first as i64))
     }
 
     /// Pushes the address and the length of a part of the input source, which then stays in memory.
@@ -55,12 +66,16 @@ impl Compiler<'_> {
         let text = self.reader.text.clone();
         let address = self.reader.address.unwrap_or_else(|| self.place(&text));
         if self.reader.address.replace(address).is_none() {
-            self.evaluator.memory.keep_for_ever(address..address + text.len() as i64);
+            self.evaluator
+                .memory
+                .keep_for_ever(address..address + text.len() as i64);
         }
         if self.reader.is_file() {
-            self.literals.push((address + range.start as i64, text[range.clone()].into()));
+            self.literals
+                .push((address + range.start as i64, text[range.clone()].into()));
         }
-        self.push(address + range.start as i64).and_then(|()| self.push(range.len() as i64))
+        self.push(address + range.start as i64)
+            .and_then(|()| self.push(range.len() as i64))
     }
 
     pub(super) fn parse(&mut self) -> Step {
@@ -73,21 +88,35 @@ impl Compiler<'_> {
     pub(super) fn word(&mut self) -> Step {
         let delimiter = self.pop()? as u8;
         let range = self.reader.word(delimiter);
-        let length = u8::try_from(range.len()).map_err(|_| mistakes::counted_string_too_long(self.span))?;
-        let (text, buffer) = ([&[length], &self.reader.text[range]].concat(), self.builtin("here"));
+        let length =
+            u8::try_from(range.len()).map_err(|_| mistakes::counted_string_too_long(self.span))?;
+        let (text, buffer) = (
+            [&[length], &self.reader.text[range]].concat(),
+            self.builtin("here"),
+        );
         self.run(buffer)?;
-        let address = self.evaluator.stack(Bank::Cells).peek(0)?.unwrap_or_default();
+        let address = self
+            .evaluator
+            .stack(Bank::Cells)
+            .peek(0)?
+            .unwrap_or_default();
         self.store_text(address, &text)
     }
 
     pub(super) fn find_counted(&mut self) -> Step {
         let address = self.pop()?;
         let length = self.fetch_text(address, 1)?[0];
-        let key = String::from_utf8_lossy(&self.fetch_text(address + 1, length.into())?).to_ascii_lowercase();
+        let key = String::from_utf8_lossy(&self.fetch_text(address + 1, length.into())?)
+            .to_ascii_lowercase();
         let (first, second) = match self.find(&key) {
-            Some(word) => {
-                (self.dictionary.take_token(word), if self.dictionary[word].is_immediate { 1 } else { -1 })
-            }
+            Some(word) => (
+                self.dictionary.take_token(word),
+                if self.dictionary[word].is_immediate {
+                    1
+                } else {
+                    -1
+                },
+            ),
             None => (address, 0),
         };
         self.push(first).and_then(|()| self.push(second))
@@ -101,7 +130,10 @@ impl Compiler<'_> {
     pub(super) fn evaluate(&mut self) -> Step {
         let (length, address) = (self.pop()?, self.pop()?);
         let text = self.fetch_text(address, length)?.into();
-        let outer = std::mem::replace(&mut self.reader, Reader::of_text(text, Some(address), self.span));
+        let outer = std::mem::replace(
+            &mut self.reader,
+            Reader::of_text(text, Some(address), self.span),
+        );
         let ended = self.interpret_all();
         self.reader = outer;
         ended
@@ -114,7 +146,9 @@ impl Compiler<'_> {
 
     pub(super) fn literal_of(&mut self, banks: &[Bank]) -> Step {
         self.current()?;
-        self.capture("literal", banks)?.into_iter().try_for_each(|instruction| self.emit(instruction))
+        self.capture("literal", banks)?
+            .into_iter()
+            .try_for_each(|instruction| self.emit(instruction))
     }
 
     pub(super) fn postpone(&mut self, word: WordId) -> Step {
@@ -129,7 +163,10 @@ impl Compiler<'_> {
     pub(super) fn postpone_all(&mut self) -> Step {
         loop {
             let range = self.reader.word(b' ');
-            let (token, span) = (self.reader.string(range.clone()), self.reader.span(range, self.source));
+            let (token, span) = (
+                self.reader.string(range.clone()),
+                self.reader.span(range, self.source),
+            );
             match token.as_str() {
                 "" if self.reader.refill(self.source) => {}
                 "" => return Err(unclosed("`]]`", self.span, "[[").into()),

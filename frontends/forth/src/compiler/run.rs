@@ -44,10 +44,15 @@ impl Compiler<'_> {
         let mut frame = self.enter(word, &mut locals)?;
         let mut last_span = Span::NONE;
         loop {
-            let (instruction, span) = frame.code.get(frame.next).unwrap_or(&(Instruction::Exit, Span::NONE));
+            let (instruction, span) = frame
+                .code
+                .get(frame.next)
+                .unwrap_or(&(Instruction::Exit, Span::NONE));
             // A step is a word of the source, or a call or a round of a loop within a built-in word.
             if std::mem::replace(&mut last_span, *span) != *span
-                || instruction.target().is_some_and(|target| target <= frame.next)
+                || instruction
+                    .target()
+                    .is_some_and(|target| target <= frame.next)
             {
                 self.spend(1)?;
             }
@@ -57,7 +62,9 @@ impl Compiler<'_> {
                 Instruction::Execute => self.pop_token()?,
                 Instruction::Exit => {
                     locals.truncate(frame.locals);
-                    let Some(caller) = callers.pop() else { return Ok(()) };
+                    let Some(caller) = callers.pop() else {
+                        return Ok(());
+                    };
                     frame = caller;
                     continue;
                 }
@@ -71,8 +78,12 @@ impl Compiler<'_> {
                         Instruction::SetLocal(local, bank) => {
                             locals[frame.locals + local] = self.evaluator.pop(bank)?
                         }
-                        Instruction::Move { to: Bank::Returns, .. } => returns.push(self.pop()?),
-                        Instruction::Move { .. } => self.push(returns.pop().ok_or(Stop::Thrown(-6))?)?,
+                        Instruction::Move {
+                            to: Bank::Returns, ..
+                        } => returns.push(self.pop()?),
+                        Instruction::Move { .. } => {
+                            self.push(returns.pop().ok_or(Stop::Thrown(-6))?)?
+                        }
                         Instruction::Drop(Bank::Returns) => _ = returns.pop(),
                         Instruction::Peek(depth) => {
                             self.push(*returns.iter().nth_back(depth).ok_or(Stop::Thrown(-6))?)?
@@ -85,7 +96,10 @@ impl Compiler<'_> {
             if callers.len() == DEEPEST_CALL {
                 return Err(Stop::TooLong);
             }
-            callers.push(std::mem::replace(&mut frame, self.enter(callee, &mut locals)?));
+            callers.push(std::mem::replace(
+                &mut frame,
+                self.enter(callee, &mut locals)?,
+            ));
         }
     }
 
@@ -96,7 +110,11 @@ impl Compiler<'_> {
             return Err(Stop::Unknown(Span::NONE));
         }
         locals.resize(first + word.locals.len(), 0);
-        Ok(Frame { code: word.code.clone(), next: 0, locals: first })
+        Ok(Frame {
+            code: word.code.clone(),
+            next: 0,
+            locals: first,
+        })
     }
 
     pub(super) fn pop_token(&mut self) -> Step<WordId> {
@@ -116,15 +134,22 @@ impl Compiler<'_> {
             Instruction::Drop(bank) => self.evaluator.stack(bank).pop().map(drop),
             Instruction::Pick(bank, depth) => self.pick(bank, depth),
             Instruction::Roll(bank, depth) => self.roll(bank, depth),
-            Instruction::PickAny => self.pop().and_then(|depth| self.pick(Bank::Cells, depth as usize)),
-            Instruction::RollAny => self.pop().and_then(|depth| self.roll(Bank::Cells, depth as usize)),
-            Instruction::Depth(bank) => {
-                self.evaluator.stack(bank).depth().and_then(|depth| self.push(depth as i64))
-            }
+            Instruction::PickAny => self
+                .pop()
+                .and_then(|depth| self.pick(Bank::Cells, depth as usize)),
+            Instruction::RollAny => self
+                .pop()
+                .and_then(|depth| self.roll(Bank::Cells, depth as usize)),
+            Instruction::Depth(bank) => self
+                .evaluator
+                .stack(bank)
+                .depth()
+                .and_then(|depth| self.push(depth as i64)),
             Instruction::Operate(op) => self.operate(op),
             Instruction::Compare(bank, relation) => {
                 let (right, left) = (self.evaluator.pop(bank)?, self.evaluator.pop(bank)?);
-                let [left_float, right_float] = [left, right].map(|bits| f64::from_bits(bits as u64));
+                let [left_float, right_float] =
+                    [left, right].map(|bits| f64::from_bits(bits as u64));
                 self.push(flag(if bank == Bank::Floats {
                     relation.holds(left_float, right_float)
                 } else {
@@ -135,29 +160,35 @@ impl Compiler<'_> {
                 let (holds, otherwise, then) = (self.pop()?, self.pop()?, self.pop()?);
                 self.push(if holds != 0 { then } else { otherwise })
             }
-            Instruction::Get(slot, bank) => {
-                self.evaluator.push(bank, self.evaluator.get(slot).map_err(Stop::Unknown)?)
-            }
-            Instruction::Set(slot, bank) => {
-                self.evaluator.pop(bank).map(|value| self.evaluator.set(slot, Ok(value)))
-            }
+            Instruction::Get(slot, bank) => self
+                .evaluator
+                .push(bank, self.evaluator.get(slot).map_err(Stop::Unknown)?),
+            Instruction::Set(slot, bank) => self
+                .evaluator
+                .pop(bank)
+                .map(|value| self.evaluator.set(slot, Ok(value))),
             Instruction::Print(ref text) => self.print(text),
-            Instruction::WriteCell => self.pop().and_then(|value| self.print(format!("{value} ").as_bytes())),
+            Instruction::WriteCell => self
+                .pop()
+                .and_then(|value| self.print(format!("{value} ").as_bytes())),
             Instruction::Significand => self.significand(),
             // Until the end of the source, the compiler does not know where the heap will be.
             Instruction::HeapStart => self.push(1 << 30),
             Instruction::AtRunTime(deed) => Err(Stop::AtRunTime(deed)),
             Instruction::Catch => self.catch(),
-            Instruction::Body => match self.pop_token().map(|word| self.dictionary[word].kind.clone())? {
+            Instruction::Body => match self
+                .pop_token()
+                .map(|word| self.dictionary[word].kind.clone())?
+            {
                 Kind::Created(address) => self.perform(&address),
                 _ => Err(Stop::Thrown(-9)),
             },
-            Instruction::DeferFetch => {
-                self.pop_deferred().and_then(|slot| self.perform(&Instruction::Get(slot, Bank::Cells)))
-            }
-            Instruction::DeferStore => {
-                self.pop_deferred().and_then(|slot| self.perform(&Instruction::Set(slot, Bank::Cells)))
-            }
+            Instruction::DeferFetch => self
+                .pop_deferred()
+                .and_then(|slot| self.perform(&Instruction::Get(slot, Bank::Cells))),
+            Instruction::DeferStore => self
+                .pop_deferred()
+                .and_then(|slot| self.perform(&Instruction::Set(slot, Bank::Cells))),
             Instruction::Throw(_) => Err(Stop::Thrown(self.pop()?)),
             Instruction::Fail(kind, _) => Err(Stop::Thrown(kind.code().unwrap_or(-1))),
             Instruction::Bye => Err(Stop::Bye),
@@ -171,7 +202,10 @@ impl Compiler<'_> {
     }
 
     fn pop_deferred(&mut self) -> Step<SlotId> {
-        if let Kind::Deferred(slot) = self.pop_token().map(|word| self.dictionary[word].kind.clone())? {
+        if let Kind::Deferred(slot) = self
+            .pop_token()
+            .map(|word| self.dictionary[word].kind.clone())?
+        {
             Ok(slot)
         } else {
             Err(Stop::Thrown(-9))
@@ -179,22 +213,36 @@ impl Compiler<'_> {
     }
 
     fn pick(&mut self, bank: Bank, depth: usize) -> Step {
-        let value = self.evaluator.stack(bank).peek(depth)?.map_err(Stop::Unknown)?;
+        let value = self
+            .evaluator
+            .stack(bank)
+            .peek(depth)?
+            .map_err(Stop::Unknown)?;
         self.evaluator.push(bank, value)
     }
 
     fn roll(&mut self, bank: Bank, depth: usize) -> Step {
-        self.evaluator.stack(bank).peek(depth)?.map_err(Stop::Unknown)?;
+        self.evaluator
+            .stack(bank)
+            .peek(depth)?
+            .map_err(Stop::Unknown)?;
         self.spend(depth as u64 / 8)?;
-        let mut values = (0..=depth).map(|_| self.evaluator.pop(bank)).collect::<Step<Vec<_>>>()?;
+        let mut values = (0..=depth)
+            .map(|_| self.evaluator.pop(bank))
+            .collect::<Step<Vec<_>>>()?;
         values.rotate_right(1);
-        values.into_iter().rev().try_for_each(|value| self.evaluator.push(bank, value))
+        values
+            .into_iter()
+            .rev()
+            .try_for_each(|value| self.evaluator.push(bank, value))
     }
 
     /// A trial leaves it to the running program to say what is in cells that were popped before a throw.
     fn catch(&mut self) -> Step {
-        let (word, depths) =
-            (self.pop_token(), [Bank::Cells, Bank::Floats].map(|bank| self.evaluator.stack(bank).height()));
+        let (word, depths) = (
+            self.pop_token(),
+            [Bank::Cells, Bank::Floats].map(|bank| self.evaluator.stack(bank).height()),
+        );
         let code = match word.and_then(|word| self.run(word)) {
             Ok(()) => return self.push(0),
             Err(Stop::Thrown(code)) if self.mode == Mode::Trial && matches!(code, -11..=-3) => {
@@ -215,7 +263,10 @@ impl Compiler<'_> {
     }
 
     fn significand(&mut self) -> Step {
-        let (count, value) = (self.pop()? as usize, f64::from_bits(self.evaluator.pop(Bank::Floats)? as u64));
+        let (count, value) = (
+            self.pop()? as usize,
+            f64::from_bits(self.evaluator.pop(Bank::Floats)? as u64),
+        );
         let text = format!("{:.*e}", count - 1, value.abs()).replace('.', "");
         let (digits, exponent) = text.split_once('e').unwrap_or_default();
         self.push(digits.parse().unwrap_or(0))?;
@@ -238,11 +289,14 @@ impl Compiler<'_> {
             Op::StoreReal => return self.store(first, Width::Float, second),
             Op::FillBytes => {
                 return (0..second).try_for_each(|offset| {
-                    self.spend(1).and_then(|()| self.store(first.wrapping_add(offset), Width::Byte, third))
+                    self.spend(1)
+                        .and_then(|()| self.store(first.wrapping_add(offset), Width::Byte, third))
                 });
             }
             Op::MoveBytes => {
-                return self.fetch_text(second, third).and_then(|bytes| self.store_text(first, &bytes));
+                return self
+                    .fetch_text(second, third)
+                    .and_then(|bytes| self.store_text(first, &bytes));
             }
             Op::Reserve => {
                 self.data_end = self.data_end.max(first - address::SLACK);
@@ -263,8 +317,13 @@ impl Compiler<'_> {
                         Constant::Int(bits)
                     }
                 };
-                op.evaluate(&op.operand_types().zip(operands).map(constant).collect::<Vec<_>>())
-                    .ok_or(Stop::AtRunTime("needs the machine"))?
+                op.evaluate(
+                    &op.operand_types()
+                        .zip(operands)
+                        .map(constant)
+                        .collect::<Vec<_>>(),
+                )
+                .ok_or(Stop::AtRunTime("needs the machine"))?
             }
         };
         let value = match result.map_err(|trap| Stop::Thrown(trap.code().unwrap_or(-1)))? {
@@ -277,7 +336,9 @@ impl Compiler<'_> {
 
     pub(super) fn check_address(&self, address: i64, size: i64) -> Step {
         match self.evaluator.get(SlotId::HERE) {
-            _ if (MEMORY_START..=self.data_end + address::SLACK - size).contains(&address) => Ok(()),
+            _ if (MEMORY_START..=self.data_end + address::SLACK - size).contains(&address) => {
+                Ok(())
+            }
             Err(culprit) if address >= MEMORY_START => Err(Stop::Unknown(culprit)),
             _ => Err(Stop::Thrown(-9)),
         }
@@ -291,7 +352,9 @@ impl Compiler<'_> {
             }
             (address::STATE, _) => return Ok(flag(self.is_compiling)),
             (address::TO_IN, _) => return Ok(self.reader.position),
-            (address::BASE, Some(culprit)) if self.mode == Mode::Trial => return Err(Stop::Unknown(culprit)),
+            (address::BASE, Some(culprit)) if self.mode == Mode::Trial => {
+                return Err(Stop::Unknown(culprit));
+            }
             (address::BASE, _) => self.rely_on_base(),
             _ => {}
         }
@@ -301,13 +364,19 @@ impl Compiler<'_> {
     fn store(&mut self, address: i64, width: Width, value: i64) -> Step {
         self.check_address(address, width.bytes())?;
         match address {
-            address::STATE | address::TO_IN if self.mode == Mode::Trial => return Err(Stop::NeedsCompiler),
+            address::STATE | address::TO_IN if self.mode == Mode::Trial => {
+                return Err(Stop::NeedsCompiler);
+            }
             address::STATE => self.is_compiling = value != 0,
             address::TO_IN => self.reader.position = value,
             // What `main` has there is not known, so the store must reach it even if it seems to change nothing.
-            address::BASE if let Some(culprit) = self.base_in_doubt.filter(|_| self.mode == Mode::Staged) => {
+            address::BASE
+                if let Some(culprit) = self.base_in_doubt.filter(|_| self.mode == Mode::Staged) =>
+            {
                 self.base_in_doubt = None;
-                self.evaluator.memory.spoil(address..address + width.bytes(), culprit);
+                self.evaluator
+                    .memory
+                    .spoil(address..address + width.bytes(), culprit);
                 self.evaluator.memory.write(address, width, value);
             }
             _ => {
@@ -320,7 +389,9 @@ impl Compiler<'_> {
 
     pub(super) fn fetch_text(&mut self, address: i64, length: i64) -> Step<Vec<u8>> {
         self.spend(length.max(0) as u64)?;
-        (0..length).map(|offset| Ok(self.fetch(address.wrapping_add(offset), Width::Byte)? as u8)).collect()
+        (0..length)
+            .map(|offset| Ok(self.fetch(address.wrapping_add(offset), Width::Byte)? as u8))
+            .collect()
     }
 
     pub(super) fn store_text(&mut self, address: i64, bytes: &[u8]) -> Step {

@@ -15,13 +15,17 @@ impl Compiler<'_> {
     pub(super) fn execute(&mut self, word: WordId) -> Step {
         let summary = self.dictionary[word].summary;
         if summary.effect.is_some_and(|effect| effect.uses_returns()) {
-            return Err(mistakes::outside_definition(&self.dictionary[word].name, self.span).into());
+            return Err(
+                mistakes::outside_definition(&self.dictionary[word].name, self.span).into(),
+            );
         } else if summary.reach.has(Reach::BROKEN) {
             self.forget(None, Reach::STORES | Reach::MOVES_HERE, Span::NONE);
             return Ok(());
         }
         match self.mode {
-            Mode::Prelude if let [(Instruction::Staged(action), _)] = self.dictionary[word].code[..] => {
+            Mode::Prelude
+                if let [(Instruction::Staged(action), _)] = self.dictionary[word].code[..] =>
+            {
                 action(self)
             }
             Mode::Reading if summary.reach.has(Reach::STAGED) || self.is_builtin(word, "bye") => {
@@ -35,7 +39,8 @@ impl Compiler<'_> {
     /// Gives `main` the net effect of what has been run since it was last brought up to date.
     pub(super) fn commit(&mut self) {
         let code = self.evaluator.net_effect();
-        self.main.extend(code.into_iter().map(|instruction| (instruction, self.span)));
+        self.main
+            .extend(code.into_iter().map(|instruction| (instruction, self.span)));
         self.evaluator.checkpoint();
     }
 
@@ -86,25 +91,43 @@ impl Compiler<'_> {
         }
         match self.dictionary[word].is_inline {
             true => self.main.extend(
-                self.dictionary[word].code.iter().map(|(instruction, _)| (instruction.clone(), span)),
+                self.dictionary[word]
+                    .code
+                    .iter()
+                    .map(|(instruction, _)| (instruction.clone(), span)),
             ),
             false => self.main.push((Instruction::Call(word), span)),
         }
         if let Err(stop) = ended {
-            self.abandon(word, if let Stop::Unknown(Span::NONE) = stop { Span::NONE } else { span });
+            self.abandon(
+                word,
+                if let Stop::Unknown(Span::NONE) = stop {
+                    Span::NONE
+                } else {
+                    span
+                },
+            );
         }
         self.evaluator.checkpoint();
         Ok(())
     }
 
     fn check_depth(&mut self, word: WordId) -> Step {
-        let Some(effect) = self.dictionary[word].summary.effect else { return Ok(()) };
+        let Some(effect) = self.dictionary[word].summary.effect else {
+            return Ok(());
+        };
         for bank in [Bank::Cells, Bank::Floats] {
-            if let Some(depth) =
-                self.evaluator.stack(bank).depth().ok().filter(|&depth| depth < effect.takes[bank as usize])
+            if let Some(depth) = self
+                .evaluator
+                .stack(bank)
+                .depth()
+                .ok()
+                .filter(|&depth| depth < effect.takes[bank as usize])
             {
                 let (name, declared) = (&self.dictionary[word].name, self.dictionary[word].span);
-                return Err(mistakes::underflow(name, effect, bank, depth, self.span, declared).into());
+                return Err(
+                    mistakes::underflow(name, effect, bank, depth, self.span, declared).into(),
+                );
             }
         }
         Ok(())
@@ -117,9 +140,9 @@ impl Compiler<'_> {
             const MOST_EXAMINED: usize = 1000;
             let taken = &self.dictionary.taken;
             reach = match taken.len() {
-                ..=MOST_EXAMINED => {
-                    taken.iter().fold(reach, |reach, &word| reach | self.dictionary[word].summary.reach)
-                }
+                ..=MOST_EXAMINED => taken.iter().fold(reach, |reach, &word| {
+                    reach | self.dictionary[word].summary.reach
+                }),
                 _ => reach | Reach::STORES | Reach::MOVES_HERE | Reach::CHANGES_BASE,
             };
         }
@@ -131,8 +154,10 @@ impl Compiler<'_> {
 
     /// A plain store at a known address spoils only what it writes.
     fn spoil_directly(&mut self, word: WordId, culprit: Span) -> bool {
-        let (name, top) =
-            (self.dictionary[word].name.as_str(), self.evaluator.stacks[Bank::Cells as usize].peek(0));
+        let (name, top) = (
+            self.dictionary[word].name.as_str(),
+            self.evaluator.stacks[Bank::Cells as usize].peek(0),
+        );
         let (address, size) = match (name, top, self.evaluator.get(SlotId::HERE)) {
             _ if !self.dictionary[word].span.is_none() => return false,
             ("!" | "+!" | "f!", Ok(Ok(address)), _) => (address, 8),
@@ -149,9 +174,10 @@ impl Compiler<'_> {
             _ if (address::BASE - size + 1..address::BASE + 8).contains(&address) => {
                 self.base_in_doubt = Some(culprit)
             }
-            _ if self.check_address(address, size).is_ok() => {
-                self.evaluator.memory.spoil(address..address + size, culprit)
-            }
+            _ if self.check_address(address, size).is_ok() => self
+                .evaluator
+                .memory
+                .spoil(address..address + size, culprit),
             _ => {}
         }
         true
@@ -159,8 +185,9 @@ impl Compiler<'_> {
 
     /// With no word, or one with no fixed effect, both stacks go.
     fn forget(&mut self, word: Option<WordId>, reach: Reach, culprit: Span) {
-        let effect =
-            word.and_then(|word| self.dictionary[word].summary.effect).filter(|effect| !effect.never_returns);
+        let effect = word
+            .and_then(|word| self.dictionary[word].summary.effect)
+            .filter(|effect| !effect.never_returns);
         for bank in [Bank::Cells, Bank::Floats] {
             let stack = self.evaluator.stack(bank);
             let followed = effect.is_some_and(|effect| {

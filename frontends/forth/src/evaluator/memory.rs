@@ -50,13 +50,17 @@ impl Memory {
 
     fn set(&mut self, address: i64, byte: Byte) -> Byte {
         let blank = self.forgotten_by.is_none().then_some(0);
-        let page = self.pages.entry(address as usize / PAGE).or_insert_with(|| Box::new([blank; PAGE]));
+        let page = self
+            .pages
+            .entry(address as usize / PAGE)
+            .or_insert_with(|| Box::new([blank; PAGE]));
         std::mem::replace(&mut page[address as usize % PAGE], byte)
     }
 
     pub(crate) fn read(&self, address: i64, width: Width) -> Result<i64, Stop> {
-        let value = (0..width.bytes())
-            .try_rfold(0, |value, offset| Some(value << 8 | i64::from(self.byte(address + offset)?)));
+        let value = (0..width.bytes()).try_rfold(0, |value, offset| {
+            Some(value << 8 | i64::from(self.byte(address + offset)?))
+        });
         value.ok_or(Stop::Unknown(self.culprit))
     }
 
@@ -78,7 +82,9 @@ impl Memory {
 
     /// Sets bytes that `main` will find there already.
     pub(crate) fn preset(&mut self, address: i64, bytes: &[u8]) {
-        (address..).zip(bytes).for_each(|(address, &byte)| _ = self.set(address, Some(byte)));
+        (address..)
+            .zip(bytes)
+            .for_each(|(address, &byte)| _ = self.set(address, Some(byte)));
     }
 
     pub(crate) fn keep_for_ever(&mut self, range: Range<i64>) {
@@ -91,22 +97,36 @@ impl Memory {
     }
 
     pub(crate) fn forget(&mut self, culprit: Span) {
-        let kept: Vec<_> =
-            self.permanent.iter().cloned().flatten().map(|address| (address, self.byte(address))).collect();
+        let kept: Vec<_> = self
+            .permanent
+            .iter()
+            .cloned()
+            .flatten()
+            .map(|address| (address, self.byte(address)))
+            .collect();
         self.pages.clear();
         (self.forgotten_by, self.culprit) = (Some(culprit), culprit);
-        kept.into_iter().for_each(|(address, byte)| _ = self.set(address, byte));
+        kept.into_iter()
+            .for_each(|(address, byte)| _ = self.set(address, byte));
     }
 
     /// The stores that take memory from its checkpoint to where it is, by address.
     pub(crate) fn changes(&self) -> Vec<(i64, Width, i64)> {
         let (mut stores, mut covered) = (Vec::new(), 0);
         for &address in self.old_bytes.keys() {
-            let width = self.wide_writes.get(&address).copied().unwrap_or(Width::Byte);
+            let width = self
+                .wide_writes
+                .get(&address)
+                .copied()
+                .unwrap_or(Width::Byte);
             let has_changed = (address..address + width.bytes())
                 .any(|address| self.old_bytes.get(&address) != Some(&self.byte(address)));
             if has_changed && (address >= covered || width != Width::Byte) {
-                stores.extend(self.read(address, width).ok().map(|value| (address, width, value)));
+                stores.extend(
+                    self.read(address, width)
+                        .ok()
+                        .map(|value| (address, width, value)),
+                );
                 covered = address + width.bytes();
             }
         }

@@ -98,7 +98,9 @@ impl Evaluator {
     pub(crate) fn roll_back(&mut self) {
         self.stacks.iter_mut().for_each(Stack::roll_back);
         self.memory.roll_back();
-        self.old_values.drain(..).for_each(|(slot, old)| self.values[slot] = old);
+        self.old_values
+            .drain(..)
+            .for_each(|(slot, old)| self.values[slot] = old);
         self.output.clear();
     }
 
@@ -108,10 +110,16 @@ impl Evaluator {
         for bank in [Bank::Cells, Bank::Floats] {
             let (taken, left) = self.stacks[bank as usize].changes();
             code.extend(std::iter::repeat_n(Instruction::Drop(bank), taken));
-            code.extend(left.iter().map(|cell| Instruction::Literal(bank, cell.unwrap_or_default())));
+            code.extend(
+                left.iter()
+                    .map(|cell| Instruction::Literal(bank, cell.unwrap_or_default())),
+            );
         }
         for (&slot, old) in &self.old_values {
-            if let Some(value) = self.values[slot].ok().filter(|value| old.as_ref() != Ok(value)) {
+            if let Some(value) = self.values[slot]
+                .ok()
+                .filter(|value| old.as_ref() != Ok(value))
+            {
                 code.extend([
                     Instruction::Literal(self.slots[slot].bank, value),
                     Instruction::Set(slot, self.slots[slot].bank),
@@ -124,7 +132,9 @@ impl Evaluator {
         for run in self.memory.changes().chunk_by(is_run) {
             code.extend(stores(run));
         }
-        code.extend((!self.output.is_empty()).then(|| Instruction::Print(self.output.as_slice().into())));
+        code.extend(
+            (!self.output.is_empty()).then(|| Instruction::Print(self.output.as_slice().into())),
+        );
         code
     }
 }
@@ -134,7 +144,10 @@ fn stores(run: &[(i64, Width, i64)]) -> Vec<Instruction> {
     let (address, width, value) = run[0];
     let (bank, op) = match width {
         Width::Byte if run.iter().any(|&(.., other)| other != value) => {
-            return vec![Instruction::StoreText(address, run.iter().map(|&(.., byte)| byte as u8).collect())];
+            return vec![Instruction::StoreText(
+                address,
+                run.iter().map(|&(.., byte)| byte as u8).collect(),
+            )];
         }
         Width::Byte if run.len() > 1 => {
             return [address, run.len() as i64, value]
@@ -147,5 +160,9 @@ fn stores(run: &[(i64, Width, i64)]) -> Vec<Instruction> {
         Width::Cell => (Bank::Cells, Op::StoreWord),
         Width::Float => (Bank::Floats, Op::StoreReal),
     };
-    vec![Instruction::cell(address), Instruction::Literal(bank, value), Instruction::Operate(op)]
+    vec![
+        Instruction::cell(address),
+        Instruction::Literal(bank, value),
+        Instruction::Operate(op),
+    ]
 }

@@ -18,7 +18,8 @@ pub(crate) struct Stack {
 
 impl Stack {
     pub(crate) fn depth(&self) -> Result<usize, Stop> {
-        self.unknown_below.map_or(Ok(self.cells.len()), |culprit| Err(Stop::Unknown(culprit)))
+        self.unknown_below
+            .map_or(Ok(self.cells.len()), |culprit| Err(Stop::Unknown(culprit)))
     }
 
     /// The depth, less any cells whose number is unknown.
@@ -28,7 +29,11 @@ impl Stack {
 
     pub(crate) fn push(&mut self, cell: Cell) -> Result<(), Stop> {
         self.cells.push(cell);
-        if self.cells.len() > STACK_CELLS { Err(Stop::Thrown(-3)) } else { Ok(()) }
+        if self.cells.len() > STACK_CELLS {
+            Err(Stop::Thrown(-3))
+        } else {
+            Ok(())
+        }
     }
 
     /// Counted from the top, which is 0.
@@ -67,6 +72,9 @@ impl Stack {
     }
 
     pub(crate) fn forget(&mut self, culprit: Span) {
-        *self = Self { unknown_below: Some(culprit), ..Self::default() };
+        *self = Self {
+            unknown_below: Some(culprit),
+            ..Self::default()
+        };
     }
 }

@@ -25,15 +25,31 @@ pub(super) struct Frame {
 
 impl Lowerer<'_> {
     /// With no effect, the code works on the explicit stacks.
-    pub(super) fn lower_code(&mut self, code: &Code, locals: &[(String, Bank)], effect: Option<Effect>) {
+    pub(super) fn lower_code(
+        &mut self,
+        code: &Code,
+        locals: &[(String, Bank)],
+        effect: Option<Effect>,
+    ) {
         let (takes, mut parameters) = (effect.unwrap_or_default().takes, (0..).map(LocalId::new));
         let homes = takes.map(|count| parameters.by_ref().take(count).collect::<Vec<_>>());
         self.stacks = Stacks::default();
-        self.stacks.items = homes.clone().map(|homes| homes.into_iter().map(Item::Local).collect());
-        let locals = locals.iter().map(|(name, bank)| self.ir.local(name, bank.ty())).collect();
+        self.stacks.items = homes
+            .clone()
+            .map(|homes| homes.into_iter().map(Item::Local).collect());
+        let locals = locals
+            .iter()
+            .map(|(name, bank)| self.ir.local(name, bank.ty()))
+            .collect();
         let (blocks, reached) = Default::default();
-        let mut frame =
-            Frame { is_explicit: effect.is_none(), locals, homes, arrivals: arrivals(code), blocks, reached };
+        let mut frame = Frame {
+            is_explicit: effect.is_none(),
+            locals,
+            homes,
+            arrivals: arrivals(code),
+            blocks,
+            reached,
+        };
         if frame.arrivals[0] > 1 {
             self.go_to(&mut frame, code, 0);
         } else {
@@ -54,7 +70,9 @@ impl Lowerer<'_> {
             self.ir.at(*span);
             match *instruction {
                 Instruction::Jump(target) => return self.go_to(frame, code, target),
-                Instruction::JumpIfZero(target) => return self.branch(frame, code, index + 1, target),
+                Instruction::JumpIfZero(target) => {
+                    return self.branch(frame, code, index + 1, target);
+                }
                 Instruction::Exit => return self.leave(frame),
                 _ => self.instruction(instruction, frame),
             }
@@ -72,7 +90,9 @@ impl Lowerer<'_> {
         } else if frame.is_explicit {
             self.flush();
         }
-        let items = [Bank::Cells, Bank::Floats].map(|bank| std::mem::take(self.stack(bank))).concat();
+        let items = [Bank::Cells, Bank::Floats]
+            .map(|bank| std::mem::take(self.stack(bank)))
+            .concat();
         let results = self.last_operands(items);
         self.ir.exit(Exit::Return(results));
     }
@@ -108,12 +128,19 @@ impl Lowerer<'_> {
         if let [Item::Constant(_, value)] = condition {
             return self.go_to(frame, code, if value == 0 { otherwise } else { then });
         }
-        self.prepare_edge(frame, frame.arrivals[then].max(frame.arrivals[otherwise]) > 1, &mut condition);
+        self.prepare_edge(
+            frame,
+            frame.arrivals[then].max(frame.arrivals[otherwise]) > 1,
+            &mut condition,
+        );
         let (mut holds, is_flag) = (self.raw(condition[0]), self.is_flag(condition[0]));
         if !is_flag {
             holds = self.ir.compare(holds, Relation::Unequal, 0);
         }
-        let (then, otherwise) = (self.block_at(frame, code, then), self.block_at(frame, code, otherwise));
+        let (then, otherwise) = (
+            self.block_at(frame, code, then),
+            self.block_at(frame, code, otherwise),
+        );
         self.ir.branch(holds, then, otherwise);
     }
 
@@ -173,8 +200,9 @@ impl Lowerer<'_> {
                     self.ir.assign_local(home, value);
                 }
                 None => {
-                    let reader =
-                        (1..moves.len()).find(|&other| self.reads(moves[other].1, moves[0].0)).unwrap_or(0);
+                    let reader = (1..moves.len())
+                        .find(|&other| self.reads(moves[other].1, moves[0].0))
+                        .unwrap_or(0);
                     moves[reader].1 = self.in_temporary(moves[reader].1);
                 }
             }
@@ -188,7 +216,10 @@ fn arrivals(code: &Code) -> Vec<u32> {
     for (index, (instruction, _)) in code.iter().enumerate() {
         arrivals[index] += u32::from(matches!(instruction, Instruction::Join));
         arrivals[index + 1] += u32::from(instruction.continues());
-        instruction.target().into_iter().for_each(|target| arrivals[target] += 1);
+        instruction
+            .target()
+            .into_iter()
+            .for_each(|target| arrivals[target] += 1);
     }
     arrivals
 }

@@ -40,9 +40,14 @@ impl Lowerer<'_> {
                 let item = self.pop(from);
                 self.push(to, item);
             }
-            Instruction::Depth(bank) => {
-                self.on_explicit_stacks(if bank == Bank::Floats { "count_floats" } else { "count_cells" }, 0)
-            }
+            Instruction::Depth(bank) => self.on_explicit_stacks(
+                if bank == Bank::Floats {
+                    "count_floats"
+                } else {
+                    "count_cells"
+                },
+                0,
+            ),
             Instruction::PickAny => self.on_explicit_stacks("pick", 1),
             Instruction::RollAny => self.on_explicit_stacks("roll", 1),
             Instruction::Operate(op) => self.operate(op),
@@ -50,14 +55,16 @@ impl Lowerer<'_> {
             Instruction::Select => self.select(),
             Instruction::Get(slot, bank) => self.get_slot(slot, bank),
             Instruction::Set(slot, bank) => {
-                self.found.moves_here |=
-                    slot == SlotId::HERE && !matches!(self.stack(bank).last(), Some(Item::Constant(..)));
+                self.found.moves_here |= slot == SlotId::HERE
+                    && !matches!(self.stack(bank).last(), Some(Item::Constant(..)));
                 self.set_slot(slot, bank);
             }
             Instruction::Print(ref text) => self.print(text),
             Instruction::WriteCell => {
                 let value = self.pop(Bank::Cells);
-                self.statement(vec![value], |this, operands| this.ir.op(Op::Write, operands));
+                self.statement(vec![value], |this, operands| {
+                    this.ir.op(Op::Write, operands)
+                });
                 self.print(b" ");
             }
             Instruction::WritePadded => {
@@ -128,8 +135,10 @@ impl Lowerer<'_> {
     }
 
     fn on_explicit_stacks(&mut self, routine: &str, count: usize) {
-        let (operands, function) =
-            (self.pop_and_flush(count, true), self.library.link(self.ir.module, routine));
+        let (operands, function) = (
+            self.pop_and_flush(count, true),
+            self.library.link(self.ir.module, routine),
+        );
         self.call_function(function, operands);
     }
 
@@ -152,8 +161,16 @@ impl Lowerer<'_> {
             None => self.pop_and_flush(0, true),
         };
         self.call_function(function, operands);
-        if made.summary.effect.is_some_and(|effect| effect.never_returns) {
-            self.ir.trap(TrapKind::Other, "a word that never returns has returned", None);
+        if made
+            .summary
+            .effect
+            .is_some_and(|effect| effect.never_returns)
+        {
+            self.ir.trap(
+                TrapKind::Other,
+                "a word that never returns has returned",
+                None,
+            );
         }
     }
 
@@ -184,7 +201,11 @@ impl Lowerer<'_> {
     }
 
     fn operate(&mut self, op: Op) {
-        let mut operands: Vec<_> = op.operand_types().rev().map(|ty| self.pop(Bank::of(ty))).collect();
+        let mut operands: Vec<_> = op
+            .operand_types()
+            .rev()
+            .map(|ty| self.pop(Bank::of(ty)))
+            .collect();
         operands.reverse();
         if self.access_memory(op, &operands) {
             return;
@@ -194,19 +215,28 @@ impl Lowerer<'_> {
         let result = self.on_flags(op, &operands).unwrap_or_else(|| {
             let is_safe = matches!(
                 (op, &operands[..]),
-                (Op::FloorDiv(_) | Op::FloorRem(_), [_, Item::Constant(_, 1..)])
+                (
+                    Op::FloorDiv(_) | Op::FloorRem(_),
+                    [_, Item::Constant(_, 1..)]
+                )
             );
-            self.combine(operands, op.effects() != Effects::NONE && !is_safe, |this, items| {
-                let operands = this.exprs(items);
-                this.ir.op(op, operands)
-            })
+            self.combine(
+                operands,
+                op.effects() != Effects::NONE && !is_safe,
+                |this, items| {
+                    let operands = this.exprs(items);
+                    this.ir.op(op, operands)
+                },
+            )
         });
         self.push(Bank::of(Some(op.result())), result);
     }
 
     /// Bit operations on flags need no bits.
     fn on_flags(&mut self, op: Op, operands: &[Item]) -> Option<Item> {
-        let &[left, right] = operands else { return None };
+        let &[left, right] = operands else {
+            return None;
+        };
         let logical = match (op, self.is_flag(left), self.is_flag(right)) {
             (Op::BitAnd, true, true) => Op::And,
             (Op::BitOr, true, true) => Op::Or,
@@ -235,14 +265,17 @@ impl Lowerer<'_> {
     /// Neither arm may be ordered.
     fn choice(&mut self, flag: Item, then: Item, otherwise: Item) -> Item {
         self.combine(vec![flag], false, |this, flag| {
-            let (flag, then, otherwise) = (this.raw(flag[0]), this.expr(then), this.expr(otherwise));
+            let (flag, then, otherwise) =
+                (this.raw(flag[0]), this.expr(then), this.expr(otherwise));
             this.ir.conditional(flag, then, otherwise)
         })
     }
 
     /// The prelude uses it on a flag and two items that it has copied.
     fn select(&mut self) {
-        let [then, otherwise, flag] = self.pop_many(Bank::Cells, 3)[..] else { return };
+        let [then, otherwise, flag] = self.pop_many(Bank::Cells, 3)[..] else {
+            return;
+        };
         let chosen = self.choice(flag, then, otherwise);
         self.push(Bank::Cells, chosen);
     }
@@ -250,7 +283,9 @@ impl Lowerer<'_> {
     fn compare(&mut self, bank: Bank, relation: Relation) {
         let operands = self.pop_many(bank, 2);
         let result = match (relation, self.is_flag(operands[0]), operands[1]) {
-            (Relation::Equal, true, Item::Constant(_, 0)) => self.logical(Op::Not, vec![operands[0]]),
+            (Relation::Equal, true, Item::Constant(_, 0)) => {
+                self.logical(Op::Not, vec![operands[0]])
+            }
             (Relation::Unequal, true, Item::Constant(_, 0))
             | (Relation::Equal, true, Item::Constant(_, -1)) => operands[0],
             (Relation::Equal | Relation::Unequal, true, other) if self.is_flag(other) => {
@@ -272,7 +307,10 @@ impl Lowerer<'_> {
                 "\n" => self.ir.emit_op(Op::WriteLine, ()),
                 valid => self.ir.emit_op(Op::Write, (valid,)),
             }
-            chunk.invalid().iter().for_each(|&byte| self.ir.emit_op(Op::WriteByte, (i64::from(byte),)));
+            chunk
+                .invalid()
+                .iter()
+                .for_each(|&byte| self.ir.emit_op(Op::WriteByte, (i64::from(byte),)));
         }
     }
 }

@@ -31,7 +31,11 @@ pub(super) struct Stacks {
 
 impl Item {
     pub(super) fn turn(self) -> Option<u32> {
-        if let Self::Tree { turn, .. } = self { turn } else { None }
+        if let Self::Tree { turn, .. } = self {
+            turn
+        } else {
+            None
+        }
     }
 }
 
@@ -47,8 +51,15 @@ impl Lowerer<'_> {
     /// Makes sure that a stack has this many items of its own.
     pub(super) fn fill(&mut self, bank: Bank, count: usize) {
         while self.stack(bank).len() < count {
-            let popped =
-                self.library.call(&mut self.ir, if bank == Bank::Floats { "pop_float" } else { "pop" }, ());
+            let popped = self.library.call(
+                &mut self.ir,
+                if bank == Bank::Floats {
+                    "pop_float"
+                } else {
+                    "pop"
+                },
+                (),
+            );
             let item = self.ordered(popped);
             self.stack(bank).insert(0, item);
         }
@@ -88,7 +99,9 @@ impl Lowerer<'_> {
     /// The expression as it is, which for a flag is a `bool`.
     pub(super) fn raw(&mut self, item: Item) -> ExprId {
         match item {
-            Item::Constant(Bank::Floats, bits) => self.ir.value(Constant::Real(f64::from_bits(bits as u64))),
+            Item::Constant(Bank::Floats, bits) => {
+                self.ir.value(Constant::Real(f64::from_bits(bits as u64)))
+            }
             Item::Constant(_, value) => {
                 self.note_escape(value);
                 self.ir.value(value)
@@ -111,7 +124,10 @@ impl Lowerer<'_> {
     fn ordered(&mut self, expr: ExprId) -> Item {
         self.stacks.next_turn += 1;
         self.stacks.waiting.push(self.stacks.next_turn);
-        Item::Tree { expr, turn: Some(self.stacks.next_turn) }
+        Item::Tree {
+            expr,
+            turn: Some(self.stacks.next_turn),
+        }
     }
 
     /// An item that `make` builds from popped ones, which it must evaluate in the order given.
@@ -123,7 +139,10 @@ impl Lowerer<'_> {
     ) -> Item {
         let turns: Vec<_> = operands.iter().filter_map(|item| item.turn()).collect();
         if !is_ordered && turns.len() <= 1 {
-            return Item::Tree { expr: make(self, &operands), turn: turns.first().copied() };
+            return Item::Tree {
+                expr: make(self, &operands),
+                turn: turns.first().copied(),
+            };
         }
         self.take_turns(&mut operands);
         let expr = make(self, &operands);
@@ -152,7 +171,9 @@ impl Lowerer<'_> {
     pub(super) fn take_turns(&mut self, operands: &mut [Item]) {
         let turns: Vec<_> = operands.iter().filter_map(|item| item.turn()).collect();
         if self.stacks.waiting.ends_with(&turns) {
-            self.stacks.waiting.truncate(self.stacks.waiting.len() - turns.len());
+            self.stacks
+                .waiting
+                .truncate(self.stacks.waiting.len() - turns.len());
         } else {
             self.settle_until(u32::MAX, operands);
         }
@@ -171,8 +192,10 @@ impl Lowerer<'_> {
     /// Evaluates the ordered items up to a turn, into temporaries. They are on the stacks or among `popped`.
     pub(super) fn settle_until(&mut self, last: u32, popped: &mut [Item]) {
         let count = self.stacks.waiting.partition_point(|&turn| turn <= last);
-        let (turns, mut stacks) =
-            (self.stacks.waiting.drain(..count).collect::<Vec<_>>(), std::mem::take(&mut self.stacks.items));
+        let (turns, mut stacks) = (
+            self.stacks.waiting.drain(..count).collect::<Vec<_>>(),
+            std::mem::take(&mut self.stacks.items),
+        );
         for turn in turns {
             let [cells, floats, returns] = &mut stacks;
             let mut items = popped
@@ -190,7 +213,9 @@ impl Lowerer<'_> {
     pub(super) fn in_temporary(&mut self, item: Item) -> Item {
         let (expr, outer) = (self.raw(item), self.ir.span);
         let temporary = self.ir.temporary(self.ir.ty(expr));
-        self.ir.at(self.ir.body[expr].span).assign_local(temporary, expr);
+        self.ir
+            .at(self.ir.body[expr].span)
+            .assign_local(temporary, expr);
         self.ir.at(outer);
         Item::Local(temporary)
     }
@@ -198,7 +223,9 @@ impl Lowerer<'_> {
     /// Evaluates an item of a stack, so that it can be used twice.
     pub(super) fn settle(&mut self, bank: Bank, index: usize) -> Item {
         match self.stack(bank)[index] {
-            Item::Tree { turn: Some(turn), .. } => self.settle_until(turn, &mut []),
+            Item::Tree {
+                turn: Some(turn), ..
+            } => self.settle_until(turn, &mut []),
             tree @ Item::Tree { .. } => self.stack(bank)[index] = self.in_temporary(tree),
             _ => {}
         }
@@ -207,7 +234,11 @@ impl Lowerer<'_> {
 
     /// Drops a popped item, but not its effects.
     pub(super) fn discard(&mut self, item: Item) {
-        if let Item::Tree { expr, turn: Some(turn) } = item {
+        if let Item::Tree {
+            expr,
+            turn: Some(turn),
+        } = item
+        {
             self.stacks.waiting.retain(|&waiting| waiting != turn);
             if !self.ir.body[expr].effects.is_harmless() {
                 self.settle_until(turn, &mut []);

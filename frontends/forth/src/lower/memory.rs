@@ -17,11 +17,16 @@ impl Lowerer<'_> {
 
     pub(super) fn set_up_memory(&mut self) {
         if self.assumed.uses_memory {
-            let spare =
-                SPARE_BYTES * (u64::from(self.assumed.uses_heap) + u64::from(self.assumed.moves_here));
+            let spare = SPARE_BYTES
+                * (u64::from(self.assumed.uses_heap) + u64::from(self.assumed.moves_here));
             self.ir.module.memory_capacity = (self.static_end() - MEMORY_START) as u64 + spare;
-            self.ir.at(Span::NONE).emit_op(Op::Reserve, (self.program.data_end + address::SLACK,));
-            self.program.literals.iter().for_each(|(address, text)| self.store_text(*address, text));
+            self.ir
+                .at(Span::NONE)
+                .emit_op(Op::Reserve, (self.program.data_end + address::SLACK,));
+            self.program
+                .literals
+                .iter()
+                .for_each(|(address, text)| self.store_text(*address, text));
         }
     }
 
@@ -48,7 +53,9 @@ impl Lowerer<'_> {
         }
         for (address, part) in (address..).step_by(LONGEST).zip(text.chunks(LONGEST)) {
             let characters: String = part.iter().copied().map(stand_in).collect();
-            let call = self.library.call(&mut self.ir, "store_text", (address, characters.as_str()));
+            let call =
+                self.library
+                    .call(&mut self.ir, "store_text", (address, characters.as_str()));
             self.ir.emit(call);
         }
     }
@@ -77,8 +84,10 @@ impl Lowerer<'_> {
 
     /// Lowers the operation if it is on a variable that is a global, and says whether it was.
     pub(super) fn access_memory(&mut self, op: Op, operands: &[Item]) -> bool {
-        let (is_store, is_float) =
-            (matches!(op, Op::StoreWord | Op::StoreReal), matches!(op, Op::LoadReal | Op::StoreReal));
+        let (is_store, is_float) = (
+            matches!(op, Op::StoreWord | Op::StoreReal),
+            matches!(op, Op::LoadReal | Op::StoreReal),
+        );
         let address = match (op, operands) {
             (
                 Op::LoadWord | Op::LoadReal | Op::StoreWord | Op::StoreReal,
@@ -87,13 +96,18 @@ impl Lowerer<'_> {
             _ => None,
         };
         let variable = address.filter(|address| {
-            self.program.variables.contains_key(address) && !self.assumed.in_memory.contains(address)
+            self.program.variables.contains_key(address)
+                && !self.assumed.in_memory.contains(address)
         });
-        let (Some(address), bank) = (variable, if is_float { Bank::Floats } else { Bank::Cells }) else {
+        let (Some(address), bank) = (variable, if is_float { Bank::Floats } else { Bank::Cells })
+        else {
             let is_load = matches!(op, Op::LoadByte | Op::LoadWord | Op::LoadReal);
             self.found.uses_memory |= is_load
                 || is_store
-                || matches!(op, Op::StoreByte | Op::FillBytes | Op::MoveBytes | Op::Reserve);
+                || matches!(
+                    op,
+                    Op::StoreByte | Op::FillBytes | Op::MoveBytes | Op::Reserve
+                );
             return false;
         };
         // The same bytes cannot be two globals.
@@ -108,10 +122,13 @@ impl Lowerer<'_> {
             self.load_global(global, bank);
             return true;
         }
-        self.found.changes_base |= address == address::BASE && operands[1] != Item::Constant(Bank::Cells, 10);
-        let read_as = [Bank::Cells, Bank::Floats]
-            .into_iter()
-            .find(|&bank| self.assumed.read_variables.contains(&(address, bank == Bank::Floats)));
+        self.found.changes_base |=
+            address == address::BASE && operands[1] != Item::Constant(Bank::Cells, 10);
+        let read_as = [Bank::Cells, Bank::Floats].into_iter().find(|&bank| {
+            self.assumed
+                .read_variables
+                .contains(&(address, bank == Bank::Floats))
+        });
         match read_as.map(|read_as| (read_as, self.variable_global(address, read_as))) {
             Some((read_as, global)) if read_as == bank => self.store_global(global, operands[1]),
             // Zero has the same bytes in both.
@@ -127,12 +144,17 @@ impl Lowerer<'_> {
         *self
             .variables
             .entry((address, bank == Bank::Floats))
-            .or_insert_with(|| self.ir.module.global(&self.program.variables[&address], bank.ty()))
+            .or_insert_with(|| {
+                self.ir
+                    .module
+                    .global(&self.program.variables[&address], bank.ty())
+            })
     }
 
     fn slot_global(&mut self, slot: SlotId) -> GlobalId {
         let declared = &self.program.slots[slot];
-        *self.slots[slot].get_or_insert_with(|| self.ir.module.global(&declared.name, declared.bank.ty()))
+        *self.slots[slot]
+            .get_or_insert_with(|| self.ir.module.global(&declared.name, declared.bank.ty()))
     }
 
     pub(super) fn get_slot(&mut self, slot: SlotId, bank: Bank) {

@@ -105,7 +105,9 @@ impl Lowerer<'_> {
     /// None for a word that works on the explicit stacks. After a `CATCH`, those must be as the throw left them.
     fn effect(&self, word: WordId) -> Option<Effect> {
         let summary = self.program.dictionary[word].summary;
-        summary.effect.filter(|_| !(self.assumed.catches && summary.reach.has(Reach::THROWS)))
+        summary
+            .effect
+            .filter(|_| !(self.assumed.catches && summary.reach.has(Reach::THROWS)))
     }
 
     /// Its parameters and its results are the cells, and then the floats.
@@ -113,13 +115,18 @@ impl Lowerer<'_> {
         if let Some(function) = self.functions[word] {
             return function;
         }
-        let (made, effect) = (&self.program.dictionary[word], self.effect(word).unwrap_or_default());
+        let (made, effect) = (
+            &self.program.dictionary[word],
+            self.effect(word).unwrap_or_default(),
+        );
         let types = |counts: [usize; 3]| {
             [Bank::Cells, Bank::Floats]
                 .into_iter()
                 .flat_map(move |bank| std::iter::repeat_n(bank.ty(), counts[bank as usize]))
         };
-        let parameters = types(effect.takes).map(|ty| Variable::new("", ty)).collect();
+        let parameters = types(effect.takes)
+            .map(|ty| Variable::new("", ty))
+            .collect();
         self.pending.push(word);
         *self.functions[word].insert(self.ir.module.declare(
             &made.name,
@@ -138,7 +145,9 @@ mod tests {
     fn every_routine_of_the_library_is_well_formed() {
         let library = Library::new(&[LIBRARY, "fn execute(token: int) {}"]);
         let mut module = plc_middle::parse("fn main() {}").unwrap();
-        library.function_names().for_each(|name| _ = library.link(&mut module, name));
+        library
+            .function_names()
+            .for_each(|name| _ = library.link(&mut module, name));
         assert_eq!(plc_middle::verify(&module), Ok(()));
     }
 }

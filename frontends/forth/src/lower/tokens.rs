@@ -39,7 +39,10 @@ impl Lowerer<'_> {
             vec![Variable::new("", TypeId::INT); takes],
             vec![TypeId::INT; leaves],
         );
-        self.ir.module.linked_functions.insert(name.to_owned(), function);
+        self.ir
+            .module
+            .linked_functions
+            .insert(name.to_owned(), function);
         self.dispatchers.push((dispatcher, function));
         function
     }
@@ -56,35 +59,60 @@ impl Lowerer<'_> {
     fn arm(&self, dispatcher: Dispatcher, word: WordId) -> Option<Vec<Instruction>> {
         let made = &self.program.dictionary[word];
         Some(match (dispatcher, &made.kind) {
-            (Dispatcher::Execute, _) if made.summary.effect.is_some_and(|effect| effect.uses_returns()) => {
+            (Dispatcher::Execute, _)
+                if made
+                    .summary
+                    .effect
+                    .is_some_and(|effect| effect.uses_returns()) =>
+            {
                 return None;
             }
-            (Dispatcher::Execute, _) if made.is_inline => {
-                made.code.iter().map(|(instruction, _)| instruction.clone()).collect()
-            }
+            (Dispatcher::Execute, _) if made.is_inline => made
+                .code
+                .iter()
+                .map(|(instruction, _)| instruction.clone())
+                .collect(),
             (Dispatcher::Execute, _) => vec![Instruction::Call(word)],
             (Dispatcher::Body, Kind::Created(address)) => vec![address.clone()],
-            (Dispatcher::DeferFetch, Kind::Deferred(slot)) => vec![Instruction::Get(*slot, Bank::Cells)],
-            (Dispatcher::DeferStore, Kind::Deferred(slot)) => vec![Instruction::Set(*slot, Bank::Cells)],
+            (Dispatcher::DeferFetch, Kind::Deferred(slot)) => {
+                vec![Instruction::Get(*slot, Bank::Cells)]
+            }
+            (Dispatcher::DeferStore, Kind::Deferred(slot)) => {
+                vec![Instruction::Set(*slot, Bank::Cells)]
+            }
             _ => return None,
         })
     }
 
     pub(super) fn lower_dispatcher(&mut self, dispatcher: Dispatcher) {
-        let (takes, taken) = (dispatcher.signature().1 as u32, &self.program.dictionary.taken);
-        let arms: Vec<_> =
-            taken.iter().filter_map(|&word| Some((word.token(), self.arm(dispatcher, word)?))).collect();
+        let (takes, taken) = (
+            dispatcher.signature().1 as u32,
+            &self.program.dictionary.taken,
+        );
+        let arms: Vec<_> = taken
+            .iter()
+            .filter_map(|&word| Some((word.token(), self.arm(dispatcher, word)?)))
+            .collect();
         let cases: Vec<_> = arms
             .iter()
-            .map(|&(token, _)| Case { low: token, high: token, target: self.ir.block("token") })
+            .map(|&(token, _)| Case {
+                low: token,
+                high: token,
+                target: self.ir.block("token"),
+            })
             .collect();
         let (token, otherwise) = (LocalId::from_u32(takes - 1), self.ir.block("other"));
         let value = self.ir.value(token);
-        self.ir.exit(Exit::Switch { value, cases: cases.clone(), otherwise });
+        self.ir.exit(Exit::Switch {
+            value,
+            cases: cases.clone(),
+            otherwise,
+        });
         for (case, (_, code)) in cases.iter().zip(arms) {
             self.ir.enter(case.target);
             self.stacks = Stacks::default();
-            (0..takes - 1).for_each(|cell| self.push(Bank::Cells, Item::Local(LocalId::from_u32(cell))));
+            (0..takes - 1)
+                .for_each(|cell| self.push(Bank::Cells, Item::Local(LocalId::from_u32(cell))));
             for instruction in &code {
                 if self.ir.is_open() {
                     self.frameless(instruction);
@@ -97,10 +125,17 @@ impl Lowerer<'_> {
             }
         }
         self.ir.enter(otherwise);
-        let (is_set, unset) = (self.ir.compare(token, Relation::Unequal, 0), self.ir.block("unset"));
+        let (is_set, unset) = (
+            self.ir.compare(token, Relation::Unequal, 0),
+            self.ir.block("unset"),
+        );
         self.ir.require(is_set, "bad", unset);
         let value = self.ir.value(token);
-        self.ir.trap(TrapKind::Address, "{} is not an execution token that this word takes", Some(value));
+        self.ir.trap(
+            TrapKind::Address,
+            "{} is not an execution token that this word takes",
+            Some(value),
+        );
         self.ir.enter(unset);
         self.ir.trap(
             TrapKind::Address,

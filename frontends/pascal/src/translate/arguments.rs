@@ -23,8 +23,11 @@ impl Translator<'_> {
         values: Vec<Value>,
         span: Span,
     ) -> Value {
-        let (heading, mut values, mut passed) =
-            (self.types.headings[heading].clone(), values.into_iter(), Passed::default());
+        let (heading, mut values, mut passed) = (
+            self.types.headings[heading].clone(),
+            values.into_iter(),
+            Passed::default(),
+        );
         let mut is_broken = false;
         for parameter in &heading.parameters {
             let default = || {
@@ -34,15 +37,27 @@ impl Translator<'_> {
                     form: Form::Known(known),
                 })
             };
-            let value = values.next().or_else(default).unwrap_or_else(|| Value::error(span));
+            let value = values
+                .next()
+                .or_else(default)
+                .unwrap_or_else(|| Value::error(span));
             is_broken |= self.pass(value, parameter, callee, &mut passed).is_none();
         }
         if is_broken {
             return Value::error(span);
         }
-        let (Passed { mut operands, after }, ty, lowered) =
-            (passed, heading.result, self.lower(heading.result));
-        let place = self.types.is_aggregate(ty).then(|| self.ir.at(span).temporary(lowered));
+        let (
+            Passed {
+                mut operands,
+                after,
+            },
+            ty,
+            lowered,
+        ) = (passed, heading.result, self.lower(heading.result));
+        let place = self
+            .types
+            .is_aggregate(ty)
+            .then(|| self.ir.at(span).temporary(lowered));
         operands.extend(place.map(|place| self.ir.address(place)));
         self.ir.at(span);
         let call = match callee {
@@ -58,12 +73,20 @@ impl Translator<'_> {
             }
             Some(place) => {
                 let address = self.ir.address(place);
-                Value::place(self.ir.sequence(statements().collect(), address), Root::Temporary, ty, span)
+                Value::place(
+                    self.ir.sequence(statements().collect(), address),
+                    Root::Temporary,
+                    ty,
+                    span,
+                )
             }
             None if after.is_empty() => self.computed(call, ty, span),
             None => {
                 let result = self.ir.temporary(lowered);
-                let statements = [self.ir.store_local(result, call)].into_iter().chain(after).collect();
+                let statements = [self.ir.store_local(result, call)]
+                    .into_iter()
+                    .chain(after)
+                    .collect();
                 let result = self.ir.sequence(statements, result);
                 self.computed(result, ty, span)
             }
@@ -78,9 +101,15 @@ impl Translator<'_> {
         callee: Callee,
         passed: &mut Passed,
     ) -> Option<()> {
-        let (ty, is_variable) = (parameter.ty, parameter.passing.is_variable() && parameter.ty != Ty::TEXT);
+        let (ty, is_variable) = (
+            parameter.ty,
+            parameter.passing.is_variable() && parameter.ty != Ty::TEXT,
+        );
         let is_open = matches!(self.types[ty], Shape::Open(_));
-        if is_variable && !value.is_error() && value.root().is_none_or(|root| root == Root::Temporary) {
+        if is_variable
+            && !value.is_error()
+            && value.root().is_none_or(|root| root == Root::Temporary)
+        {
             self.report(mistakes::variable_needed(
                 value.span,
                 self.source.slice(parameter.name),
@@ -88,9 +117,17 @@ impl Translator<'_> {
             ));
             return None;
         }
-        let value = if is_variable { self.assignable(value) } else { value };
+        let value = if is_variable {
+            self.assignable(value)
+        } else {
+            value
+        };
         self.note_set(value.root().filter(|_| is_variable));
-        let value = if is_variable && !is_open { value } else { self.convert(value, ty) };
+        let value = if is_variable && !is_open {
+            value
+        } else {
+            self.convert(value, ty)
+        };
         match () {
             () if value.is_error() => return None,
             () if is_open => self.pass_open(value, ty, is_variable, callee, passed),
@@ -113,7 +150,9 @@ impl Translator<'_> {
         let is_near = (types.is_string(place.ty) && types.is_string(ty))
             || (is_standard && types.is_integer(place.ty) && types.is_integer(ty));
         match place.form {
-            Form::Place { address, .. } if types.same(place.ty, ty) => passed.operands.push(address),
+            Form::Place { address, .. } if types.same(place.ty, ty) => {
+                passed.operands.push(address)
+            }
             // It has no address of the right type, so it is copied in and out.
             _ if is_near || types.same(place.ty, ty) => {
                 let (span, lowered, (before, after)) =
@@ -122,7 +161,14 @@ impl Translator<'_> {
                 let (store, address) = (self.ir.store_local(copy, old), self.ir.address(copy));
                 passed.operands.push(self.ir.sequence(vec![store], address));
                 let new = self.ir.value(copy);
-                passed.after.push(self.store(after, Value { ty, span, form: Form::Computed(new) }));
+                passed.after.push(self.store(
+                    after,
+                    Value {
+                        ty,
+                        span,
+                        form: Form::Computed(new),
+                    },
+                ));
             }
             _ => {
                 self.report(mistakes::variable_type_differs(
@@ -137,20 +183,35 @@ impl Translator<'_> {
         Some(())
     }
 
-    fn pass_open(&mut self, array: Value, ty: Ty, is_variable: bool, callee: Callee, passed: &mut Passed) {
-        let (span, is_dynamic) = (array.span, matches!(self.types[array.ty], Shape::Dynamic(_)));
+    fn pass_open(
+        &mut self,
+        array: Value,
+        ty: Ty,
+        is_variable: bool,
+        callee: Callee,
+        passed: &mut Passed,
+    ) {
+        let (span, is_dynamic) = (
+            array.span,
+            matches!(self.types[array.ty], Shape::Dynamic(_)),
+        );
         let parts = self.open_parts(array);
         if is_dynamic || !matches!(callee, Callee::Indirect(_)) {
             return passed.operands.extend(parts);
         }
         // An unknown routine cannot be specialised for this array, so it gets a dynamic one.
-        let [(source, target), (first, start), (length, count)] = parts.map(|part| self.pinned(part));
+        let [(source, target), (first, start), (length, count)] =
+            parts.map(|part| self.pinned(part));
         let mut copy = None;
         let dynamic = self.new_array(ty, span, |this, array| {
             copy = Some(this.ir.duplicate(array));
             vec![this.runtime("append_elements", vec![array, source, first, length])]
         });
-        passed.operands.extend([self.address(dynamic), self.ir.value(0), self.ir.duplicate(count)]);
+        passed.operands.extend([
+            self.address(dynamic),
+            self.ir.value(0),
+            self.ir.duplicate(count),
+        ]);
         if let Some(copy) = copy.filter(|_| is_variable) {
             let arguments = vec![target, start, copy, self.ir.value(0), count];
             passed.after.push(self.runtime("copy_elements", arguments));

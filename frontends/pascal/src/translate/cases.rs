@@ -20,28 +20,44 @@ impl Translator<'_> {
         let (span, after) = (selector.span, self.ir.block("endcase"));
         let otherwise = rest.present().map_or(after, |_| self.ir.block("otherwise"));
         if self.types.is_string(selector.ty) {
-            let (labels, text) = (self.labels_of(arms, &blocks, Self::string_label), self.load(selector));
+            let (labels, text) = (
+                self.labels_of(arms, &blocks, Self::string_label),
+                self.load(selector),
+            );
             let text = self.ir.at(span).hold(text);
             for (low, (high, _, arm)) in labels {
                 let mut is = |relation, bound: &str| self.ir.compare(text, relation, bound);
                 let (matches, upper) = if low == high {
                     (is(Relation::Equal, &low), None)
                 } else {
-                    (is(Relation::AtLeast, &low), Some(is(Relation::AtMost, &high)))
+                    (
+                        is(Relation::AtLeast, &low),
+                        Some(is(Relation::AtMost, &high)),
+                    )
                 };
-                let (matches, other) =
-                    (upper.map_or(matches, |upper| self.ir.and_then(matches, upper)), self.ir.block("other"));
+                let (matches, other) = (
+                    upper.map_or(matches, |upper| self.ir.and_then(matches, upper)),
+                    self.ir.block("other"),
+                );
                 self.ir.branch(matches, arm, other);
                 self.ir.enter(other);
             }
             self.ir.jump(otherwise);
         } else {
             let selector = self.require_ordinal(selector);
-            let labels = self.labels_of(arms, &blocks, |this, label| this.ordinal_label(label, selector.ty));
-            let cases =
-                labels.into_iter().map(|(low, (high, _, target))| Case { low, high, target }).collect();
+            let labels = self.labels_of(arms, &blocks, |this, label| {
+                this.ordinal_label(label, selector.ty)
+            });
+            let cases = labels
+                .into_iter()
+                .map(|(low, (high, _, target))| Case { low, high, target })
+                .collect();
             let value = self.load_ordinal(selector);
-            self.ir.at(span).exit(Exit::Switch { value, cases, otherwise });
+            self.ir.at(span).exit(Exit::Switch {
+                value,
+                cases,
+                otherwise,
+            });
         }
         for (&arm, block) in arms.iter().zip(blocks) {
             self.ir.enter(block);
@@ -64,7 +80,9 @@ impl Translator<'_> {
         let mut labels = Labels::new();
         for (&arm, &block) in arms.iter().zip(blocks) {
             for &label in self.tree.children(self.tree.parts::<1>(arm)[0]) {
-                let (Some((low, high)), span) = (read(self, label), self.span(label)) else { continue };
+                let (Some((low, high)), span) = (read(self, label), self.span(label)) else {
+                    continue;
+                };
                 match labels.range(..=&high).next_back() {
                     _ if low > high => self.report(mistakes::reversed_range(span)),
                     Some((_, (last, first, _))) if *last >= low => {

@@ -26,7 +26,8 @@ impl Translator<'_> {
                 .then_some(0),
             (Form::Brackets(elements), Shape::Dynamic(element) | Shape::Open(element)) => {
                 elements.iter().try_fold(1, |furthest, (low, high)| {
-                    high.is_none().then_some(furthest.max(self.distance(low, element)?))
+                    high.is_none()
+                        .then_some(furthest.max(self.distance(low, element)?))
                 })
             }
             (Form::Routines { overloads, .. }, Shape::Routine(_))
@@ -34,9 +35,13 @@ impl Translator<'_> {
             {
                 Some(0)
             }
-            (Form::Routines { overloads, is_address: false }, _) => {
-                self.type_distance(self.bare_result(overloads)?, target)
-            }
+            (
+                Form::Routines {
+                    overloads,
+                    is_address: false,
+                },
+                _,
+            ) => self.type_distance(self.bare_result(overloads)?, target),
             _ => self.type_distance(value.ty, target),
         }
     }
@@ -69,8 +74,18 @@ impl Translator<'_> {
             (_, Shape::String { capacity }) if types.is_textual(source) => {
                 distance::OTHER_KIND + u32::from(capacity.is_some())
             }
-            (Shape::Set(from), Shape::Set(to)) if from == Ty::VOID || types.base(from) == types.base(to) => 1,
-            (_, Shape::Open(to)) if types.element(source).is_some_and(|from| types.same(from, to)) => 1,
+            (Shape::Set(from), Shape::Set(to))
+                if from == Ty::VOID || types.base(from) == types.base(to) =>
+            {
+                1
+            }
+            (_, Shape::Open(to))
+                if types
+                    .element(source)
+                    .is_some_and(|from| types.same(from, to)) =>
+            {
+                1
+            }
             (Shape::Array { element: from, .. } | Shape::Open(from), Shape::Dynamic(to))
                 if types.same(from, to) =>
             {
@@ -121,17 +136,29 @@ impl Translator<'_> {
                 let real = self.ir.folded(Op::ToReal, (integer,));
                 self.computed(real, target, span)
             }
-            (_, Shape::String { capacity }) if source != target => self.as_string(value, capacity, target),
+            (_, Shape::String { capacity }) if source != target => {
+                self.as_string(value, capacity, target)
+            }
             (_, Shape::Set(element)) => self.fit_set(value, element, target),
-            (_, Shape::Array { .. }) if !self.types.same(source, target) => self.as_characters(value, target),
+            (_, Shape::Array { .. }) if !self.types.same(source, target) => {
+                self.as_characters(value, target)
+            }
             (_, Shape::Open(element))
-                if self.types.element(source).is_some_and(|own| self.types.same(own, element)) =>
+                if self
+                    .types
+                    .element(source)
+                    .is_some_and(|own| self.types.same(own, element)) =>
             {
                 value
             }
-            (_, Shape::Open(element)) if self.types.same(source, element) => {
-                self.as_array(Value { ty: Ty::VOID, span, form: Form::Brackets(vec![(value, None)]) }, target)
-            }
+            (_, Shape::Open(element)) if self.types.same(source, element) => self.as_array(
+                Value {
+                    ty: Ty::VOID,
+                    span,
+                    form: Form::Brackets(vec![(value, None)]),
+                },
+                target,
+            ),
             (_, Shape::Open(_)) => self.as_characters(value, target),
             (_, Shape::Dynamic(_)) if source != Ty::NIL && !self.types.same(source, target) => {
                 let parts = self.open_parts(value);
@@ -139,26 +166,39 @@ impl Translator<'_> {
                     vec![this.runtime("append_elements", [&[array], &parts[..]].concat())]
                 })
             }
-            _ => Value { ty: target, ..value },
+            _ => Value {
+                ty: target,
+                ..value
+            },
         }
     }
 
     pub(super) fn type_mismatch(&self, span: Span, expected: Ty, found: Ty) -> Diagnostic {
-        let (types, error) =
-            (&self.types, type_mismatch(span, &self.types.describe(expected), &self.types.describe(found)));
+        let (types, error) = (
+            &self.types,
+            type_mismatch(
+                span,
+                &self.types.describe(expected),
+                &self.types.describe(found),
+            ),
+        );
         let text = self.source.slice(span);
         error.maybe_help(match (types.base(expected), types.base(found)) {
-            (Some(Base::Integer), _) if types.is_real(found) && text.contains('/') => {
-                Some("`/` always gives a real; divide integers with `div`, or use `round` or `trunc`")
-            }
+            (Some(Base::Integer), _) if types.is_real(found) && text.contains('/') => Some(
+                "`/` always gives a real; divide integers with `div`, or use `round` or `trunc`",
+            ),
             (Some(Base::Integer), _) if types.is_real(found) => Some("use `round` or `trunc`"),
             (Some(Base::Integer), Some(_)) => Some("`ord` gives its number"),
             (Some(Base::Integer), _) if types.is_string(found) => {
                 Some("convert it with `Val`, or `StrToInt` from `SysUtils`")
             }
             (Some(Base::Boolean), Some(Base::Integer)) => Some("compare it, as in `n <> 0`"),
-            (Some(Base::Char), Some(Base::Integer)) => Some("`chr` gives the character with that code"),
-            (Some(Base::Char), _) if types.is_string(found) => Some("take one character, as in `s[1]`"),
+            (Some(Base::Char), Some(Base::Integer)) => {
+                Some("`chr` gives the character with that code")
+            }
+            (Some(Base::Char), _) if types.is_string(found) => {
+                Some("take one character, as in `s[1]`")
+            }
             _ if types.is_string(expected) && types.is_number(found) => {
                 Some("convert it with `Str`, or `IntToStr` from `SysUtils`")
             }
@@ -171,17 +211,23 @@ impl Translator<'_> {
 
     /// Wraps or checks an ordinal of the right base, as the type `target` asks.
     pub(super) fn fit(&mut self, value: Value, target: Ty) -> Value {
-        let (Some(from), Some(to), span) =
-            (self.types.ordinal(value.ty), self.types.ordinal(target), value.span)
-        else {
+        let (Some(from), Some(to), span) = (
+            self.types.ordinal(value.ty),
+            self.types.ordinal(target),
+            value.span,
+        ) else {
             return value;
         };
         let constant = value.as_ordinal();
         if to.excess == Excess::Kept
-            || constant
-                .map_or(from.excess != Excess::Kept && to.covers(from), |constant| to.contains(constant))
+            || constant.map_or(from.excess != Excess::Kept && to.covers(from), |constant| {
+                to.contains(constant)
+            })
         {
-            return Value { ty: target, ..value };
+            return Value {
+                ty: target,
+                ..value
+            };
         }
         if let Some(constant) = constant {
             let wrapped = to.excess == Excess::Wrapped;
@@ -200,22 +246,38 @@ impl Translator<'_> {
     pub(super) fn confine(&mut self, ordinal: ExprId, target: Ty, span: Span) -> Value {
         self.ir.at(span);
         let confined = match self.types.ordinal(target) {
-            Some(Ordinal { excess: Excess::Wrapped, low, high, .. }) => {
-                self.ir.folded(Op::Wrap { low, high }, (ordinal,))
-            }
-            Some(Ordinal { excess: Excess::Trapped, low, high, .. }) => {
-                self.ir.folded(Op::Check { low, high }, (ordinal,))
-            }
-            Some(Ordinal { base: Base::Char, .. }) => {
-                self.ir.folded(Op::Check { low: 0, high: char::MAX as i64 }, (ordinal,))
-            }
+            Some(Ordinal {
+                excess: Excess::Wrapped,
+                low,
+                high,
+                ..
+            }) => self.ir.folded(Op::Wrap { low, high }, (ordinal,)),
+            Some(Ordinal {
+                excess: Excess::Trapped,
+                low,
+                high,
+                ..
+            }) => self.ir.folded(Op::Check { low, high }, (ordinal,)),
+            Some(Ordinal {
+                base: Base::Char, ..
+            }) => self.ir.folded(
+                Op::Check {
+                    low: 0,
+                    high: char::MAX as i64,
+                },
+                (ordinal,),
+            ),
             _ => ordinal,
         };
         self.with_ordinal(confined, target, span)
     }
 
     fn as_string(&mut self, value: Value, capacity: Option<u8>, target: Ty) -> Value {
-        let (span, shape, bounds) = (value.span, self.types[value.ty], self.types.bounds(value.ty));
+        let (span, shape, bounds) = (
+            value.span,
+            self.types[value.ty],
+            self.types.bounds(value.ty),
+        );
         let (mut text, longest) = match shape {
             Shape::String { capacity } => (self.load(value), capacity),
             Shape::Ordinal(_) => {
@@ -224,17 +286,27 @@ impl Translator<'_> {
             }
             _ => {
                 // As in Free Pascal, only an array that counts from 0 ends at its first `#0`.
-                let (parts, ends_at_zero) =
-                    (self.open_parts(value), self.ir.value(bounds.is_none_or(|bounds| bounds.low == 0)));
-                (self.runtime("chars_to_string", [&parts[..], &[ends_at_zero]].concat()), None)
+                let (parts, ends_at_zero) = (
+                    self.open_parts(value),
+                    self.ir.value(bounds.is_none_or(|bounds| bounds.low == 0)),
+                );
+                (
+                    self.runtime("chars_to_string", [&parts[..], &[ends_at_zero]].concat()),
+                    None,
+                )
             }
         };
-        if let Some(capacity) = capacity.filter(|&capacity| longest.is_none_or(|longest| longest > capacity))
+        if let Some(capacity) =
+            capacity.filter(|&capacity| longest.is_none_or(|longest| longest > capacity))
         {
             text = match self.ir.body.constant(text) {
-                Some(Constant::String(whole)) => {
-                    self.ir.value(whole.chars().take(capacity.into()).collect::<String>().as_str())
-                }
+                Some(Constant::String(whole)) => self.ir.value(
+                    whole
+                        .chars()
+                        .take(capacity.into())
+                        .collect::<String>()
+                        .as_str(),
+                ),
                 _ => self.runtime("left_str", (text, i64::from(capacity))),
             };
         }
@@ -246,8 +318,9 @@ impl Translator<'_> {
         let (span, text) = (value.span, self.load_as(value, Ty::STRING));
         let Some(bounds) = self.types.bounds(target) else {
             let ty = self.types.intern(Shape::Dynamic(Ty::CHAR));
-            return self
-                .new_array(ty, span, |this, array| vec![this.runtime("string_to_array", (array, text))]);
+            return self.new_array(ty, span, |this, array| {
+                vec![this.runtime("string_to_array", (array, text))]
+            });
         };
         let lowered = self.lower(target);
         let array = self.ir.temporary(lowered);
@@ -257,13 +330,22 @@ impl Translator<'_> {
             self.ir.value(bounds.count() as i64),
             text,
         ];
-        let (fill, address) = (self.runtime("string_to_chars", arguments), self.ir.address(array));
-        Value::place(self.ir.sequence(vec![fill], address), Root::Temporary, target, span)
+        let (fill, address) = (
+            self.runtime("string_to_chars", arguments),
+            self.ir.address(array),
+        );
+        Value::place(
+            self.ir.sequence(vec![fill], address),
+            Root::Temporary,
+            target,
+            span,
+        )
     }
 
     /// `[…]` as a dynamic array, which also serves for an open one.
     fn as_array(&mut self, value: Value, target: Ty) -> Value {
-        let (Form::Brackets(elements), Some(element)) = (value.form, self.types.element(target)) else {
+        let (Form::Brackets(elements), Some(element)) = (value.form, self.types.element(target))
+        else {
             return Value::error(value.span);
         };
         let ty = self.types.intern(Shape::Dynamic(element));
@@ -274,7 +356,12 @@ impl Translator<'_> {
                     this.report(mistakes::misplaced_range(low.span.to(high.span)));
                 }
                 let array = this.ir.duplicate(array);
-                let place = Value::place(this.ir.index(array, index, false), Root::Heap, element, low.span);
+                let place = Value::place(
+                    this.ir.index(array, index, false),
+                    Root::Heap,
+                    element,
+                    low.span,
+                );
                 statements.push(this.store(place, low));
             }
             statements
@@ -294,7 +381,12 @@ impl Translator<'_> {
         let mut statements = vec![self.ir.store_local(temporary, empty)];
         statements.extend(fill(self, address));
         let address = self.ir.at(span).address(temporary);
-        Value::place(self.ir.sequence(statements, address), Root::Temporary, ty, span)
+        Value::place(
+            self.ir.sequence(statements, address),
+            Root::Temporary,
+            ty,
+            span,
+        )
     }
 
     pub(super) fn cast(&mut self, value: Value, target: Ty, span: Span) -> Value {
@@ -309,7 +401,10 @@ impl Translator<'_> {
                 }
                 self.confine(ordinal, target, span)
             }
-            _ if self.distance(&value, target).is_some() => Value { span, ..self.convert(value, target) },
+            _ if self.distance(&value, target).is_some() => Value {
+                span,
+                ..self.convert(value, target)
+            },
             _ if is_pointer(value.ty) || is_pointer(target) => {
                 self.fail(unsupported(refusals::RAW_MEMORY, span))
             }

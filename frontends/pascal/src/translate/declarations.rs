@@ -29,14 +29,23 @@ impl Translator<'_> {
         }
         self.statement(body);
         let end = self.span(body).end;
-        self.ir.at(Span { start: end.saturating_sub("end".len() as u32), end });
+        self.ir.at(Span {
+            start: end.saturating_sub("end".len() as u32),
+            end,
+        });
         self.leave();
-        let (variables, routines) =
-            (std::mem::take(&mut self.frame().variables), std::mem::take(&mut self.frame().routines));
+        let (variables, routines) = (
+            std::mem::take(&mut self.frame().variables),
+            std::mem::take(&mut self.frame().routines),
+        );
         self.warn_of_unused(&variables);
         self.report_missing_bodies(&routines);
         for label in std::mem::take(&mut self.frame().labels) {
-            if let Label { placed: None, first_jump: Some(jump), .. } = self.labels[label]
+            if let Label {
+                placed: None,
+                first_jump: Some(jump),
+                ..
+            } = self.labels[label]
                 && !self.diagnostics.has_errors()
             {
                 self.report(mistakes::label_not_placed(self.source.slice(jump), jump));
@@ -57,7 +66,9 @@ impl Translator<'_> {
             return self.typed_constant(definition);
         }
         let known = self.known(value).filter(|_| !self.is_mended(definition));
-        let detail = known.as_ref().map_or(String::new(), |&(ty, _)| self.types.spell(ty));
+        let detail = known
+            .as_ref()
+            .map_or(String::new(), |&(ty, _)| self.types.spell(ty));
         self.declare(
             self.span(name),
             SymbolKind::Constant,
@@ -93,7 +104,10 @@ impl Translator<'_> {
         let lowered = self.lower(ty);
         let home = Home::Global(self.ir.module.global(self.text(name), lowered));
         let variable = self.declare_variable(self.span(name), ty, home, Role::Parameter);
-        let routine = self.frames[0].suspended.take().map(|program| self.ir.resume(program));
+        let routine = self.frames[0]
+            .suspended
+            .take()
+            .map(|program| self.ir.resume(program));
         let place = self.variable(variable, self.span(name));
         self.initialise(place, value);
         self.frames[0].suspended = routine.map(|routine| self.ir.resume(routine));
@@ -115,7 +129,9 @@ impl Translator<'_> {
                 detail,
                 Entity::Type(if is_mended { Ty::ERROR } else { ty }),
             );
-            record.into_iter().for_each(|record| self.complete_record(record, denoter));
+            record
+                .into_iter()
+                .for_each(|record| self.complete_record(record, denoter));
         }
         for (pointer, name) in self.pending_pointers.take().unwrap_or_default() {
             self.types.targets[pointer] = self.pointer_target(name);
@@ -145,17 +161,30 @@ impl Translator<'_> {
         if self.types[ty] == Shape::Text {
             self.report(unsupported(refusals::FILES, self.span(denoter)));
         }
-        if self.is_mended(declaration) { Ty::ERROR } else { ty }
+        if self.is_mended(declaration) {
+            Ty::ERROR
+        } else {
+            ty
+        }
     }
 
     fn label_declaration(&mut self, declaration: NodeId) {
         self.is_mended(declaration);
         for &name in self.tree.children(declaration) {
             let block = self.ir.block("label");
-            let label =
-                self.labels.push(Label { owner: self.ir.function, block, placed: None, first_jump: None });
+            let label = self.labels.push(Label {
+                owner: self.ir.function,
+                block,
+                placed: None,
+                first_jump: None,
+            });
             self.frame().labels.push(label);
-            self.declare(self.span(name), SymbolKind::Label, "label".to_owned(), Entity::Label(label));
+            self.declare(
+                self.span(name),
+                SymbolKind::Label,
+                "label".to_owned(),
+                Entity::Label(label),
+            );
         }
     }
 }

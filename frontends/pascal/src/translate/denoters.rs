@@ -54,8 +54,10 @@ impl Translator<'_> {
             _ if value.is_error() => Ty::ERROR,
             Form::Type => value.ty,
             _ => {
-                let error = wrong_kind_of_name(self.text(name), value.span, value.kind_of_name(), "a type");
-                self.fail(error.maybe_help(mistakes::foreign_name(&self.text(name).to_lowercase()))).ty
+                let error =
+                    wrong_kind_of_name(self.text(name), value.span, value.kind_of_name(), "a type");
+                self.fail(error.maybe_help(mistakes::foreign_name(&self.text(name).to_lowercase())))
+                    .ty
             }
         }
     }
@@ -80,18 +82,32 @@ impl Translator<'_> {
     }
 
     fn subrange(&mut self, first: NodeId, last: NodeId) -> Ty {
-        let (Some((ty, low)), Some((other, high))) = (self.known_ordinal(first), self.known_ordinal(last))
+        let (Some((ty, low)), Some((other, high))) =
+            (self.known_ordinal(first), self.known_ordinal(last))
         else {
             return Ty::ERROR;
         };
-        match self.types.base(ty).filter(|&base| self.types.base(other) == Some(base)) {
-            None => self.fail(self.type_mismatch(self.span(last), self.types.whole(ty), other)).ty,
+        match self
+            .types
+            .base(ty)
+            .filter(|&base| self.types.base(other) == Some(base))
+        {
+            None => {
+                self.fail(self.type_mismatch(self.span(last), self.types.whole(ty), other))
+                    .ty
+            }
             Some(_) if low > high => {
-                self.fail(mistakes::reversed_range(self.span(first).to(self.span(last)))).ty
+                self.fail(mistakes::reversed_range(
+                    self.span(first).to(self.span(last)),
+                ))
+                .ty
             }
-            Some(base) => {
-                self.types.intern(Shape::Ordinal(Ordinal { base, low, high, excess: Excess::Trapped }))
-            }
+            Some(base) => self.types.intern(Shape::Ordinal(Ordinal {
+                base,
+                low,
+                high,
+                excess: Excess::Trapped,
+            })),
         }
     }
 
@@ -110,16 +126,28 @@ impl Translator<'_> {
             if !self.is(name, Kind::Name) {
                 return self.fail(mistakes::not_a_member(self.span(item))).ty;
             }
-            let value = value.and_then(|value| self.known_ordinal(value)).map_or(next, |(_, value)| value);
+            let value = value
+                .and_then(|value| self.known_ordinal(value))
+                .map_or(next, |(_, value)| value);
             next = value.saturating_add(1);
             members.push((name, value));
         }
         let values = members.iter().map(|&(_, value)| value);
         let (low, high) = (values.clone().min().unwrap_or(0), values.max().unwrap_or(0));
         let base = Base::Enumeration(self.types.enumerations.next_key());
-        let ty = self.types.intern(Shape::Ordinal(Ordinal { base, low, high, excess: Excess::Trapped }));
-        let named = members.iter().map(|&(name, value)| (self.text(name).to_owned(), value)).collect();
-        self.types.enumerations.push(Enumeration { ty, members: named });
+        let ty = self.types.intern(Shape::Ordinal(Ordinal {
+            base,
+            low,
+            high,
+            excess: Excess::Trapped,
+        }));
+        let named = members
+            .iter()
+            .map(|&(name, value)| (self.text(name).to_owned(), value))
+            .collect();
+        self.types
+            .enumerations
+            .push(Enumeration { ty, members: named });
         for (name, value) in members {
             self.declare(
                 self.span(name),
@@ -136,9 +164,9 @@ impl Translator<'_> {
             return self.fail(mistakes::not_a_type(self.span(capacities))).ty;
         };
         match self.known_ordinal(capacity) {
-            Some((_, capacity @ 1..=255)) => {
-                self.types.intern(Shape::String { capacity: Some(capacity as u8) })
-            }
+            Some((_, capacity @ 1..=255)) => self.types.intern(Shape::String {
+                capacity: Some(capacity as u8),
+            }),
             Some(_) => self.fail(mistakes::bad_capacity(self.span(capacity))).ty,
             None => Ty::ERROR,
         }
@@ -147,7 +175,10 @@ impl Translator<'_> {
     fn array(&mut self, indexes: NodeId, element: NodeId) -> Ty {
         if indexes.present().is_none() {
             let element = match self.denoter(element) {
-                Ty::TEXT => self.fail(unsupported(refusals::FILES, self.span(element))).ty,
+                Ty::TEXT => {
+                    self.fail(unsupported(refusals::FILES, self.span(element)))
+                        .ty
+                }
                 element => element,
             };
             return self.types.intern(Shape::Dynamic(element));
@@ -158,30 +189,51 @@ impl Translator<'_> {
             .iter()
             .map(|&index| (self.ordinal_type(index), self.span(index)))
             .collect();
-        indexes.into_iter().rfold(self.component(element), |element, (index, span)| match index {
-            Ty::ERROR => Ty::ERROR,
-            _ => {
-                let array = self.types.intern(Shape::Array { index, element });
-                self.within_limits(array, span)
-            }
-        })
+        indexes.into_iter().rfold(
+            self.component(element),
+            |element, (index, span)| match index {
+                Ty::ERROR => Ty::ERROR,
+                _ => {
+                    let array = self.types.intern(Shape::Array { index, element });
+                    self.within_limits(array, span)
+                }
+            },
+        )
     }
 
     fn ordinal_type(&mut self, node: NodeId) -> Ty {
         if self.is(node, Kind::Integer) {
-            return self.fail(mistakes::length_for_range(self.text(node), self.span(node))).ty;
+            return self
+                .fail(mistakes::length_for_range(self.text(node), self.span(node)))
+                .ty;
         }
         match self.denoter(node) {
             ty if ty == Ty::ERROR || self.types.ordinal(ty).is_some() => ty,
-            ty => self.fail(mistakes::not_an_ordinal_type(&self.types.spell(ty), self.span(node))).ty,
+            ty => {
+                self.fail(mistakes::not_an_ordinal_type(
+                    &self.types.spell(ty),
+                    self.span(node),
+                ))
+                .ty
+            }
         }
     }
 
     fn set_of(&mut self, node: NodeId) -> Ty {
         let element = self.ordinal_type(node);
         match self.types.ordinal(element) {
-            Some(Ordinal { low: 0.., high: ..256, .. }) => self.types.intern(Shape::Set(element)),
-            Some(_) => self.fail(mistakes::set_too_large(&self.types.spell(element), self.span(node))).ty,
+            Some(Ordinal {
+                low: 0..,
+                high: ..256,
+                ..
+            }) => self.types.intern(Shape::Set(element)),
+            Some(_) => {
+                self.fail(mistakes::set_too_large(
+                    &self.types.spell(element),
+                    self.span(node),
+                ))
+                .ty
+            }
             None => Ty::ERROR,
         }
     }
@@ -209,11 +261,17 @@ impl Translator<'_> {
     }
 
     pub(super) fn complete_record(&mut self, ty: Ty, node: NodeId) {
-        let Shape::Record(id) = self.types[ty] else { return };
+        let Shape::Record(id) = self.types[ty] else {
+            return;
+        };
         self.add_fields(id, node);
-        let extents = self.types.records[id].fields.values().filter_map(|field| self.types.extent(field.ty));
-        let extent = extents
-            .fold((0u64, 1), |(cells, depth), field| (cells.saturating_add(field.0), depth.max(field.1 + 1)));
+        let extents = self.types.records[id]
+            .fields
+            .values()
+            .filter_map(|field| self.types.extent(field.ty));
+        let extent = extents.fold((0u64, 1), |(cells, depth), field| {
+            (cells.saturating_add(field.0), depth.max(field.1 + 1))
+        });
         self.types.records[id].extent = Some((extent.0.max(1), extent.1));
         if self.within_limits(ty, self.span(node)) == Ty::ERROR {
             self.types.records[id].extent = Some((1, 1));
@@ -225,9 +283,17 @@ impl Translator<'_> {
         for &part in self.tree.children(list) {
             let [names, denoter, arms] = self.tree.parts(part);
             let is_variants = self.is(part, Kind::Variants);
-            let ty = if is_variants { self.ordinal_type(denoter) } else { self.component(denoter) };
+            let ty = if is_variants {
+                self.ordinal_type(denoter)
+            } else {
+                self.component(denoter)
+            };
             let tag = names.present();
-            for &name in if is_variants { tag.as_slice() } else { self.tree.children(names) } {
+            for &name in if is_variants {
+                tag.as_slice()
+            } else {
+                self.tree.children(names)
+            } {
                 let symbol = self.symbols.define(
                     self.text(name),
                     SymbolKind::Field,
@@ -235,7 +301,10 @@ impl Translator<'_> {
                     self.span(name),
                 );
                 let key = self.key(name).to_owned();
-                if let Some(first) = self.types.records[record].fields.insert(key, Field { ty, symbol }) {
+                if let Some(first) = self.types.records[record]
+                    .fields
+                    .insert(key, Field { ty, symbol })
+                {
                     self.report(duplicate_name(
                         self.text(name),
                         self.span(name),
@@ -245,7 +314,10 @@ impl Translator<'_> {
             }
             for &arm in self.tree.children(arms) {
                 let [labels, fields] = self.tree.parts(arm);
-                self.tree.children(labels).iter().for_each(|&label| _ = self.ordinal_label(label, ty));
+                self.tree
+                    .children(labels)
+                    .iter()
+                    .for_each(|&label| _ = self.ordinal_label(label, ty));
                 recurse(|| self.add_fields(record, fields));
             }
         }

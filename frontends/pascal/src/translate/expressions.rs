@@ -31,14 +31,26 @@ impl Translator<'_> {
     pub(super) fn settle(&mut self, value: Value) -> Value {
         let (span, text) = (value.span, self.source.slice(value.span));
         let value = match value.form {
-            Form::Routines { is_address: true, .. } => return self.routine_value(value, None),
+            Form::Routines {
+                is_address: true, ..
+            } => return self.routine_value(value, None),
             Form::Routines { .. } | Form::Intrinsic(_) => self.call(value, &[], span),
-            Form::Type | Form::Unit(_) if !value.is_error() => {
-                self.fail(wrong_kind_of_name(text, span, value.kind_of_name(), "a value"))
-            }
+            Form::Type | Form::Unit(_) if !value.is_error() => self.fail(wrong_kind_of_name(
+                text,
+                span,
+                value.kind_of_name(),
+                "a value",
+            )),
             _ => value,
         };
-        if matches!(value, Value { ty: Ty::VOID, form: Form::Nothing, .. }) {
+        if matches!(
+            value,
+            Value {
+                ty: Ty::VOID,
+                form: Form::Nothing,
+                ..
+            }
+        ) {
             self.fail(mistakes::no_value(span))
         } else {
             value
@@ -47,12 +59,20 @@ impl Translator<'_> {
 
     /// Like [`Self::evaluate`], but a function's own name is the function, not its result.
     pub(super) fn callee(&mut self, node: NodeId) -> Value {
-        if self.is(node, Kind::Name) { self.name(node, false) } else { self.evaluate(node) }
+        if self.is(node, Kind::Name) {
+            self.name(node, false)
+        } else {
+            self.evaluate(node)
+        }
     }
 
     /// Like [`Self::evaluate`], but a function's own name is its result in every mode.
     pub(super) fn designator(&mut self, node: NodeId) -> Value {
-        if self.is(node, Kind::Name) { self.name(node, true) } else { self.evaluate(node) }
+        if self.is(node, Kind::Name) {
+            self.name(node, true)
+        } else {
+            self.evaluate(node)
+        }
     }
 
     /// An expression that may also be a type, a unit, or a routine that is not called yet.
@@ -65,7 +85,12 @@ impl Translator<'_> {
                 Some(value) => Value::integer(value, span),
                 None => self.fail(number_too_large(span)),
             },
-            Some(Kind::Real) => match self.text(node).parse().ok().filter(|real: &f64| real.is_finite()) {
+            Some(Kind::Real) => match self
+                .text(node)
+                .parse()
+                .ok()
+                .filter(|real: &f64| real.is_finite())
+            {
                 Some(real) => Value::constant(Constant::Real(real), Ty::REAL, span),
                 None => self.fail(mistakes::real_too_large(span)),
             },
@@ -75,7 +100,9 @@ impl Translator<'_> {
             {
                 self.text_literal(node)
             }
-            Some(Kind::Unary(Operator::Minus)) if self.text(first).parse() == Ok(i64::MIN.unsigned_abs()) => {
+            Some(Kind::Unary(Operator::Minus))
+                if self.text(first).parse() == Ok(i64::MIN.unsigned_abs()) =>
+            {
                 Value::integer(i64::MIN, span)
             }
             Some(Kind::Unary(operator)) => {
@@ -83,7 +110,10 @@ impl Translator<'_> {
                 self.unary(operator, operand, span)
             }
             Some(Kind::Binary) => self.binary_expression(node),
-            Some(Kind::Group) if self.tree.children(node).len() == 1 => Value { span, ..self.value(first) },
+            Some(Kind::Group) if self.tree.children(node).len() == 1 => Value {
+                span,
+                ..self.value(first)
+            },
             Some(Kind::Brackets) => self.brackets(node),
             Some(Kind::AddressOf) => self.address_of(first, span),
             Some(Kind::Call) => {
@@ -107,8 +137,10 @@ impl Translator<'_> {
     pub(super) fn name(&mut self, node: NodeId, prefers_result: bool) -> Value {
         let entity = self.look_up(node);
         if let (Entity::Routines(overloads), true) = (&entity, prefers_result)
-            && let Some(frame) =
-                self.frames.iter().rfind(|frame| frame.routine.is_some_and(|own| overloads.contains(&own)))
+            && let Some(frame) = self
+                .frames
+                .iter()
+                .rfind(|frame| frame.routine.is_some_and(|own| overloads.contains(&own)))
             && let Some(result) = frame.result
         {
             return self.variable(result, self.span(node));
@@ -121,14 +153,34 @@ impl Translator<'_> {
             Entity::Broken => return Value::error(span),
             Entity::Variable(variable) => return self.variable(variable, span),
             Entity::Label(_) => {
-                return self.fail(wrong_kind_of_name(self.source.slice(span), span, "a label", "a value"));
+                return self.fail(wrong_kind_of_name(
+                    self.source.slice(span),
+                    span,
+                    "a label",
+                    "a value",
+                ));
             }
             Entity::Constant(ty, known) => (ty, Form::Known(known)),
             Entity::Type(ty) => (ty, Form::Type),
-            Entity::Field { record, root, index, ty } => {
-                (ty, Form::Place { address: self.ir.at(span).field(record, index), root })
-            }
-            Entity::Routines(overloads) => (Ty::VOID, Form::Routines { overloads, is_address: false }),
+            Entity::Field {
+                record,
+                root,
+                index,
+                ty,
+            } => (
+                ty,
+                Form::Place {
+                    address: self.ir.at(span).field(record, index),
+                    root,
+                },
+            ),
+            Entity::Routines(overloads) => (
+                Ty::VOID,
+                Form::Routines {
+                    overloads,
+                    is_address: false,
+                },
+            ),
             Entity::Intrinsic(intrinsic) => (Ty::VOID, Form::Intrinsic(intrinsic)),
             Entity::Unit(unit) => (Ty::VOID, Form::Unit(unit)),
         };
@@ -153,12 +205,15 @@ impl Translator<'_> {
     fn brackets(&mut self, node: NodeId) -> Value {
         let written = self.tree.children(node);
         let element = |&element: &NodeId| match self.tree.parts(element) {
-            [low, high] if self.is(element, Kind::Range) => (self.value(low), Some(self.value(high))),
+            [low, high] if self.is(element, Kind::Range) => {
+                (self.value(low), Some(self.value(high)))
+            }
             _ => (self.value(element), None),
         };
         let elements: Vec<_> = written.iter().map(element).collect();
-        let is_broken =
-            elements.iter().any(|(low, high)| low.is_error() || high.as_ref().is_some_and(Value::is_error));
+        let is_broken = elements
+            .iter()
+            .any(|(low, high)| low.is_error() || high.as_ref().is_some_and(Value::is_error));
         Value {
             ty: if is_broken { Ty::ERROR } else { Ty::VOID },
             span: self.span(node),

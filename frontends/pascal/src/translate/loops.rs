@@ -28,7 +28,11 @@ impl Translator<'_> {
     }
 
     pub(super) fn repeat_loop(&mut self, body: NodeId, condition: NodeId) {
-        let (top, test, done) = (self.ir.block("repeat"), self.ir.block("until"), self.ir.block("endrepeat"));
+        let (top, test, done) = (
+            self.ir.block("repeat"),
+            self.ir.block("until"),
+            self.ir.block("endrepeat"),
+        );
         self.ir.enter(top);
         self.loop_body(test, done, |this| this.statements(body));
         self.ir.enter(test);
@@ -43,19 +47,35 @@ impl Translator<'_> {
         let counter = self.require_ordinal(counter);
         let (ty, root) = (counter.ty, counter.root());
         // A bound outside a subrange is an error only if the loop runs.
-        let is_trapped = self.types.ordinal(ty).is_some_and(|ordinal| ordinal.excess == Excess::Trapped);
+        let is_trapped = self
+            .types
+            .ordinal(ty)
+            .is_some_and(|ordinal| ordinal.excess == Excess::Trapped);
         let wide = if is_trapped { self.types.whole(ty) } else { ty };
         let (start, limit) = (self.value_as(start, wide), self.value_as(limit, wide));
         let is_limit_harmless = self.ir.body[limit].effects.is_harmless();
         self.ir.at(head);
         let (start, limit) = (
-            if is_limit_harmless { self.ir.read_once(start) } else { self.ir.hold(start) },
+            if is_limit_harmless {
+                self.ir.read_once(start)
+            } else {
+                self.ir.hold(start)
+            },
             self.ir.hold(limit),
         );
-        let (top, next, done) = (self.ir.block("for"), self.ir.block("step"), self.ir.block("endfor"));
-        let runs = self
-            .ir
-            .folded(Op::Compare(if upward { Relation::AtMost } else { Relation::AtLeast }), (start, limit));
+        let (top, next, done) = (
+            self.ir.block("for"),
+            self.ir.block("step"),
+            self.ir.block("endfor"),
+        );
+        let runs = self.ir.folded(
+            Op::Compare(if upward {
+                Relation::AtMost
+            } else {
+                Relation::AtLeast
+            }),
+            (start, limit),
+        );
         if self.ir.body.ordinal(runs) != Some(1) {
             self.ir.require(runs, "first", done);
         }
@@ -71,16 +91,24 @@ impl Translator<'_> {
         let (first, place) = (self.held(start, wide, head), self.ir.value(address));
         self.emit_store(Value::place(place, Root::Heap, ty, head), first);
         self.ir.enter(top);
-        self.counting(root.filter(|_| self.is_whole_variable(name)), head, |this| {
-            this.loop_body(next, done, |this| this.statement(body))
-        });
+        self.counting(
+            root.filter(|_| self.is_whole_variable(name)),
+            head,
+            |this| this.loop_body(next, done, |this| this.statement(body)),
+        );
         self.ir.at(head).enter(next);
         self.ir.count(address, limit, upward, top, done);
         self.ir.enter(done);
     }
 
     fn is_whole_variable(&self, name: NodeId) -> bool {
-        !matches!(self.scopes.get(self.key(name)), Some(Named { entity: Entity::Field { .. }, .. }))
+        !matches!(
+            self.scopes.get(self.key(name)),
+            Some(Named {
+                entity: Entity::Field { .. },
+                ..
+            })
+        )
     }
 
     fn held(&mut self, held: Held, ty: Ty, span: Span) -> Value {
@@ -90,7 +118,9 @@ impl Translator<'_> {
 
     /// Forbids changes to a loop's variable while `body` is translated.
     fn counting(&mut self, root: Option<Root>, head: Span, body: impl FnOnce(&mut Self)) {
-        let Some(Root::Variable(variable)) = root else { return body(self) };
+        let Some(Root::Variable(variable)) = root else {
+            return body(self);
+        };
         self.variables[variable].counting = Some(head);
         self.note_set(root);
         body(self);
@@ -101,20 +131,32 @@ impl Translator<'_> {
         let (head, variable) = (self.span(name).to(self.span(collection)), self.target(name));
         let collection = self.collection(collection, variable.ty);
         self.ir.at(head);
-        let (index, next, done) =
-            (self.ir.temporary(TypeId::INT), self.ir.block("step"), self.ir.block("endfor"));
+        let (index, next, done) = (
+            self.ir.temporary(TypeId::INT),
+            self.ir.block("step"),
+            self.ir.block("endfor"),
+        );
         let (top, root) = (self.ir.block("for"), variable.root());
-        let Walk { first, last, element, member } = self.walk(collection, index, head);
+        let Walk {
+            first,
+            last,
+            element,
+            member,
+        } = self.walk(collection, index, head);
         let (first, last) = (self.ir.hold(first), self.ir.hold(last));
         self.ir.assign_local(index, first);
         let runs = self.ir.compare(first, Relation::AtMost, last);
         self.ir.require(runs, "first", done);
         self.ir.enter(top);
-        member.into_iter().for_each(|member| self.ir.require(member, "member", next));
+        member
+            .into_iter()
+            .for_each(|member| self.ir.require(member, "member", next));
         self.emit_store(variable, element);
-        self.counting(root.filter(|_| self.is_whole_variable(name)), head, |this| {
-            this.loop_body(next, done, |this| this.statement(body))
-        });
+        self.counting(
+            root.filter(|_| self.is_whole_variable(name)),
+            head,
+            |this| this.loop_body(next, done, |this| this.statement(body)),
+        );
         self.ir.at(head).enter(next);
         let counter = self.ir.address(index);
         let counter = self.ir.hold(counter);
@@ -126,14 +168,18 @@ impl Translator<'_> {
     fn collection(&mut self, node: NodeId, element: Ty) -> Value {
         let value = self.evaluate(node);
         let fits_set = |bound: &Value| {
-            bound.as_ordinal().is_some_and(|ordinal| (0..256).contains(&ordinal))
+            bound
+                .as_ordinal()
+                .is_some_and(|ordinal| (0..256).contains(&ordinal))
                 || !self.types.is_integer(bound.ty)
         };
         match &value.form {
             Form::Type => value,
             Form::Brackets(elements)
                 if self.types.ordinal(element).is_some()
-                    && elements.iter().all(|(low, high)| high.is_some() || fits_set(low)) =>
+                    && elements
+                        .iter()
+                        .all(|(low, high)| high.is_some() || fits_set(low)) =>
             {
                 self.as_set(value, None)
             }
@@ -161,7 +207,12 @@ impl Translator<'_> {
             } else {
                 this.with_ordinal(ordinal, element, span)
             };
-            Walk { first: this.ir.value(low), last: this.ir.value(high), element, member }
+            Walk {
+                first: this.ir.value(low),
+                last: this.ir.value(high),
+                element,
+                member,
+            }
         };
         match (self.types[ty], &collection.form) {
             (Shape::Ordinal(_), Form::Type) => over(self, ty, None),
@@ -175,8 +226,10 @@ impl Translator<'_> {
             (Shape::String { .. }, _) => {
                 let text = self.load(collection);
                 let text = self.ir.hold(text);
-                let (last, character) =
-                    (self.ir.op(Op::Length, (text,)), self.ir.op(Op::CharAt { first: 1 }, (text, index)));
+                let (last, character) = (
+                    self.ir.op(Op::Length, (text,)),
+                    self.ir.op(Op::CharAt { first: 1 }, (text, index)),
+                );
                 Walk {
                     first: self.ir.value(1),
                     last,
@@ -187,14 +240,21 @@ impl Translator<'_> {
             (Shape::Array { element, .. } | Shape::Dynamic(element) | Shape::Open(element), _) => {
                 // A dynamic array is held, so that the body may change the variable.
                 let collection = match self.types[ty] {
-                    Shape::Dynamic(_) => Value { ty, span, form: Form::Computed(self.load(collection)) },
+                    Shape::Dynamic(_) => Value {
+                        ty,
+                        span,
+                        form: Form::Computed(self.load(collection)),
+                    },
                     _ => collection,
                 };
-                let [array, first, length] =
-                    self.open_parts(collection).map(|part| self.ir.at(head).hold(part));
+                let [array, first, length] = self
+                    .open_parts(collection)
+                    .map(|part| self.ir.at(head).hold(part));
                 let end = self.ir.folded(Op::Add(Mode::Exact), (first, length));
-                let (last, address) =
-                    (self.ir.folded(Op::Sub(Mode::Exact), (end, 1)), self.ir.index(array, index, false));
+                let (last, address) = (
+                    self.ir.folded(Op::Sub(Mode::Exact), (end, 1)),
+                    self.ir.index(array, index, false),
+                );
                 Walk {
                     first: self.ir.value(first),
                     last,
@@ -203,8 +263,14 @@ impl Translator<'_> {
                 }
             }
             _ => {
-                let element = self.mismatch(&collection, "an array, a string, a set or an ordinal type");
-                Walk { first: self.ir.value(1), last: self.ir.value(0), element, member: None }
+                let element =
+                    self.mismatch(&collection, "an array, a string, a set or an ordinal type");
+                Walk {
+                    first: self.ir.value(1),
+                    last: self.ir.value(0),
+                    element,
+                    member: None,
+                }
             }
         }
     }

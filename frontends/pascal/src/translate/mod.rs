@@ -31,8 +31,8 @@ use indexmap::IndexMap;
 use plc_frontend::syntax::NodeId;
 use plc_frontend::{Diagnostic, Diagnostics, Scopes, Source, Symbols};
 use plc_middle::{
-    BlockId, Builder, Capture, ExprId, FunctionId, Library, LocalId, Module, Operands, Span, Suspended,
-    TypeId,
+    BlockId, Builder, Capture, ExprId, FunctionId, Library, LocalId, Module, Operands, Span,
+    Suspended, TypeId,
 };
 
 use self::names::{Entity, Label, LabelId, Named};
@@ -114,8 +114,10 @@ pub(crate) fn translate(
     module: &mut Module,
     diagnostics: &mut Diagnostics,
 ) -> Symbols {
-    let (folded, entry) =
-        (source.text().to_ascii_lowercase(), module.declare("main", Span::NONE, Vec::new(), Vec::new()));
+    let (folded, entry) = (
+        source.text().to_ascii_lowercase(),
+        module.declare("main", Span::NONE, Vec::new(), Vec::new()),
+    );
     let mut translator = Translator {
         source,
         folded: &folded,
@@ -146,12 +148,22 @@ pub(crate) fn translate(
     let [units, block] = program.tree.parts(program.root);
     translator.use_units(units);
     translator.block(block);
-    let (symbols, captures) =
-        (std::mem::take(&mut translator.symbols), std::mem::take(&mut translator.captures));
+    let (symbols, captures) = (
+        std::mem::take(&mut translator.symbols),
+        std::mem::take(&mut translator.captures),
+    );
     drop(translator);
     if !diagnostics.has_errors() {
-        let capture = |((function, owner, variable), alias)| Capture { function, alias, owner, variable };
-        plc_middle::lift(module, &captures.into_iter().map(capture).collect::<Vec<_>>());
+        let capture = |((function, owner, variable), alias)| Capture {
+            function,
+            alias,
+            owner,
+            variable,
+        };
+        plc_middle::lift(
+            module,
+            &captures.into_iter().map(capture).collect::<Vec<_>>(),
+        );
         plc_middle::specialise(module);
     }
     symbols
@@ -207,8 +219,13 @@ mod tests {
 
     #[test]
     fn every_routine_of_the_library_is_well_formed() {
-        let (library, mut module) = (Library::new(&LIBRARY), plc_middle::parse("fn main() {}").unwrap());
-        library.function_names().for_each(|name| _ = library.link(&mut module, name));
+        let (library, mut module) = (
+            Library::new(&LIBRARY),
+            plc_middle::parse("fn main() {}").unwrap(),
+        );
+        library
+            .function_names()
+            .for_each(|name| _ = library.link(&mut module, name));
         plc_middle::specialise(&mut module);
         assert_eq!(plc_middle::verify(&module), Ok(()));
     }

@@ -67,7 +67,13 @@ impl<'a> Translator<'a> {
                 let first = self.symbols[first.symbol].definition;
                 self.report(duplicate_name(name, span, first));
                 // Either meaning may be the one that a use wants.
-                self.scopes.declare(key, Named { entity: Entity::Broken, symbol });
+                self.scopes.declare(
+                    key,
+                    Named {
+                        entity: Entity::Broken,
+                        symbol,
+                    },
+                );
             }
             None => self.scopes.declare(key, Named { entity, symbol }),
         }
@@ -77,7 +83,11 @@ impl<'a> Translator<'a> {
     /// The label `007` is the label `7`.
     pub(super) fn label_key(&self, name: Span) -> &'a str {
         let key = self.folded.get(name.range()).unwrap_or_default();
-        &key[key.bytes().take(key.len().saturating_sub(1)).take_while(|&digit| digit == b'0').count()..]
+        &key[key
+            .bytes()
+            .take(key.len().saturating_sub(1))
+            .take_while(|&digit| digit == b'0')
+            .count()..]
     }
 
     pub(super) fn look_up(&mut self, name: NodeId) -> Entity {
@@ -86,16 +96,24 @@ impl<'a> Translator<'a> {
             self.symbols[*symbol].uses.push(span);
             return entity.clone();
         }
-        let unit = || Unit::named(key).filter(|unit| self.units.contains(unit)).map(Entity::Unit);
-        unit().or_else(|| self.standard_name(key)).unwrap_or_else(|| {
-            self.report_unknown(name);
-            Entity::Broken
-        })
+        let unit = || {
+            Unit::named(key)
+                .filter(|unit| self.units.contains(unit))
+                .map(Entity::Unit)
+        };
+        unit()
+            .or_else(|| self.standard_name(key))
+            .unwrap_or_else(|| {
+                self.report_unknown(name);
+                Entity::Broken
+            })
     }
 
     /// A later unit hides an earlier one.
     pub(super) fn standard_name(&mut self, key: &'a str) -> Option<Entity> {
-        (0..self.units.len()).rev().find_map(|index| self.name_in(self.units[index], key))
+        (0..self.units.len())
+            .rev()
+            .find_map(|index| self.name_in(self.units[index], key))
     }
 
     pub(super) fn report_unknown(&mut self, name: NodeId) {
@@ -103,21 +121,26 @@ impl<'a> Translator<'a> {
         if !self.is_first_miss(key) {
             return;
         }
-        let error = if let Some(unit) = standard::unit_of(key).filter(|unit| !self.units.contains(unit)) {
-            mistakes::unit_not_used(text, unit.name(), span)
-        } else if let Some(feature) = refusals::feature_of(key) {
-            unsupported(feature, span)
-        } else {
-            let declared = self.scopes.visible().map(|(_, named)| self.symbols[named.symbol].name.as_str());
-            let error = unknown_name(text, span, declared.chain(standard::names(&self.units)));
-            let error = error.maybe_help(mistakes::foreign_name(key));
-            match self.empty_unit {
-                Some(unit) => {
-                    error.note(format!("plc has none of the names of the unit `{}`", self.source.slice(unit)))
+        let error =
+            if let Some(unit) = standard::unit_of(key).filter(|unit| !self.units.contains(unit)) {
+                mistakes::unit_not_used(text, unit.name(), span)
+            } else if let Some(feature) = refusals::feature_of(key) {
+                unsupported(feature, span)
+            } else {
+                let declared = self
+                    .scopes
+                    .visible()
+                    .map(|(_, named)| self.symbols[named.symbol].name.as_str());
+                let error = unknown_name(text, span, declared.chain(standard::names(&self.units)));
+                let error = error.maybe_help(mistakes::foreign_name(key));
+                match self.empty_unit {
+                    Some(unit) => error.note(format!(
+                        "plc has none of the names of the unit `{}`",
+                        self.source.slice(unit)
+                    )),
+                    None => error,
                 }
-                None => error,
-            }
-        };
+            };
         self.report(error);
     }
 
@@ -153,8 +176,13 @@ impl<'a> Translator<'a> {
             }
         }
         // A clause that had to be mended may have lost any unit.
-        let header = self.source.lines_around(Span::new(0..0).to(self.span(units).after()));
-        if units.present().is_some() && self.diagnostics.has_errors() && self.diagnostics.is_damaged(header) {
+        let header = self
+            .source
+            .lines_around(Span::new(0..0).to(self.span(units).after()));
+        if units.present().is_some()
+            && self.diagnostics.has_errors()
+            && self.diagnostics.is_damaged(header)
+        {
             self.units.extend([Unit::SysUtils, Unit::Math, Unit::Crt]);
         }
     }

@@ -15,36 +15,67 @@ impl Translator<'_> {
         let (ty, ordinal) = (operand.ty, self.types.ordinal(operand.ty));
         let (op, left, ty) = match (operator, ordinal) {
             (Operator::Plus, _) if self.types.is_number(ty) => return Value { span, ..operand },
-            (Operator::Minus, Some(Ordinal { base: Base::Integer, .. })) => {
-                (Op::Sub(Mode::Checked), Some(0), self.types.whole(ty))
-            }
+            (
+                Operator::Minus,
+                Some(Ordinal {
+                    base: Base::Integer,
+                    ..
+                }),
+            ) => (Op::Sub(Mode::Checked), Some(0), self.types.whole(ty)),
             (Operator::Minus, _) if self.types.is_real(ty) => (Op::Negate, None, ty),
-            (Operator::Not, Some(Ordinal { base: Base::Boolean, .. })) => (Op::Not, None, Ty::BOOLEAN),
-            (Operator::Not, Some(Ordinal { low: 0, high, excess: Excess::Wrapped, .. })) => {
-                (Op::Sub(Mode::Exact), Some(high), ty)
-            }
-            (Operator::Not, Some(Ordinal { base: Base::Integer, .. })) => {
-                (Op::Sub(Mode::Wrapping), Some(-1), self.types.whole(ty))
-            }
+            (
+                Operator::Not,
+                Some(Ordinal {
+                    base: Base::Boolean,
+                    ..
+                }),
+            ) => (Op::Not, None, Ty::BOOLEAN),
+            (
+                Operator::Not,
+                Some(Ordinal {
+                    low: 0,
+                    high,
+                    excess: Excess::Wrapped,
+                    ..
+                }),
+            ) => (Op::Sub(Mode::Exact), Some(high), ty),
+            (
+                Operator::Not,
+                Some(Ordinal {
+                    base: Base::Integer,
+                    ..
+                }),
+            ) => (Op::Sub(Mode::Wrapping), Some(-1), self.types.whole(ty)),
             (Operator::Not, _) => return self.mismatch(&operand, "a boolean"),
             _ => return self.mismatch(&operand, "a number"),
         };
         let operand = self.load(operand);
-        let operands = left.map(|left| self.ir.at(span).value(left)).into_iter().chain([operand]).collect();
+        let operands = left
+            .map(|left| self.ir.at(span).value(left))
+            .into_iter()
+            .chain([operand])
+            .collect();
         self.operation(op, operands, ty, span)
     }
 
     /// Folds constants, and reports at once the operation that can only fail.
     fn operation(&mut self, op: Op, operands: Vec<ExprId>, ty: Ty, span: Span) -> Value {
-        let last = operands.last().and_then(|&last| self.ir.body.constant(last));
+        let last = operands
+            .last()
+            .and_then(|&last| self.ir.body.constant(last));
         if matches!(
             (op, last),
-            (Op::Div(_) | Op::Rem(_) | Op::RealDiv(_), Some(Constant::Int(0) | Constant::Real(0.0)))
+            (
+                Op::Div(_) | Op::Rem(_) | Op::RealDiv(_),
+                Some(Constant::Int(0) | Constant::Real(0.0))
+            )
         ) {
             return self.fail(mistakes::division_by_zero(span));
         }
-        let is_constant =
-            op.is_checked() && operands.iter().all(|&operand| self.ir.body.constant(operand).is_some());
+        let is_constant = op.is_checked()
+            && operands
+                .iter()
+                .all(|&operand| self.ir.body.constant(operand).is_some());
         let result = self.ir.at(span).folded(op, operands);
         match self.ir.body.constant(result) {
             None if is_constant => self.fail(mistakes::constant_overflow(span)),
@@ -55,7 +86,9 @@ impl Translator<'_> {
 
     pub(super) fn binary_expression(&mut self, node: NodeId) -> Value {
         let (span, [left, sign, right]) = (self.span(node), self.tree.parts(node));
-        let Some(Kind::Sign(operator)) = self.tree.kind(sign) else { return Value::error(span) };
+        let Some(Kind::Sign(operator)) = self.tree.kind(sign) else {
+            return Value::error(span);
+        };
         let is_chained = matches!(operator, Operator::Compare(_))
             && self.is(left, Kind::Binary)
             && matches!(
@@ -68,21 +101,43 @@ impl Translator<'_> {
         }
         // A run-time error is on the operator's line.
         let is_split = self.source.is_split(span.start, self.span(sign).start);
-        let value =
-            self.binary(left, operator, right, if is_split { self.span(sign).to(span) } else { span });
+        let value = self.binary(
+            left,
+            operator,
+            right,
+            if is_split {
+                self.span(sign).to(span)
+            } else {
+                span
+            },
+        );
         Value { span, ..value }
     }
 
-    pub(super) fn binary(&mut self, left: Value, operator: Operator, right: Value, span: Span) -> Value {
+    pub(super) fn binary(
+        &mut self,
+        left: Value,
+        operator: Operator,
+        right: Value,
+        span: Span,
+    ) -> Value {
         let types = &self.types;
         let both = |test: fn(&Types, Ty) -> bool| test(types, left.ty) && test(types, right.ty);
         let is_set = |value: &Value| {
-            matches!((types[value.ty], &value.form), (Shape::Set(_), _) | (_, Form::Brackets(_)))
+            matches!(
+                (types[value.ty], &value.form),
+                (Shape::Set(_), _) | (_, Form::Brackets(_))
+            )
         };
-        let (are_integers, are_numbers) =
-            (both(|types, ty| types.is_integer(ty)), both(|types, ty| types.is_number(ty)));
+        let (are_integers, are_numbers) = (
+            both(|types, ty| types.is_integer(ty)),
+            both(|types, ty| types.is_number(ty)),
+        );
         let are_booleans = both(|types, ty| types.base(ty) == Some(Base::Boolean));
-        let wide = if [left.ty, right.ty].map(|ty| types.whole(ty)).contains(&Ty::INT64) {
+        let wide = if [left.ty, right.ty]
+            .map(|ty| types.whole(ty))
+            .contains(&Ty::INT64)
+        {
             Ty::INT64
         } else {
             Ty::INTEGER
@@ -90,25 +145,37 @@ impl Translator<'_> {
         let (op, operands, result) = match operator {
             _ if left.is_error() || right.is_error() => return Value::error(span),
             Operator::In if is_set(&right) => return self.membership(left, right, span),
-            _ if is_set(&left) && is_set(&right) => return self.set_operation(left, operator, right, span),
+            _ if is_set(&left) && is_set(&right) => {
+                return self.set_operation(left, operator, right, span);
+            }
             Operator::Compare(relation) => return self.comparison(left, relation, right, span),
             Operator::And | Operator::Or if are_booleans => {
                 return self.logic(left, operator == Operator::And, right, span);
             }
-            Operator::Xor if are_booleans => (Op::Compare(Relation::Unequal), Ty::BOOLEAN, Ty::BOOLEAN),
-            Operator::Plus if both(|types, ty| types.is_textual(ty)) => (Op::Concat, Ty::STRING, Ty::STRING),
+            Operator::Xor if are_booleans => {
+                (Op::Compare(Relation::Unequal), Ty::BOOLEAN, Ty::BOOLEAN)
+            }
+            Operator::Plus if both(|types, ty| types.is_textual(ty)) => {
+                (Op::Concat, Ty::STRING, Ty::STRING)
+            }
             Operator::Power if are_numbers => return self.power(left, right, are_integers, span),
             Operator::And | Operator::Or | Operator::Xor if are_integers => {
                 let keeps_width = left.ty == right.ty
-                    && types.ordinal(left.ty).is_some_and(|ordinal| ordinal.excess == Excess::Wrapped);
+                    && types
+                        .ordinal(left.ty)
+                        .is_some_and(|ordinal| ordinal.excess == Excess::Wrapped);
                 (
                     on_integers(operator).unwrap_or(Op::BitAnd),
                     Ty::INT64,
                     if keeps_width { left.ty } else { wide },
                 )
             }
-            _ if let Some(op) = on_integers(operator).filter(|_| are_integers) => (op, Ty::INT64, wide),
-            _ if let Some(op) = on_reals(operator).filter(|_| are_numbers) => (op, Ty::REAL, Ty::REAL),
+            _ if let Some(op) = on_integers(operator).filter(|_| are_integers) => {
+                (op, Ty::INT64, wide)
+            }
+            _ if let Some(op) = on_reals(operator).filter(|_| are_numbers) => {
+                (op, Ty::REAL, Ty::REAL)
+            }
             _ => return self.bad_operands(&left, operator, &right, span),
         };
         let operands = vec![self.load_as(left, operands), self.load_as(right, operands)];
@@ -142,10 +209,15 @@ impl Translator<'_> {
             }
             _ => None,
         };
-        let between =
-            self.source.slice(Span { start: left.span.end.min(right.span.start), end: right.span.start });
+        let between = self.source.slice(Span {
+            start: left.span.end.min(right.span.start),
+            end: right.span.start,
+        });
         let sign = between.split_whitespace().next_back().unwrap_or_default();
-        let (left, right) = ((left.span, self.describe(left)), (right.span, self.describe(right)));
+        let (left, right) = (
+            (left.span, self.describe(left)),
+            (right.span, self.describe(right)),
+        );
         self.fail(mistakes::bad_operands(sign, left, right, span).maybe_help(help))
     }
 
@@ -153,7 +225,9 @@ impl Translator<'_> {
         let (left, right) = (self.load(left), self.load(right));
         self.ir.at(span);
         let result = match (self.settings.full_evaluation.is_on(span), is_and) {
-            (true, _) => self.ir.folded(if is_and { Op::And } else { Op::Or }, (left, right)),
+            (true, _) => self
+                .ir
+                .folded(if is_and { Op::And } else { Op::Or }, (left, right)),
             (false, true) => self.choose(left, right, false),
             (false, false) => self.choose(left, true, right),
         };
@@ -161,21 +235,35 @@ impl Translator<'_> {
     }
 
     fn comparison(&mut self, left: Value, relation: Relation, right: Value, span: Span) -> Value {
-        let (types, other) = (&self.types, if left.ty == Ty::NIL { right.ty } else { left.ty });
-        let is_reference = matches!(types[other], Shape::Pointer(_) | Shape::Dynamic(_) | Shape::Routine(_));
+        let (types, other) = (
+            &self.types,
+            if left.ty == Ty::NIL {
+                right.ty
+            } else {
+                left.ty
+            },
+        );
+        let is_reference = matches!(
+            types[other],
+            Shape::Pointer(_) | Shape::Dynamic(_) | Shape::Routine(_)
+        );
         let has_nil = [left.ty, right.ty].contains(&Ty::NIL);
         let common = match (types.base(left.ty), types.base(right.ty)) {
             (Some(Base::Integer), Some(Base::Integer)) => Ty::INT64,
             (Some(base), Some(other)) if base == other => types.whole(left.ty),
             _ if types.is_number(left.ty) && types.is_number(right.ty) => Ty::REAL,
             _ if types.is_textual(left.ty) && types.is_textual(right.ty) => Ty::STRING,
-            _ if is_reference && relation.is_equality() && (has_nil || types.same(left.ty, right.ty)) => {
+            _ if is_reference
+                && relation.is_equality()
+                && (has_nil || types.same(left.ty, right.ty)) =>
+            {
                 other
             }
             _ => return self.bad_operands(&left, Operator::Compare(relation), &right, span),
         };
         let operands = vec![self.load_as(left, common), self.load_as(right, common)];
-        if matches!(self.types[common], Shape::Pointer(_)) && !has_nil && !self.addressed.is_empty() {
+        if matches!(self.types[common], Shape::Pointer(_)) && !has_nil && !self.addressed.is_empty()
+        {
             let coincide = self.operation(Op::Coincide, operands, Ty::BOOLEAN, span);
             return if relation == Relation::Equal {
                 coincide
@@ -190,7 +278,11 @@ impl Translator<'_> {
         if !self.units.contains(&Unit::Math) {
             return self.fail(mistakes::unit_not_used("**", Unit::Math.name(), span));
         }
-        let (routine, ty) = if are_integers { ("integer_power", Ty::INT64) } else { ("power", Ty::REAL) };
+        let (routine, ty) = if are_integers {
+            ("integer_power", Ty::INT64)
+        } else {
+            ("power", Ty::REAL)
+        };
         let operands = (self.load_as(base, ty), self.load_as(exponent, ty));
         self.ir.at(span);
         let power = self.runtime(routine, operands);

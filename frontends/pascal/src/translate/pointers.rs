@@ -31,7 +31,10 @@ impl<'a> Addressed<'a> {
             let [mut first] = tree.parts(node);
             match tree.kind(node) {
                 Some(Kind::AddressOf) => {
-                    while matches!(tree.kind(first), Some(Kind::Index | Kind::Field | Kind::Group)) {
+                    while matches!(
+                        tree.kind(first),
+                        Some(Kind::Index | Kind::Field | Kind::Group)
+                    ) {
                         [first] = tree.parts(first);
                     }
                     names.insert(key(first));
@@ -42,11 +45,15 @@ impl<'a> Addressed<'a> {
                 _ => {}
             }
         }
-        Self { is_any: !names.is_disjoint(&aliases), names }
+        Self {
+            is_any: !names.is_disjoint(&aliases),
+            names,
+        }
     }
 
     pub(super) fn includes(&self, name: &str) -> bool {
-        self.is_any || (!self.names.is_empty() && self.names.contains(name.to_ascii_lowercase().as_str()))
+        self.is_any
+            || (!self.names.is_empty() && self.names.contains(name.to_ascii_lowercase().as_str()))
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -58,7 +65,11 @@ impl Translator<'_> {
     /// The address that a pointer to `target` leads to.
     pub(super) fn follow(&mut self, pointer: ExprId, target: Ty) -> ExprId {
         let address = self.ir.deref(pointer, true);
-        if self.types.is_plain(target) { address } else { self.ir.field(address, 0) }
+        if self.types.is_plain(target) {
+            address
+        } else {
+            self.ir.field(address, 0)
+        }
     }
 
     pub(super) fn dereference(&mut self, pointer: Value, span: Span) -> Value {
@@ -76,15 +87,27 @@ impl Translator<'_> {
         let address = match value.form {
             _ if value.is_error() => return value,
             Form::Routines { overloads, .. } => {
-                return Value { ty: Ty::VOID, span, form: Form::Routines { overloads, is_address: true } };
+                return Value {
+                    ty: Ty::VOID,
+                    span,
+                    form: Form::Routines {
+                        overloads,
+                        is_address: true,
+                    },
+                };
             }
-            Form::Place { address, root: Root::Heap | Root::Variable(_) } => address,
+            Form::Place {
+                address,
+                root: Root::Heap | Root::Variable(_),
+            } => address,
             Form::Character { .. } => return self.fail(unsupported(refusals::RAW_MEMORY, span)),
             _ => return self.fail(mistakes::no_address(value.span)),
         };
         let ty = self.types.pointer_to(value.ty);
         let boxed = match value.root() {
-            Some(Root::Variable(id)) if self.is(operand, Kind::Name) && self.variables[id].ty == value.ty => {
+            Some(Root::Variable(id))
+                if self.is(operand, Kind::Name) && self.variables[id].ty == value.ty =>
+            {
                 Some(self.variables[id])
             }
             _ => None,
@@ -98,11 +121,16 @@ impl Translator<'_> {
                 self.ir.body[address].operands[0]
             }
             _ if !self.types.is_plain(value.ty) => {
-                return self.fail(unsupported("pointers to variables of procedural types", span));
+                return self.fail(unsupported(
+                    "pointers to variables of procedural types",
+                    span,
+                ));
             }
             _ => {
                 let lowered = self.lower(ty);
-                self.ir.at(span).node(plc_middle::Kind::Op(Op::PointTo), (address,), lowered)
+                self.ir
+                    .at(span)
+                    .node(plc_middle::Kind::Op(Op::PointTo), (address,), lowered)
             }
         };
         self.computed(pointer, ty, span)

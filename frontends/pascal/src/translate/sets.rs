@@ -30,25 +30,40 @@ impl Translator<'_> {
             Form::Brackets(elements) if value.ty != Ty::ERROR => (value.span, elements),
             _ => return value,
         };
-        let element = element.unwrap_or_else(|| match elements.first().map(|(first, _)| first.ty) {
-            Some(first) if self.types.ordinal(first).is_none_or(|ordinal| ordinal.base == Base::Integer) => {
-                Ty::BYTE
-            }
-            first => first.map_or(Ty::VOID, |first| self.types.whole(first)),
-        });
-        let (ty, mut members, mut computed) =
-            (self.types.intern(Shape::Set(element)), Members::default(), Vec::new());
-        for (low, high) in elements {
-            let (low, high) = (self.member(low, element), high.map(|high| self.member(high, element)));
-            match [low, high.unwrap_or(low)].map(|bound| self.ir.body.ordinal(bound)) {
-                [Some(low @ 0..256), Some(high @ 0..256)] => {
-                    (low..=high).for_each(|member| members[member as usize / 32] |= 1 << (member % 32))
+        let element =
+            element.unwrap_or_else(|| match elements.first().map(|(first, _)| first.ty) {
+                Some(first)
+                    if self
+                        .types
+                        .ordinal(first)
+                        .is_none_or(|ordinal| ordinal.base == Base::Integer) =>
+                {
+                    Ty::BYTE
                 }
+                first => first.map_or(Ty::VOID, |first| self.types.whole(first)),
+            });
+        let (ty, mut members, mut computed) = (
+            self.types.intern(Shape::Set(element)),
+            Members::default(),
+            Vec::new(),
+        );
+        for (low, high) in elements {
+            let (low, high) = (
+                self.member(low, element),
+                high.map(|high| self.member(high, element)),
+            );
+            match [low, high.unwrap_or(low)].map(|bound| self.ir.body.ordinal(bound)) {
+                [Some(low @ 0..256), Some(high @ 0..256)] => (low..=high)
+                    .for_each(|member| members[member as usize / 32] |= 1 << (member % 32)),
                 _ => computed.push((low, high)),
             }
         }
         if computed.is_empty() {
-            return Value { ty, span, form: Form::Known(Known::Set(members)) };
+            return Value {
+                ty,
+                span,
+                form: Form::Known(Known::Set(members)),
+            };
         }
         let (set, mut statements) = self.new_set(members);
         for (low, high) in computed {
@@ -59,15 +74,25 @@ impl Translator<'_> {
             });
         }
         let address = self.ir.address(set);
-        Value::place(self.ir.sequence(statements, address), Root::Temporary, ty, span)
+        Value::place(
+            self.ir.sequence(statements, address),
+            Root::Temporary,
+            ty,
+            span,
+        )
     }
 
     /// The ordinal of a value that is about to join a set of `element`.
     pub(super) fn member(&mut self, value: Value, element: Ty) -> ExprId {
         let (span, value) = (value.span, self.convert(value, self.types.whole(element)));
-        let Some(Ordinal { low, high, .. }) = self.types.ordinal(element) else { return self.load(value) };
+        let Some(Ordinal { low, high, .. }) = self.types.ordinal(element) else {
+            return self.load(value);
+        };
         let (low, high) = (low.max(0), high.min(255));
-        if let Some(constant) = value.as_ordinal().filter(|constant| !(low..=high).contains(constant)) {
+        if let Some(constant) = value
+            .as_ordinal()
+            .filter(|constant| !(low..=high).contains(constant))
+        {
             self.report(mistakes::value_out_of_range(
                 &self.types.spell_value(element, constant),
                 &self.types.spell(element),
@@ -100,24 +125,39 @@ impl Translator<'_> {
     }
 
     fn set_element(&self, ty: Ty) -> Ty {
-        if let Shape::Set(element) = self.types[ty] { element } else { Ty::ERROR }
+        if let Shape::Set(element) = self.types[ty] {
+            element
+        } else {
+            Ty::ERROR
+        }
     }
 
     /// Checks that a set has no member outside `element`.
     pub(super) fn fit_set(&mut self, value: Value, element: Ty, target: Ty) -> Value {
-        let (from, to) = (self.types.ordinal(self.set_element(value.ty)), self.types.ordinal(element));
+        let (from, to) = (
+            self.types.ordinal(self.set_element(value.ty)),
+            self.types.ordinal(element),
+        );
         let Some(to) = to.filter(|&to| match &value.form {
             Form::Known(Known::Set(members)) => {
                 runs(members).any(|(low, high)| low < to.low || high > to.high)
             }
             _ => from.is_some_and(|from| !to.covers(from)),
         }) else {
-            return Value { ty: target, ..value };
+            return Value {
+                ty: target,
+                ..value
+            };
         };
         let (span, address) = (value.span, self.address(value));
         let (address, again) = self.shared(address);
         let check = self.runtime("check_set", (address, to.low, to.high));
-        Value::place(self.ir.sequence(vec![check], again), Root::Temporary, target, span)
+        Value::place(
+            self.ir.sequence(vec![check], again),
+            Root::Temporary,
+            target,
+            span,
+        )
     }
 
     /// Against a constructor or a constant this is a row of comparisons, and no set is made.
@@ -127,20 +167,32 @@ impl Translator<'_> {
         if value.is_error() {
             return value;
         }
-        if self.types.base(element).is_some_and(|base| self.types.base(whole) != Some(base)) {
+        if self
+            .types
+            .base(element)
+            .is_some_and(|base| self.types.base(whole) != Some(base))
+        {
             return self.bad_operands(&value, Operator::In, &set, span);
         }
         let value = self.load_ordinal(value);
         let ranges: Vec<_> = match set.form {
             Form::Known(Known::Set(members)) => runs(&members)
-                .map(|(low, high)| (self.ir.value(low), (high > low).then(|| self.ir.value(high))))
+                .map(|(low, high)| {
+                    (
+                        self.ir.value(low),
+                        (high > low).then(|| self.ir.value(high)),
+                    )
+                })
                 .collect(),
             Form::Brackets(elements) => {
                 let mut bound = |bound| {
                     let bound = self.convert(bound, whole);
                     self.load_ordinal(bound)
                 };
-                elements.into_iter().map(|(low, high)| (bound(low), high.map(&mut bound))).collect()
+                elements
+                    .into_iter()
+                    .map(|(low, high)| (bound(low), high.map(&mut bound)))
+                    .collect()
             }
             _ => {
                 let set = self.address(set);
@@ -174,7 +226,12 @@ impl Translator<'_> {
         let value = keep(self, value, !is_plain || !is_simple);
         let ranges: Vec<_> = ranges
             .into_iter()
-            .map(|(low, high)| (keep(self, low, !is_plain), high.map(|high| keep(self, high, !is_plain))))
+            .map(|(low, high)| {
+                (
+                    keep(self, low, !is_plain),
+                    high.map(|high| keep(self, high, !is_plain)),
+                )
+            })
             .collect();
         let is = |this: &mut Self, relation, bound| {
             let value = this.ir.duplicate(value);
@@ -182,7 +239,15 @@ impl Translator<'_> {
         };
         let mut found = None;
         for (low, high) in ranges {
-            let mut within = is(self, if high.is_some() { Relation::AtLeast } else { Relation::Equal }, low);
+            let mut within = is(
+                self,
+                if high.is_some() {
+                    Relation::AtLeast
+                } else {
+                    Relation::Equal
+                },
+                low,
+            );
             if let Some(high) = high {
                 let below = is(self, Relation::AtMost, high);
                 within = self.choose(within, below, false);
@@ -219,13 +284,16 @@ impl Translator<'_> {
             _ => return self.bad_operands(&left, operator, &right, span),
         };
         let common = self.common_element(&left, &right);
-        let element = if matches!(operator, Operator::Minus | Operator::Times) && elements[0] != Ty::VOID {
-            elements[0]
-        } else {
-            common
-        };
-        let (ty, is_test) =
-            (self.types.intern(Shape::Set(element)), matches!(operator, Operator::Compare(_)));
+        let element =
+            if matches!(operator, Operator::Minus | Operator::Times) && elements[0] != Ty::VOID {
+                elements[0]
+            } else {
+                common
+            };
+        let (ty, is_test) = (
+            self.types.intern(Shape::Set(element)),
+            matches!(operator, Operator::Compare(_)),
+        );
         let result = if let (Form::Known(Known::Set(left)), Form::Known(Known::Set(right))) =
             (&left.form, &right.form)
         {
@@ -234,21 +302,32 @@ impl Translator<'_> {
             if is_test {
                 self.computed(is_empty, Ty::BOOLEAN, span)
             } else {
-                Value { ty, span, form: Form::Known(Known::Set(members)) }
+                Value {
+                    ty,
+                    span,
+                    form: Form::Known(Known::Set(members)),
+                }
             }
         } else {
             let words = self
                 .types
                 .ordinal(if is_test { common } else { element })
                 .map_or(1, |ordinal| ordinal.high.min(255) / 32 + 1);
-            let mut arguments = vec![self.address(left), self.address(right), self.ir.at(span).value(words)];
+            let mut arguments = vec![
+                self.address(left),
+                self.address(right),
+                self.ir.at(span).value(words),
+            ];
             let set = (!is_test).then(|| self.new_set(Members::default()).0);
             arguments.extend(set.map(|set| self.ir.address(set)));
             let call = self.runtime(routine, arguments);
             match set.map(|set| self.ir.address(set)) {
-                Some(address) => {
-                    Value::place(self.ir.sequence(vec![call], address), Root::Temporary, ty, span)
-                }
+                Some(address) => Value::place(
+                    self.ir.sequence(vec![call], address),
+                    Root::Temporary,
+                    ty,
+                    span,
+                ),
                 None => self.computed(call, Ty::BOOLEAN, span),
             }
         };
@@ -263,23 +342,33 @@ impl Translator<'_> {
     fn common_element(&self, left: &Value, right: &Value) -> Ty {
         let holds = |element: Ty, set: &Value| {
             let own = self.types.ordinal(self.set_element(set.ty));
-            self.types.ordinal(element).is_some_and(|element| match &set.form {
-                Form::Known(Known::Set(members)) => {
-                    runs(members).all(|(low, high)| element.low <= low && high <= element.high)
-                }
-                _ => own.is_none_or(|own| element.covers(own)),
-            })
+            self.types
+                .ordinal(element)
+                .is_some_and(|element| match &set.form {
+                    Form::Known(Known::Set(members)) => {
+                        runs(members).all(|(low, high)| element.low <= low && high <= element.high)
+                    }
+                    _ => own.is_none_or(|own| element.covers(own)),
+                })
         };
         let elements = [left.ty, right.ty].map(|ty| self.set_element(ty));
-        let fitting = elements.into_iter().filter(|&element| holds(element, left) && holds(element, right));
-        let widest =
-            if self.types.is_integer(elements[0]) { Ty::BYTE } else { self.types.whole(elements[0]) };
-        fitting.min_by_key(|&element| self.types.ordinal(element).map(Ordinal::count)).unwrap_or(widest)
+        let fitting = elements
+            .into_iter()
+            .filter(|&element| holds(element, left) && holds(element, right));
+        let widest = if self.types.is_integer(elements[0]) {
+            Ty::BYTE
+        } else {
+            self.types.whole(elements[0])
+        };
+        fitting
+            .min_by_key(|&element| self.types.ordinal(element).map(Ordinal::count))
+            .unwrap_or(widest)
     }
 
     /// Translates `s := s + [x]` and `s := s - [x]` as `Include` and `Exclude`, if it is one of those.
     pub(super) fn update_set(&mut self, place: &Value, target: NodeId, source: NodeId) -> bool {
-        let (Shape::Set(element), &Form::Place { address, root }) = (self.types[place.ty], &place.form)
+        let (Shape::Set(element), &Form::Place { address, root }) =
+            (self.types[place.ty], &place.form)
         else {
             return false;
         };
@@ -307,7 +396,14 @@ impl Translator<'_> {
             self.member(member, self.types.whole(element))
         };
         self.ir.at(self.tree.span(source));
-        self.emit_runtime(if operator == Operator::Plus { "include" } else { "exclude" }, (address, member));
+        self.emit_runtime(
+            if operator == Operator::Plus {
+                "include"
+            } else {
+                "exclude"
+            },
+            (address, member),
+        );
         true
     }
 }

@@ -13,7 +13,8 @@ use crate::{mistakes, refusals};
 
 impl Translator<'_> {
     pub(super) fn statement(&mut self, node: NodeId) {
-        let (Some(kind), [first, second, third]) = (self.tree.kind(node), self.tree.parts(node)) else {
+        let (Some(kind), [first, second, third]) = (self.tree.kind(node), self.tree.parts(node))
+        else {
             return;
         };
         self.ir.at(self.span(node));
@@ -37,10 +38,19 @@ impl Translator<'_> {
     }
 
     pub(super) fn statements(&mut self, list: NodeId) {
-        self.tree.children(list).iter().for_each(|&statement| self.statement(statement));
+        self.tree
+            .children(list)
+            .iter()
+            .for_each(|&statement| self.statement(statement));
     }
 
-    fn assignment(&mut self, target: NodeId, operator: Option<Operator>, source: NodeId, span: Span) {
+    fn assignment(
+        &mut self,
+        target: NodeId,
+        operator: Option<Operator>,
+        source: NodeId,
+        span: Span,
+    ) {
         let place = self.target(target);
         if operator.is_none() && self.update_set(&place, target, source) {
             return;
@@ -98,7 +108,8 @@ impl Translator<'_> {
     fn conditional(&mut self, condition: NodeId, then: NodeId, otherwise: NodeId) {
         let (condition, after) = (self.condition(condition), self.ir.block("endif"));
         let alternative = otherwise.present().map(|_| self.ir.block("else"));
-        self.ir.require(condition, "then", alternative.unwrap_or(after));
+        self.ir
+            .require(condition, "then", alternative.unwrap_or(after));
         self.statement(then);
         if let Some(alternative) = alternative {
             self.ir.jump(after);
@@ -123,7 +134,12 @@ impl Translator<'_> {
                 self.scopes.declare(
                     name,
                     Named {
-                        entity: Entity::Field { record, root, index, ty: field.ty },
+                        entity: Entity::Field {
+                            record,
+                            root,
+                            index,
+                            ty: field.ty,
+                        },
                         symbol: field.symbol,
                     },
                 );
@@ -134,7 +150,10 @@ impl Translator<'_> {
             self.diagnostics.damage(self.span(body));
         }
         self.statement(body);
-        self.tree.children(records).iter().for_each(|_| self.scopes.close());
+        self.tree
+            .children(records)
+            .iter()
+            .for_each(|_| self.scopes.close());
     }
 
     fn label(&mut self, name: NodeId) -> Option<LabelId> {
@@ -146,7 +165,9 @@ impl Translator<'_> {
             return None;
         }
         match self.look_up(name) {
-            Entity::Label(label) if self.labels[label].owner == self.ir.function => return Some(label),
+            Entity::Label(label) if self.labels[label].owner == self.ir.function => {
+                return Some(label);
+            }
             Entity::Label(_) => self.report(unsupported("jumps out of a routine", span)),
             Entity::Broken => {}
             _ => {
@@ -159,15 +180,23 @@ impl Translator<'_> {
 
     fn goto(&mut self, name: NodeId) {
         if let Some(label) = self.label(name) {
-            self.labels[label].first_jump.get_or_insert(self.tree.span(name));
+            self.labels[label]
+                .first_jump
+                .get_or_insert(self.tree.span(name));
             self.ir.jump(self.labels[label].block);
         }
     }
 
     fn place_label(&mut self, name: NodeId) {
-        let Some(label) = self.label(name) else { return };
+        let Some(label) = self.label(name) else {
+            return;
+        };
         match self.labels[label].placed.replace(self.tree.span(name)) {
-            Some(first) => self.report(mistakes::label_placed_twice(self.text(name), self.span(name), first)),
+            Some(first) => self.report(mistakes::label_placed_twice(
+                self.text(name),
+                self.span(name),
+                first,
+            )),
             None => self.ir.enter(self.labels[label].block),
         }
     }

@@ -61,15 +61,27 @@ pub(super) enum Root {
 
 impl Value {
     pub(super) fn error(span: Span) -> Self {
-        Self { ty: Ty::ERROR, span, form: Form::Nothing }
+        Self {
+            ty: Ty::ERROR,
+            span,
+            form: Form::Nothing,
+        }
     }
 
     pub(super) fn void(span: Span) -> Self {
-        Self { ty: Ty::VOID, span, form: Form::Nothing }
+        Self {
+            ty: Ty::VOID,
+            span,
+            form: Form::Nothing,
+        }
     }
 
     pub(super) fn constant(constant: Constant, ty: Ty, span: Span) -> Self {
-        Self { ty, span, form: Form::Known(Known::Scalar(constant)) }
+        Self {
+            ty,
+            span,
+            form: Form::Known(Known::Scalar(constant)),
+        }
     }
 
     pub(super) fn integer(value: i64, span: Span) -> Self {
@@ -77,7 +89,11 @@ impl Value {
     }
 
     pub(super) fn place(address: ExprId, root: Root, ty: Ty, span: Span) -> Self {
-        Self { ty, span, form: Form::Place { address, root } }
+        Self {
+            ty,
+            span,
+            form: Form::Place { address, root },
+        }
     }
 
     pub(super) fn is_error(&self) -> bool {
@@ -85,7 +101,11 @@ impl Value {
     }
 
     pub(super) fn as_constant(&self) -> Option<&Constant> {
-        if let Form::Known(Known::Scalar(constant)) = &self.form { Some(constant) } else { None }
+        if let Form::Known(Known::Scalar(constant)) = &self.form {
+            Some(constant)
+        } else {
+            None
+        }
     }
 
     pub(super) fn as_ordinal(&self) -> Option<i64> {
@@ -105,7 +125,9 @@ impl Value {
 
     pub(super) fn root(&self) -> Option<Root> {
         match self.form {
-            Form::Place { root, .. } | Form::Character { root, .. } | Form::Open { root, .. } => Some(root),
+            Form::Place { root, .. } | Form::Character { root, .. } | Form::Open { root, .. } => {
+                Some(root)
+            }
             _ => None,
         }
     }
@@ -115,7 +137,11 @@ impl Translator<'_> {
     pub(super) fn computed(&self, expr: ExprId, ty: Ty, span: Span) -> Value {
         match self.ir.body.constant(expr) {
             Some(constant) => Value::constant(constant.clone(), ty, span),
-            None => Value { ty, span, form: Form::Computed(expr) },
+            None => Value {
+                ty,
+                span,
+                form: Form::Computed(expr),
+            },
         }
     }
 
@@ -179,7 +205,10 @@ impl Translator<'_> {
     /// An expression that stores a value in a new temporary, and gives its address.
     pub(super) fn temporary_holding(&mut self, value: ExprId) -> ExprId {
         let temporary = self.ir.temporary(self.ir.ty(value));
-        let (store, address) = (self.ir.store_local(temporary, value), self.ir.address(temporary));
+        let (store, address) = (
+            self.ir.store_local(temporary, value),
+            self.ir.address(temporary),
+        );
         self.ir.sequence(vec![store], address)
     }
 
@@ -189,9 +218,10 @@ impl Translator<'_> {
         let value = self.convert(value, target.ty);
         let value = self.load(value);
         match target.form {
-            Form::Character { string, index, .. } => {
-                self.ir.at(span).op(Op::SetChar { first: 1 }, (string, index, value))
-            }
+            Form::Character { string, index, .. } => self
+                .ir
+                .at(span)
+                .op(Op::SetChar { first: 1 }, (string, index, value)),
             Form::Place { address, .. } => self.ir.at(span).store(address, value),
             _ => value,
         }
@@ -207,7 +237,11 @@ impl Translator<'_> {
     pub(super) fn shared(&mut self, value: ExprId) -> (ExprId, ExprId) {
         const SMALL: usize = 12;
         let is_small = || self.ir.body.postorder_of(vec![value]).len() <= SMALL;
-        if !self.ir.body[value].effects.any(Effects::WRITES | Effects::INPUT_OUTPUT) && is_small() {
+        if !self.ir.body[value]
+            .effects
+            .any(Effects::WRITES | Effects::INPUT_OUTPUT)
+            && is_small()
+        {
             return (value, self.ir.duplicate(value));
         }
         self.pinned(value)
@@ -217,7 +251,10 @@ impl Translator<'_> {
     pub(super) fn pinned(&mut self, value: ExprId) -> (ExprId, ExprId) {
         let temporary = self.ir.temporary(self.ir.ty(value));
         let store = self.ir.store_local(temporary, value);
-        (self.ir.sequence(vec![store], temporary), self.ir.value(temporary))
+        (
+            self.ir.sequence(vec![store], temporary),
+            self.ir.value(temporary),
+        )
     }
 
     /// Two values for one place, of which the first must be evaluated first. Its indexes are evaluated once.
@@ -229,19 +266,46 @@ impl Translator<'_> {
         let (first, second) = match place.form {
             Form::Place { address, root } => {
                 let (address, again) = split(self, address);
-                (Form::Place { address, root }, Form::Place { address: again, root })
+                (
+                    Form::Place { address, root },
+                    Form::Place {
+                        address: again,
+                        root,
+                    },
+                )
             }
-            Form::Character { string, index, root } => {
+            Form::Character {
+                string,
+                index,
+                root,
+            } => {
                 let ((string, string_again), (index, index_again)) =
                     (split(self, string), split(self, index));
                 (
-                    Form::Character { string, index, root },
-                    Form::Character { string: string_again, index: index_again, root },
+                    Form::Character {
+                        string,
+                        index,
+                        root,
+                    },
+                    Form::Character {
+                        string: string_again,
+                        index: index_again,
+                        root,
+                    },
                 )
             }
             _ => (Form::Nothing, Form::Nothing),
         };
-        (Value { form: first, ..place }, Value { form: second, ..place })
+        (
+            Value {
+                form: first,
+                ..place
+            },
+            Value {
+                form: second,
+                ..place
+            },
+        )
     }
 
     /// Like [`plc_middle::Builder::conditional`], but gives one arm if the condition is a constant.

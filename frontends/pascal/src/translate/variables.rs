@@ -66,10 +66,20 @@ impl Translator<'_> {
         variable
     }
 
-    pub(super) fn declare_variable(&mut self, name: Span, ty: Ty, home: Home, role: Role) -> VariableId {
+    pub(super) fn declare_variable(
+        &mut self,
+        name: Span,
+        ty: Ty,
+        home: Home,
+        role: Role,
+    ) -> VariableId {
         let variable = self.new_variable(ty, home, role);
-        let symbol =
-            self.declare(name, SymbolKind::Variable, self.types.spell(ty), Entity::Variable(variable));
+        let symbol = self.declare(
+            name,
+            SymbolKind::Variable,
+            self.types.spell(ty),
+            Entity::Variable(variable),
+        );
         self.variables[variable].symbol = Some(symbol);
         variable
     }
@@ -85,14 +95,21 @@ impl Translator<'_> {
         }
         let pointer = self.types.pointer_to(ty);
         let pointer = self.lower(pointer);
-        let (local, object) =
-            (self.ir.local(name, pointer), self.ir.node(plc_middle::Kind::Op(Op::New), (), pointer));
+        let (local, object) = (
+            self.ir.local(name, pointer),
+            self.ir.node(plc_middle::Kind::Op(Op::New), (), pointer),
+        );
         self.ir.assign_local(local, object);
         Home::Boxed(local)
     }
 
     pub(super) fn variable(&mut self, id: VariableId, span: Span) -> Value {
-        let (Variable { ty, home, owner, .. }, root) = (self.variables[id], Root::Variable(id));
+        let (
+            Variable {
+                ty, home, owner, ..
+            },
+            root,
+        ) = (self.variables[id], Root::Variable(id));
         self.ir.at(span);
         let address = match home {
             Home::Global(global) => self.ir.global_address(global),
@@ -102,10 +119,24 @@ impl Translator<'_> {
                 let pointer = self.ir.load(pointer);
                 self.follow(pointer, ty)
             }
-            Home::Open { array, first, length } => {
-                let [array, first, length] = [array, first, length].map(|local| self.reach(owner, local));
+            Home::Open {
+                array,
+                first,
+                length,
+            } => {
+                let [array, first, length] =
+                    [array, first, length].map(|local| self.reach(owner, local));
                 let (first, length) = (self.ir.load(first), self.ir.load(length));
-                return Value { ty, span, form: Form::Open { array, first, length, root } };
+                return Value {
+                    ty,
+                    span,
+                    form: Form::Open {
+                        array,
+                        first,
+                        length,
+                        root,
+                    },
+                };
             }
         };
         Value::place(address, root, ty, span)
@@ -115,14 +146,25 @@ impl Translator<'_> {
     pub(super) fn reach(&mut self, owner: FunctionId, local: LocalId) -> ExprId {
         if owner == self.ir.function {
             let is_reference = self.ir.module.types.is_ref(self.ir.body.locals[local].ty);
-            return if is_reference { self.ir.value(local) } else { self.ir.address(local) };
+            return if is_reference {
+                self.ir.value(local)
+            } else {
+                self.ir.address(local)
+            };
         }
-        let alias = *self.captures.entry((self.ir.function, owner, local)).or_insert_with(|| {
-            let plc_middle::Variable { name, ty } =
-                self.ir.module.functions[owner].body.locals[local].clone();
-            let ty = if self.ir.module.types.is_ref(ty) { ty } else { self.ir.module.types.reference(ty) };
-            self.ir.local(&name, ty)
-        });
+        let alias = *self
+            .captures
+            .entry((self.ir.function, owner, local))
+            .or_insert_with(|| {
+                let plc_middle::Variable { name, ty } =
+                    self.ir.module.functions[owner].body.locals[local].clone();
+                let ty = if self.ir.module.types.is_ref(ty) {
+                    ty
+                } else {
+                    self.ir.module.types.reference(ty)
+                };
+                self.ir.local(&name, ty)
+            });
         self.ir.value(alias)
     }
 
@@ -147,12 +189,20 @@ impl Translator<'_> {
                 });
             }
         };
-        let declared = variable.symbol.map_or(Span::NONE, |symbol| self.symbols[symbol].definition);
+        let declared = variable
+            .symbol
+            .map_or(Span::NONE, |symbol| self.symbols[symbol].definition);
         match variable.counting {
-            Some(counting) => self.fail(mistakes::assignment_to_counter(text, value.span, counting)),
-            None if variable.role == Role::ConstParameter => self.fail(
-                mistakes::assignment_to_const_parameter(self.source.slice(declared), value.span, declared),
-            ),
+            Some(counting) => {
+                self.fail(mistakes::assignment_to_counter(text, value.span, counting))
+            }
+            None if variable.role == Role::ConstParameter => {
+                self.fail(mistakes::assignment_to_const_parameter(
+                    self.source.slice(declared),
+                    value.span,
+                    declared,
+                ))
+            }
             None => value,
         }
     }
@@ -166,8 +216,10 @@ impl Translator<'_> {
     /// A routine that reads an outer variable may be called after that is set, so only its owner's reads count.
     pub(super) fn note_read(&mut self, id: VariableId, span: Span) {
         let variable = &mut self.variables[id];
-        let is_scalar =
-            matches!(self.types[variable.ty], Shape::Ordinal(_) | Shape::Real(_) | Shape::Pointer(_));
+        let is_scalar = matches!(
+            self.types[variable.ty],
+            Shape::Ordinal(_) | Shape::Real(_) | Shape::Pointer(_)
+        );
         if !variable.is_set && is_scalar && variable.owner == self.ir.function {
             variable.is_set = true;
             self.report(mistakes::read_before_set(self.source.slice(span), span));
@@ -177,8 +229,10 @@ impl Translator<'_> {
     pub(super) fn warn_of_unused(&mut self, variables: &[VariableId]) {
         for &id in variables {
             let variable = &self.variables[id];
-            let symbol =
-                variable.symbol.filter(|_| variable.role == Role::Plain).map(|symbol| &self.symbols[symbol]);
+            let symbol = variable
+                .symbol
+                .filter(|_| variable.role == Role::Plain)
+                .map(|symbol| &self.symbols[symbol]);
             if let Some(symbol) = symbol.filter(|symbol| symbol.uses.is_empty()) {
                 self.report(mistakes::never_used(&symbol.name, symbol.definition));
             }

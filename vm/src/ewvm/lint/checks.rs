@@ -11,9 +11,13 @@ impl Linter<'_> {
         let (needed, change) = instruction.effect().unwrap_or((taken.len() as i64, 0));
         if let Some(height) = stack.height.filter(|&height| height < needed) {
             let help = match stack.fp {
-                None => "a routine cannot take its arguments off the stack: copy one with `pushl -1`",
+                None => {
+                    "a routine cannot take its arguments off the stack: copy one with `pushl -1`"
+                }
                 Some(0) => "push each operand first",
-                Some(_) => "push each operand first; what was pushed before `start` is reached with `pushg`",
+                Some(_) => {
+                    "push each operand first; what was pushed before `start` is reached with `pushg`"
+                }
             };
             self.report(
                 pc,
@@ -24,8 +28,11 @@ impl Linter<'_> {
             );
             return false;
         }
-        let operands =
-            taken.bytes().rev().zip(0..).filter_map(|(wanted, below)| mismatch(wanted, stack.peek(below)?));
+        let operands = taken
+            .bytes()
+            .rev()
+            .zip(0..)
+            .filter_map(|(wanted, below)| mismatch(wanted, stack.peek(below)?));
         if let Some((message, help)) = { operands }.next() {
             self.report(pc, Flaw::WrongKind, stack.is_certain, message, help);
             return false;
@@ -34,8 +41,11 @@ impl Linter<'_> {
         match instruction {
             Instruction::Plain(Plain::Free) => self.free(pc, stack.is_certain),
             Instruction::Plain(Plain::Equal)
-                if [top, second].iter().any(|kind| matches!(kind, Some(Kind::Text(_))))
-                    && self.program.code.get(pc.wrapping_sub(1)) != Some(&Instruction::PushI(0.0)) =>
+                if [top, second]
+                    .iter()
+                    .any(|kind| matches!(kind, Some(Kind::Text(_))))
+                    && self.program.code.get(pc.wrapping_sub(1))
+                        != Some(&Instruction::PushI(0.0)) =>
             {
                 let help = "compare the lengths with `strlen`, and each character with `charat`";
                 self.report(
@@ -75,9 +85,12 @@ impl Linter<'_> {
             (Instruction::PushI(number) | Instruction::PushF(number), ..) => {
                 Some(Kind::Number(Some(number).filter(|number| !number.is_nan())))
             }
-            (Instruction::PushS(text), ..) => {
-                Some(Kind::Text(self.program.texts[text].encode_utf16().count().min(STRING_UNITS)))
-            }
+            (Instruction::PushS(text), ..) => Some(Kind::Text(
+                self.program.texts[text]
+                    .encode_utf16()
+                    .count()
+                    .min(STRING_UNITS),
+            )),
             (Instruction::PushA(label), ..) => Some(Kind::Code(self.program.position(label))),
             (Instruction::Plain(Plain::Concat), Some(Kind::Text(one)), Some(Kind::Text(other))) => {
                 if one + other > STRING_UNITS {
@@ -91,10 +104,14 @@ impl Linter<'_> {
                 }
                 Some(Kind::Text((one + other).min(STRING_UNITS)))
             }
-            _ => [('n', Kind::Number(None)), ('s', Kind::Text(0)), ('a', Kind::Address)]
-                .into_iter()
-                .find(|&(letter, _)| letter == left)
-                .map(|(_, kind)| kind),
+            _ => [
+                ('n', Kind::Number(None)),
+                ('s', Kind::Text(0)),
+                ('a', Kind::Address),
+            ]
+            .into_iter()
+            .find(|&(letter, _)| letter == left)
+            .map(|(_, kind)| kind),
         };
         match instruction {
             Instruction::Plain(Plain::Start) => stack.move_fp(),
@@ -110,8 +127,10 @@ impl Linter<'_> {
                 stack.push(result);
             }
         }
-        if matches!(instruction, Instruction::Counted(Counted::Store, _) | Instruction::Plain(Plain::StoreN))
-        {
+        if matches!(
+            instruction,
+            Instruction::Counted(Counted::Store, _) | Instruction::Plain(Plain::StoreN)
+        ) {
             // It may have reached any cell, or made the stack grow.
             stack.forget_kinds();
             stack.is_certain = false;
@@ -125,14 +144,22 @@ impl Linter<'_> {
             matches!(counted, Counted::StoreG | Counted::StoreL),
         );
         let stored = if is_store { stack.pop() } else { None };
-        let place = if is_global { stack.fp.map(|fp| cell - fp) } else { Some(cell) };
+        let place = if is_global {
+            stack.fp.map(|fp| cell - fp)
+        } else {
+            Some(cell)
+        };
         let count = match place {
             Some(_) if is_global => stack.length(),
             Some(_) => stack.height,
             None => self.globals,
         };
         if let Some(count) = count.filter(|&count| cell >= count) {
-            let (kind, start) = if is_global { ("global", "the program") } else { ("local", "its routine") };
+            let (kind, start) = if is_global {
+                ("global", "the program")
+            } else {
+                ("local", "its routine")
+            };
             let message = format!(
                 "{kind} {cell} was never reserved: there {} only {count}",
                 if count == 1 { "is" } else { "are" }
@@ -143,7 +170,10 @@ impl Linter<'_> {
                 Flaw::UnreservedCell,
                 fails,
                 message,
-                format!("reserve it with `pushn {}` at the start of {start}", cell + 1),
+                format!(
+                    "reserve it with `pushn {}` at the start of {start}",
+                    cell + 1
+                ),
             );
             if is_store && place.is_some() {
                 stack.grow(cell + 1 - count);
@@ -189,9 +219,10 @@ fn signature(instruction: Instruction) -> (&'static str, char) {
         Instruction::Counted(Counted::Load, _) => ("a", 'v'),
         Instruction::Counted(Counted::Store, _) => ("av", '-'),
         Instruction::Counted(Counted::Alloc | Counted::PushSt, _) => ("", 'a'),
-        Instruction::PushI(_) | Instruction::PushF(_) | Instruction::PushS(_) | Instruction::PushA(_) => {
-            ("", 'v')
-        }
+        Instruction::PushI(_)
+        | Instruction::PushF(_)
+        | Instruction::PushS(_)
+        | Instruction::PushA(_) => ("", 'v'),
         Instruction::Check(..) => ("n", '-'),
         _ => ("", '-'),
     }
@@ -200,9 +231,10 @@ fn signature(instruction: Instruction) -> (&'static str, char) {
 /// The message and its help.
 fn mismatch(wanted: u8, found: Kind) -> Option<(String, &'static str)> {
     let (needed, help) = match (wanted, found) {
-        (b'i', Kind::Number(Some(number))) if number.fract() != 0.0 => {
-            ("an integer", "use the instruction for reals (`fadd`, `finf`, `writef`), or convert with `ftoi`")
-        }
+        (b'i', Kind::Number(Some(number))) if number.fract() != 0.0 => (
+            "an integer",
+            "use the instruction for reals (`fadd`, `finf`, `writef`), or convert with `ftoi`",
+        ),
         (b'v', _)
         | (b'i' | b'n' | b'd', Kind::Number(_))
         | (b's' | b'd', Kind::Text(_))
@@ -210,19 +242,27 @@ fn mismatch(wanted: u8, found: Kind) -> Option<(String, &'static str)> {
         | (b'c', Kind::Code(_)) => {
             return None;
         }
-        (b'i' | b'n', Kind::Text(_)) => {
-            ("a number", "convert a string with `atoi` or `atof`, or print it with `writes`")
-        }
+        (b'i' | b'n', Kind::Text(_)) => (
+            "a number",
+            "convert a string with `atoi` or `atof`, or print it with `writes`",
+        ),
         (b'i' | b'n', _) => ("a number", "take the value at an address with `load 0`"),
-        (b's', _) => {
-            ("a string", "convert a number with `stri` or `strf`, or print it with `writei` or `writef`")
-        }
+        (b's', _) => (
+            "a string",
+            "convert a number with `stri` or `strf`, or print it with `writei` or `writef`",
+        ),
         (b'a', _) => (
             "an address",
             "an address comes from `pushgp`, `pushfp` or `alloc`, and goes on the stack before the index",
         ),
-        (b'c', _) => ("a code address", "write `pusha` and the routine's label just before `call`"),
-        _ => ("a number or a string", "write `padd` before pushing the value, and `store 0` after it"),
+        (b'c', _) => (
+            "a code address",
+            "write `pusha` and the routine's label just before `call`",
+        ),
+        _ => (
+            "a number or a string",
+            "write `padd` before pushing the value, and `store 0` after it",
+        ),
     };
     let found = match found {
         Kind::Number(Some(number)) => crate::printed_form(number),

@@ -59,7 +59,11 @@ struct Linter<'a> {
 
 pub(crate) fn lint(program: &Program, text: &str) -> Vec<Finding> {
     let called = program.code.iter().filter_map(|code| {
-        if let Instruction::PushA(label) = *code { Some(program.position(label)) } else { None }
+        if let Instruction::PushA(label) = *code {
+            Some(program.position(label))
+        } else {
+            None
+        }
     });
     let (summaries, findings) = Default::default();
     let mut linter = Linter {
@@ -71,12 +75,22 @@ pub(crate) fn lint(program: &Program, text: &str) -> Vec<Finding> {
         work: program.code.len() * 40 + 10_000,
     };
     linter.follow(0, None);
-    let uncalled: Vec<_> =
-        linter.routines.iter().copied().filter(|start| !linter.summaries.contains_key(start)).collect();
+    let uncalled: Vec<_> = linter
+        .routines
+        .iter()
+        .copied()
+        .filter(|start| !linter.summaries.contains_key(start))
+        .collect();
     linter.globals = None;
-    uncalled.into_iter().for_each(|start| _ = linter.summary(start, 0));
+    uncalled
+        .into_iter()
+        .for_each(|start| _ = linter.summary(start, 0));
     linter.check_text();
-    let mut findings: Vec<_> = linter.findings.into_values().chain(duplicate_labels(text)).collect();
+    let mut findings: Vec<_> = linter
+        .findings
+        .into_values()
+        .chain(duplicate_labels(text))
+        .collect();
     findings.sort_by_key(|finding| finding.span.start);
     findings
 }
@@ -154,7 +168,14 @@ impl Linter<'_> {
             return known;
         }
         // A recursion is followed once without its own calls, and then with what that has shown.
-        self.summaries.insert(start, if depth < DEEPEST_CALL { Summary::Endless } else { Summary::Unknown });
+        self.summaries.insert(
+            start,
+            if depth < DEEPEST_CALL {
+                Summary::Endless
+            } else {
+                Summary::Unknown
+            },
+        );
         for _ in (0..2).filter(|_| depth < DEEPEST_CALL) {
             let summary = self.follow(start, Some(depth + 1));
             self.summaries.insert(start, summary);
@@ -164,13 +185,20 @@ impl Linter<'_> {
 
     /// Goes through a routine or, with no depth of calls, the main program.
     fn follow(&mut self, start: usize, depth: Option<usize>) -> Summary {
-        let (mut states, mut pending) =
-            (BTreeMap::from([(start, Stack::new(depth.is_none()))]), BTreeSet::from([start]));
+        let (mut states, mut pending) = (
+            BTreeMap::from([(start, Stack::new(depth.is_none()))]),
+            BTreeSet::from([start]),
+        );
         let (mut summary, mut found) = (Summary::Endless, BTreeMap::new());
         while let Some(pc) = pending.pop_first() {
-            let (Some(&instruction), Some(work)) = (self.program.code.get(pc), self.work.checked_sub(1))
+            let (Some(&instruction), Some(work)) =
+                (self.program.code.get(pc), self.work.checked_sub(1))
             else {
-                summary = if self.work == 0 { Summary::Unknown } else { summary };
+                summary = if self.work == 0 {
+                    Summary::Unknown
+                } else {
+                    summary
+                };
                 continue;
             };
             self.work = work;
@@ -179,7 +207,9 @@ impl Linter<'_> {
             let before = std::mem::take(&mut self.findings);
             let top = stack.peek(0);
             let goes_on = self.check(pc, instruction, &mut stack);
-            found.entry(pc).or_insert(std::mem::replace(&mut self.findings, before));
+            found
+                .entry(pc)
+                .or_insert(std::mem::replace(&mut self.findings, before));
             let next = match instruction {
                 _ if !goes_on => continue,
                 Instruction::Jump(label) => vec![self.program.position(label)],
@@ -191,9 +221,10 @@ impl Linter<'_> {
                         _ => vec![pc + 1, self.program.position(label)],
                     }
                 }
-                Instruction::Plain(Plain::Call) => {
-                    Vec::from_iter(self.call(pc, &mut stack, depth.unwrap_or(0)).then_some(pc + 1))
-                }
+                Instruction::Plain(Plain::Call) => Vec::from_iter(
+                    self.call(pc, &mut stack, depth.unwrap_or(0))
+                        .then_some(pc + 1),
+                ),
                 Instruction::Plain(Plain::Return) if depth.is_some() => {
                     summary = self.returned(pc, summary, &stack);
                     continue;
@@ -247,11 +278,15 @@ impl Linter<'_> {
         let Some(known) = states.get_mut(&target) else {
             return states.insert(target, stack.clone()).is_none();
         };
-        if let Some((before, now)) =
-            known.height.zip(stack.height).filter(|&(before, now)| target <= from && now > before)
+        if let Some((before, now)) = known
+            .height
+            .zip(stack.height)
+            .filter(|&(before, now)| target <= from && now > before)
         {
-            let message =
-                format!("each round of this loop leaves {} behind on the stack", values(now - before));
+            let message = format!(
+                "each round of this loop leaves {} behind on the stack",
+                values(now - before)
+            );
             self.report(
                 from,
                 Flaw::Leak,
@@ -267,7 +302,10 @@ impl Linter<'_> {
     fn call(&mut self, pc: usize, stack: &mut Stack, depth: usize) -> bool {
         let callee = stack.pop();
         if depth == 0 {
-            self.globals = self.globals.zip(stack.length()).map(|(most, length)| most.max(length));
+            self.globals = self
+                .globals
+                .zip(stack.length())
+                .map(|(most, length)| most.max(length));
         }
         let Some(Kind::Code(start)) = callee else {
             stack.lose_track();
@@ -288,29 +326,34 @@ impl Linter<'_> {
 
     /// EWVM's `return` drops nothing, so the routine or its caller must.
     fn check_locals_dropped(&mut self, call: usize, start: usize, left: i64) {
-        let Some(&Instruction::Counted(Counted::PushN, locals)) = self.program.code.get(start) else {
+        let Some(&Instruction::Counted(Counted::PushN, locals)) = self.program.code.get(start)
+        else {
             return;
         };
-        let dropped =
-            if let Some(&Instruction::Counted(Counted::Pop, count)) = self.program.code.get(call + 1) {
-                count
-            } else {
-                0
-            };
+        let dropped = if let Some(&Instruction::Counted(Counted::Pop, count)) =
+            self.program.code.get(call + 1)
+        {
+            count
+        } else {
+            0
+        };
         let ends = matches!(
             self.program.code.get(call + 1),
             None | Some(Instruction::Plain(Plain::Stop) | Instruction::Jz(_))
         );
         // Results may be left in the place of locals, by the stores that end the routine.
-        let routine = self.program.code[start..].split(|&code| code == Instruction::Plain(Plain::Return));
+        let routine =
+            self.program.code[start..].split(|&code| code == Instruction::Plain(Plain::Return));
         let keeps_result = routine
             .take(1)
             .flat_map(|code| code.iter().rev())
             .take_while(|code| matches!(code, Instruction::Counted(Counted::StoreL, _)))
             .any(|code| matches!(code, Instruction::Counted(_, 0..)));
         if locals > 0 && left >= locals && dropped < locals && !ends && !keeps_result {
-            let message =
-                format!("this call leaves {} on the stack, its routine's locals among them", values(left));
+            let message = format!(
+                "this call leaves {} on the stack, its routine's locals among them",
+                values(left)
+            );
             self.report(
                 call,
                 Flaw::Leak,
@@ -326,8 +369,11 @@ impl Linter<'_> {
             (Summary::Endless, Some(height)) => Summary::Leaves(height),
             (Summary::Leaves(other), Some(height)) if other == height => summary,
             (Summary::Leaves(other), Some(height)) => {
-                let message =
-                    format!("the routine leaves {} here, and {} elsewhere", values(height), values(other));
+                let message = format!(
+                    "the routine leaves {} here, and {} elsewhere",
+                    values(height),
+                    values(other)
+                );
                 self.report(
                     pc,
                     Flaw::Leak,

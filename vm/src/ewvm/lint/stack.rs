@@ -78,7 +78,11 @@ impl Stack {
     /// As `start` does.
     pub(super) fn move_fp(&mut self) {
         let top = std::mem::take(&mut self.top);
-        self.kinds = self.kinds.iter().map(|(place, &kind)| (place - top, kind)).collect();
+        self.kinds = self
+            .kinds
+            .iter()
+            .map(|(place, &kind)| (place - top, kind))
+            .collect();
         (self.fp, self.height) = (self.length(), Some(0));
     }
 
@@ -96,7 +100,9 @@ impl Stack {
         let old = self.clone();
         if (self.height, self.top, self.fp) == (other.height, other.top, other.fp) {
             let common = |(&place, &kind): (&i64, &Kind)| match (kind, *other.kinds.get(&place)?) {
-                (Kind::Number(one), Kind::Number(two)) if one != two => Some((place, Kind::Number(None))),
+                (Kind::Number(one), Kind::Number(two)) if one != two => {
+                    Some((place, Kind::Number(None)))
+                }
                 (Kind::Text(one), Kind::Text(two)) => Some((place, Kind::Text(one.min(two)))),
                 (one, two) => (one == two).then_some((place, one)),
             };

@@ -8,7 +8,9 @@ use std::collections::BTreeSet;
 use strum::VariantNames;
 
 use super::{Interpreter, Op};
-use crate::{Assembly, Console, Dialect, Engine, Executable, Fault, Limits, Machine, RunError, Shown};
+use crate::{
+    Assembly, Console, Dialect, Engine, Executable, Fault, Limits, Machine, RunError, Shown,
+};
 
 const PROGRAMS: u64 = 400;
 const NATIVE_PROGRAMS: u64 = 60;
@@ -27,8 +29,15 @@ fn outcome(
     steps: Option<u64>,
     executed: &mut BTreeSet<&str>,
 ) -> Outcome {
-    let mut machine =
-        Machine::new(executable, Limits { steps, depth: 50, memory: 1 << 24, ..Limits::default() });
+    let mut machine = Machine::new(
+        executable,
+        Limits {
+            steps,
+            depth: 50,
+            memory: 1 << 24,
+            ..Limits::default()
+        },
+    );
     let (input, mut output) = ("12 -7\n3.5\nword\n".repeat(40), Vec::new());
     let mut console = Console {
         input: &mut input.as_bytes(),
@@ -48,9 +57,13 @@ fn outcome(
     let statistics = machine.statistics();
     Outcome {
         output: String::from_utf8_lossy(&output).into_owned(),
-        fault: result
-            .err()
-            .map(|error| if let RunError::Fault(fault) = error { fault } else { panic!("{error:?}") }),
+        fault: result.err().map(|error| {
+            if let RunError::Fault(fault) = error {
+                fault
+            } else {
+                panic!("{error:?}")
+            }
+        }),
         stack: machine.stack(100),
         steps_and_stretch: steps.map(|_| (statistics.steps, statistics.longest_stretch)),
     }
@@ -58,7 +71,8 @@ fn outcome(
 
 #[test]
 fn the_engines_agree_on_random_programs() {
-    let programs = std::env::var("PLC_AGREEMENT_PROGRAMS").map_or(PROGRAMS, |count| count.parse().unwrap());
+    let programs =
+        std::env::var("PLC_AGREEMENT_PROGRAMS").map_or(PROGRAMS, |count| count.parse().unwrap());
     let mut executed = BTreeSet::new();
     for dialect in [Dialect::Ewvm, Dialect::Plc] {
         let (mut long, mut failed) = (0, 0);
@@ -77,11 +91,15 @@ fn the_engines_agree_on_random_programs() {
                 // Compiling takes long in a debug build.
                 let is_tried = |engine: &Engine| {
                     *engine == Engine::Interpreter
-                        || (*engine != Engine::Stepper && (seed < NATIVE_PROGRAMS || programs > PROGRAMS))
+                        || (*engine != Engine::Stepper
+                            && (seed < NATIVE_PROGRAMS || programs > PROGRAMS))
                 };
                 for engine in Engine::ALL.into_iter().filter(is_tried) {
                     let tuned = outcome(&executable, engine, steps, &mut executed);
-                    assert_eq!(tuned, reference, "seed {seed}, {engine:?}, at most {steps:?} steps:\n{text}");
+                    assert_eq!(
+                        tuned, reference,
+                        "seed {seed}, {engine:?}, at most {steps:?} steps:\n{text}"
+                    );
                 }
                 reference
             };
@@ -94,10 +112,19 @@ fn the_engines_agree_on_random_programs() {
             long += u64::from(steps > 1000);
             failed += u64::from(whole.fault.is_some_and(|fault| !fault.kind.is_limit()));
         }
-        assert!(long * 2 >= programs, "{dialect:?}: only {long} programs ran past 1,000 steps");
-        assert!(failed * 20 >= programs, "{dialect:?}: only {failed} programs failed");
+        assert!(
+            long * 2 >= programs,
+            "{dialect:?}: only {long} programs ran past 1,000 steps"
+        );
+        assert!(
+            failed * 20 >= programs,
+            "{dialect:?}: only {failed} programs failed"
+        );
     }
-    let missed: Vec<_> = Op::VARIANTS.iter().filter(|name| !executed.contains(*name)).collect();
+    let missed: Vec<_> = Op::VARIANTS
+        .iter()
+        .filter(|name| !executed.contains(*name))
+        .collect();
     assert!(missed.is_empty(), "never executed: {missed:?}");
 }
 
@@ -115,7 +142,12 @@ type Rules = fn(char) -> (usize, &'static [&'static str], &'static [&'static str
 
 impl Grammar<'_> {
     fn new<'a>(random: &'a mut fastrand::Rng, rules: Rules) -> Grammar<'a> {
-        Grammar { risk: [20, 200, 100_000][random.usize(..3)], random, rules, labels: 0 }
+        Grammar {
+            risk: [20, 200, 100_000][random.usize(..3)],
+            random,
+            rules,
+            labels: 0,
+        }
     }
 
     /// `@` stands for a label that belongs to this use of the template.

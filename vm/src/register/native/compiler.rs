@@ -59,22 +59,42 @@ impl Compiler {
     /// None on a processor that Cranelift has no backend for.
     pub(super) fn new(executable: &Executable, addresses: Addresses) -> Option<Self> {
         let mut flags = settings::builder();
-        let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
+        let verifies = if cfg!(debug_assertions) {
+            "true"
+        } else {
+            "false"
+        };
         let chosen = [
             ("opt_level", "speed"),
             ("enable_verifier", verifies),
             ("enable_multi_ret_implicit_sret", "true"),
             ("unwind_info", "false"),
         ];
-        chosen.into_iter().try_for_each(|(name, value)| flags.set(name, value)).ok()?;
-        let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
+        chosen
+            .into_iter()
+            .try_for_each(|(name, value)| flags.set(name, value))
+            .ok()?;
+        let isa = cranelift_native::builder()
+            .ok()?
+            .finish(settings::Flags::new(flags))
+            .ok()?;
         let is_usual = isa.pointer_bits() == 64 && cfg!(target_endian = "little");
-        let module = is_usual
-            .then(|| JITModule::new(JITBuilder::with_isa(isa, cranelift_module::default_libcall_names())))?;
+        let module = is_usual.then(|| {
+            JITModule::new(JITBuilder::with_isa(
+                isa,
+                cranelift_module::default_libcall_names(),
+            ))
+        })?;
         let (mut catches, mut allocates, mut starts) = (false, false, Vec::new());
         match &executable.0 {
             Loaded::Plc(verified) => {
-                starts.extend(verified.program.routines.values().map(|routine| routine.start));
+                starts.extend(
+                    verified
+                        .program
+                        .routines
+                        .values()
+                        .map(|routine| routine.start),
+                );
                 catches = verified
                     .program
                     .listing
@@ -101,7 +121,11 @@ impl Compiler {
         }
         let callees = starts
             .into_iter()
-            .map(|start| Callee { code: Cell::new(0), size: Cell::new(Callee::UNCOMPILED), start })
+            .map(|start| Callee {
+                code: Cell::new(0),
+                size: Cell::new(Callee::UNCOMPILED),
+                start,
+            })
             .collect();
         let shared = Shared {
             addresses,
@@ -128,17 +152,33 @@ impl Compiler {
         executable: &Executable,
     ) -> Option<usize> {
         let host = self.module.isa().default_call_conv();
-        let id = self.module.declare_anonymous_function(&lower::signature(unit, executable, host)).ok()?;
+        let id = self
+            .module
+            .declare_anonymous_function(&lower::signature(unit, executable, host))
+            .ok()?;
         self.context.clear();
         let exits = lower::lower(
             &mut self.context.func,
-            lower::Task { unit, region, code, executable, shared: &self.shared, id: id.as_u32(), host },
+            lower::Task {
+                unit,
+                region,
+                code,
+                executable,
+                shared: &self.shared,
+                id: id.as_u32(),
+                host,
+            },
         );
         self.shared.exits.extend(exits);
         let defined = self.module.define_function(id, &mut self.context);
         debug_assert!(defined.is_ok(), "{defined:?}\n{}", self.context.func);
         defined.ok()?;
-        let frame = self.context.compiled_code()?.buffer.frame_layout()?.frame_to_fp_offset as usize;
+        let frame = self
+            .context
+            .compiled_code()?
+            .buffer
+            .frame_layout()?
+            .frame_to_fp_offset as usize;
         self.largest_frame = self.largest_frame.max(frame + FRAME_OVERHEAD);
         self.module.finalize_definitions().ok()?;
         Some(self.module.get_finalized_function(id).expose_provenance())

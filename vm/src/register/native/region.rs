@@ -35,7 +35,11 @@ impl Region {
 
     /// A function that started inside a nest of loops would turn the nest inside out. So for such a start,
     /// this gives the way from it to the outermost loop's header, and that header.
-    pub(super) fn to_outer_loop(&self, code: &mut Code, executable: &Executable) -> Option<(Self, Target)> {
+    pub(super) fn to_outer_loop(
+        &self,
+        code: &mut Code,
+        executable: &Executable,
+    ) -> Option<(Self, Target)> {
         let (start, mut sources) = (self.order[0], FxHashMap::<_, Vec<_>>::default());
         for &first in &self.order {
             successors(code, block_end(code, first))
@@ -45,13 +49,26 @@ impl Region {
         let (mut nest, mut pending) = (FxHashSet::default(), vec![start]);
         while let Some(first) = pending.pop() {
             pending.extend(
-                sources.remove(&first).into_iter().flatten().inspect(|&source| _ = nest.insert(source)),
+                sources
+                    .remove(&first)
+                    .into_iter()
+                    .flatten()
+                    .inspect(|&source| _ = nest.insert(source)),
             );
         }
-        let labels = nest.iter().copied().filter(|&first| code.starts_version(first));
-        let outer =
-            labels.min_by_key(|&first| (code.entry_at(first).pc, first)).filter(|&outer| outer != start)?;
-        Some((Self::within(start, code, executable, |first| first != outer && nest.contains(&first)), outer))
+        let labels = nest
+            .iter()
+            .copied()
+            .filter(|&first| code.starts_version(first));
+        let outer = labels
+            .min_by_key(|&first| (code.entry_at(first).pc, first))
+            .filter(|&outer| outer != start)?;
+        Some((
+            Self::within(start, code, executable, |first| {
+                first != outer && nest.contains(&first)
+            }),
+            outer,
+        ))
     }
 
     fn within(
@@ -61,8 +78,13 @@ impl Region {
         is_wanted: impl Fn(Target) -> bool,
     ) -> Self {
         let entry = code.entry_at(start);
-        let mut region =
-            Self { entry, order: Vec::new(), blocks: FxHashMap::default(), size: 0, reach: entry.top };
+        let mut region = Self {
+            entry,
+            order: Vec::new(),
+            blocks: FxHashMap::default(),
+            size: 0,
+            reach: entry.top,
+        };
         let (mut pending, mut searched) = (vec![(start, false)], FxHashSet::default());
         while let Some((first, is_done)) = pending.pop() {
             if let Some(block) = region.blocks.get_mut(&first) {
@@ -76,7 +98,13 @@ impl Region {
             if (region.size > MOST_OPS || !is_wanted(first)) && code.starts_version(first) {
                 continue;
             }
-            region.blocks.insert(first, Block { is_header: false, is_open: true });
+            region.blocks.insert(
+                first,
+                Block {
+                    is_header: false,
+                    is_open: true,
+                },
+            );
             pending.push((first, true));
             let last = block_end(code, first);
             predict_return(code, executable, last, entry.fixed_fp, &mut searched, 0);
@@ -106,12 +134,17 @@ pub(super) fn block_end(code: &Code, first: Target) -> usize {
 
 fn successors(code: &Code, last: usize) -> Vec<Target> {
     match code.ops[last] {
-        Op::Switch { table, cases, .. } => code.tables[table as usize..=(table + cases) as usize].to_vec(),
+        Op::Switch { table, cases, .. } => {
+            code.tables[table as usize..=(table + cases) as usize].to_vec()
+        }
         Op::AnyResume { top, target, .. } => Vec::from_iter((top >= 0).then_some(target)),
         Op::Call { .. } => vec![last as Target + 1],
-        mut op => {
-            op.goes_on().then_some(last as Target + 1).into_iter().chain(op.target().copied()).collect()
-        }
+        mut op => op
+            .goes_on()
+            .then_some(last as Target + 1)
+            .into_iter()
+            .chain(op.target().copied())
+            .collect(),
     }
 }
 
@@ -124,8 +157,17 @@ fn predict_return(
     searched: &mut FxHashSet<usize>,
     depth: u32,
 ) {
-    let Op::AnyResume { top: ..0, pc, .. } = code.ops[resume] else { return };
-    let Op::AnyCall { target: callee, frame, .. } = code.ops[resume - 1] else { return };
+    let Op::AnyResume { top: ..0, pc, .. } = code.ops[resume] else {
+        return;
+    };
+    let Op::AnyCall {
+        target: callee,
+        frame,
+        ..
+    } = code.ops[resume - 1]
+    else {
+        return;
+    };
     if depth > DEEPEST_SEARCH || !searched.insert(resume) {
         return;
     }
@@ -136,9 +178,17 @@ fn predict_return(
         }
         let last = block_end(code, first);
         if let Op::AnyReturn { top } = code.ops[last] {
-            let entry = Entry { pc: pc as usize, top: frame + top, fixed_fp };
+            let entry = Entry {
+                pc: pc as usize,
+                top: frame + top,
+                fixed_fp,
+            };
             if let Some(target) = code.translate(executable, entry) {
-                code.ops[resume] = Op::AnyResume { top: entry.top, target, pc };
+                code.ops[resume] = Op::AnyResume {
+                    top: entry.top,
+                    target,
+                    pc,
+                };
             }
             break;
         }

@@ -102,17 +102,22 @@ impl Runner<'_, '_, '_> {
     }
 
     fn advance(&mut self) -> Result<(), Pause> {
-        let Some(start) = self.interpreter.enter(self.machine) else { return self.machine.step() };
+        let Some(start) = self.interpreter.enter(self.machine) else {
+            return self.machine.step();
+        };
         let is_warm = std::mem::take(&mut self.is_warm);
         match self.entries.get(&start).and_then(|entrance| entrance.code) {
             Some(code) => self.run_native(code),
-            None if !self.is_unavailable && (self.patience.is_none() || (is_warm && self.pays(start))) => {
+            None if !self.is_unavailable
+                && (self.patience.is_none() || (is_warm && self.pays(start))) =>
+            {
                 let (code, executable) = (&mut self.interpreter.code, self.machine.executable);
                 let mut region = Region::from(start, code, executable);
                 if let Some((way, outer)) = region.to_outer_loop(code, executable) {
                     (region, self.entries.entry(outer).or_default().is_due) = (way, true);
                 }
-                self.entries.entry(start).or_default().code = self.compile(Unit::Entrance(start), &region);
+                self.entries.entry(start).or_default().code =
+                    self.compile(Unit::Entrance(start), &region);
                 Ok(())
             }
             None => {
@@ -129,18 +134,29 @@ impl Runner<'_, '_, '_> {
 
     /// Takes the cost from the credit, if so.
     fn pays(&mut self, start: Target) -> bool {
-        let (entrance, code) = (self.entries.entry(start).or_default(), &mut self.interpreter.code);
+        let (entrance, code) = (
+            self.entries.entry(start).or_default(),
+            &mut self.interpreter.code,
+        );
         entrance.visits += 1;
         if std::mem::take(&mut entrance.is_due) {
             return true;
         }
-        let first = if self.compiler.is_none() { COST_OF_START } else { 0 };
+        let first = if self.compiler.is_none() {
+            COST_OF_START
+        } else {
+            0
+        };
         if entrance.visits < 2 || self.credit < first {
             return false;
         }
         let size = || Region::from(start, code, self.machine.executable).size;
-        let cost = first + COST_OF_FUNCTION + *entrance.cost.get_or_insert_with(size) / OPS_PER_PAUSE;
-        self.credit.checked_sub(cost).map(|left| self.credit = left).is_some()
+        let cost =
+            first + COST_OF_FUNCTION + *entrance.cost.get_or_insert_with(size) / OPS_PER_PAUSE;
+        self.credit
+            .checked_sub(cost)
+            .map(|left| self.credit = left)
+            .is_some()
     }
 
     pub(super) fn compile(&mut self, unit: Unit, region: &Region) -> Option<usize> {
@@ -149,16 +165,24 @@ impl Runner<'_, '_, '_> {
             self.compiler = Compiler::new(executable, Addresses::of(self));
         }
         let compiler = self.compiler.as_mut().filter(|_| !self.is_unavailable);
-        let code =
-            compiler.and_then(|compiler| compiler.compile(unit, region, &self.interpreter.code, executable));
+        let code = compiler.and_then(|compiler| {
+            compiler.compile(unit, region, &self.interpreter.code, executable)
+        });
         self.is_unavailable = code.is_none();
         code
     }
 
     fn run_native(&mut self, code: usize) -> Result<(), Pause> {
-        let Some(compiler) = &self.compiler else { return Ok(()) };
-        let spare_calls = self.machine.limits.depth.saturating_sub(self.machine.frames.len());
-        let place = self.machine.fp | spare_calls.min((STACK - SPARE_STACK) / compiler.largest_frame) << 32;
+        let Some(compiler) = &self.compiler else {
+            return Ok(());
+        };
+        let spare_calls = self
+            .machine
+            .limits
+            .depth
+            .saturating_sub(self.machine.frames.len());
+        let place =
+            self.machine.fp | spare_calls.min((STACK - SPARE_STACK) / compiler.largest_frame) << 32;
         let before = self.machine.steps;
         self.mirror();
         // SAFETY: this is code that the compiler made for the machine's present state, and still owns. It
@@ -186,7 +210,11 @@ impl Runner<'_, '_, '_> {
             else {
                 unreachable!("only a call has a callee");
             };
-            machine.frames.push(Frame { caller: pc, fp: fp as u32, resume: 0 });
+            machine.frames.push(Frame {
+                caller: pc,
+                fp: fp as u32,
+                resume: 0,
+            });
         }
         let ((id, fp, status), code) = (self.trail[0], &self.interpreter.code);
         let exit = exit_of(id);
@@ -208,10 +236,15 @@ impl Runner<'_, '_, '_> {
             (_, op) => {
                 self.interpreter.restore(machine, exit.op as usize);
                 // In typed code this is the one way to carry out such an instruction, not a retreat.
-                let is_its_own =
-                    matches!(machine.executable.0, Loaded::Plc(_)) && !matches!(op, Op::Charge { .. });
-                return (is_its_own || self.failure.is_some())
-                    .then(|| if self.failure.is_some() { Ok(()) } else { machine.step() });
+                let is_its_own = matches!(machine.executable.0, Loaded::Plc(_))
+                    && !matches!(op, Op::Charge { .. });
+                return (is_its_own || self.failure.is_some()).then(|| {
+                    if self.failure.is_some() {
+                        Ok(())
+                    } else {
+                        machine.step()
+                    }
+                });
             }
         }
         Some(Ok(()))

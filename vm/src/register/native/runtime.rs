@@ -52,8 +52,19 @@ impl Addresses {
             stack_end: (&raw mut runner.machine.cells.stack_end).expose_provenance(),
             steps: (&raw mut runner.machine.steps).expose_provenance(),
             step_limit: runner.machine.limits.steps.unwrap_or(u64::MAX),
-            interrupt: runner.machine.limits.interrupt.flag().as_ptr().expose_provenance(),
-            free_objects: runner.machine.typed.free_objects.as_mut_ptr().expose_provenance(),
+            interrupt: runner
+                .machine
+                .limits
+                .interrupt
+                .flag()
+                .as_ptr()
+                .expose_provenance(),
+            free_objects: runner
+                .machine
+                .typed
+                .free_objects
+                .as_mut_ptr()
+                .expose_provenance(),
             strings: (&raw mut runner.mirrors.strings).expose_provenance(),
             bytes: (&raw mut runner.mirrors.bytes).expose_provenance(),
             byte_count: (&raw mut runner.mirrors.byte_count).expose_provenance(),
@@ -82,7 +93,10 @@ impl Runner<'_, '_, '_> {
     fn shielded(&mut self, work: impl FnOnce(&mut Self) -> Option<()>) -> u64 {
         let result = panic::catch_unwind(AssertUnwindSafe(|| work(self)));
         self.mirror();
-        result.map_err(|panic| self.panic = Some(panic)).is_ok_and(|done| done.is_some()).into()
+        result
+            .map_err(|panic| self.panic = Some(panic))
+            .is_ok_and(|done| done.is_some())
+            .into()
     }
 
     /// Does what a pause asks for.
@@ -98,7 +112,12 @@ impl Runner<'_, '_, '_> {
 }
 
 /// Notes that a native frame is being left.
-pub(super) extern "C" fn leave(runner: &mut Runner<'_, '_, '_>, exit: u64, fp: u64, status: u64) -> u64 {
+pub(super) extern "C" fn leave(
+    runner: &mut Runner<'_, '_, '_>,
+    exit: u64,
+    fp: u64,
+    status: u64,
+) -> u64 {
     runner.trail.push((exit as u32, fp as usize, status as i64));
     0
 }
@@ -132,22 +151,35 @@ pub(super) extern "C" fn prepare_call(
 ) -> u64 {
     runner.shielded(|runner| {
         let (compiler, executable) = (runner.compiler.as_ref()?, runner.machine.executable);
-        let (callee, largest_frame) = (&compiler.shared.callees[index as usize], compiler.largest_frame);
+        let (callee, largest_frame) = (
+            &compiler.shared.callees[index as usize],
+            compiler.largest_frame,
+        );
         if (place as i64) < 0 || runner.machine.limits.interrupt.is_raised() {
             return None;
         }
         if callee.size.get() == Callee::UNCOMPILED {
-            let typed = if let Loaded::Plc(program) = &executable.0 { Some(program) } else { None };
+            let typed = if let Loaded::Plc(program) = &executable.0 {
+                Some(program)
+            } else {
+                None
+            };
             let routine = RoutineId::new(index as usize);
             let size = typed
                 .map(|program| Reg::try_from(program.frame_sizes[routine]).ok().ok_or(()))
                 .transpose()
                 .ok()?;
-            let top = typed.map_or(0, |program| program.layouts.frames[routine].whole.size as Reg);
-            let start = runner
-                .interpreter
-                .code
-                .translate(executable, Entry { pc: callee.start, top, fixed_fp: None })?;
+            let top = typed.map_or(0, |program| {
+                program.layouts.frames[routine].whole.size as Reg
+            });
+            let start = runner.interpreter.code.translate(
+                executable,
+                Entry {
+                    pc: callee.start,
+                    top,
+                    fixed_fp: None,
+                },
+            )?;
             let region = Region::from(start, &mut runner.interpreter.code, executable);
             let code = runner.compile(Unit::Routine(index as usize), &region)?;
             let callee = &runner.compiler.as_ref()?.shared.callees[index as usize];
@@ -155,11 +187,18 @@ pub(super) extern "C" fn prepare_call(
             callee.size.set(size.unwrap_or(region.reach).into());
         }
         // The calls that are still allowed were counted for smaller frames.
-        let compiler = runner.compiler.as_ref().filter(|compiler| compiler.largest_frame == largest_frame)?;
+        let compiler = runner
+            .compiler
+            .as_ref()
+            .filter(|compiler| compiler.largest_frame == largest_frame)?;
         let end = place as u32 as usize
             + extra as usize
             + compiler.shared.callees[index as usize].size.get() as usize;
-        runner.machine.cells.reach(end, &mut runner.machine.budget).ok()
+        runner
+            .machine
+            .cells
+            .reach(end, &mut runner.machine.budget)
+            .ok()
     })
 }
 
@@ -171,13 +210,24 @@ pub(super) extern "C" fn release_variables(
 ) -> u64 {
     if let Loaded::Plc(program) = &runner.machine.executable.0 {
         runner.machine.fp = fp as usize;
-        runner.machine.release_variables(program, RoutineId::new(routine as usize));
+        runner
+            .machine
+            .release_variables(program, RoutineId::new(routine as usize));
     }
     1
 }
 
-pub(super) extern "C" fn release_string(runner: &mut Runner<'_, '_, '_>, string: u64, _: u64, _: u64) -> u64 {
-    runner.machine.typed.strings.release(string, &mut runner.machine.budget);
+pub(super) extern "C" fn release_string(
+    runner: &mut Runner<'_, '_, '_>,
+    string: u64,
+    _: u64,
+    _: u64,
+) -> u64 {
+    runner
+        .machine
+        .typed
+        .strings
+        .release(string, &mut runner.machine.budget);
     1
 }
 
@@ -190,31 +240,56 @@ pub(super) extern "C" fn append_character(
     runner.shielded(|runner| {
         let (character, machine) = (char::from_u32(code.try_into().ok()?)?, &mut *runner.machine);
         let variable = &mut machine.cells.all[variable as usize];
-        machine.typed.strings.edit(variable, 1, &mut machine.budget).ok().map(|text| text.push(character))
+        machine
+            .typed
+            .strings
+            .edit(variable, 1, &mut machine.budget)
+            .ok()
+            .map(|text| text.push(character))
     })
 }
 
-pub(super) extern "C" fn clear_cells(runner: &mut Runner<'_, '_, '_>, first: u64, count: u64, _: u64) -> u64 {
+pub(super) extern "C" fn clear_cells(
+    runner: &mut Runner<'_, '_, '_>,
+    first: u64,
+    count: u64,
+    _: u64,
+) -> u64 {
     runner.machine.cells.all[first as usize..][..count as usize].fill(0);
     1
 }
 
 /// Where the cell lies that is `by` on from an EWVM address: in a block, or in the stack below the cell `limit`.
-pub(super) extern "C" fn locate(runner: &mut Runner<'_, '_, '_>, address: u64, by: u64, limit: u64) -> u64 {
+pub(super) extern "C" fn locate(
+    runner: &mut Runner<'_, '_, '_>,
+    address: u64,
+    by: u64,
+    limit: u64,
+) -> u64 {
     let machine = &mut *runner.machine;
     let cell = match Value::from_bits(address) {
-        Value::Stack(index) => {
-            machine.cells.all[..limit as usize].get_mut((index + by as i64 + ORIGIN as i64) as usize)
-        }
-        Value::Block { number, offset } => {
-            machine.tagged.block(number).and_then(|block| block.get_mut(offset.wrapping_add(by as usize)))
-        }
+        Value::Stack(index) => machine.cells.all[..limit as usize]
+            .get_mut((index + by as i64 + ORIGIN as i64) as usize),
+        Value::Block { number, offset } => machine
+            .tagged
+            .block(number)
+            .and_then(|block| block.get_mut(offset.wrapping_add(by as usize))),
         _ => None,
     };
-    cell.map_or(0, |cell| std::ptr::from_mut(cell).expose_provenance() as u64)
+    cell.map_or(0, |cell| {
+        std::ptr::from_mut(cell).expose_provenance() as u64
+    })
 }
 
 /// EWVM's `padd`.
-pub(super) extern "C" fn displace(runner: &mut Runner<'_, '_, '_>, address: u64, by: u64, _: u64) -> u64 {
-    runner.machine.displace(Value::from_bits(address), by as i64).map_or(0, Value::bits)
+pub(super) extern "C" fn displace(
+    runner: &mut Runner<'_, '_, '_>,
+    address: u64,
+    by: u64,
+    _: u64,
+) -> u64 {
+    runner
+        .machine
+        .displace(Value::from_bits(address), by as i64)
+        .map_or(0, Value::bits)
 }

@@ -11,7 +11,9 @@ use crate::types::{Base, Shape, Ty};
 impl Translator<'_> {
     pub(super) fn format(&mut self, pattern: NodeId, list: NodeId, span: Span) -> Value {
         let (pattern, list) = (self.value_as(pattern, Ty::STRING), self.value(list));
-        let Form::Brackets(elements) = list.form else { return self.mismatch(&list, "a list in brackets") };
+        let Form::Brackets(elements) = list.form else {
+            return self.mismatch(&list, "a list in brackets");
+        };
         let count = elements.len() as i64;
         let arrays = [Ty::INT64, Ty::INT64, Ty::REAL, Ty::STRING].map(|element| {
             let array = self.types.intern(Shape::Dynamic(element));
@@ -32,14 +34,25 @@ impl Translator<'_> {
                 _ if self.types.is_textual(value.ty) => (3, Ty::STRING),
                 _ => return self.mismatch(&value, "a number or a string"),
             };
-            let (kinds, values, value) =
-                (self.ir.address(arrays[0]), self.ir.address(arrays[kind]), self.load_as(value, ty));
-            let (kind_place, value_place) =
-                (self.ir.index(kinds, index, false), self.ir.index(values, index, false));
-            statements.extend([self.ir.store(kind_place, kind as i64), self.ir.store(value_place, value)]);
+            let (kinds, values, value) = (
+                self.ir.address(arrays[0]),
+                self.ir.address(arrays[kind]),
+                self.load_as(value, ty),
+            );
+            let (kind_place, value_place) = (
+                self.ir.index(kinds, index, false),
+                self.ir.index(values, index, false),
+            );
+            statements.extend([
+                self.ir.store(kind_place, kind as i64),
+                self.ir.store(value_place, value),
+            ]);
         }
         self.ir.at(span);
-        let arguments: Vec<_> = [again].into_iter().chain(arrays.map(|array| self.ir.value(array))).collect();
+        let arguments: Vec<_> = [again]
+            .into_iter()
+            .chain(arrays.map(|array| self.ir.value(array)))
+            .collect();
         let text = self.runtime("format", arguments);
         let text = self.ir.sequence(statements, text);
         self.computed(text, Ty::STRING, span)

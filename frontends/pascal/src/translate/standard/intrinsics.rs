@@ -28,9 +28,8 @@ impl Intrinsic {
             WriteStr | SetLength => 2..=usize::MAX,
             Break | Continue => 0..=0,
             Eof | Eoln | SeekEof | SeekEoln | Exit | Halt => 0..=1,
-            Flush | Ord | Chr | Succ | Pred | Low | High | Length | Default | New | Dispose | Assigned => {
-                1..=1
-            }
+            Flush | Ord | Chr | Succ | Pred | Low | High | Length | Default | New | Dispose
+            | Assigned => 1..=1,
             Inc | Dec | Assert => 1..=2,
             Copy => 1..=3,
             Str | Format | Include | Exclude => 2..=2,
@@ -56,10 +55,17 @@ impl Translator<'_> {
                 (least, most) if least < most => format!("{least} to {most} arguments"),
                 (count, _) => counted(count, "argument"),
             };
-            return self.fail(wrong_argument_count(self.source.slice(name), span, &wanted, arguments.len()));
+            return self.fail(wrong_argument_count(
+                self.source.slice(name),
+                span,
+                &wanted,
+                arguments.len(),
+            ));
         }
-        let (first, second) =
-            (arguments.first().copied().unwrap_or(NodeId::ABSENT), arguments.get(1).copied());
+        let (first, second) = (
+            arguments.first().copied().unwrap_or(NodeId::ABSENT),
+            arguments.get(1).copied(),
+        );
         self.ir.at(span);
         match intrinsic {
             Ord | Chr | Succ | Pred => return self.ordinal_function(intrinsic, first, span),
@@ -99,7 +105,15 @@ impl Translator<'_> {
         let step = match intrinsic {
             _ if whole == Ty::ERROR => return Value::error(span),
             Intrinsic::Ord => {
-                return self.computed(ordinal, if whole == Ty::INT64 { whole } else { Ty::INTEGER }, span);
+                return self.computed(
+                    ordinal,
+                    if whole == Ty::INT64 {
+                        whole
+                    } else {
+                        Ty::INTEGER
+                    },
+                    span,
+                );
             }
             Intrinsic::Chr => return self.confine(ordinal, Ty::CHAR, span),
             Intrinsic::Succ => Op::Add(Mode::Checked),
@@ -121,10 +135,14 @@ impl Translator<'_> {
             Some(amount) => self.value_as(amount, Ty::INT64),
             None => self.ir.value(1),
         };
-        let new = self
-            .ir
-            .at(span)
-            .op(if is_up { Op::Add(Mode::Checked) } else { Op::Sub(Mode::Checked) }, (old, amount));
+        let new = self.ir.at(span).op(
+            if is_up {
+                Op::Add(Mode::Checked)
+            } else {
+                Op::Sub(Mode::Checked)
+            },
+            (old, amount),
+        );
         let new = self.confine(new, ty, span);
         self.emit_store(place, new);
         self.note_set(root);
@@ -132,7 +150,9 @@ impl Translator<'_> {
 
     fn change_set(&mut self, set: NodeId, member: NodeId, includes: bool, span: Span) {
         let (set, member) = (self.target(set), self.value(member));
-        let Shape::Set(element) = self.types[set.ty] else { return drop(self.mismatch(&set, "a set")) };
+        let Shape::Set(element) = self.types[set.ty] else {
+            return drop(self.mismatch(&set, "a set"));
+        };
         self.note_set(set.root());
         let arguments = (self.address(set), self.member(member, element));
         self.ir.at(span);
@@ -140,14 +160,28 @@ impl Translator<'_> {
     }
 
     fn manage_pointer(&mut self, argument: NodeId, is_new: bool, span: Span) {
-        let pointer = if is_new { self.target(argument) } else { self.value(argument) };
+        let pointer = if is_new {
+            self.target(argument)
+        } else {
+            self.value(argument)
+        };
         if !matches!(self.types[pointer.ty], Shape::Pointer(_)) {
             self.mismatch(&pointer, "a pointer");
         } else if is_new {
             let (ty, lowered) = (pointer.ty, self.lower(pointer.ty));
-            let object = self.ir.at(span).node(plc_middle::Kind::Op(Op::New), (), lowered);
+            let object = self
+                .ir
+                .at(span)
+                .node(plc_middle::Kind::Op(Op::New), (), lowered);
             self.note_set(pointer.root());
-            self.emit_store(pointer, Value { ty, span, form: Form::Computed(object) });
+            self.emit_store(
+                pointer,
+                Value {
+                    ty,
+                    span,
+                    form: Form::Computed(object),
+                },
+            );
         } else {
             let pointer = self.load(pointer);
             self.ir.at(span).emit_op(Op::Dispose, (pointer,));
@@ -156,7 +190,10 @@ impl Translator<'_> {
 
     fn assigned(&mut self, argument: NodeId, span: Span) -> Value {
         let value = self.value(argument);
-        if !matches!(self.types[value.ty], Shape::Pointer(_) | Shape::Dynamic(_) | Shape::Routine(_)) {
+        if !matches!(
+            self.types[value.ty],
+            Shape::Pointer(_) | Shape::Dynamic(_) | Shape::Routine(_)
+        ) {
             return self.mismatch(&value, "a pointer");
         }
         let (nil, value) = (self.lower(value.ty), self.load(value));
@@ -167,11 +204,19 @@ impl Translator<'_> {
 
     fn default_of(&mut self, argument: NodeId, span: Span) -> Value {
         let (ty, lowered) = match self.evaluate(argument) {
-            Value { ty, form: Form::Type, .. } => (ty, self.lower(ty)),
+            Value {
+                ty,
+                form: Form::Type,
+                ..
+            } => (ty, self.lower(ty)),
             other => return self.mismatch(&other, "a type"),
         };
         match self.types[ty] {
-            Shape::Set(_) => Value { ty, span, form: Form::Known(Known::Set([0; 8])) },
+            Shape::Set(_) => Value {
+                ty,
+                span,
+                form: Form::Known(Known::Set([0; 8])),
+            },
             // A temporary that is never set stays zero.
             _ if self.types.is_aggregate(ty) => {
                 let zero = self.ir.temporary(lowered);
@@ -185,7 +230,10 @@ impl Translator<'_> {
     }
 
     fn exit(&mut self, argument: NodeId, span: Span) {
-        match (argument.present().map(|argument| self.evaluate(argument)), self.frame().result) {
+        match (
+            argument.present().map(|argument| self.evaluate(argument)),
+            self.frame().result,
+        ) {
             (Some(value), Some(result)) => {
                 let place = self.variable(result, span);
                 self.note_set(place.root());
@@ -199,7 +247,9 @@ impl Translator<'_> {
     }
 
     fn halt(&mut self, argument: NodeId, span: Span) {
-        let code = argument.present().map(|code| self.value_as(code, Ty::INT64));
+        let code = argument
+            .present()
+            .map(|code| self.value_as(code, Ty::INT64));
         self.ir.at(span);
         if let Some(code) = code.filter(|&code| self.ir.body.ordinal(code) != Some(0)) {
             self.emit_runtime("check_halt", (code,));
@@ -219,10 +269,15 @@ impl Translator<'_> {
         self.ir.at(span).branch(holds, after, failed);
         self.ir.enter(failed);
         match message.map(|message| (message, self.ir.body.constant(message).cloned())) {
-            Some((_, Some(Constant::String(text)))) => {
-                self.ir.trap(TrapKind::Other, format!("the assertion failed: {text}"), None)
+            Some((_, Some(Constant::String(text)))) => self.ir.trap(
+                TrapKind::Other,
+                format!("the assertion failed: {text}"),
+                None,
+            ),
+            Some((message, _)) => {
+                self.ir
+                    .trap(TrapKind::Other, "the assertion failed: {}", Some(message))
             }
-            Some((message, _)) => self.ir.trap(TrapKind::Other, "the assertion failed: {}", Some(message)),
             None => self.ir.trap(TrapKind::Other, "the assertion failed", None),
         }
         self.ir.enter(after);

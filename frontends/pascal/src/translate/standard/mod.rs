@@ -40,24 +40,42 @@ impl Unit {
 
     /// An entry may have several names.
     fn entries(self) -> impl Iterator<Item = (&'static str, Meaning)> {
-        table::of(self).iter().flat_map(|&(names, meaning)| names.split(' ').map(move |name| (name, meaning)))
+        table::of(self)
+            .iter()
+            .flat_map(|&(names, meaning)| names.split(' ').map(move |name| (name, meaning)))
     }
 }
 
 /// Editors' templates put these under `uses`.
 pub(super) fn is_empty_unit(name: &str) -> bool {
-    ["classes", "strutils", "types", "dos", "dateutils", "cthreads", "cwstring"].contains(&name)
+    [
+        "classes",
+        "strutils",
+        "types",
+        "dos",
+        "dateutils",
+        "cthreads",
+        "cwstring",
+    ]
+    .contains(&name)
 }
 
 pub(super) fn unit_of(name: &str) -> Option<Unit> {
     [Unit::SysUtils, Unit::Math, Unit::Crt]
         .into_iter()
-        .find(|unit| unit.entries().any(|(own, _)| own.eq_ignore_ascii_case(name)))
+        .find(|unit| {
+            unit.entries()
+                .any(|(own, _)| own.eq_ignore_ascii_case(name))
+        })
 }
 
 pub(super) fn names<'a>(units: &'a [Unit]) -> impl Iterator<Item = &'a str> {
-    let entries = units.iter().flat_map(|unit| unit.entries().map(|(name, _)| name));
-    entries.chain(Ty::predefined().map(|(name, _)| name)).map(|name| -> &'a str { name })
+    let entries = units
+        .iter()
+        .flat_map(|unit| unit.entries().map(|(name, _)| name));
+    entries
+        .chain(Ty::predefined().map(|(name, _)| name))
+        .map(|name| -> &'a str { name })
 }
 
 impl<'a> Translator<'a> {
@@ -70,8 +88,10 @@ impl<'a> Translator<'a> {
                 .find(|&(name, _)| unit == Unit::System && name == key)
                 .map(|(_, ty)| Entity::Type(ty))
         };
-        let meaning =
-            unit.entries().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, meaning)| meaning);
+        let meaning = unit
+            .entries()
+            .find(|(name, _)| name.eq_ignore_ascii_case(key))
+            .map(|(_, meaning)| meaning);
         let constant = |ty, constant| Entity::Constant(ty, Known::Scalar(constant));
         let entity = meaning.map(|meaning| match meaning {
             Meaning::Integer(value) => constant(Ty::holding(value), Constant::Int(value)),
@@ -100,31 +120,42 @@ impl<'a> Translator<'a> {
                 Entity::Variable(self.variables.push(variable))
             }
         });
-        self.standard.entry((unit, key)).or_insert(entity.or_else(predefined)).clone()
+        self.standard
+            .entry((unit, key))
+            .or_insert(entity.or_else(predefined))
+            .clone()
     }
 
     fn standard_routines(&mut self, unit: Unit, key: &str) -> Entity {
-        let entries = unit.entries().filter(|(name, _)| name.eq_ignore_ascii_case(key));
+        let entries = unit
+            .entries()
+            .filter(|(name, _)| name.eq_ignore_ascii_case(key));
         let overloads = entries.filter_map(|(_, meaning)| {
-            let Meaning::Routine(signature, recipe) = meaning else { return None };
+            let Meaning::Routine(signature, recipe) = meaning else {
+                return None;
+            };
             let (parameters, result) = signature.split_once("->").unwrap_or((signature, ""));
-            let parameters =
-                parameters.split_whitespace().map(|parameter| self.standard_parameter(parameter)).collect();
-            let heading = Heading { parameters, result: self.standard_type(result.trim()) };
-            Some(
-                self.routines.push(Routine {
-                    heading: self.types.headings.push(heading),
-                    body: Body::Standard(recipe),
-                }),
-            )
+            let parameters = parameters
+                .split_whitespace()
+                .map(|parameter| self.standard_parameter(parameter))
+                .collect();
+            let heading = Heading {
+                parameters,
+                result: self.standard_type(result.trim()),
+            };
+            Some(self.routines.push(Routine {
+                heading: self.types.headings.push(heading),
+                body: Body::Standard(recipe),
+            }))
         });
         Entity::Routines(overloads.collect())
     }
 
     /// `type`, `&type` for a variable, or `type=default`
     fn standard_parameter(&mut self, written: &str) -> Parameter {
-        let (name, default) =
-            written.split_once('=').map_or((written, None), |(name, default)| (name, Some(default)));
+        let (name, default) = written
+            .split_once('=')
+            .map_or((written, None), |(name, default)| (name, Some(default)));
         let ty = self.standard_type(name.trim_start_matches('&'));
         let default = default.map(|default| match (ty, default.parse()) {
             (Ty::BOOLEAN, _) => Constant::Bool(default == "true"),
@@ -132,8 +163,17 @@ impl<'a> Translator<'a> {
             (_, Ok(integer)) => Constant::Int(integer),
             _ => Constant::String(default.into()),
         });
-        let passing = if name.starts_with('&') { Passing::Var } else { Passing::Const };
-        Parameter { name: Span::NONE, ty, passing, default: default.map(Known::Scalar) }
+        let passing = if name.starts_with('&') {
+            Passing::Var
+        } else {
+            Passing::Const
+        };
+        Parameter {
+            name: Span::NONE,
+            ty,
+            passing,
+            default: default.map(Known::Scalar),
+        }
     }
 
     /// A predefined type, `type[]` for an open array of one, `flags`, or nothing.
@@ -151,7 +191,9 @@ impl<'a> Translator<'a> {
             }));
             return self.types.intern(Shape::Set(flag));
         }
-        Ty::predefined().find(|&(own, _)| own == name).map_or(Ty::VOID, |(_, ty)| ty)
+        Ty::predefined()
+            .find(|&(own, _)| own == name)
+            .map_or(Ty::VOID, |(_, ty)| ty)
     }
 }
 

@@ -22,7 +22,9 @@ impl Translator<'_> {
             let (at, ends_line) = (place.span, skips_line && index + 1 == arguments.len());
             let mut take = |this: &mut Self, alone, with_line| {
                 skips_line &= !ends_line;
-                this.ir.at(at).op(if ends_line { with_line } else { alone }, ())
+                this.ir
+                    .at(at)
+                    .op(if ends_line { with_line } else { alone }, ())
             };
             self.ir.at(at);
             let (ty, read) = match (self.types[place.ty], self.types.base(place.ty)) {
@@ -32,22 +34,41 @@ impl Translator<'_> {
                 (Shape::String { capacity }, _) if capacity.is_none() || ends_line => {
                     (Ty::STRING, take(self, Op::ReadRest, Op::ReadRestLine))
                 }
-                (Shape::String { capacity: Some(most) }, _) => {
-                    (Ty::STRING, self.runtime("read_at_most", (i64::from(most),)))
-                }
+                (
+                    Shape::String {
+                        capacity: Some(most),
+                    },
+                    _,
+                ) => (Ty::STRING, self.runtime("read_at_most", (i64::from(most),))),
                 (_, Some(Base::Char)) => (Ty::CHAR, self.runtime("read_character", ())),
-                _ if let Some(bounds) =
-                    self.types.bounds(place.ty).filter(|_| self.types.is_textual(place.ty)) =>
+                _ if let Some(bounds) = self
+                    .types
+                    .bounds(place.ty)
+                    .filter(|_| self.types.is_textual(place.ty)) =>
                 {
-                    (Ty::STRING, self.runtime("read_at_most", (bounds.count() as i64,)))
+                    (
+                        Ty::STRING,
+                        self.runtime("read_at_most", (bounds.count() as i64,)),
+                    )
                 }
                 _ => {
-                    self.report(mistakes::not_readable(&self.describe(&place), place.ty == Ty::BOOLEAN, at));
+                    self.report(mistakes::not_readable(
+                        &self.describe(&place),
+                        place.ty == Ty::BOOLEAN,
+                        at,
+                    ));
                     continue;
                 }
             };
             self.note_set(place.root());
-            self.emit_store(place, Value { ty, span: at, form: Form::Computed(read) });
+            self.emit_store(
+                place,
+                Value {
+                    ty,
+                    span: at,
+                    form: Form::Computed(read),
+                },
+            );
         }
         if skips_line {
             self.ir.at(span).emit_op(Op::SkipLine, ());
@@ -57,9 +78,11 @@ impl Translator<'_> {
     fn input_stream(&mut self, value: Value) {
         match (value.as_ordinal(), value.span) {
             (Some(INPUT), _) => {}
-            (Some(_), span) => {
-                self.report(mistakes::wrong_stream("read from", self.source.slice(span), span))
-            }
+            (Some(_), span) => self.report(mistakes::wrong_stream(
+                "read from",
+                self.source.slice(span),
+                span,
+            )),
             (None, _) => {
                 let number = self.load(value);
                 self.emit_runtime("expect_input", (number,));
@@ -67,7 +90,12 @@ impl Translator<'_> {
         }
     }
 
-    pub(super) fn look_ahead(&mut self, intrinsic: Intrinsic, arguments: &[NodeId], span: Span) -> Value {
+    pub(super) fn look_ahead(
+        &mut self,
+        intrinsic: Intrinsic,
+        arguments: &[NodeId],
+        span: Span,
+    ) -> Value {
         let mut checks = Vec::new();
         if let &[stream] = arguments {
             let number = self.value_as(stream, Ty::TEXT);
@@ -89,10 +117,16 @@ impl Translator<'_> {
     }
 
     pub(super) fn val(&mut self, arguments: &[NodeId], span: Span) {
-        let (text, place) = (self.value_as(arguments[0], Ty::STRING), self.target(arguments[1]));
+        let (text, place) = (
+            self.value_as(arguments[0], Ty::STRING),
+            self.target(arguments[1]),
+        );
         let code = arguments.get(2).map(|&code| self.target(code));
-        let (routine, ty) =
-            if self.types.is_real(place.ty) { ("parse_real", Ty::REAL) } else { ("parse_int", Ty::INT64) };
+        let (routine, ty) = if self.types.is_real(place.ty) {
+            ("parse_real", Ty::REAL)
+        } else {
+            ("parse_int", Ty::INT64)
+        };
         if !self.types.is_number(place.ty) {
             return drop(self.mismatch(&place, "a number"));
         }
@@ -100,12 +134,20 @@ impl Translator<'_> {
         let parsed = self.runtime(routine, (text,));
         let bad_place = self.library.link_global(self.ir.module, "bad_place");
         let bad_place = self.ir.value(bad_place);
-        for (place, ty, value) in
-            [(place, ty, parsed)].into_iter().chain(code.map(|code| (code, Ty::INT64, bad_place)))
+        for (place, ty, value) in [(place, ty, parsed)]
+            .into_iter()
+            .chain(code.map(|code| (code, Ty::INT64, bad_place)))
         {
             self.note_set(place.root());
             let at = place.span;
-            self.emit_store(place, Value { ty, span: at, form: Form::Computed(value) });
+            self.emit_store(
+                place,
+                Value {
+                    ty,
+                    span: at,
+                    form: Form::Computed(value),
+                },
+            );
         }
     }
 }

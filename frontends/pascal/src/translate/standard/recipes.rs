@@ -14,9 +14,17 @@ pub(in crate::translate) enum Recipe {
 }
 
 impl Translator<'_> {
-    pub(in crate::translate) fn follow_recipe(&mut self, recipe: Recipe, operands: Vec<ExprId>) -> ExprId {
+    pub(in crate::translate) fn follow_recipe(
+        &mut self,
+        recipe: Recipe,
+        operands: Vec<ExprId>,
+    ) -> ExprId {
         if let &[only] = &operands[..]
-            && let Some(result) = self.ir.body.constant(only).and_then(|constant| fold(recipe, constant))
+            && let Some(result) = self
+                .ir
+                .body
+                .constant(only)
+                .and_then(|constant| fold(recipe, constant))
         {
             return self.ir.value(result);
         }
@@ -70,14 +78,23 @@ fn select(
 
 pub(super) fn abs(this: &mut Translator<'_>, operands: &[ExprId]) -> ExprId {
     this.ir.bind([operands[0]], |builder, [value]| {
-        let (negated, kept) = (builder.folded(Op::Sub(Mode::Checked), (0, value)), builder.value(value));
+        let (negated, kept) = (
+            builder.folded(Op::Sub(Mode::Checked), (0, value)),
+            builder.value(value),
+        );
         select(builder, (value, Relation::Less, 0), negated, kept)
     })
 }
 
 pub(super) fn sqr(this: &mut Translator<'_>, operands: &[ExprId]) -> ExprId {
-    let times = if this.ir.ty(operands[0]) == TypeId::INT { Op::Mul(Mode::Checked) } else { Op::RealMul };
-    this.ir.bind([operands[0]], |builder, [value]| builder.folded(times, (value, value)))
+    let times = if this.ir.ty(operands[0]) == TypeId::INT {
+        Op::Mul(Mode::Checked)
+    } else {
+        Op::RealMul
+    };
+    this.ir.bind([operands[0]], |builder, [value]| {
+        builder.folded(times, (value, value))
+    })
 }
 
 pub(super) fn odd(this: &mut Translator<'_>, operands: &[ExprId]) -> ExprId {
@@ -106,18 +123,24 @@ pub(super) fn ensure_range(this: &mut Translator<'_>, operands: &[ExprId]) -> Ex
 }
 
 pub(super) fn in_range(this: &mut Translator<'_>, operands: &[ExprId]) -> ExprId {
-    this.ir.bind([operands[0], operands[1], operands[2]], |builder, [value, low, high]| {
-        let (above, below) =
-            (builder.compare(value, Relation::AtLeast, low), builder.compare(value, Relation::AtMost, high));
-        builder.and_then(above, below)
-    })
+    this.ir.bind(
+        [operands[0], operands[1], operands[2]],
+        |builder, [value, low, high]| {
+            let (above, below) = (
+                builder.compare(value, Relation::AtLeast, low),
+                builder.compare(value, Relation::AtMost, high),
+            );
+            builder.and_then(above, below)
+        },
+    )
 }
 
 /// It is a function, so both values are evaluated.
 pub(super) fn if_then(this: &mut Translator<'_>, operands: &[ExprId]) -> ExprId {
-    this.ir.bind([operands[0], operands[1], operands[2]], |builder, [condition, then, otherwise]| {
-        builder.conditional(condition, then, otherwise)
-    })
+    this.ir.bind(
+        [operands[0], operands[1], operands[2]],
+        |builder, [condition, then, otherwise]| builder.conditional(condition, then, otherwise),
+    )
 }
 
 pub(super) fn empty_string(this: &mut Translator<'_>, operands: &[ExprId]) -> ExprId {

@@ -36,7 +36,10 @@ impl Translator<'_> {
             }
             match self.piece(value, argument) {
                 Piece { value, width: None } => self.send(stream, Op::Write, vec![value]),
-                Piece { value, width: Some(width) } => self.send(stream, Op::WritePadded, vec![value, width]),
+                Piece {
+                    value,
+                    width: Some(width),
+                } => self.send(stream, Op::WritePadded, vec![value, width]),
             }
         }
         self.ir.at(span);
@@ -48,7 +51,11 @@ impl Translator<'_> {
     }
 
     fn unformatted(&self, argument: NodeId) -> NodeId {
-        if self.is(argument, Kind::Formatted) { self.tree.parts::<1>(argument)[0] } else { argument }
+        if self.is(argument, Kind::Formatted) {
+            self.tree.parts::<1>(argument)[0]
+        } else {
+            argument
+        }
     }
 
     fn output_stream(&mut self, value: Value) -> Stream {
@@ -57,7 +64,11 @@ impl Translator<'_> {
             Some(OUTPUT) => Stream::Output,
             Some(ERRORS) => Stream::Errors,
             Some(INPUT) => {
-                self.report(mistakes::wrong_stream("write to", self.source.slice(span), span));
+                self.report(mistakes::wrong_stream(
+                    "write to",
+                    self.source.slice(span),
+                    span,
+                ));
                 Stream::Output
             }
             _ => {
@@ -65,8 +76,14 @@ impl Translator<'_> {
                 let number = self.ir.hold(number);
                 self.emit_runtime("expect_output", (number,));
                 // A target with one stream can still run a program that never names the other.
-                let names_errors = ["stderr", "erroutput"].iter().any(|name| self.folded.contains(name));
-                if names_errors { Stream::Chosen(number) } else { Stream::Output }
+                let names_errors = ["stderr", "erroutput"]
+                    .iter()
+                    .any(|name| self.folded.contains(name));
+                if names_errors {
+                    Stream::Chosen(number)
+                } else {
+                    Stream::Output
+                }
             }
         }
     }
@@ -76,7 +93,10 @@ impl Translator<'_> {
             return self.ir.emit_op(op, operands);
         }
         // The operands may write too, so they come before the stream is changed.
-        let operands: Vec<_> = operands.into_iter().map(|operand| self.ir.hold(operand)).collect();
+        let operands: Vec<_> = operands
+            .into_iter()
+            .map(|operand| self.ir.hold(operand))
+            .collect();
         match stream {
             Stream::Chosen(number) => self.emit_runtime("use_stream", (number,)),
             _ => self.ir.emit_op(Op::UseErrors, ()),
@@ -86,17 +106,26 @@ impl Translator<'_> {
     }
 
     fn piece(&mut self, value: Value, argument: NodeId) -> Piece {
-        let [_, width, decimals] =
-            if self.is(argument, Kind::Formatted) { self.tree.parts(argument) } else { [NodeId::ABSENT; 3] };
+        let [_, width, decimals] = if self.is(argument, Kind::Formatted) {
+            self.tree.parts(argument)
+        } else {
+            [NodeId::ABSENT; 3]
+        };
         let is_padded = width.present().is_some();
         let value = match value {
-            _ if decimals.present().is_some() && !self.types.is_real(value.ty) && !value.is_error() => self
-                .fail(mistakes::decimals_of_non_real(
+            _ if decimals.present().is_some()
+                && !self.types.is_real(value.ty)
+                && !value.is_error() =>
+            {
+                self.fail(mistakes::decimals_of_non_real(
                     &self.describe(&value),
                     value.span,
                     self.span(decimals),
-                )),
-            _ if self.types.is_textual(value.ty) && (is_padded || self.types.ordinal(value.ty).is_none()) => {
+                ))
+            }
+            _ if self.types.is_textual(value.ty)
+                && (is_padded || self.types.ordinal(value.ty).is_none()) =>
+            {
                 self.convert(value, Ty::STRING)
             }
             _ if self.types.is_real(value.ty)
@@ -123,9 +152,16 @@ impl Translator<'_> {
                 };
             }
             (None, Some(width), Some(decimals))
-                if self.ir.body.ordinal(decimals).is_some_and(|decimals| decimals >= 0) =>
+                if self
+                    .ir
+                    .body
+                    .ordinal(decimals)
+                    .is_some_and(|decimals| decimals >= 0) =>
             {
-                return Piece { value: self.ir.op(Op::Fixed, (loaded, decimals)), width: Some(width) };
+                return Piece {
+                    value: self.ir.op(Op::Fixed, (loaded, decimals)),
+                    width: Some(width),
+                };
             }
             (None, Some(width), decimals) if self.types.is_real(ty) => {
                 let decimals = decimals.unwrap_or_else(|| self.ir.value(-1));
@@ -145,19 +181,34 @@ impl Translator<'_> {
             return function;
         }
         let enumeration = &self.types.enumerations[id];
-        let (name, mut members) = (self.types.spell(enumeration.ty), enumeration.members.clone());
+        let (name, mut members) = (
+            self.types.spell(enumeration.ty),
+            enumeration.members.clone(),
+        );
         members.sort_by_key(|&(_, value)| value);
         members.dedup_by_key(|&mut (_, value)| value);
         let parameters = vec![Variable::new("member", TypeId::INT)];
-        let function =
-            self.ir.module.declare(&format!("name_of_{name}"), Span::NONE, parameters, vec![TypeId::STRING]);
+        let function = self.ir.module.declare(
+            &format!("name_of_{name}"),
+            Span::NONE,
+            parameters,
+            vec![TypeId::STRING],
+        );
         let (outer, member) = (self.ir.begin(function), plc_middle::LocalId::from_u32(0));
         let cases: Vec<_> = members
             .iter()
-            .map(|&(_, value)| Case { low: value, high: value, target: self.ir.block("member") })
+            .map(|&(_, value)| Case {
+                low: value,
+                high: value,
+                target: self.ir.block("member"),
+            })
             .collect();
         let (value, otherwise) = (self.ir.value(member), self.ir.block("nameless"));
-        self.ir.exit(Exit::Switch { value, cases: cases.clone(), otherwise });
+        self.ir.exit(Exit::Switch {
+            value,
+            cases: cases.clone(),
+            otherwise,
+        });
         for (case, (name, _)) in cases.iter().zip(&members) {
             self.ir.enter(case.target);
             let name = self.ir.value(name.as_str());
@@ -165,7 +216,11 @@ impl Translator<'_> {
         }
         self.ir.enter(otherwise);
         let value = self.ir.value(member);
-        self.ir.trap(TrapKind::Range, format!("no member of `{name}` has the number {{}}"), Some(value));
+        self.ir.trap(
+            TrapKind::Range,
+            format!("no member of `{name}` has the number {{}}"),
+            Some(value),
+        );
         self.ir.resume(outer);
         *self.member_names.entry(id).or_insert(function)
     }
@@ -185,7 +240,9 @@ impl Translator<'_> {
         }
         let (place, joined) = (
             self.target(target),
-            texts.into_iter().reduce(|left, right| self.ir.op(Op::Concat, (left, right))),
+            texts
+                .into_iter()
+                .reduce(|left, right| self.ir.op(Op::Concat, (left, right))),
         );
         if !self.types.is_string(place.ty) && self.types.bounds(place.ty).is_none() {
             self.mismatch(&place, "a string variable");

@@ -35,7 +35,10 @@ impl Lowering<'_> {
                     Cell::Global(cell) => (Form::Stack, cell - ORIGIN as i64),
                     _ => (Form::Framed, on.src.into()),
                 };
-                let held = Held { range: (index, index), ..Held::new(self.int(index), form) };
+                let held = Held {
+                    range: (index, index),
+                    ..Held::new(self.int(index), form)
+                };
                 self.put(self.register(on.dst), held);
             }
             Op::AnyPAdd(on) => self.displace(on),
@@ -47,7 +50,10 @@ impl Lowering<'_> {
                 self.put(self.register(on.value), held);
             }
             Op::AnyStore(on) | Op::AnyStoreN(on) => {
-                let (held, is_indexed) = (self.get(self.register(on.value)), matches!(op, Op::AnyStoreN(_)));
+                let (held, is_indexed) = (
+                    self.get(self.register(on.value)),
+                    matches!(op, Op::AnyStoreN(_)),
+                );
                 if is_indexed && !matches!(held.form, Form::Integer | Form::Real) {
                     self.refuse_address(held);
                 }
@@ -73,13 +79,19 @@ impl Lowering<'_> {
 
     fn has_tag(&mut self, bits: Value, like: value::Value) -> Value {
         let tag = self.b.ins().ushr_imm_s(bits, 48);
-        self.b.ins().icmp_imm_s(IntCC::Equal, tag, (like.bits() >> 48) as i64)
+        self.b
+            .ins()
+            .icmp_imm_s(IntCC::Equal, tag, (like.bits() >> 48) as i64)
     }
 
     /// Leaves for anything but a number or a string.
     fn refuse_address(&mut self, held: Held) {
         let (bits, real) = (self.as_bits(held), self.as_real(held));
-        let is_number = self.b.ins().fcmp(cranelift_codegen::ir::condcodes::FloatCC::Ordered, real, real);
+        let is_number = self.b.ins().fcmp(
+            cranelift_codegen::ir::condcodes::FloatCC::Ordered,
+            real,
+            real,
+        );
         self.unless(is_number, |this| {
             let is_string = this.has_tag(bits, value::Value::String(0));
             this.guard(is_string, None);
@@ -92,8 +104,10 @@ impl Lowering<'_> {
         if matches!(held.form, Form::Stack | Form::Framed) {
             return Ok(held);
         }
-        let guess =
-            self.trusts(Guess::Apart(self.pc())).filter(|_| self.guesses_block().is_none()).ok_or(held)?;
+        let guess = self
+            .trusts(Guess::Apart(self.pc()))
+            .filter(|_| self.guesses_block().is_none())
+            .ok_or(held)?;
         let bits = self.as_bits(held);
         let is_in_stack = self.has_tag(bits, value::Value::Stack(0));
         self.guard(is_in_stack, Some(guess));
@@ -102,54 +116,74 @@ impl Lowering<'_> {
     }
 
     fn guesses_block(&self) -> Option<Guess> {
-        self.trusts(Guess::InBlock(self.pc())).filter(|_| self.task.shared.allocates)
+        self.trusts(Guess::InBlock(self.pc()))
+            .filter(|_| self.task.shared.allocates)
     }
 
     fn displace(&mut self, Binary { dst, left, right }: Binary) {
         let by = self.integer(Err(right));
         let base = self.get(self.register(left));
         let is_known = matches!(base.form, Form::Stack | Form::Framed);
-        let moved =
-            match if is_known || !self.task.shared.allocates { self.in_stack(left) } else { Err(base) } {
-                Ok(base) => {
-                    let mut moved = self.moved(base, by);
-                    if moved.range.0 <= -STACK_REACH / 2 || moved.range.1 >= STACK_REACH / 2 {
-                        let is_near = self.is_between(moved.value, -STACK_REACH / 2, STACK_REACH / 2);
-                        self.guard(is_near, None);
-                        moved.range = (-STACK_REACH / 2, STACK_REACH / 2);
-                    }
-                    moved
+        let moved = match if is_known || !self.task.shared.allocates {
+            self.in_stack(left)
+        } else {
+            Err(base)
+        } {
+            Ok(base) => {
+                let mut moved = self.moved(base, by);
+                if moved.range.0 <= -STACK_REACH / 2 || moved.range.1 >= STACK_REACH / 2 {
+                    let is_near = self.is_between(moved.value, -STACK_REACH / 2, STACK_REACH / 2);
+                    self.guard(is_near, None);
+                    moved.range = (-STACK_REACH / 2, STACK_REACH / 2);
                 }
-                Err(base) => {
-                    let bits = self.as_bits(base);
-                    let moved = self.help(runtime::displace, &[bits, by.value]);
-                    self.guard(moved, None);
-                    Held::new(moved, Form::Mixed)
-                }
-            };
+                moved
+            }
+            Err(base) => {
+                let bits = self.as_bits(base);
+                let moved = self.help(runtime::displace, &[bits, by.value]);
+                self.guard(moved, None);
+                Held::new(moved, Form::Mixed)
+            }
+        };
         self.put(self.register(dst), moved);
     }
 
     fn moved(&mut self, base: Held, by: Held) -> Held {
         let range = (base.range.0 + by.range.0, base.range.1 + by.range.1);
-        Held { range, ..Held::new(self.b.ins().iadd(base.value, by.value), base.form) }
+        Held {
+            range,
+            ..Held::new(self.b.ins().iadd(base.value, by.value), base.form)
+        }
     }
 
     fn reach(&mut self, on: Indirect, is_indexed: bool, writes: bool) -> Reached {
-        let by =
-            self.integer(if is_indexed { Err(on.offset) } else { Ok(f64::from(on.offset).to_bits() as i64) });
+        let by = self.integer(if is_indexed {
+            Err(on.offset)
+        } else {
+            Ok(f64::from(on.offset).to_bits() as i64)
+        });
         let base = match self.in_stack(on.base) {
             Ok(base) => base,
             Err(base) => return self.reach_anywhere(base, by, on.limit, writes),
         };
         // From here on, positions count cells: from the first for `Stack`, and from `fp` for `Framed`.
-        let (address, shift) =
-            (self.moved(base, by), if base.form == Form::Stack { ORIGIN as i64 } else { 0 });
+        let (address, shift) = (
+            self.moved(base, by),
+            if base.form == Form::Stack {
+                ORIGIN as i64
+            } else {
+                0
+            },
+        );
         let (position, (low, high)) = (
             self.b.ins().iadd_imm_s(address.value, shift),
             (address.range.0 + shift, address.range.1 + shift),
         );
-        let origin = if base.form == Form::Stack { self.cells } else { self.frame };
+        let origin = if base.form == Form::Stack {
+            self.cells
+        } else {
+            self.frame
+        };
         let at = Reached::At(self.element_address(origin, position, 8));
         let valid: Option<Range> = match (base.form, self.task.region.entry.fixed_fp) {
             (Form::Framed, _) => Some((0, i64::from(on.limit) - 1)),
@@ -168,8 +202,11 @@ impl Lowering<'_> {
             if valid.is_none() {
                 self.note_globals(high + 1);
             }
-            if let Some(&(cell, _)) =
-                self.state.held.iter().find(|entry| low == high && position_of(entry.0) == Some(low))
+            if let Some(&(cell, _)) = self
+                .state
+                .held
+                .iter()
+                .find(|entry| low == high && position_of(entry.0) == Some(low))
             {
                 return Reached::Known(cell);
             }
@@ -183,13 +220,23 @@ impl Lowering<'_> {
         };
         let is_apart = match valid {
             Some(valid) => {
-                let held = self.state.held.iter().filter_map(|&(cell, _)| position_of(cell)).collect();
-                let (first, last) =
-                    gap(held, valid, base.known().unwrap_or(0) + by.known().unwrap_or(0) + shift);
+                let held = self
+                    .state
+                    .held
+                    .iter()
+                    .filter_map(|&(cell, _)| position_of(cell))
+                    .collect();
+                let (first, last) = gap(
+                    held,
+                    valid,
+                    base.known().unwrap_or(0) + by.known().unwrap_or(0) + shift,
+                );
                 self.is_between(position, first, last)
             }
             None => {
-                self.give_up(writes, |cell| matches!(cell, Cell::Global(_) | Cell::Local(..0)));
+                self.give_up(writes, |cell| {
+                    matches!(cell, Cell::Global(_) | Cell::Local(..0))
+                });
                 let fp = self.fp();
                 self.b.ins().icmp(IntCC::UnsignedLessThan, position, fp)
             }
@@ -199,7 +246,9 @@ impl Lowering<'_> {
     }
 
     fn reach_anywhere(&mut self, base: Held, by: Held, limit: Reg, writes: bool) -> Reached {
-        let guess = self.guesses_block().filter(|_| !matches!(base.form, Form::Stack | Form::Framed));
+        let guess = self
+            .guesses_block()
+            .filter(|_| !matches!(base.form, Form::Stack | Form::Framed));
         let limit = if guess.is_some() {
             self.int(0)
         } else {
@@ -214,7 +263,11 @@ impl Lowering<'_> {
     }
 
     fn give_up(&mut self, writes: bool, which: impl Fn(Cell) -> bool) {
-        if writes { self.release(which) } else { self.spill(which) }
+        if writes {
+            self.release(which)
+        } else {
+            self.spill(which)
+        }
     }
 }
 
@@ -224,5 +277,6 @@ fn gap(mut held: Vec<i64>, (first, last): Range, start: i64) -> Range {
     held.extend([first - 1, last + 1]);
     held.sort_unstable();
     let mut gaps = held.windows(2).map(|ends| (ends[0] + 1, ends[1] - 1));
-    gaps.find(|&(low, high)| low < high && high > start).unwrap_or((1, 0))
+    gaps.find(|&(low, high)| low < high && high > start)
+        .unwrap_or((1, 0))
 }

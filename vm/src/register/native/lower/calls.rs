@@ -21,15 +21,23 @@ use crate::typed::{RoutineId, Type, TypeId};
 /// More locals than this are cleared by a call.
 const CLEARED_IN_LINE: Reg = 48;
 
-pub(in super::super) fn signature(unit: Unit, executable: &Executable, host: CallConv) -> Signature {
+pub(in super::super) fn signature(
+    unit: Unit,
+    executable: &Executable,
+    host: CallConv,
+) -> Signature {
     match (unit, &executable.0) {
-        (Unit::Entrance(_), _) => {
-            Signature { params: vec![AbiParam::new(I64); 2], returns: Vec::new(), call_conv: host }
-        }
+        (Unit::Entrance(_), _) => Signature {
+            params: vec![AbiParam::new(I64); 2],
+            returns: Vec::new(),
+            call_conv: host,
+        },
         (Unit::Routine(index), Loaded::Plc(program)) => {
             let routine = &program.program.routines[RoutineId::new(index)];
             routine_signature(
-                routine.variables[..routine.parameters].iter().map(|parameter| parameter.ty),
+                routine.variables[..routine.parameters]
+                    .iter()
+                    .map(|parameter| parameter.ty),
                 &routine.results,
             )
         }
@@ -38,7 +46,10 @@ pub(in super::super) fn signature(unit: Unit, executable: &Executable, host: Cal
 }
 
 fn routine_signature(parameters: impl Iterator<Item = TypeId>, results: &[TypeId]) -> Signature {
-    let (passed, word) = (|ty| AbiParam::new(if ty == TypeId::REAL { F64 } else { I64 }), AbiParam::new(I64));
+    let (passed, word) = (
+        |ty| AbiParam::new(if ty == TypeId::REAL { F64 } else { I64 }),
+        AbiParam::new(I64),
+    );
     let returns = results.iter().copied().map(passed).chain([word]).collect();
     Signature {
         params: [word].into_iter().chain(parameters.map(passed)).collect(),
@@ -49,17 +60,30 @@ fn routine_signature(parameters: impl Iterator<Item = TypeId>, results: &[TypeId
 
 impl Lowering<'_> {
     pub(super) fn prologue(&mut self) {
-        if let (Unit::Routine(_), Some(first), Some(_)) = (self.task.unit, self.b.current_block(), self.typed)
+        if let (Unit::Routine(_), Some(first), Some(_)) =
+            (self.task.unit, self.b.current_block(), self.typed)
         {
             let arguments = self.b.func.dfg.block_params(first)[1..].to_vec();
             self.receive(0, &arguments);
             self.clear_locals(arguments.len() as Reg);
         }
         if self.typed.is_none() && self.lessons.globals_end > 0 && self.globals_lie_apart() {
-            let (fp, least) = (self.fp(), self.lessons.globals_end - i64::from(self.lessons.lowest));
-            let are_apart = self.b.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, fp, least);
+            let (fp, least) = (
+                self.fp(),
+                self.lessons.globals_end - i64::from(self.lessons.lowest),
+            );
+            let are_apart = self
+                .b
+                .ins()
+                .icmp_imm_s(IntCC::SignedGreaterThanOrEqual, fp, least);
             let guess = Guess::Globals(self.task.region.entry.pc as u32);
-            let exit = self.exit(ExitKind::Arrival, self.op as Target, Some(guess), false, None);
+            let exit = self.exit(
+                ExitKind::Arrival,
+                self.op as Target,
+                Some(guess),
+                false,
+                None,
+            );
             self.require(are_apart, exit);
         }
     }
@@ -71,19 +95,28 @@ impl Lowering<'_> {
 
     /// In a call of EWVM's, the prologue sees to it that the globals up to here lie below the frame.
     pub(super) fn note_globals(&mut self, end: i64) {
-        if self.typed.is_none() && self.task.region.entry.fixed_fp.is_none() && end > self.lessons.globals_end
+        if self.typed.is_none()
+            && self.task.region.entry.fixed_fp.is_none()
+            && end > self.lessons.globals_end
         {
             (self.lessons.globals_end, self.lessons.is_new) = (end, true);
         }
     }
 
     fn receive(&mut self, first: Reg, values: &[Value]) {
-        values.iter().zip(first..).for_each(|(&value, register)| self.set(register, value));
+        values
+            .iter()
+            .zip(first..)
+            .for_each(|(&value, register)| self.set(register, value));
     }
 
     fn pass_as(&mut self, first: Reg, types: &[AbiParam]) -> Vec<Value> {
         let pass = |(ty, register): (&AbiParam, Reg)| {
-            if ty.value_type == F64 { self.real(register) } else { self.bits(register) }
+            if ty.value_type == F64 {
+                self.real(register)
+            } else {
+                self.bits(register)
+            }
         };
         types.iter().zip(first..).map(pass).collect()
     }
@@ -101,7 +134,13 @@ impl Lowering<'_> {
     }
 
     pub(super) fn call(&mut self, op: Op) {
-        let Task { code, shared, executable, host, .. } = self.task;
+        let Task {
+            code,
+            shared,
+            executable,
+            host,
+            ..
+        } = self.task;
         let (frame, known, index, signature) = match op {
             Op::Call { frame, .. } | Op::AnyCall { frame, .. } => {
                 let index = self.callee_at(op);
@@ -120,7 +159,12 @@ impl Lowering<'_> {
                 };
                 let index = self.bits(routine);
                 self.check(index);
-                (frame, None, index, routine_signature(parameters.iter().copied(), results))
+                (
+                    frame,
+                    None,
+                    index,
+                    routine_signature(parameters.iter().copied(), results),
+                )
             }
             _ => unreachable!("{op:?} is no call"),
         };
@@ -136,7 +180,9 @@ impl Lowering<'_> {
         let signature = self.b.func.import_signature(signature);
         let call = if is_itself {
             let name = ExternalName::user(
-                self.b.func.declare_imported_user_function(UserExternalName::new(0, self.task.id)),
+                self.b
+                    .func
+                    .declare_imported_user_function(UserExternalName::new(0, self.task.id)),
             );
             let itself = self.b.func.import_function(ExtFuncData {
                 name,
@@ -146,7 +192,12 @@ impl Lowering<'_> {
             });
             self.b.ins().call(itself, &arguments)
         } else {
-            let address = self.b.ins().load(I64, TRUSTED, callee, std::mem::offset_of!(Callee, code) as i32);
+            let address = self.b.ins().load(
+                I64,
+                TRUSTED,
+                callee,
+                std::mem::offset_of!(Callee, code) as i32,
+            );
             self.b.ins().call_indirect(signature, address, &arguments)
         };
         let mut results = self.b.func.dfg.inst_results(call).to_vec();
@@ -171,12 +222,14 @@ impl Lowering<'_> {
     fn callee_at(&self, call: Op) -> usize {
         use crate::{ewvm, typed};
         let start = match (call, &self.task.executable.0) {
-            (Op::Call { pc, .. }, Loaded::Plc(program)) => match program.program.listing.code[pc as usize] {
-                typed::Instruction::Invoke(routine) | typed::Instruction::Catch(routine, _) => {
-                    return routine.index();
+            (Op::Call { pc, .. }, Loaded::Plc(program)) => {
+                match program.program.listing.code[pc as usize] {
+                    typed::Instruction::Invoke(routine) | typed::Instruction::Catch(routine, _) => {
+                        return routine.index();
+                    }
+                    other => unreachable!("{other:?} is no call"),
                 }
-                other => unreachable!("{other:?} is no call"),
-            },
+            }
             (Op::AnyCall { pc, .. }, Loaded::Ewvm(loaded))
                 if let ewvm::Instruction::PushA(label) = loaded.program.code[pc as usize - 1] =>
             {
@@ -184,13 +237,22 @@ impl Lowering<'_> {
             }
             _ => unreachable!("{call:?} is no call"),
         };
-        self.task.shared.callees.partition_point(|callee| callee.start < start)
+        self.task
+            .shared
+            .callees
+            .partition_point(|callee| callee.start < start)
     }
 
     /// Gives the callee's place, once it is compiled, its frame fits, and no limit or interrupt is in the way.
     fn make_room(&mut self, frame: Reg, index: Value, callee: Value, is_itself: bool) -> Value {
-        let (addresses, reach) = (self.task.shared.addresses, i64::from(self.task.region.reach));
-        let place = self.b.ins().iadd_imm_s(self.place, i64::from(frame) - (1 << 32));
+        let (addresses, reach) = (
+            self.task.shared.addresses,
+            i64::from(self.task.region.reach),
+        );
+        let place = self
+            .b
+            .ins()
+            .iadd_imm_s(self.place, i64::from(frame) - (1 << 32));
         if is_itself && std::mem::replace(&mut self.state.has_room, true) {
             return place;
         }
@@ -200,17 +262,29 @@ impl Lowering<'_> {
                 self.int(reach + program.frame_sizes[program.routine_at(self.pc() as usize)] as i64)
             }
             None if is_itself => self.int(2 * reach),
-            _ => self.b.ins().load(I64, TRUSTED, callee, std::mem::offset_of!(Callee, size) as i32),
+            _ => self.b.ins().load(
+                I64,
+                TRUSTED,
+                callee,
+                std::mem::offset_of!(Callee, size) as i32,
+            ),
         };
-        let (fp, stack_end) =
-            (self.b.ins().band_imm_s(place, i64::from(u32::MAX)), self.read(addresses.stack_end));
+        let (fp, stack_end) = (
+            self.b.ins().band_imm_s(place, i64::from(u32::MAX)),
+            self.read(addresses.stack_end),
+        );
         let end = self.b.ins().iadd(fp, size);
         let spare = self.b.ins().isub(stack_end, end);
         let interrupt = self.int(addresses.interrupt as i64);
         let interrupt = self.b.ins().sload8(I64, TRUSTED, interrupt, 0);
         // Each of the three is negative if the call cannot go ahead.
-        let obstacles = [place, interrupt].into_iter().fold(spare, |all, one| self.b.ins().bor(all, one));
-        let is_clear = self.b.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, obstacles, 0);
+        let obstacles = [place, interrupt]
+            .into_iter()
+            .fold(spare, |all, one| self.b.ins().bor(all, one));
+        let is_clear = self
+            .b
+            .ins()
+            .icmp_imm_s(IntCC::SignedGreaterThanOrEqual, obstacles, 0);
         self.unless(is_clear, |this| {
             let extra = this.int(if is_itself { reach } else { 0 });
             let is_ready = this.help(runtime::prepare_call, &[index, place, extra]);
@@ -224,8 +298,10 @@ impl Lowering<'_> {
         if let Unit::Entrance(_) = self.task.unit {
             return self.leave();
         }
-        let (types, is_typed) =
-            (self.b.func.signature.returns[..count as usize].to_vec(), self.typed.is_some());
+        let (types, is_typed) = (
+            self.b.func.signature.returns[..count as usize].to_vec(),
+            self.typed.is_some(),
+        );
         let mut results = self.pass_as(first, &types);
         results.push(self.int(if is_typed { 0 } else { first.into() }));
         self.spill(|cell| !is_typed || !matches!(cell, Cell::Local(_)));

@@ -71,7 +71,12 @@ impl Form {
 
 impl Held {
     pub(super) fn new(value: Value, form: Form) -> Self {
-        Self { value, form, range: form.widest(), is_dirty: true }
+        Self {
+            value,
+            form,
+            range: form.widest(),
+            is_dirty: true,
+        }
     }
 
     pub(super) fn bits(value: Value) -> Self {
@@ -80,7 +85,11 @@ impl Held {
 
     /// Once it has been given that form.
     pub(super) fn range_as(self, form: Form) -> Range {
-        if self.form == form { self.range } else { form.widest() }
+        if self.form == form {
+            self.range
+        } else {
+            form.widest()
+        }
     }
 
     pub(super) fn known(self) -> Option<i64> {
@@ -90,7 +99,10 @@ impl Held {
 
 impl State {
     pub(super) fn get(&self, cell: Cell) -> Option<Held> {
-        self.held.iter().find(|entry| entry.0 == cell).map(|entry| entry.1)
+        self.held
+            .iter()
+            .find(|entry| entry.0 == cell)
+            .map(|entry| entry.1)
     }
 
     /// Says whether there was room.
@@ -117,7 +129,9 @@ impl Lowering<'_> {
     /// Where the stack of a typed routine starts, above its variables.
     pub(super) fn stack_start(&self) -> Reg {
         self.typed.map_or(0, |program| {
-            program.layouts.frames[program.routine_at(self.task.region.entry.pc)].whole.size as Reg
+            program.layouts.frames[program.routine_at(self.task.region.entry.pc)]
+                .whole
+                .size as Reg
         })
     }
 
@@ -129,9 +143,11 @@ impl Lowering<'_> {
         };
         let routine = program.routine_at(self.task.region.entry.pc);
         let (variables, layout, offset) = match cell {
-            Cell::Global(cell) => {
-                (&program.program.globals, &program.layouts.globals, cell as usize - FIRST_GLOBAL)
-            }
+            Cell::Global(cell) => (
+                &program.program.globals,
+                &program.layouts.globals,
+                cell as usize - FIRST_GLOBAL,
+            ),
             Cell::Local(register) if register < self.stack_start() => (
                 &program.program.routines[routine].variables,
                 &program.layouts.frames[routine],
@@ -143,7 +159,14 @@ impl Lowering<'_> {
         let is_private = !(variable.addressed
             || program.is_managed(variable.ty)
             || program.program.types.is_aggregate(variable.ty));
-        (if variable.ty == TypeId::REAL { Form::Real } else { Form::Bits }, is_private)
+        (
+            if variable.ty == TypeId::REAL {
+                Form::Real
+            } else {
+                Form::Bits
+            },
+            is_private,
+        )
     }
 
     pub(super) fn home(&mut self, cell: Cell) -> Value {
@@ -185,7 +208,13 @@ impl Lowering<'_> {
     }
 
     pub(super) fn put(&mut self, cell: Cell, held: Held) {
-        if !self.hold(cell, Held { is_dirty: true, ..held }) {
+        if !self.hold(
+            cell,
+            Held {
+                is_dirty: true,
+                ..held
+            },
+        ) {
             self.write_back(cell, held);
         }
     }
@@ -255,11 +284,16 @@ impl Lowering<'_> {
             {
                 (Form::Integer, number as i64)
             }
-            value::Value::Number(number) => return Held::new(self.b.ins().f64const(number), Form::Real),
+            value::Value::Number(number) => {
+                return Held::new(self.b.ins().f64const(number), Form::Real);
+            }
             value::Value::Stack(index) => (Form::Stack, index),
             _ => (Form::Mixed, bits as i64),
         };
-        Held { range: (known, known), ..Held::new(self.int(known), form) }
+        Held {
+            range: (known, known),
+            ..Held::new(self.int(known), form)
+        }
     }
 
     /// The content of the cell, as a double.
@@ -292,6 +326,8 @@ impl Lowering<'_> {
             }
         };
         let payload = self.b.ins().band_imm_s(index, 2 * STACK_REACH - 1);
-        self.b.ins().bor_imm_s(payload, value::Value::Stack(0).bits() as i64)
+        self.b
+            .ins()
+            .bor_imm_s(payload, value::Value::Stack(0).bits() as i64)
     }
 }

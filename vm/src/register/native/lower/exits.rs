@@ -85,7 +85,10 @@ impl Lowering<'_> {
     pub(super) fn heed_interrupt(&mut self, target: Target) {
         let address = self.int(self.task.shared.addresses.interrupt as i64);
         let flag = self.b.ins().atomic_load(I8, TRUSTED, address);
-        let (exit, next) = (self.exit(ExitKind::Arrival, target, None, true, None), self.block());
+        let (exit, next) = (
+            self.exit(ExitKind::Arrival, target, None, true, None),
+            self.block(),
+        );
         self.b.ins().brif(flag, exit, &[], next, &[]);
         self.b.goto_bottom(next);
     }
@@ -114,7 +117,10 @@ impl Lowering<'_> {
                 }
             })
             .collect();
-        let (needs_all, is_on_stack) = (!is_fatal || self.typed.is_none(), self.from(self.stack_start()));
+        let (needs_all, is_on_stack) = (
+            !is_fatal || self.typed.is_none(),
+            self.from(self.stack_start()),
+        );
         self.spill(|cell| match cell {
             _ if needs_all || is_on_stack(cell) || sources.contains(&cell) => true,
             Cell::Global(_) => catches,
@@ -123,8 +129,15 @@ impl Lowering<'_> {
         });
         let id = self.int((self.task.shared.exits.len() + self.exits.len()) as i64);
         let status = status.unwrap_or(id);
-        self.b.ins().jump(self.last, &[id, status].map(BlockArg::Value));
-        self.exits.push(Exit { unit: self.task.unit, op, kind, refutes });
+        self.b
+            .ins()
+            .jump(self.last, &[id, status].map(BlockArg::Value));
+        self.exits.push(Exit {
+            unit: self.task.unit,
+            op,
+            kind,
+            refutes,
+        });
         self.state = state;
         self.b.set_position(position);
         block
@@ -144,7 +157,13 @@ impl Lowering<'_> {
             .signature
             .returns
             .iter()
-            .map(|result| if result.value_type == F64 { nothing } else { left })
+            .map(|result| {
+                if result.value_type == F64 {
+                    nothing
+                } else {
+                    left
+                }
+            })
             .collect();
         self.b.ins().return_(&results);
     }

@@ -41,7 +41,10 @@ impl Lowering<'_> {
             }
             self.enter(target, &header);
         } else if self.task.region.blocks.contains_key(&target) {
-            let arrival = self.b.current_block().map(|block| (block, self.state.clone()));
+            let arrival = self
+                .b
+                .current_block()
+                .map(|block| (block, self.state.clone()));
             self.arrivals.entry(target).or_default().extend(arrival);
         } else {
             let exit = self.exit(ExitKind::Arrival, target, None, false, None);
@@ -51,9 +54,17 @@ impl Lowering<'_> {
 
     /// Whether this way round an innermost loop moves its counter on, as all others that are taken for brief do.
     fn is_brief(&mut self, target: Target, header: &Header) -> bool {
-        let counts =
-            |&cell: &Cell| Some((cell, self.counts(header.state.get(cell)?, self.state.get(cell)?.value)?));
-        let counter = header.parameters.iter().find_map(counts).filter(|_| self.last_header == Some(target));
+        let counts = |&cell: &Cell| {
+            Some((
+                cell,
+                self.counts(header.state.get(cell)?, self.state.get(cell)?.value)?,
+            ))
+        };
+        let counter = header
+            .parameters
+            .iter()
+            .find_map(counts)
+            .filter(|_| self.last_header == Some(target));
         counter.is_some_and(|counter| {
             self.headers
                 .get_mut(&target)
@@ -70,11 +81,19 @@ impl Lowering<'_> {
     ) {
         // Cranelift lets a branch fall into its second block, which for a loop should be the way round.
         let is_loop = self.headers.contains_key(&target);
-        let test = if self.typed.is_some() { Self::typed_test } else { Self::tagged_test };
+        let test = if self.typed.is_some() {
+            Self::typed_test
+        } else {
+            Self::tagged_test
+        };
         let condition = test(self, domain, relation.negated_if(is_loop), left, right);
         let tells = !matches!(domain, Domain::Real | Domain::Unsigned);
         let (taken, next, state) = (self.block(), self.block(), self.state.clone());
-        let (first, second) = if is_loop { (next, taken) } else { (taken, next) };
+        let (first, second) = if is_loop {
+            (next, taken)
+        } else {
+            (taken, next)
+        };
         self.b.ins().brif(condition, first, &[], second, &[]);
         self.b.goto_bottom(taken);
         tells.then(|| self.assume(relation, left, right));
@@ -98,7 +117,9 @@ impl Lowering<'_> {
         }
         let (cases, otherwise) = calls.split_at(calls.len() - 1);
         let (table, most) = (
-            self.b.func.create_jump_table(JumpTableData::new(otherwise[0], cases)),
+            self.b
+                .func
+                .create_jump_table(JumpTableData::new(otherwise[0], cases)),
             self.int(cases.len() as i64),
         );
         let position = self.b.ins().umin(position, most);
@@ -113,7 +134,9 @@ impl Lowering<'_> {
 
     /// Says whether anything leads to it.
     pub(super) fn start_block(&mut self, target: Target) -> bool {
-        let Some(mut arrivals) = self.arrivals.remove(&target) else { return false };
+        let Some(mut arrivals) = self.arrivals.remove(&target) else {
+            return false;
+        };
         let is_header = self.task.region.blocks[&target].is_header;
         if let (false, [(block, state)]) = (is_header, &mut arrivals[..]) {
             self.state = std::mem::take(state);
@@ -135,27 +158,48 @@ impl Lowering<'_> {
 
     /// A cell stays held if all hold it, if any has changed it, or if a loop wishes so.
     fn meet(&mut self, target: Target, arrivals: &[(Block, State)]) -> Header {
-        let wishes = self.lessons.wishes.get(&target).cloned().unwrap_or_default();
+        let wishes = self
+            .lessons
+            .wishes
+            .get(&target)
+            .cloned()
+            .unwrap_or_default();
         let mut cells: Vec<_> = wishes.iter().map(|wish| wish.0).collect();
         for &(cell, _) in arrivals.iter().flat_map(|(_, state)| &state.held) {
             cells.extend((!cells.contains(&cell)).then_some(cell));
         }
-        let mut header =
-            Header { block: self.block(), state: State::default(), parameters: Vec::new(), counter: None };
-        header.state.has_room =
-            !self.task.region.blocks[&target].is_header && arrivals.iter().all(|(_, state)| state.has_room);
+        let mut header = Header {
+            block: self.block(),
+            state: State::default(),
+            parameters: Vec::new(),
+            counter: None,
+        };
+        header.state.has_room = !self.task.region.blocks[&target].is_header
+            && arrivals.iter().all(|(_, state)| state.has_room);
         for cell in cells {
             let wish = wishes.iter().find(|wish| wish.0 == cell).map(|wish| wish.1);
-            let brought: Vec<_> = arrivals.iter().filter_map(|(_, state)| state.get(cell)).collect();
-            let (is_everywhere, mut is_dirty) =
-                (brought.len() == arrivals.len(), brought.iter().any(|held| held.is_dirty));
-            let mut form =
-                brought.iter().map(|held| held.form).reduce(|one, other| self.common_form(cell, one, other));
+            let brought: Vec<_> = arrivals
+                .iter()
+                .filter_map(|(_, state)| state.get(cell))
+                .collect();
+            let (is_everywhere, mut is_dirty) = (
+                brought.len() == arrivals.len(),
+                brought.iter().any(|held| held.is_dirty),
+            );
+            let mut form = brought
+                .iter()
+                .map(|held| held.form)
+                .reduce(|one, other| self.common_form(cell, one, other));
             match wish {
                 _ if header.state.held.len() == MOST_HELD => continue,
-                Some(Wish::Held { form: wished, is_dirty: changes }) => {
-                    (form, is_dirty) =
-                        (Some(self.common_form(cell, wished, form.unwrap_or(wished))), is_dirty || changes);
+                Some(Wish::Held {
+                    form: wished,
+                    is_dirty: changes,
+                }) => {
+                    (form, is_dirty) = (
+                        Some(self.common_form(cell, wished, form.unwrap_or(wished))),
+                        is_dirty || changes,
+                    );
                 }
                 None if is_everywhere
                     && brought
@@ -163,7 +207,14 @@ impl Lowering<'_> {
                         .all(|held| (held.value, Some(held.form)) == (brought[0].value, form)) =>
                 {
                     let range = brought.iter().map(|held| held.range).fold(NOTHING, union);
-                    header.state.set(cell, Held { range, is_dirty, ..brought[0] });
+                    header.state.set(
+                        cell,
+                        Held {
+                            range,
+                            is_dirty,
+                            ..brought[0]
+                        },
+                    );
                     continue;
                 }
                 None if is_everywhere || is_dirty => {}
@@ -177,7 +228,10 @@ impl Lowering<'_> {
                 .unwrap_or(Form::Bits);
             let mut held = Held {
                 is_dirty,
-                ..Held::new(self.b.func.dfg.append_block_param(header.block, form.ty()), form)
+                ..Held::new(
+                    self.b.func.dfg.append_block_param(header.block, form.ty()),
+                    form,
+                )
             };
             let entered = brought
                 .iter()
@@ -185,8 +239,11 @@ impl Lowering<'_> {
                 .chain((!is_everywhere).then_some(held.range))
                 .fold(NOTHING, union);
             let assumed = if wish.is_some() {
-                let (bounds, widest) =
-                    self.lessons.bounds.entry((target, cell)).or_insert((Bounds::NEW, held.range));
+                let (bounds, widest) = self
+                    .lessons
+                    .bounds
+                    .entry((target, cell))
+                    .or_insert((Bounds::NEW, held.range));
                 (bounds.entered, bounds.came, *widest) = (entered, NOTHING, held.range);
                 union(bounds.assumed, entered)
             } else {
@@ -229,8 +286,10 @@ impl Lowering<'_> {
             if let Some((bounds, _)) = self.lessons.bounds.get_mut(&(target, cell)) {
                 bounds.came = union(bounds.came, held.range_as(assumed.form));
             }
-            let (form, is_dirty) =
-                (self.common_form(cell, assumed.form, held.form), assumed.is_dirty || held.is_dirty);
+            let (form, is_dirty) = (
+                self.common_form(cell, assumed.form, held.form),
+                assumed.is_dirty || held.is_dirty,
+            );
             // A loop with a second way in can bring the same value with less known of it.
             let is_same = (held.value == assumed.value && is_within(held.range, assumed.range))
                 || self
@@ -243,12 +302,23 @@ impl Lowering<'_> {
             }
         }
         let wishes = self.lessons.wishes.entry(target).or_default();
-        let is_new = |cell| header.state.get(cell).is_none() && wishes.iter().all(|wish| wish.0 != cell);
-        let fresh =
-            self.state.held.iter().filter(|entry| is_new(entry.0)).take(MOST_HELD - header.state.held.len());
-        learnt.extend(
-            fresh.map(|&(cell, held)| (cell, Wish::Held { form: held.form, is_dirty: held.is_dirty })),
-        );
+        let is_new =
+            |cell| header.state.get(cell).is_none() && wishes.iter().all(|wish| wish.0 != cell);
+        let fresh = self
+            .state
+            .held
+            .iter()
+            .filter(|entry| is_new(entry.0))
+            .take(MOST_HELD - header.state.held.len());
+        learnt.extend(fresh.map(|&(cell, held)| {
+            (
+                cell,
+                Wish::Held {
+                    form: held.form,
+                    is_dirty: held.is_dirty,
+                },
+            )
+        }));
         for (cell, wish) in learnt {
             match wishes.iter_mut().find(|old| old.0 == cell) {
                 Some((_, Wish::InMemory)) => {}
@@ -263,12 +333,20 @@ impl Lowering<'_> {
     fn enter(&mut self, target: Target, header: &Header) {
         self.release(|cell| header.state.get(cell).is_none());
         let mut arguments = Vec::new();
-        for (&cell, wanted) in
-            header.parameters.iter().filter_map(|cell| Some((cell, header.state.get(*cell)?)))
+        for (&cell, wanted) in header
+            .parameters
+            .iter()
+            .filter_map(|cell| Some((cell, header.state.get(*cell)?)))
         {
             let held = self.get(cell);
             let refuted = |this: &mut Self, holds| {
-                let exit = this.exit(ExitKind::Arrival, target, Some(this.steady(cell)), false, None);
+                let exit = this.exit(
+                    ExitKind::Arrival,
+                    target,
+                    Some(this.steady(cell)),
+                    false,
+                    None,
+                );
                 this.require(holds, exit);
             };
             arguments.push(BlockArg::Value(match wanted.form {

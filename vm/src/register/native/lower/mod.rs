@@ -22,7 +22,8 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
-    AbiParam, Block, BlockArg, Function, InstBuilder, MemFlagsData, SigRef, Signature, UserFuncName, Value,
+    AbiParam, Block, BlockArg, Function, InstBuilder, MemFlagsData, SigRef, Signature,
+    UserFuncName, Value,
 };
 use cranelift_codegen::isa::CallConv;
 use rustc_hash::FxHashMap;
@@ -106,15 +107,17 @@ pub(super) fn lower(function: &mut Function, task: Task<'_>) -> Vec<Exit> {
             signature(task.unit, task.executable, task.host),
         );
         let exits = Lowering::new(function, task, &mut lessons).pass();
-        let is_new = lessons
-            .bounds
-            .values_mut()
-            .fold(std::mem::take(&mut lessons.is_new), |is_new, (bounds, _)| bounds.widen() | is_new);
+        let is_new = lessons.bounds.values_mut().fold(
+            std::mem::take(&mut lessons.is_new),
+            |is_new, (bounds, _)| bounds.widen() | is_new,
+        );
         if !is_new
             && !lessons
                 .bounds
                 .values_mut()
-                .fold(false, |is_new, (bounds, widest)| bounds.narrow(*widest) | is_new)
+                .fold(false, |is_new, (bounds, widest)| {
+                    bounds.narrow(*widest) | is_new
+                })
         {
             return exits;
         }
@@ -128,8 +131,11 @@ impl<'a> Lowering<'a> {
             returns: vec![AbiParam::new(I64)],
             call_conv: task.host,
         };
-        let (helper, first, last) =
-            (function.import_signature(helper), function.dfg.make_block(), function.dfg.make_block());
+        let (helper, first, last) = (
+            function.import_signature(helper),
+            function.dfg.make_block(),
+            function.dfg.make_block(),
+        );
         function
             .signature
             .params
@@ -140,7 +146,11 @@ impl<'a> Lowering<'a> {
         let place = function.dfg.block_params(first)[0];
         let mut b = FuncCursor::new(function).at_bottom(first);
         let cells = b.ins().iconst(I64, task.shared.addresses.cells as i64);
-        let typed = if let Loaded::Plc(program) = &task.executable.0 { Some(&**program) } else { None };
+        let typed = if let Loaded::Plc(program) = &task.executable.0 {
+            Some(&**program)
+        } else {
+            None
+        };
         let (state, arrivals, headers, exits) = Default::default();
         let op = task.region.order[0] as usize;
         let mut this = Self {
@@ -203,7 +213,10 @@ impl<'a> Lowering<'a> {
                 self.put(lower, upper_held);
                 self.put(upper, lower_held);
             }
-            Op::Jump(target) | Op::AnyResume { top: 0.., target, .. } => self.jump(target),
+            Op::Jump(target)
+            | Op::AnyResume {
+                top: 0.., target, ..
+            } => self.jump(target),
             Op::AnyResume { .. } => self.leave(),
             Op::Call { .. } | Op::CallIndirect { .. } | Op::AnyCall { .. } => self.call(op),
             Op::Return => self.give_back(0, 0),
@@ -222,8 +235,11 @@ impl<'a> Lowering<'a> {
         let new = self.b.ins().iadd_imm_s(old, i64::from(steps));
         self.put(counter, cells::Held::bits(new));
         if addresses.step_limit != u64::MAX {
-            let within =
-                self.b.ins().icmp_imm_s(IntCC::UnsignedLessThanOrEqual, new, addresses.step_limit as i64);
+            let within = self.b.ins().icmp_imm_s(
+                IntCC::UnsignedLessThanOrEqual,
+                new,
+                addresses.step_limit as i64,
+            );
             self.guard(within, None);
         }
     }
@@ -257,8 +273,20 @@ impl<'a> Lowering<'a> {
     /// Whether `low <= value <= high`.
     fn is_between(&mut self, value: Value, low: i64, high: i64) -> Value {
         let position = self.b.ins().iadd_imm_s(value, low.wrapping_neg());
-        let condition = if low <= high { IntCC::UnsignedLessThanOrEqual } else { IntCC::UnsignedLessThan };
-        self.b.ins().icmp_imm_s(condition, position, if low <= high { high.wrapping_sub(low) } else { 0 })
+        let condition = if low <= high {
+            IntCC::UnsignedLessThanOrEqual
+        } else {
+            IntCC::UnsignedLessThan
+        };
+        self.b.ins().icmp_imm_s(
+            condition,
+            position,
+            if low <= high {
+                high.wrapping_sub(low)
+            } else {
+                0
+            },
+        )
     }
 
     fn help(&mut self, helper: Helper, arguments: &[Value]) -> Value {
@@ -267,7 +295,13 @@ impl<'a> Lowering<'a> {
             self.int(self.task.shared.addresses.runner as i64),
             self.int(0),
         );
-        let arguments: Vec<_> = [runner].iter().chain(arguments).copied().chain([zero; 3]).take(4).collect();
+        let arguments: Vec<_> = [runner]
+            .iter()
+            .chain(arguments)
+            .copied()
+            .chain([zero; 3])
+            .take(4)
+            .collect();
         let call = self.b.ins().call_indirect(self.helper, address, &arguments);
         self.b.func.dfg.first_result(call)
     }
@@ -286,8 +320,15 @@ impl<'a> Lowering<'a> {
 
     /// Goes on if the condition holds, and to `otherwise` if not.
     fn require(&mut self, condition: Value, otherwise: Block) {
-        let is_cold = self.b.current_block().is_some_and(|block| self.b.func.layout.is_cold(block));
-        let next = if is_cold { self.cold_block() } else { self.block() };
+        let is_cold = self
+            .b
+            .current_block()
+            .is_some_and(|block| self.b.func.layout.is_cold(block));
+        let next = if is_cold {
+            self.cold_block()
+        } else {
+            self.block()
+        };
         self.b.ins().brif(condition, next, &[], otherwise, &[]);
         self.b.goto_bottom(next);
     }
@@ -311,10 +352,14 @@ impl<'a> Lowering<'a> {
     ) -> Option<Value> {
         let (cold, after) = (self.cold_block(), self.block());
         let value = usual(self, cold);
-        self.b.ins().jump(after, value.map(BlockArg::Value).as_slice());
+        self.b
+            .ins()
+            .jump(after, value.map(BlockArg::Value).as_slice());
         self.b.goto_bottom(cold);
         let other = rare(self);
-        self.b.ins().jump(after, other.map(BlockArg::Value).as_slice());
+        self.b
+            .ins()
+            .jump(after, other.map(BlockArg::Value).as_slice());
         self.b.goto_bottom(after);
         value
             .map(|value| self.b.func.dfg.value_type(value))

@@ -26,7 +26,9 @@ impl Lowering<'_> {
     pub(super) fn tagged_operation(&mut self, op: Op) {
         use Op::*;
         match op {
-            AnyAdd(on) | AnySub(on) | AnyMul(on) => self.arithmetic(op, on.dst, on.left, Err(on.right)),
+            AnyAdd(on) | AnySub(on) | AnyMul(on) => {
+                self.arithmetic(op, on.dst, on.left, Err(on.right))
+            }
             AnyAddImm(Immediate { dst, left, right }) => self.arithmetic(op, dst, left, Ok(right)),
             AnyDiv(on) | AnyMod(on) => self.division(op, on),
             AnyFDiv(on) if self.truncates(on) => self.division(op, on),
@@ -36,17 +38,48 @@ impl Lowering<'_> {
                 self.set(on.dst, result);
             }
             AnyFToI(on) => self.truncate(on),
-            AnyCheck { dst, src, low, high } => self.check_range(dst, src, low, high),
+            AnyCheck {
+                dst,
+                src,
+                low,
+                high,
+            } => self.check_range(dst, src, low, high),
             Compare(domain, relation, on) => {
                 let holds = self.tagged_test(domain, relation, on.left, Err(on.right));
                 self.set_truth(on.dst, holds);
             }
-            AnyBranchImm(relation, Branch { left, target, right })
-            | AnyBranchEqualImm(relation, Branch { left, target, right }) => {
-                let domain = if let AnyBranchImm(..) = op { Domain::AnyInt } else { Domain::Any };
+            AnyBranchImm(
+                relation,
+                Branch {
+                    left,
+                    target,
+                    right,
+                },
+            )
+            | AnyBranchEqualImm(
+                relation,
+                Branch {
+                    left,
+                    target,
+                    right,
+                },
+            ) => {
+                let domain = if let AnyBranchImm(..) = op {
+                    Domain::AnyInt
+                } else {
+                    Domain::Any
+                };
                 self.branch((domain, relation, left, Ok(right)), target, |_| {});
             }
-            BranchOther(domain, relation, Branch { left, target, right }) => {
+            BranchOther(
+                domain,
+                relation,
+                Branch {
+                    left,
+                    target,
+                    right,
+                },
+            ) => {
                 self.branch((domain, relation, left, Err(right)), target, |_| {});
             }
             _ => self.tagged_access(op),
@@ -67,7 +100,10 @@ impl Lowering<'_> {
         require: impl FnOnce(&mut Self, Value),
     ) -> Value {
         // This sum has the number in its low bits, which is quicker than a conversion .
-        let (real, shifter) = (self.as_real(held), self.b.ins().f64const((3i64 << 51) as f64));
+        let (real, shifter) = (
+            self.as_real(held),
+            self.b.ins().f64const((3i64 << 51) as f64),
+        );
         let sum = self.b.ins().fadd(real, shifter);
         let bits = self.b.ins().bitcast(I64, MemFlagsData::new(), sum);
         self.verified(bits, width, held, require)
@@ -83,14 +119,21 @@ impl Lowering<'_> {
     ) -> Value {
         let raised = self.b.ins().ishl_imm_s(whole, 64 - width);
         let whole = self.b.ins().sshr_imm_s(raised, 64 - width);
-        let (back, bits) = (self.as_bits(Held::new(whole, Form::Integer)), self.as_bits(held));
+        let (back, bits) = (
+            self.as_bits(Held::new(whole, Form::Integer)),
+            self.as_bits(held),
+        );
         let is_same = self.b.ins().icmp(IntCC::Equal, back, bits);
         require(self, is_same);
         whole
     }
 
     /// Everything but a number is a NaN.
-    pub(super) fn number_from(&mut self, held: Held, require: impl FnOnce(&mut Self, Value)) -> Value {
+    pub(super) fn number_from(
+        &mut self,
+        held: Held,
+        require: impl FnOnce(&mut Self, Value),
+    ) -> Value {
         let real = self.as_real(held);
         if !matches!(held.form, Form::Real | Form::Integer) {
             let is_number = self.b.ins().fcmp(FloatCC::Ordered, real, real);
@@ -119,14 +162,17 @@ impl Lowering<'_> {
             let unsigned = Held::new(self.b.ins().fadd(real, zero), Form::Real);
             let whole = self.b.ins().fcvt_to_sint_sat(I64, unsigned.value);
             return Held::new(
-                self.verified(whole, 53, unsigned, |this, is_integer| this.guard(is_integer, None)),
+                self.verified(whole, 53, unsigned, |this, is_integer| {
+                    this.guard(is_integer, None)
+                }),
                 Form::Integer,
             );
         }
         let small = self.trusts(Guess::Small(self.pc()));
         let width = if small.is_some() { 32 } else { QUICK_BITS };
-        let value =
-            self.integer_from(held, width, |this, is_integer| this.guard(is_integer, small.or(guess)));
+        let value = self.integer_from(held, width, |this, is_integer| {
+            this.guard(is_integer, small.or(guess))
+        });
         let integer = Held {
             is_dirty: held.is_dirty,
             range: (-1 << (width - 1), (1 << (width - 1)) - 1),
@@ -152,20 +198,30 @@ impl Lowering<'_> {
     }
 
     fn set_integer(&mut self, register: Reg, value: Value, range: Range) {
-        self.put(self.register(register), Held { range, ..Held::new(value, Form::Integer) });
+        self.put(
+            self.register(register),
+            Held {
+                range,
+                ..Held::new(value, Form::Integer)
+            },
+        );
     }
 
     fn arithmetic(&mut self, op: Op, dst: Reg, left: Reg, right: Operand) {
         let Some(guess) = self.guesses_integers() else {
             let (left, right) = (self.whole_number(Err(left)), self.whole_number(right));
-            let (result, most) = (self.on_reals(op, left, right), self.b.ins().f64const(MAX_EXACT as f64));
+            let (result, most) = (
+                self.on_reals(op, left, right),
+                self.b.ins().f64const(MAX_EXACT as f64),
+            );
             let size = self.b.ins().fabs(result);
             let is_exact = self.b.ins().fcmp(FloatCC::LessThanOrEqual, size, most);
             self.guard(is_exact, None);
             return self.set(dst, result);
         };
         let (mut left, mut right) = (self.integer(Err(left)), self.integer(right));
-        let is_product = matches!(op, Op::AnyMul(_)) && left.known().is_none() && right.known().is_none();
+        let is_product =
+            matches!(op, Op::AnyMul(_)) && left.known().is_none() && right.known().is_none();
         let is_small = |factor: Held| is_within(factor.range, (0, SMALL_FACTOR - 1));
         if let Some(natural) = self
             .trusts(Guess::Natural(self.pc()))
@@ -197,20 +253,37 @@ impl Lowering<'_> {
         };
         let can_lose_sign =
             |one: Held, other: Held| one.range.0 < 0 && other.range.0 <= 0 && other.range.1 >= 0;
-        if matches!(op, Op::AnyMul(_)) && (can_lose_sign(left, right) || can_lose_sign(right, left)) {
+        if matches!(op, Op::AnyMul(_)) && (can_lose_sign(left, right) || can_lose_sign(right, left))
+        {
             // Zero times a negative number is -0.
             let signs = self.b.ins().bor(left.value, right.value);
-            let is_natural = self.b.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, signs, 0);
+            let is_natural = self
+                .b
+                .ins()
+                .icmp_imm_s(IntCC::SignedGreaterThanOrEqual, signs, 0);
             self.unless(is_natural, |this| this.guard(result, Some(guess)));
         }
         let fits = match (low < EXACT.0, high > EXACT.1) {
             (false, false) => None,
-            (false, true) => Some(self.b.ins().icmp_imm_s(IntCC::SignedLessThanOrEqual, result, EXACT.1)),
-            (true, false) => Some(self.b.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, result, EXACT.0)),
+            (false, true) => Some(self.b.ins().icmp_imm_s(
+                IntCC::SignedLessThanOrEqual,
+                result,
+                EXACT.1,
+            )),
+            (true, false) => Some(self.b.ins().icmp_imm_s(
+                IntCC::SignedGreaterThanOrEqual,
+                result,
+                EXACT.0,
+            )),
             (true, true) => Some(self.is_between(result, EXACT.0, EXACT.1)),
         };
-        fits.into_iter().for_each(|fits| self.guard(fits, Some(guess)));
-        self.set_integer(dst, result, (low.clamp(EXACT.0, EXACT.1), high.clamp(EXACT.0, EXACT.1)));
+        fits.into_iter()
+            .for_each(|fits| self.guard(fits, Some(guess)));
+        self.set_integer(
+            dst,
+            result,
+            (low.clamp(EXACT.0, EXACT.1), high.clamp(EXACT.0, EXACT.1)),
+        );
     }
 
     /// Whether this `fdiv` is by a small constant, with an `ftoi` next that nothing can come between.
@@ -222,7 +295,9 @@ impl Lowering<'_> {
             && !self.task.code.starts_version(self.op as u32 + 1)
             && self.guesses_integers().is_some()
             && divisor.form == Form::Integer
-            && divisor.known().is_some_and(|divisor| (1..=PLAIN_DIVISOR).contains(&divisor))
+            && divisor
+                .known()
+                .is_some_and(|divisor| (1..=PLAIN_DIVISOR).contains(&divisor))
     }
 
     fn division(&mut self, op: Op, on: Binary) {
@@ -231,36 +306,63 @@ impl Lowering<'_> {
         if right.range.0 <= 0 {
             self.guard(right.value, None);
         }
-        if let Some(natural) = self.trusts(Guess::Natural(self.pc())).filter(|_| left.range.0 < 0) {
-            let is_natural = self.b.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, left.value, 0);
+        if let Some(natural) = self
+            .trusts(Guess::Natural(self.pc()))
+            .filter(|_| left.range.0 < 0)
+        {
+            let is_natural =
+                self.b
+                    .ins()
+                    .icmp_imm_s(IntCC::SignedGreaterThanOrEqual, left.value, 0);
             self.guard(is_natural, Some(natural));
             left.range = (0, left.range.1.max(0));
         }
-        let (is_natural, most) =
-            (left.range.0 >= 0 && right.range.0 >= 0, left.range.0.abs().max(left.range.1));
+        let (is_natural, most) = (
+            left.range.0 >= 0 && right.range.0 >= 0,
+            left.range.0.abs().max(left.range.1),
+        );
         let (mut result, size) = match op {
-            Op::AnyMod(_) if is_natural => (self.b.ins().urem(left.value, right.value), right.range.1 - 1),
-            Op::AnyMod(_) => {
-                (self.b.ins().srem(left.value, right.value), right.range.0.abs().max(right.range.1) - 1)
-            }
-            _ if is_natural => (self.b.ins().udiv(left.value, right.value), most / right.range.0.max(1)),
+            Op::AnyMod(_) if is_natural => (
+                self.b.ins().urem(left.value, right.value),
+                right.range.1 - 1,
+            ),
+            Op::AnyMod(_) => (
+                self.b.ins().srem(left.value, right.value),
+                right.range.0.abs().max(right.range.1) - 1,
+            ),
+            _ if is_natural => (
+                self.b.ins().udiv(left.value, right.value),
+                most / right.range.0.max(1),
+            ),
             _ => (self.b.ins().sdiv(left.value, right.value), most),
         };
-        let mut range = (if is_natural { 0 } else { -size.max(0) }, size.clamp(0, EXACT.1));
+        let mut range = (
+            if is_natural { 0 } else { -size.max(0) },
+            size.clamp(0, EXACT.1),
+        );
         match op {
             Op::AnyDiv(_) if size > i32::MAX.into() => {
                 let low_half = self.b.ins().ireduce(I32, result);
-                (result, range) = (self.b.ins().sextend(I64, low_half), (i32::MIN.into(), i32::MAX.into()));
+                (result, range) = (
+                    self.b.ins().sextend(I64, low_half),
+                    (i32::MIN.into(), i32::MAX.into()),
+                );
             }
             Op::AnyDiv(_) => {}
             _ if guess.is_none() => {
-                let (real, sign) = (self.b.ins().fcvt_from_sint(F64, result), self.as_real(original));
+                let (real, sign) = (
+                    self.b.ins().fcvt_from_sint(F64, result),
+                    self.as_real(original),
+                );
                 let signed = self.b.ins().fcopysign(real, sign);
                 return self.set(on.dst, signed);
             }
             // What is left of a negative number is never 0, but -0.
             _ if left.range.0 < 0 => {
-                let is_natural = self.b.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, left.value, 0);
+                let is_natural =
+                    self.b
+                        .ins()
+                        .icmp_imm_s(IntCC::SignedGreaterThanOrEqual, left.value, 0);
                 self.unless(is_natural, |this| this.guard(result, guess));
             }
             _ => {}
@@ -280,8 +382,10 @@ impl Lowering<'_> {
             self.b.ins().fcmp(FloatCC::Equal, size, zero),
             self.b.ins().fcmp(FloatCC::GreaterThanOrEqual, size, least),
         );
-        let (is_plain, is_small) =
-            (self.b.ins().bor(is_zero, is_large), self.b.ins().fcmp(FloatCC::LessThan, size, most));
+        let (is_plain, is_small) = (
+            self.b.ins().bor(is_zero, is_large),
+            self.b.ins().fcmp(FloatCC::LessThan, size, most),
+        );
         self.guard(is_plain, None);
         self.guard(is_small, None);
         let unsigned = self.b.ins().fadd(real, zero);
@@ -294,7 +398,10 @@ impl Lowering<'_> {
         let is_guessed = held.form == Form::Bits && self.guesses_integers().is_some();
         if !(held.form == Form::Integer || is_guessed) || (low + high).is_nan() {
             let real = self.as_real(held);
-            for (condition, bound) in [(FloatCC::GreaterThanOrEqual, low), (FloatCC::LessThanOrEqual, high)] {
+            for (condition, bound) in [
+                (FloatCC::GreaterThanOrEqual, low),
+                (FloatCC::LessThanOrEqual, high),
+            ] {
                 let bound = self.b.ins().f64const(bound);
                 let is_inside = self.b.ins().fcmp(condition, real, bound);
                 self.guard(is_inside, None);
@@ -306,7 +413,11 @@ impl Lowering<'_> {
         if range != held.range {
             let is_inside = self.is_between(held.value, range.0, range.1);
             self.guard(is_inside, None);
-            held.range = if range.0 <= range.1 { range } else { held.range };
+            held.range = if range.0 <= range.1 {
+                range
+            } else {
+                held.range
+            };
             self.hold(self.register(src), held);
         }
         self.put(self.register(dst), held);
@@ -336,12 +447,20 @@ impl Lowering<'_> {
         }
         // The same bits are equal, unless they are a NaN that hides no other value.
         let (one, other) = (self.as_bits(one), self.as_bits(other));
-        let (tag, are_same) = (self.b.ins().ushr_imm_s(one, 48), self.b.ins().icmp(IntCC::Equal, one, other));
+        let (tag, are_same) = (
+            self.b.ins().ushr_imm_s(one, 48),
+            self.b.ins().icmp(IntCC::Equal, one, other),
+        );
         let tag = self.b.ins().band_imm_s(tag, 0x7FFF);
-        let is_plain =
-            self.b.ins().icmp_imm_s(IntCC::NotEqual, tag, (f64::NAN.to_bits() >> 48 & 0x7FFF) as i64);
-        let (are_same, are_equal) =
-            (self.b.ins().band(are_same, is_plain), self.b.ins().fcmp(FloatCC::Equal, left, right));
+        let is_plain = self.b.ins().icmp_imm_s(
+            IntCC::NotEqual,
+            tag,
+            (f64::NAN.to_bits() >> 48 & 0x7FFF) as i64,
+        );
+        let (are_same, are_equal) = (
+            self.b.ins().band(are_same, is_plain),
+            self.b.ins().fcmp(FloatCC::Equal, left, right),
+        );
         let equal = self.b.ins().bor(are_same, are_equal);
         self.b.ins().icmp_imm_s(signed(relation), equal, 1)
     }
@@ -356,8 +475,11 @@ impl Lowering<'_> {
                 .map(|relation| self.tagged_test(Domain::AnyNumber, relation, register, Ok(0)));
             self.b.ins().bor(below, above)
         });
-        let holds =
-            if plain == Plain::And { self.b.ins().band(left, right) } else { self.b.ins().bor(left, right) };
+        let holds = if plain == Plain::And {
+            self.b.ins().band(left, right)
+        } else {
+            self.b.ins().bor(left, right)
+        };
         self.set_truth(top - 2, holds);
     }
 }

@@ -28,9 +28,17 @@ pub(super) fn is_within(inner: Range, outer: Range) -> bool {
 
 /// The ends of an operation's results, for one that has them where its operands have theirs.
 pub(super) fn corners(left: Range, right: Range, op: fn(i128, i128) -> i128) -> (i128, i128) {
-    let ends = [(left.0, right.0), (left.0, right.1), (left.1, right.0), (left.1, right.1)]
-        .map(|(a, b)| op(a.into(), b.into()));
-    ends.into_iter().fold((i128::MAX, i128::MIN), |(low, high), end| (low.min(end), high.max(end)))
+    let ends = [
+        (left.0, right.0),
+        (left.0, right.1),
+        (left.1, right.0),
+        (left.1, right.1),
+    ]
+    .map(|(a, b)| op(a.into(), b.into()));
+    ends.into_iter()
+        .fold((i128::MAX, i128::MIN), |(low, high), end| {
+            (low.min(end), high.max(end))
+        })
 }
 
 pub(super) fn clamped((low, high): (i128, i128), bounds: Range) -> Range {
@@ -49,7 +57,12 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
-    pub(super) const NEW: Self = Self { assumed: NOTHING, entered: NOTHING, came: NOTHING, changes: 0 };
+    pub(super) const NEW: Self = Self {
+        assumed: NOTHING,
+        entered: NOTHING,
+        came: NOTHING,
+        changes: 0,
+    };
 
     /// These two say whether the assumption has changed.
     pub(super) fn widen(&mut self) -> bool {
@@ -57,15 +70,26 @@ impl Bounds {
         let has_failed = !is_within(self.came, used);
         if has_failed {
             let gives_up = self.changes >= MOST_CHANGES;
-            self.assumed.0 = if gives_up || self.came.0 < used.0 { i64::MIN } else { self.assumed.0 };
-            self.assumed.1 = if gives_up || self.came.1 > used.1 { i64::MAX } else { self.assumed.1 };
+            self.assumed.0 = if gives_up || self.came.0 < used.0 {
+                i64::MIN
+            } else {
+                self.assumed.0
+            };
+            self.assumed.1 = if gives_up || self.came.1 > used.1 {
+                i64::MAX
+            } else {
+                self.assumed.1
+            };
             self.changes += 1;
         }
         has_failed
     }
 
     pub(super) fn narrow(&mut self, widest: Range) -> bool {
-        let (used, enough) = (union(self.assumed, self.entered), union(self.came, self.entered));
+        let (used, enough) = (
+            union(self.assumed, self.entered),
+            union(self.came, self.entered),
+        );
         // What has only moved by a step from no bound at all is no better.
         let is_far = |end: i64, widest: i64| end.abs_diff(widest) > widest.unsigned_abs() / 2;
         let gains = (enough.0 > used.0 && is_far(enough.0, widest.0))
@@ -80,7 +104,12 @@ impl Bounds {
 
 impl Lowering<'_> {
     fn is_integer(&self, held: Held) -> bool {
-        held.form == if self.typed.is_some() { Form::Bits } else { Form::Integer }
+        held.form
+            == if self.typed.is_some() {
+                Form::Bits
+            } else {
+                Form::Integer
+            }
     }
 
     /// From here on, the register is known to lie within the bounds.
@@ -88,7 +117,17 @@ impl Lowering<'_> {
         let cell = self.register(register);
         if let Some(held) = self.state.get(cell).filter(|&held| self.is_integer(held)) {
             let range = (held.range.0.max(bounds.0), held.range.1.min(bounds.1));
-            self.state.set(cell, Held { range: if range.0 <= range.1 { range } else { held.range }, ..held });
+            self.state.set(
+                cell,
+                Held {
+                    range: if range.0 <= range.1 {
+                        range
+                    } else {
+                        held.range
+                    },
+                    ..held
+                },
+            );
         }
     }
 
@@ -97,7 +136,9 @@ impl Lowering<'_> {
         let other = right
             .map(|bits| Some(self.constant(bits as u64)))
             .unwrap_or_else(|right| self.state.get(self.register(right)));
-        let Some((one, other)) = self.state.get(self.register(left)).zip(other) else { return };
+        let Some((one, other)) = self.state.get(self.register(left)).zip(other) else {
+            return;
+        };
         let (strict, (least, most)) = (i64::from(!relation.holds(0, 0)), (i64::MIN, i64::MAX));
         let below = |limit: Held| (least, limit.range.1.saturating_sub(strict));
         let above = |limit: Held| (limit.range.0.saturating_add(strict), most);
@@ -109,19 +150,36 @@ impl Lowering<'_> {
             (true, true) => return,
         };
         self.restrict(left, bounds.0);
-        right.err().into_iter().for_each(|right| self.restrict(right, bounds.1));
+        right
+            .err()
+            .into_iter()
+            .for_each(|right| self.restrict(right, bounds.1));
     }
 
     /// Whether `new` is a counter with few values moved up, or down; none if it is neither.
     pub(super) fn counts(&self, old: Held, new: Value) -> Option<bool> {
         let dfg = &self.b.func.dfg;
         let made = |value| {
-            if let ValueDef::Result(inst, 0) = dfg.value_def(value) { Some(dfg.insts[inst]) } else { None }
+            if let ValueDef::Result(inst, 0) = dfg.value_def(value) {
+                Some(dfg.insts[inst])
+            } else {
+                None
+            }
         };
-        let InstructionData::Binary { opcode: Opcode::Iadd, args: [base, step] } = made(new)? else {
+        let InstructionData::Binary {
+            opcode: Opcode::Iadd,
+            args: [base, step],
+        } = made(new)?
+        else {
             return None;
         };
-        let InstructionData::UnaryImm { opcode: Opcode::Iconst, imm } = made(step)? else { return None };
+        let InstructionData::UnaryImm {
+            opcode: Opcode::Iconst,
+            imm,
+        } = made(step)?
+        else {
+            return None;
+        };
         (base == old.value && imm.bits() != 0 && old.range.1.abs_diff(old.range.0) < BRIEF as u64)
             .then_some(imm.bits() > 0)
     }

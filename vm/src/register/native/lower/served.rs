@@ -23,14 +23,18 @@ impl Lowering<'_> {
         match &self.task.executable.0 {
             Loaded::Plc(program) => {
                 if self.typed_in_line(program, pc, top).is_none() {
-                    let (is_on_stack, new_top) =
-                        (self.from(self.stack_start()), program.depth_at(pc + 1) as Reg);
+                    let (is_on_stack, new_top) = (
+                        self.from(self.stack_start()),
+                        program.depth_at(pc + 1) as Reg,
+                    );
                     self.release(|cell| matches!(cell, Cell::Field(_)));
                     self.serve(top, is_on_stack);
                     self.forget(self.from(self.stack_start() + (new_top - 1).max(0)));
                 }
             }
-            Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => self.tagged_served(loaded.program.code[pc], top),
+            Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => {
+                self.tagged_served(loaded.program.code[pc], top)
+            }
         }
     }
 
@@ -80,8 +84,10 @@ impl Lowering<'_> {
     /// None, having done nothing, for an instruction that has no code of its own.
     fn typed_in_line(&mut self, program: &Verified, pc: usize, top: Reg) -> Option<()> {
         let types = &program.program.types;
-        let (operand, layout) =
-            (|below| program.operand_at(pc, below), |ty: TypeId| program.layouts.types[ty]);
+        let (operand, layout) = (
+            |below| program.operand_at(pc, below),
+            |ty: TypeId| program.layouts.types[ty],
+        );
         let small = |ty: TypeId| {
             Some(layout(ty))
                 .filter(|layout| !layout.managed && layout.size <= IN_LINE)
@@ -100,9 +106,9 @@ impl Lowering<'_> {
                 };
                 self.set_truth(top - 2, holds);
             }
-            Instruction::Plain(plain @ (Plain::FNeg | Plain::FAbs | Plain::Trunc | Plain::Round)) => {
-                self.on_real(plain, top - 1)
-            }
+            Instruction::Plain(
+                plain @ (Plain::FNeg | Plain::FAbs | Plain::Trunc | Plain::Round),
+            ) => self.on_real(plain, top - 1),
             Instruction::Plain(Plain::Element) => {
                 self.dynamic_element(top, layout(types.inner(types.inner(operand(1)))).size)
             }
@@ -112,14 +118,21 @@ impl Lowering<'_> {
                 let array = self.get(variable_cell(program, pc, variable)).value;
                 self.retain_array(top, array);
             }
-            Instruction::Plain(Plain::Load) if matches!(types[types.inner(operand(0))], Type::Dynamic(_)) => {
+            Instruction::Plain(Plain::Load)
+                if matches!(types[types.inner(operand(0))], Type::Dynamic(_)) =>
+            {
                 let variable = self.address_in(top - 1);
                 let array = self.part(variable, 0);
                 self.retain_array(top - 1, array);
             }
             Instruction::Plain(Plain::Length) => {
                 let array = self.bits(top - 1);
-                self.or_served(top, top - 1, |this, rare| Some(this.length_of_shared(array, rare)), true);
+                self.or_served(
+                    top,
+                    top - 1,
+                    |this, rare| Some(this.length_of_shared(array, rare)),
+                    true,
+                );
             }
             Instruction::Plain(Plain::Store) if operand(0) == TypeId::STR => {
                 let variable = self.address_in(top - 2);
@@ -155,7 +168,12 @@ impl Lowering<'_> {
             }
             Instruction::New(ty) => {
                 let size = small(ty)?;
-                self.or_served(top, top, |this, rare| Some(this.reuse_object(ty, size, rare)), true);
+                self.or_served(
+                    top,
+                    top,
+                    |this, rare| Some(this.reuse_object(ty, size, rare)),
+                    true,
+                );
             }
             Instruction::Plain(Plain::Dispose) => {
                 let ty = types.inner(operand(0));
@@ -183,10 +201,17 @@ impl Lowering<'_> {
             Plain::FNeg => self.b.ins().fneg(real),
             Plain::FAbs => self.b.ins().fabs(real),
             _ => {
-                let (size, end) = (self.b.ins().fabs(real), self.b.ins().f64const(i64::MAX as f64));
+                let (size, end) = (
+                    self.b.ins().fabs(real),
+                    self.b.ins().f64const(i64::MAX as f64),
+                );
                 let fits = self.b.ins().fcmp(FloatCC::LessThan, size, end);
                 self.guard(fits, None);
-                let whole = if plain == Plain::Round { self.b.ins().nearest(real) } else { real };
+                let whole = if plain == Plain::Round {
+                    self.b.ins().nearest(real)
+                } else {
+                    real
+                };
                 self.b.ins().fcvt_to_sint_sat(I64, whole)
             }
         };
@@ -200,7 +225,8 @@ impl Lowering<'_> {
     }
 
     fn dynamic_element(&mut self, top: Reg, size: usize) {
-        let (variable, index, failure) = (self.address_in(top - 2), self.bits(top - 1), self.failure());
+        let (variable, index, failure) =
+            (self.address_in(top - 2), self.bits(top - 1), self.failure());
         let array = self.part(variable, 0);
         self.require(array, failure);
         let length = self.typed_address(array, -(ARRAY_LENGTH as i64));
@@ -250,8 +276,10 @@ impl Lowering<'_> {
         self.require(cell, otherwise);
         let first = self.typed_address(cell, 0);
         let header = self.part(first, -8);
-        let (next, generation) =
-            (self.b.ins().ushr_imm_s(header, 32), self.b.ins().band_imm_s(header, i64::from(u32::MAX)));
+        let (next, generation) = (
+            self.b.ins().ushr_imm_s(header, 32),
+            self.b.ins().band_imm_s(header, i64::from(u32::MAX)),
+        );
         self.b.ins().store(TRUSTED, next, list, 0);
         self.b.ins().store(TRUSTED, generation, first, -8);
         self.clear(first, size);
@@ -261,8 +289,10 @@ impl Lowering<'_> {
 
     fn dispose(&mut self, pointer: Value, ty: TypeId, size: i32, otherwise: Block) {
         self.require(pointer, otherwise);
-        let (cell, generation) =
-            (self.b.ins().band_imm_s(pointer, i64::from(u32::MAX)), self.b.ins().ushr_imm_s(pointer, 32));
+        let (cell, generation) = (
+            self.b.ins().band_imm_s(pointer, i64::from(u32::MAX)),
+            self.b.ins().ushr_imm_s(pointer, 32),
+        );
         let first = self.typed_address(cell, 0);
         let header = self.part(first, -8);
         let is_alive = self.b.ins().icmp(IntCC::Equal, header, generation);
@@ -272,7 +302,10 @@ impl Lowering<'_> {
         self.clear(first, size);
         let list = self.free_list(ty);
         let next = self.part(list, 0);
-        let (link, younger) = (self.b.ins().ishl_imm_s(next, 32), self.b.ins().iadd_imm_s(generation, 1));
+        let (link, younger) = (
+            self.b.ins().ishl_imm_s(next, 32),
+            self.b.ins().iadd_imm_s(generation, 1),
+        );
         let header = self.b.ins().bor(link, younger);
         self.b.ins().store(TRUSTED, header, first, -8);
         self.b.ins().store(TRUSTED, cell, list, 0);
@@ -281,5 +314,9 @@ impl Lowering<'_> {
 
 fn variable_cell(program: &Verified, pc: usize, variable: Variable) -> Cell {
     let cell = program.locate(pc, variable).1;
-    if let Variable::Local(_) = variable { Cell::Local(cell as Reg) } else { Cell::Global(cell as i64) }
+    if let Variable::Local(_) = variable {
+        Cell::Local(cell as Reg)
+    } else {
+        Cell::Global(cell as i64)
+    }
 }

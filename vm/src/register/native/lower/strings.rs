@@ -25,7 +25,17 @@ impl Lowering<'_> {
                 self.release_string(old);
                 self.copy(self.register(on.src), self.register(on.dst));
             }
-            Op::StrLen { release, dst, string } | Op::CharAt { release, dst, string, .. } => {
+            Op::StrLen {
+                release,
+                dst,
+                string,
+            }
+            | Op::CharAt {
+                release,
+                dst,
+                string,
+                ..
+            } => {
                 let string = self.bits(string);
                 let text = self.text(string);
                 let result = if let Op::CharAt { index, first, .. } = op {
@@ -51,7 +61,10 @@ impl Lowering<'_> {
     fn append(&mut self, variable: Value, code: Value) {
         let in_place = |this: &mut Self, rare| {
             let text = this.own_text(variable, code, rare);
-            let (length, capacity) = (this.part(text, Text::LENGTH), this.part(text, Text::CAPACITY));
+            let (length, capacity) = (
+                this.part(text, Text::LENGTH),
+                this.part(text, Text::CAPACITY),
+            );
             let has_room = this.b.ins().icmp(IntCC::UnsignedLessThan, length, capacity);
             this.require(has_room, rare);
             let start = this.part(text, Text::START);
@@ -81,9 +94,17 @@ impl Lowering<'_> {
     }
 
     /// Where a character lies.
-    pub(super) fn character(&mut self, text: Value, index: Value, first: i64, outside: Block) -> Value {
-        let (position, length) =
-            (self.b.ins().iadd_imm_s(index, first.wrapping_neg()), self.part(text, Text::LENGTH));
+    pub(super) fn character(
+        &mut self,
+        text: Value,
+        index: Value,
+        first: i64,
+        outside: Block,
+    ) -> Value {
+        let (position, length) = (
+            self.b.ins().iadd_imm_s(index, first.wrapping_neg()),
+            self.part(text, Text::LENGTH),
+        );
         let is_inside = self.b.ins().icmp(IntCC::UnsignedLessThan, position, length);
         self.require(is_inside, outside);
         let start = self.part(text, Text::START);

@@ -8,7 +8,9 @@ use super::cells::{Cell, Form, Held};
 use super::ranges::{Range, clamped, corners, is_within};
 use super::{Lowering, TRUSTED};
 use crate::register::native::runtime;
-use crate::register::op::{Binary, Branch, Displaced, Domain, Element, Immediate, Op, Reg, Relation};
+use crate::register::op::{
+    Binary, Branch, Displaced, Domain, Element, Immediate, Op, Reg, Relation,
+};
 use crate::typed::{FIRST_ADDRESS, Instruction, Plain, TypeId, UNOWNED};
 
 const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
@@ -25,28 +27,43 @@ impl Lowering<'_> {
     }
 
     pub(super) fn set(&mut self, register: Reg, value: Value) {
-        let form = if self.b.func.dfg.value_type(value) == F64 { Form::Real } else { Form::Bits };
+        let form = if self.b.func.dfg.value_type(value) == F64 {
+            Form::Real
+        } else {
+            Form::Bits
+        };
         self.put(self.register(register), Held::new(value, form));
     }
 
     pub(super) fn set_truth(&mut self, register: Reg, condition: Value) {
         let value = self.b.ins().uextend(I64, condition);
-        let form = if self.typed.is_some() { Form::Bits } else { Form::Integer };
-        self.put(self.register(register), Held { range: (0, 1), ..Held::new(value, form) });
+        let form = if self.typed.is_some() {
+            Form::Bits
+        } else {
+            Form::Integer
+        };
+        self.put(
+            self.register(register),
+            Held {
+                range: (0, 1),
+                ..Held::new(value, form)
+            },
+        );
     }
 
     pub(super) fn typed_operation(&mut self, op: Op) {
         use Op::*;
         match op {
-            Add(on) | Sub(on) | Mul(on) | Div(on) | Mod(on) | FloorDiv(on) | FloorMod(on) | WAdd(on)
-            | WSub(on) | WMul(on) | BitAnd(on) | BitOr(on) | BitXor(on) | Shl(on) | Shr(on) | Sar(on) => {
-                self.on_integers(op, on.dst, on.left, Err(on.right))
-            }
+            Add(on) | Sub(on) | Mul(on) | Div(on) | Mod(on) | FloorDiv(on) | FloorMod(on)
+            | WAdd(on) | WSub(on) | WMul(on) | BitAnd(on) | BitOr(on) | BitXor(on) | Shl(on)
+            | Shr(on) | Sar(on) => self.on_integers(op, on.dst, on.left, Err(on.right)),
             DivPower(Immediate { dst, left, right }) | ModPower(Immediate { dst, left, right }) => {
                 self.on_integers(op, dst, left, Ok(1 << right))
             }
-            AddImm(on) | MulImm(on) | WAddImm(on) | WMulImm(on) | BitAndImm(on) | SarImm(on) | DivImm(on)
-            | ModImm(on) | FloorModImm(on) => self.on_integers(op, on.dst, on.left, Ok(on.right)),
+            AddImm(on) | MulImm(on) | WAddImm(on) | WMulImm(on) | BitAndImm(on) | SarImm(on)
+            | DivImm(on) | ModImm(on) | FloorModImm(on) => {
+                self.on_integers(op, on.dst, on.left, Ok(on.right))
+            }
             FAdd(on) | FSub(on) | FMul(on) | FDiv(on) | FQuot(on) => {
                 let (left, right) = (self.real(on.left), self.real(on.right));
                 let result = self.on_reals(op, left, right);
@@ -76,7 +93,12 @@ impl Lowering<'_> {
                 let holds = self.typed_test(Domain::Int, relation, left, Ok(right));
                 self.set_truth(dst, holds);
             }
-            Switch { src, table, cases, first } => {
+            Switch {
+                src,
+                table,
+                cases,
+                first,
+            } => {
                 let value = self.bits(src);
                 let (position, is_low) = (
                     self.b.ins().iadd_imm_s(value, first.wrapping_neg()),
@@ -84,7 +106,10 @@ impl Lowering<'_> {
                 );
                 let outside = self.int(-1);
                 let position = self.b.ins().select(is_low, outside, position);
-                self.switch(position, &self.task.code.tables[table as usize..=(table + cases) as usize]);
+                self.switch(
+                    position,
+                    &self.task.code.tables[table as usize..=(table + cases) as usize],
+                );
             }
             GetGlobal { dst, cell } => self.copy(Cell::Global(cell.into()), self.register(dst)),
             SetGlobal { src, cell } => self.copy(self.register(src), Cell::Global(cell.into())),
@@ -100,7 +125,9 @@ impl Lowering<'_> {
             Retain { .. } | StoreString(_) | StrLen { .. } | CharAt { .. } | AppendChar { .. } => {
                 self.on_strings(op)
             }
-            _ => self.typed_branch(op).unwrap_or_else(|| self.typed_access(op)),
+            _ => self
+                .typed_branch(op)
+                .unwrap_or_else(|| self.typed_access(op)),
         }
     }
 
@@ -126,8 +153,11 @@ impl Lowering<'_> {
 
     fn on_integers(&mut self, op: Op, dst: Reg, left: Reg, right: Result<i64, Reg>) {
         use Op::*;
-        let ((left, first), (right, second), any) =
-            (self.bounded(Err(left)), self.bounded(right), Form::Bits.widest());
+        let ((left, first), (right, second), any) = (
+            self.bounded(Err(left)),
+            self.bounded(right),
+            Form::Bits.widest(),
+        );
         let is_natural = first.0 >= 0 && second.0 > 0;
         let ideal = match op {
             Add(_) | AddImm(_) | WAdd(_) | WAddImm(_) => corners(first, second, |a, b| a + b),
@@ -136,9 +166,10 @@ impl Lowering<'_> {
             Div(_) | FloorDiv(_) | DivImm(_) | DivPower(_) if is_natural => {
                 corners(first, second, |a, b| a / b)
             }
-            Mod(_) | ModImm(_) | ModPower(_) if second.0 > 0 => {
-                (if is_natural { 0 } else { -i128::from(second.1) }, i128::from(second.1) - 1)
-            }
+            Mod(_) | ModImm(_) | ModPower(_) if second.0 > 0 => (
+                if is_natural { 0 } else { -i128::from(second.1) },
+                i128::from(second.1) - 1,
+            ),
             FloorMod(_) | FloorModImm(_) if second.0 > 0 => (0, i128::from(second.1) - 1),
             BitAnd(_) | BitAndImm(_) if second.0 >= 0 => (0, second.1.into()),
             SarImm(_) => corners(first, second, |a, count| a >> (count & 63)),
@@ -154,13 +185,22 @@ impl Lowering<'_> {
                 let result = self.unchecked(op, left, right, is_natural);
                 return self.put(
                     self.register(dst),
-                    Held { range: if fits { range } else { any }, ..Held::bits(result) },
+                    Held {
+                        range: if fits { range } else { any },
+                        ..Held::bits(result)
+                    },
                 );
             }
         };
         let is_exact = self.b.ins().icmp_imm_s(IntCC::Equal, overflows, 0);
         self.check(is_exact);
-        self.put(self.register(dst), Held { range, ..Held::bits(result) });
+        self.put(
+            self.register(dst),
+            Held {
+                range,
+                ..Held::bits(result)
+            },
+        );
     }
 
     fn unchecked(&mut self, op: Op, left: Value, right: Value, is_natural: bool) -> Value {
@@ -191,13 +231,18 @@ impl Lowering<'_> {
             self.check(right);
         }
         if wants_quotient {
-            let (not_least, not_minus_one) =
-                (self.b.ins().bxor_imm_s(left, i64::MIN), self.b.ins().bnot(right));
+            let (not_least, not_minus_one) = (
+                self.b.ins().bxor_imm_s(left, i64::MIN),
+                self.b.ins().bnot(right),
+            );
             let fits = self.b.ins().bor(not_least, not_minus_one);
             self.check(fits);
         }
-        let truncated =
-            if wants_quotient { self.b.ins().sdiv(left, right) } else { self.b.ins().srem(left, right) };
+        let truncated = if wants_quotient {
+            self.b.ins().sdiv(left, right)
+        } else {
+            self.b.ins().srem(left, right)
+        };
         if matches!(op, Op::Div(_) | Op::Mod(_)) {
             return truncated;
         }
@@ -207,10 +252,19 @@ impl Lowering<'_> {
         } else {
             truncated
         };
-        let (signs, step) =
-            (self.b.ins().bxor(rest, right), if wants_quotient { self.int(-1) } else { right });
+        let (signs, step) = (
+            self.b.ins().bxor(rest, right),
+            if wants_quotient { self.int(-1) } else { right },
+        );
         let signs = self.b.ins().select(rest, signs, rest);
-        let mask = self.b.ins().sshr_imm_s(if matches!(op, Op::FloorModImm(_)) { rest } else { signs }, 63);
+        let mask = self.b.ins().sshr_imm_s(
+            if matches!(op, Op::FloorModImm(_)) {
+                rest
+            } else {
+                signs
+            },
+            63,
+        );
         let correction = self.b.ins().band(mask, step);
         self.b.ins().iadd(truncated, correction)
     }
@@ -226,7 +280,9 @@ impl Lowering<'_> {
                 self.b.ins().fadd(left, right)
             }
             Op::FSub(_) | Op::AnyFSub(_) | Op::AnySub(_) => self.b.ins().fsub(left, right),
-            Op::FMul(_) | Op::FMulImm(_) | Op::AnyFMul(_) | Op::AnyMul(_) => self.b.ins().fmul(left, right),
+            Op::FMul(_) | Op::FMulImm(_) | Op::AnyFMul(_) | Op::AnyMul(_) => {
+                self.b.ins().fmul(left, right)
+            }
             _ => self.b.ins().fdiv(left, right),
         }
     }
@@ -242,15 +298,25 @@ impl Lowering<'_> {
         if domain == Domain::Real {
             let (left, right) = (
                 self.real(left),
-                right.map(|bits| self.real_constant(bits)).unwrap_or_else(|right| self.real(right)),
+                right
+                    .map(|bits| self.real_constant(bits))
+                    .unwrap_or_else(|right| self.real(right)),
             );
             return self.compare_reals(relation, left, right);
         }
-        let (left, right) =
-            (self.bits(left), right.map(|right| self.int(right)).unwrap_or_else(|right| self.bits(right)));
+        let (left, right) = (
+            self.bits(left),
+            right
+                .map(|right| self.int(right))
+                .unwrap_or_else(|right| self.bits(right)),
+        );
         let condition = signed(relation);
         self.b.ins().icmp(
-            if domain == Domain::Unsigned { condition.unsigned() } else { condition },
+            if domain == Domain::Unsigned {
+                condition.unsigned()
+            } else {
+                condition
+            },
             left,
             right,
         )
@@ -267,14 +333,20 @@ impl Lowering<'_> {
             _ => FloatCC::Equal,
         };
         let holds = self.b.ins().fcmp(condition, left, right);
-        if is_negated { self.b.ins().icmp_imm_s(IntCC::Equal, holds, 0) } else { holds }
+        if is_negated {
+            self.b.ins().icmp_imm_s(IntCC::Equal, holds, 0)
+        } else {
+            holds
+        }
     }
 
     /// None if the operation is no branch.
     fn typed_branch(&mut self, mut op: Op) -> Option<()> {
         use Op::*;
-        let (by_register, by_constant) =
-            (|on: Branch<Reg>| (on.left, Err(on.right)), |on: Branch<i64>| (on.left, Ok(on.right)));
+        let (by_register, by_constant) = (
+            |on: Branch<Reg>| (on.left, Err(on.right)),
+            |on: Branch<i64>| (on.left, Ok(on.right)),
+        );
         let (target, unequal) = (*op.target()?, Relation::EQUAL.negated_if(true));
         let (domain, relation, (left, right)) = match op {
             BranchLess(on) | CountUp(on) => (Domain::Int, Relation::LESS, by_register(on)),
@@ -282,7 +354,9 @@ impl Lowering<'_> {
             BranchEqual(on) => (Domain::Int, Relation::EQUAL, by_register(on)),
             BranchUnequal(on) => (Domain::Int, unequal, by_register(on)),
             BranchLessImm(on) | CountUpImm(on) => (Domain::Int, Relation::LESS, by_constant(on)),
-            BranchGreaterImm(on) | CountDownImm(on) => (Domain::Int, Relation::GREATER, by_constant(on)),
+            BranchGreaterImm(on) | CountDownImm(on) => {
+                (Domain::Int, Relation::GREATER, by_constant(on))
+            }
             BranchEqualImm(on) => (Domain::Int, Relation::EQUAL, by_constant(on)),
             BranchUnequalImm(on) => (Domain::Int, unequal, by_constant(on)),
             BranchReal(relation, on) => (Domain::Real, relation, by_register(on)),
@@ -293,7 +367,11 @@ impl Lowering<'_> {
         self.branch((domain, relation, left, right), target, |this| {
             if let CountUp(_) | CountUpImm(_) | CountDownImm(_) = op {
                 let right = if relation == Relation::LESS { 1 } else { -1 };
-                this.typed_operation(WAddImm(Immediate { dst: left, left, right }));
+                this.typed_operation(WAddImm(Immediate {
+                    dst: left,
+                    left,
+                    right,
+                }));
             }
         });
         Some(())
@@ -305,10 +383,16 @@ impl Lowering<'_> {
             Index(on) | LoadElement(on) | StoreElement(on) | StoreElementImm(on) => {
                 (on.value, self.element(on, false))
             }
-            IndexVia(on) | LoadElementVia(on) | StoreElementVia(on) => (on.value, self.element(on, true)),
+            IndexVia(on) | LoadElementVia(on) | StoreElementVia(on) => {
+                (on.value, self.element(on, true))
+            }
             Load(on) | Store(on) => (on.value, (self.bits(on.base), on.offset)),
-            Deref(on) | LoadField(on) | StoreField(on) => (on.value, (self.object(on.base), on.offset)),
-            LoadByte(on) | StoreByte(on) | LoadWord(on) | StoreWord(on) => return self.on_bytes(op, on),
+            Deref(on) | LoadField(on) | StoreField(on) => {
+                (on.value, (self.object(on.base), on.offset))
+            }
+            LoadByte(on) | StoreByte(on) | LoadWord(on) | StoreWord(on) => {
+                return self.on_bytes(op, on);
+            }
             _ => unreachable!("{op:?} is not typed"),
         };
         if let Index(_) | IndexVia(_) | Deref(_) = op {
@@ -318,7 +402,9 @@ impl Lowering<'_> {
         let address = self.typed_address(cell.0, cell.1);
         let stored = match op {
             StoreElementImm(_) => self.constant(value as u64),
-            StoreElement(_) | StoreElementVia(_) | Store(_) | StoreField(_) => self.get(self.register(value)),
+            StoreElement(_) | StoreElementVia(_) | Store(_) | StoreField(_) => {
+                self.get(self.register(value))
+            }
             _ => {
                 let ty = self.loaded_type();
                 let loaded = self.b.ins().load(ty, TRUSTED, address, 0);
@@ -342,9 +428,18 @@ impl Lowering<'_> {
     /// Of the load that the operation at hand ends in.
     fn loaded_type(&self) -> cranelift_codegen::ir::Type {
         let is_real = self.typed.is_some_and(|program| {
-            let mut code = program.program.listing.code.iter().enumerate().skip(self.pc() as usize);
+            let mut code = program
+                .program
+                .listing
+                .code
+                .iter()
+                .enumerate()
+                .skip(self.pc() as usize);
             let load = code.find(|(_, code)| {
-                matches!(code, Instruction::Plain(Plain::Load | Plain::LoadF | Plain::LoadW))
+                matches!(
+                    code,
+                    Instruction::Plain(Plain::Load | Plain::LoadF | Plain::LoadW)
+                )
             });
             load.is_some_and(|(pc, _)| program.operand_at(pc + 1, 0) == TypeId::REAL)
         });
@@ -353,7 +448,15 @@ impl Lowering<'_> {
 
     /// Its cell, as a value and a constant.
     fn element(&mut self, element: Element, is_via: bool) -> (Value, i64) {
-        let Element { index, base, origin, first, length, stride, .. } = element;
+        let Element {
+            index,
+            base,
+            origin,
+            first,
+            length,
+            stride,
+            ..
+        } = element;
         let (first, stride) = (i64::from(first), i64::from(stride));
         let index = self.checked(index, (first, first + i64::from(length) - 1));
         let base = if is_via {
@@ -363,40 +466,70 @@ impl Lowering<'_> {
         } else {
             self.fp()
         };
-        (self.element_address(base, index, stride), i64::from(origin) - first * stride)
+        (
+            self.element_address(base, index, stride),
+            i64::from(origin) - first * stride,
+        )
     }
 
     /// The cell that a pointer leads to.
     pub(super) fn object(&mut self, pointer: Reg) -> Value {
         let pointer = self.bits(pointer);
         self.check(pointer);
-        let (cell, generation) =
-            (self.b.ins().band_imm_s(pointer, i64::from(u32::MAX)), self.b.ins().ushr_imm_s(pointer, 32));
+        let (cell, generation) = (
+            self.b.ins().band_imm_s(pointer, i64::from(u32::MAX)),
+            self.b.ins().ushr_imm_s(pointer, 32),
+        );
         let header = self.typed_address(cell, -1);
         let alive = self.b.ins().load(I64, TRUSTED, header, 0);
         let is_alive = self.b.ins().icmp(IntCC::Equal, alive, generation);
         self.unless(is_alive, |this| {
-            let is_unowned = this.b.ins().icmp_imm_s(IntCC::Equal, generation, UNOWNED as i64);
+            let is_unowned = this
+                .b
+                .ins()
+                .icmp_imm_s(IntCC::Equal, generation, UNOWNED as i64);
             this.check(is_unowned);
         });
         cell
     }
 
-    fn on_bytes(&mut self, op: Op, Displaced { value, base, offset }: Displaced) {
+    fn on_bytes(
+        &mut self,
+        op: Op,
+        Displaced {
+            value,
+            base,
+            offset,
+        }: Displaced,
+    ) {
         let addresses = self.task.shared.addresses;
         let start = self.get(Cell::Field(addresses.bytes)).value;
         let base = self.bits(base);
-        let position = self.b.ins().iadd_imm_s(base, offset.wrapping_sub(FIRST_ADDRESS));
+        let position = self
+            .b
+            .ins()
+            .iadd_imm_s(base, offset.wrapping_sub(FIRST_ADDRESS));
         let is_word = matches!(op, Op::LoadWord(_) | Op::StoreWord(_));
-        let end =
-            self.get(Cell::Field(if is_word { addresses.word_count } else { addresses.byte_count })).value;
+        let end = self
+            .get(Cell::Field(if is_word {
+                addresses.word_count
+            } else {
+                addresses.byte_count
+            }))
+            .value;
         let is_inside = self.b.ins().icmp(IntCC::UnsignedLessThan, position, end);
         self.check(is_inside);
         let address = self.b.ins().iadd(start, position);
         let loaded = match op {
             Op::LoadByte(_) => {
                 let byte = self.b.ins().uload8(I64, UNALIGNED, address, 0);
-                return self.put(self.register(value), Held { range: (0, 255), ..Held::bits(byte) });
+                return self.put(
+                    self.register(value),
+                    Held {
+                        range: (0, 255),
+                        ..Held::bits(byte)
+                    },
+                );
             }
             Op::LoadWord(_) => {
                 let ty = self.loaded_type();
