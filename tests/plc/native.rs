@@ -67,3 +67,24 @@ fn what_is_known_on_one_way_into_a_loop_is_not_assumed_of_the_other() {
         Desk::with(&[("two.vm", code)]).plc("two.vm --engine jit --show-stack --max-steps 5000");
     assert_eq!(output.stderr, "stack: 0 4 0 0 0 0 0 0 0\n");
 }
+
+#[test]
+fn an_address_that_was_never_set_fails_whatever_its_cell_held_before() {
+    // The first is outside the machine, and the second is the cell of a global.
+    for stale in ["1000000000000", "1"] {
+        let code = format!(
+            "// plc target: plc 1
+            global secret int
+            routine main pushi 42 storeg secret invoke litter invoke peek stop
+            routine litter local cell int addressed pushi {stale} storel cell return
+            routine peek local at &int pushl at jump fetch
+            fetch: load writei return"
+        );
+        let desk = Desk::with(&[("stale.vm", &code)]);
+        for engine in ["interp", "jit"] {
+            let output = desk.plc(&format!("stale.vm --engine {engine}"));
+            assert_eq!((output.code, output.stdout.as_str()), (3, ""), "{engine}");
+            assert!(output.stderr.contains("never set"), "{}", output.stderr);
+        }
+    }
+}

@@ -48,6 +48,8 @@ pub(super) struct Operand {
 /// The stepper's state at the instruction behind an operation.
 pub(super) struct ExitPoint {
     pub(super) pc: u32,
+    /// The last instruction that may have been fused into the operation.
+    pub(super) last_pc: u32,
     pub(super) top: Reg,
     /// A part of [`Code::deferred`].
     pub(super) deferred: Range<u32>,

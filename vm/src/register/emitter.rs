@@ -165,6 +165,7 @@ impl<'a> Emitter<'a> {
         let deferred = start..self.code.deferred.len() as u32;
         self.code.exits.push(ExitPoint {
             pc: self.pc as u32,
+            last_pc: self.pc as u32,
             top: self.top,
             deferred,
             unspent: self.run_steps,
@@ -334,7 +335,11 @@ impl<'a> Emitter<'a> {
             return None;
         }
         let last = self.code.ops[self.run_start..].last_mut()?;
-        (last.destination().copied() == Some(slot)).then_some(last)
+        if last.destination().copied() != Some(slot) {
+            return None;
+        }
+        self.code.exits.last_mut()?.last_pc = self.pc as u32;
+        Some(last)
     }
 
     pub(super) fn swap(&mut self) {

@@ -11,8 +11,8 @@
 //! - An EWVM operation names registers from `-ORIGIN`, or from cell 0 if `fp` is fixed, up to the code's
 //!   reach. `fp` is never below `ORIGIN`, and the reach is checked on entry and by `AnyCall`.
 //!
-//! An address that was computed at run time is checked against the cells. The feature `checked-access`
-//! checks all the others too.
+//! An address that was computed at run time is checked against the cells. The checking build checks
+//! all the others too.
 #![allow(unsafe_code)]
 
 use cranelift_entity::EntityRef;
@@ -38,11 +38,17 @@ pub(super) enum Exit {
     Returned(usize),
 }
 
+/// A cell that may be read and written. Only [`Registers`] makes one, and it is used at once.
+#[derive(Clone, Copy)]
+struct Place(*mut u64);
+
 /// The machine's cells, seen from the current frame.
 #[derive(Clone, Copy)]
 struct Registers {
     cells: *mut u64,
     count: usize,
+    /// The cells of the stack, which only the checking build looks at.
+    stack_end: usize,
     frame: *mut u64,
 }
 
@@ -53,6 +59,7 @@ impl Registers {
         Self {
             cells,
             count: machine.cells.all.len(),
+            stack_end: machine.cells.stack_end,
             frame: cells.wrapping_add(machine.fp),
         }
     }
@@ -62,40 +69,41 @@ impl Registers {
         (self.frame.addr() - self.cells.addr()) / 8
     }
 
+    /// For a cell that the loaders vouch for.
     #[inline(always)]
-    fn trusted(self, cell: *mut u64) -> *mut u64 {
+    fn trusted(self, cell: *mut u64) -> Place {
         assert!(
-            !CHECKED || cell.addr().wrapping_sub(self.cells.addr()) / 8 < self.count,
-            "an access outside the cells"
+            !CHECKED || cell.addr().wrapping_sub(self.cells.addr()) / 8 < self.stack_end,
+            "an access outside the stack"
         );
-        cell
+        Place(cell)
     }
 
     #[inline(always)]
-    fn register(self, register: Reg) -> *mut u64 {
+    fn register(self, register: Reg) -> Place {
         self.trusted(self.frame.wrapping_offset(register as isize))
     }
 
     #[inline(always)]
-    fn global(self, cell: u32) -> *mut u64 {
+    fn global(self, cell: u32) -> Place {
         self.trusted(self.cells.wrapping_add(cell as usize))
     }
 
     #[inline(always)]
-    fn computed(self, cell: u64) -> Option<*mut u64> {
-        (cell < self.count as u64).then(|| self.cells.wrapping_add(cell as usize))
+    fn computed(self, cell: u64) -> Option<Place> {
+        (cell < self.count as u64).then(|| Place(self.cells.wrapping_add(cell as usize)))
     }
 
     #[inline(always)]
-    fn read(self, cell: *mut u64) -> u64 {
-        // SAFETY: callers pass only what `trusted` or `computed` gave, or a cell of a live block.
-        unsafe { *cell }
+    fn read(self, place: Place) -> u64 {
+        // SAFETY: a place is from `trusted`, from `computed`, or a cell of a live block.
+        unsafe { *place.0 }
     }
 
     #[inline(always)]
-    fn write(self, cell: *mut u64, bits: u64) {
+    fn write(self, place: Place, bits: u64) {
         // SAFETY: as for `read`. No reference to the cells is alive meanwhile.
-        unsafe { *cell = bits }
+        unsafe { *place.0 = bits }
     }
 
     #[inline(always)]
@@ -155,7 +163,7 @@ impl Registers {
 
     /// The cell `offset` on from an EWVM address.
     #[inline(always)]
-    fn indirect(self, heap: &mut ewvm::Heap, access: &Indirect, offset: i64) -> Option<*mut u64> {
+    fn indirect(self, heap: &mut ewvm::Heap, access: &Indirect, offset: i64) -> Option<Place> {
         match Value::from_bits(self.get(access.base)) {
             Value::Stack(index) => {
                 let cell = (index + offset + ORIGIN as i64) as u64;
@@ -168,7 +176,7 @@ impl Registers {
             } => heap
                 .block(number)?
                 .get_mut((start as i64 + offset) as usize)
-                .map(std::ptr::from_mut),
+                .map(|cell| Place(cell)),
             _ => None,
         }
     }

@@ -24,8 +24,9 @@ use self::interpret::Exit;
 use self::op::{Op, Reg, Target};
 use crate::machine::{Machine, Pause};
 
-/// Whether the engines check even the accesses that the loaders vouch for.
-const CHECKED: bool = cfg!(any(test, feature = "checked-access"));
+/// Whether this is the checking build, whose engines check even the accesses that the loaders
+/// vouch for.
+const CHECKED: bool = cfg!(any(debug_assertions, test, feature = "checked-access"));
 
 pub(crate) struct Interpreter {
     code: Code,

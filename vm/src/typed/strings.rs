@@ -92,6 +92,14 @@ impl Strings {
         self.entries.as_mut_ptr().expose_provenance()
     }
 
+    /// The buffer of the live string whose entry includes this address.
+    #[cfg(feature = "native")]
+    pub(crate) fn buffer_of(&self, address: usize) -> Option<&[char]> {
+        let distance = address.checked_sub(self.entries.as_ptr().addr())?;
+        let entry = self.entries.get(distance / size_of::<Text>())?;
+        (entry.owners > 0).then_some(&entry.buffer)
+    }
+
     #[inline]
     pub(crate) fn get(&self, string: u64) -> &[char] {
         let entry = &self.entries[string as usize];

@@ -44,7 +44,7 @@ fn rules(letter: char) -> (usize, &'static [&'static str], &'static [&'static st
             "$c jz @ $s @:", "$c not jz @a $s jump @b @a: $s @b:", "$j switch 1, @a, @b, @c @a: $s @b: $s @c:",
             "$w $i storew", "$w pushl b storeb", "$w pushl a storew", "pushl a $m storel a storel b", "pushl a addrl a $m store writei",
             "$p storel at pushl at pushl at load pushi 1 wadd store", "addrl own addrg table move", "skipline", "pushl s $t storel s writes", "$t drop",
-        ], &["pushl at load drop", "err \"no\"", "addrl s $i appendchr"]),
+        ], &["pushl at load drop", "pushl at jump @ @: load writei", "pushl b pushi -7 wadd pushl k storeb", "err \"no\"", "addrl s $i appendchr"]),
         'm' => (1, &["$i pushi 1000 mod"], &["$i"]),
         'i' => (6, &[
             "pushi $n", "pushg g", "pushg h", "pushl a", "pushl b", "pushg round", "$m $m $a", "$m pushi $n $a", "pushi $n $m $a", "$i $i $b pushi 999 mod", "$i pushi $n $b pushi 999 mod",

@@ -33,8 +33,8 @@ pub(super) struct Runner<'r, 'm, 'c> {
     pub(super) interpreter: Interpreter,
     pub(super) compiler: Option<Compiler>,
     pub(super) mirrors: Mirrors,
-    /// The exit of each native frame that has been left, the innermost first, with its `fp` and its callee's status.
-    pub(super) trail: Vec<(u32, usize, i64)>,
+    /// The native frames that have been left, the innermost first.
+    pub(super) trail: Vec<LeftFrame>,
     /// What has happened under native code that must end the run.
     pub(super) failure: Option<RunError>,
     pub(super) panic: Option<Box<dyn Any + Send>>,
@@ -46,6 +46,28 @@ pub(super) struct Runner<'r, 'm, 'c> {
     is_warm: bool,
     has_own_stack: bool,
     is_unavailable: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct LeftFrame {
+    /// Its number among the run's exits.
+    pub(super) exit: u32,
+    pub(super) fp: usize,
+    /// What its callee gave back, if it has left after a call.
+    pub(super) status: i64,
+}
+
+/// What follows once native code has left.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sequel {
+    /// Any engine goes on.
+    GoOn,
+    /// The stepper carries out an instruction that typed code always leaves to it.
+    Step,
+    /// The stepper carries out an instruction that native code has given up on.
+    Retreat,
+    /// The stepper fails, at this instruction or before it.
+    Fail { last_pc: usize },
 }
 
 #[derive(Default)]
@@ -173,80 +195,125 @@ impl Runner<'_, '_, '_> {
     }
 
     fn run_native(&mut self, code: usize) -> Result<(), Pause> {
+        self.mirror();
+        let addresses = Addresses::of(self);
         let Some(compiler) = &self.compiler else {
             return Ok(());
         };
-        let spare_calls = self
-            .machine
-            .limits
-            .depth
-            .saturating_sub(self.machine.frames.len());
-        let place =
-            self.machine.fp | spare_calls.min((STACK - SPARE_STACK) / compiler.largest_frame) << 32;
+        assert_eq!(
+            addresses, compiler.shared.addresses,
+            "the run has moved under its code"
+        );
+        let open_calls = self.machine.frames.len();
+        let allowed_calls = self.machine.limits.depth.saturating_sub(open_calls);
+        let fitting_calls = (STACK - SPARE_STACK) / compiler.largest_frame;
+        let place = self.machine.fp | allowed_calls.min(fitting_calls) << 32;
         let before = self.machine.steps;
-        self.mirror();
-        // SAFETY: this is code that the compiler made for the machine's present state, and still owns. It
-        // keeps to the cells by the rules in `interpret`, to its stack by the calls that it is allowed,
-        // and reaches this runner only through the pointer that it is given.
+        // SAFETY: `code` is a function of this signature, which the compiler made for the machine's
+        // present state and still owns. It keeps the invariants at the top of this module. It reaches
+        // the runner by the addresses that were exposed and compared just above; `self` is passed,
+        // though not read, so that no field of it is taken to be unchanged by the call.
         unsafe {
             let code: extern "C" fn(usize, *mut Self) =
                 std::mem::transmute(std::ptr::with_exposed_provenance::<()>(code));
             code(place, self);
         }
-        let paused = self.take_over();
+        let sequel = self.take_over();
         self.is_warm = true;
+        let paused = match sequel {
+            // `finish` ends the run for these.
+            _ if self.failure.is_some() || self.panic.is_some() => Ok(()),
+            Sequel::GoOn | Sequel::Retreat => Ok(()),
+            Sequel::Step => self.machine.step(),
+            Sequel::Fail { last_pc } => self.step_to_fault(last_pc),
+        };
         self.machine.native_steps += self.machine.steps.saturating_sub(before);
-        paused.unwrap_or_else(|| self.machine.step())
+        paused?;
+        if sequel == Sequel::Retreat && self.failure.is_none() {
+            self.machine.step()?;
+        }
+        Ok(())
     }
 
-    /// Opens the frames that native code has left, and puts the machine where that stopped. Gives nothing
-    /// if the next instruction is for the stepper, not for native code.
-    fn take_over(&mut self) -> Option<Result<(), Pause>> {
-        let (compiler, machine) = (self.compiler.as_mut()?, &mut *self.machine);
-        let exit_of = |id: u32| -> Exit { compiler.shared.exits[id as usize] };
-        for &(id, fp, _) in self.trail[1..].iter().rev() {
+    /// Steps until an instruction fails, which one must by `last_pc`: the routine's variables are
+    /// stale, and no engine may trust them again.
+    fn step_to_fault(&mut self, last_pc: usize) -> Result<(), Pause> {
+        let open_calls = self.machine.frames.len();
+        for _ in self.machine.pc..=last_pc {
+            match self.machine.step() {
+                Err(failed @ Pause::Failed(_)) => return Err(failed),
+                // A `catch` has closed the routine's frame.
+                Ok(()) if self.machine.frames.len() < open_calls => return Ok(()),
+                Ok(()) => {}
+                Err(_) => break,
+            }
+        }
+        panic!("native code left for a fault, but instruction {last_pc} did not fail");
+    }
+
+    /// Opens the frames that native code has left, and puts the machine where that stopped.
+    fn take_over(&mut self) -> Sequel {
+        let Some(compiler) = &mut self.compiler else {
+            unreachable!("native code has run");
+        };
+        let machine = &mut *self.machine;
+        let code = &self.interpreter.code;
+        let exit_of = |left: &LeftFrame| -> Exit { compiler.shared.exits[left.exit as usize] };
+        for caller in self.trail[1..].iter().rev() {
             let (Op::Call { pc, .. } | Op::AnyCall { pc, .. } | Op::CallIndirect { pc, .. }) =
-                self.interpreter.code.ops[exit_of(id).op as usize]
+                code.ops[exit_of(caller).op as usize]
             else {
                 unreachable!("only a call has a callee");
             };
             machine.frames.push(Frame {
                 caller: pc,
-                fp: fp as u32,
+                fp: caller.fp as u32,
                 resume: 0,
             });
         }
-        let ((id, fp, status), code) = (self.trail[0], &self.interpreter.code);
-        let exit = exit_of(id);
+        let innermost = self.trail[0];
+        let exit = exit_of(&innermost);
         self.trail.clear();
-        machine.fp = fp;
-        let mut discard = || match exit.unit {
-            Unit::Entrance(start) => _ = self.entries.remove(&start),
-            Unit::Routine(index) => compiler.shared.callees[index].size.set(Callee::UNCOMPILED),
-        };
+        machine.fp = innermost.fp;
         if let Some(guess) = exit.refutes {
-            discard();
             compiler.shared.refuted.insert(guess);
+            match exit.unit {
+                Unit::Entrance(start) => _ = self.entries.remove(&start),
+                Unit::Routine(index) => compiler.shared.callees[index].size.set(Callee::UNCOMPILED),
+            }
         }
-        match (exit.kind, code.ops[exit.op as usize]) {
-            (ExitKind::Arrival, _) => self.interpreter.arrive(machine, exit.op),
+        let index = exit.op as usize;
+        match (exit.kind, code.ops[index]) {
+            (ExitKind::Arrival, _) => {
+                self.interpreter.arrive(machine, exit.op);
+                Sequel::GoOn
+            }
+            (ExitKind::Interrupt, _) => {
+                self.interpreter.arrive(machine, exit.op);
+                Sequel::Fail {
+                    last_pc: machine.pc,
+                }
+            }
             (ExitKind::Call, Op::AnyCall { pc, frame, .. }) => {
-                (machine.pc, machine.sp) = (pc as usize + 1, fp + frame as usize + status as usize)
+                machine.pc = pc as usize + 1;
+                machine.sp = machine.fp + frame as usize + innermost.status as usize;
+                Sequel::GoOn
             }
-            (_, op) => {
-                self.interpreter.restore(machine, exit.op as usize);
-                // In typed code this is the one way to carry out such an instruction, not a retreat.
-                let is_its_own = matches!(machine.executable.0, Loaded::Plc(_))
-                    && !matches!(op, Op::Charge { .. });
-                return (is_its_own || self.failure.is_some()).then(|| {
-                    if self.failure.is_some() {
-                        Ok(())
-                    } else {
-                        machine.step()
-                    }
-                });
+            (ExitKind::Fault, _) => {
+                self.interpreter.restore(machine, index);
+                Sequel::Fail {
+                    last_pc: code.exits[index].last_pc as usize,
+                }
+            }
+            (ExitKind::Before | ExitKind::Call, op) => {
+                self.interpreter.restore(machine, index);
+                let is_typed = matches!(machine.executable.0, Loaded::Plc(_));
+                if is_typed && !matches!(op, Op::Charge { .. }) {
+                    Sequel::Step
+                } else {
+                    Sequel::Retreat
+                }
             }
         }
-        Some(Ok(()))
     }
 }

@@ -8,7 +8,7 @@ use cranelift_entity::EntityRef;
 use super::compiler::Callee;
 use super::lower::Unit;
 use super::region::Region;
-use super::runner::Runner;
+use super::runner::{LeftFrame, Runner};
 use crate::assembly::Loaded;
 use crate::ewvm::ORIGIN;
 use crate::ewvm::value::Value;
@@ -28,11 +28,11 @@ pub(super) struct Mirrors {
 }
 
 /// None of these moves during a run.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Addresses {
     pub(super) runner: usize,
     pub(super) cells: usize,
-    pub(super) cell_count: usize,
+
     pub(super) stack_end: usize,
     pub(super) steps: usize,
     pub(super) step_limit: u64,
@@ -45,10 +45,24 @@ pub(super) struct Addresses {
 }
 
 impl Addresses {
+    /// Those that native code loads from or stores to directly.
+    pub(super) fn fields(&self) -> [usize; 7] {
+        [
+            self.stack_end,
+            self.steps,
+            self.interrupt,
+            self.strings,
+            self.bytes,
+            self.byte_count,
+            self.word_count,
+        ]
+    }
+
+    /// Exposes each place too, so that native code may reach it by its address alone.
     pub(super) fn of(runner: &mut Runner<'_, '_, '_>) -> Self {
         Self {
             cells: runner.machine.cells.all.as_mut_ptr().expose_provenance(),
-            cell_count: runner.machine.cells.all.len(),
+
             stack_end: (&raw mut runner.machine.cells.stack_end).expose_provenance(),
             steps: (&raw mut runner.machine.steps).expose_provenance(),
             step_limit: runner.machine.limits.steps.unwrap_or(u64::MAX),
@@ -118,7 +132,11 @@ pub(super) extern "C" fn leave(
     fp: u64,
     status: u64,
 ) -> u64 {
-    runner.trail.push((exit as u32, fp as usize, status as i64));
+    runner.trail.push(LeftFrame {
+        exit: exit as u32,
+        fp: fp as usize,
+        status: status as i64,
+    });
     0
 }
 

@@ -2,12 +2,13 @@
 //! up, the cells that are held.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::cells::{Cell, Form, Held};
+use super::memory::{Address, Area};
 use super::ranges::Range;
-use super::{Guess, Lowering, TRUSTED};
+use super::{Guess, Lowering};
 use crate::ewvm::ORIGIN;
 use crate::ewvm::value::{self, STACK_REACH};
 use crate::register::native::runtime;
@@ -16,7 +17,7 @@ use crate::register::op::{Binary, Indirect, Op, Reg};
 /// What an access reaches.
 enum Reached {
     Known(Cell),
-    At(Value),
+    At(Address),
 }
 
 impl Lowering<'_> {
@@ -45,7 +46,7 @@ impl Lowering<'_> {
             Op::AnyLoad(on) | Op::AnyLoadN(on) => {
                 let held = match self.reach(on, matches!(op, Op::AnyLoadN(_)), false) {
                     Reached::Known(cell) => self.get(cell),
-                    Reached::At(address) => Held::bits(self.b.ins().load(I64, TRUSTED, address, 0)),
+                    Reached::At(address) => Held::bits(self.load_word(address, 0)),
                 };
                 self.put(self.register(on.value), held);
             }
@@ -59,7 +60,7 @@ impl Lowering<'_> {
                 }
                 match self.reach(on, is_indexed, true) {
                     Reached::Known(cell) => self.put(cell, held),
-                    Reached::At(address) => self.store(address, held),
+                    Reached::At(address) => self.store_held(address, held),
                 }
             }
             _ => unreachable!("{op:?} is not EWVM's"),
@@ -184,7 +185,7 @@ impl Lowering<'_> {
         } else {
             self.frame
         };
-        let at = Reached::At(self.element_address(origin, position, 8));
+        let at = Reached::At(Area::Cells.at(self.element_address(origin, position, 8)));
         let valid: Option<Range> = match (base.form, self.task.region.entry.fixed_fp) {
             (Form::Framed, _) => Some((0, i64::from(on.limit) - 1)),
             (_, fp) => fp.map(|fp| (0, i64::from(fp) + i64::from(on.limit) - 1)),
@@ -259,7 +260,7 @@ impl Lowering<'_> {
         let bits = self.as_bits(base);
         let address = self.help(runtime::locate, &[bits, by.value, limit]);
         self.guard(address, guess);
-        Reached::At(address)
+        Reached::At(Area::Tagged(bits).at(address))
     }
 
     fn give_up(&mut self, writes: bool, which: impl Fn(Cell) -> bool) {

@@ -3,7 +3,7 @@
 
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{
     AbiParam, ExtFuncData, ExternalName, InstBuilder, Signature, UserExternalName, Value,
 };
@@ -11,7 +11,8 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_entity::EntityRef;
 
 use super::cells::Cell;
-use super::{ExitKind, Guess, Lowering, TRUSTED, Task, Unit};
+use super::memory::{Address, Area};
+use super::{ExitKind, Guess, Lowering, Task, Unit};
 use crate::assembly::{Executable, Loaded};
 use crate::register::native::compiler::Callee;
 use crate::register::native::runtime;
@@ -77,13 +78,7 @@ impl Lowering<'_> {
                 .ins()
                 .icmp_imm_s(IntCC::SignedGreaterThanOrEqual, fp, least);
             let guess = Guess::Globals(self.task.region.entry.pc as u32);
-            let exit = self.exit(
-                ExitKind::Arrival,
-                self.op as Target,
-                Some(guess),
-                false,
-                None,
-            );
+            let exit = self.exit(ExitKind::Arrival, self.op as Target, Some(guess), None);
             self.require(are_apart, exit);
         }
     }
@@ -169,7 +164,8 @@ impl Lowering<'_> {
             _ => unreachable!("{op:?} is no call"),
         };
         let table = self.int(shared.callees.as_ptr().expose_provenance() as i64);
-        let callee = self.element_address(table, index, size_of::<Callee>() as i64);
+        let callee =
+            Area::Machine.at(self.element_address(table, index, size_of::<Callee>() as i64));
         let is_itself = known.map(Unit::Routine) == Some(self.task.unit);
         let place = self.make_room(frame, index, callee, is_itself);
 
@@ -192,12 +188,7 @@ impl Lowering<'_> {
             });
             self.b.ins().call(itself, &arguments)
         } else {
-            let address = self.b.ins().load(
-                I64,
-                TRUSTED,
-                callee,
-                std::mem::offset_of!(Callee, code) as i32,
-            );
+            let address = self.load_word(callee, std::mem::offset_of!(Callee, code) as i32);
             self.b.ins().call_indirect(signature, address, &arguments)
         };
         let mut results = self.b.func.dfg.inst_results(call).to_vec();
@@ -213,7 +204,7 @@ impl Lowering<'_> {
             _ => 0,
         };
         let is_usual = self.b.ins().icmp_imm_s(IntCC::Equal, status, expected);
-        let exit = self.exit(ExitKind::Call, self.op as Target, None, false, Some(status));
+        let exit = self.exit(ExitKind::Call, self.op as Target, None, Some(status));
         self.require(is_usual, exit);
         self.receive(frame, &results);
     }
@@ -244,7 +235,7 @@ impl Lowering<'_> {
     }
 
     /// Gives the callee's place, once it is compiled, its frame fits, and no limit or interrupt is in the way.
-    fn make_room(&mut self, frame: Reg, index: Value, callee: Value, is_itself: bool) -> Value {
+    fn make_room(&mut self, frame: Reg, index: Value, callee: Address, is_itself: bool) -> Value {
         let (addresses, reach) = (
             self.task.shared.addresses,
             i64::from(self.task.region.reach),
@@ -262,21 +253,15 @@ impl Lowering<'_> {
                 self.int(reach + program.frame_sizes[program.routine_at(self.pc() as usize)] as i64)
             }
             None if is_itself => self.int(2 * reach),
-            _ => self.b.ins().load(
-                I64,
-                TRUSTED,
-                callee,
-                std::mem::offset_of!(Callee, size) as i32,
-            ),
+            _ => self.load_word(callee, std::mem::offset_of!(Callee, size) as i32),
         };
-        let (fp, stack_end) = (
-            self.b.ins().band_imm_s(place, i64::from(u32::MAX)),
-            self.read(addresses.stack_end),
-        );
+        let fp = self.b.ins().band_imm_s(place, i64::from(u32::MAX));
+        let stack_end = self.load_field(addresses.stack_end);
         let end = self.b.ins().iadd(fp, size);
         let spare = self.b.ins().isub(stack_end, end);
-        let interrupt = self.int(addresses.interrupt as i64);
-        let interrupt = self.b.ins().sload8(I64, TRUSTED, interrupt, 0);
+        let interrupt = self.field(addresses.interrupt);
+        let interrupt = self.load(I8, interrupt, 0);
+        let interrupt = self.b.ins().sextend(I64, interrupt);
         // Each of the three is negative if the call cannot go ahead.
         let obstacles = [place, interrupt]
             .into_iter()

@@ -3,12 +3,13 @@
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value};
 
+use super::Lowering;
+use super::memory::{Address, Area};
 use super::ranges::Range;
-use super::{Lowering, TRUSTED};
 use crate::ewvm::ORIGIN;
 use crate::ewvm::value::{self, STACK_REACH};
 use crate::register::op::Reg;
-use crate::typed::{FIRST_GLOBAL, TypeId};
+use crate::typed::{FIRST_GLOBAL, TypeId, Variable, Verified};
 
 /// More would only be spilled again by the allocator of registers.
 pub(super) const MOST_HELD: usize = 40;
@@ -53,6 +54,17 @@ pub(super) struct State {
     pub(super) held: Vec<(Cell, Held)>,
     /// Whether the way has been found clear for every call of the function by itself.
     pub(super) has_room: bool,
+}
+
+impl Cell {
+    /// The first cell of the variable that the instruction at `pc` names.
+    pub(super) fn of_variable(program: &Verified, pc: usize, variable: Variable) -> Self {
+        let (_, cell) = program.locate(pc, variable);
+        match variable {
+            Variable::Local(_) => Self::Local(cell as Reg),
+            Variable::Global(_) => Self::Global(cell as i64),
+        }
+    }
 }
 
 impl Form {
@@ -169,19 +181,19 @@ impl Lowering<'_> {
         )
     }
 
-    pub(super) fn home(&mut self, cell: Cell) -> Value {
+    pub(super) fn home(&mut self, cell: Cell) -> Address {
         match cell {
             Cell::Global(cell) => {
                 self.note_globals(cell + 1);
-                self.b.ins().iadd_imm_s(self.cells, cell * 8)
+                Area::Globals.at(self.b.ins().iadd_imm_s(self.cells, cell * 8))
             }
             Cell::Local(register) => {
                 if register < self.lessons.lowest {
                     (self.lessons.lowest, self.lessons.is_new) = (register, true);
                 }
-                self.b.ins().iadd_imm_s(self.frame, i64::from(register) * 8)
+                Area::Frame.at(self.b.ins().iadd_imm_s(self.frame, i64::from(register) * 8))
             }
-            Cell::Field(address) => self.int(address as i64),
+            Cell::Field(address) => self.field(address),
         }
     }
 
@@ -195,7 +207,7 @@ impl Lowering<'_> {
             let address = self.home(cell);
             let held = Held {
                 is_dirty: false,
-                ..Held::new(self.b.ins().load(form.ty(), TRUSTED, address, 0), form)
+                ..Held::new(self.load(form.ty(), address, 0), form)
             };
             self.hold(cell, held);
             held
@@ -226,16 +238,16 @@ impl Lowering<'_> {
 
     pub(super) fn write_back(&mut self, cell: Cell, held: Held) {
         let address = self.home(cell);
-        self.store(address, held);
+        self.store_held(address, held);
     }
 
-    pub(super) fn store(&mut self, address: Value, held: Held) {
+    pub(super) fn store_held(&mut self, address: Address, held: Held) {
         let value = if matches!(held.form, Form::Real | Form::Integer) {
             self.as_real(held)
         } else {
             self.as_bits(held)
         };
-        self.b.ins().store(TRUSTED, value, address, 0);
+        self.store(address, 0, value);
     }
 
     /// Brings these cells up to date.

@@ -1,14 +1,20 @@
-//! The ways out of native code.
+//! The ways out of native code: what other compilers call deoptimisation.
+//!
+//! An exit writes the values that the function holds back to their cells, so that the stepper can
+//! go on. Each value that an exit needs stays alive up to it, and most exits are the checks of typed
+//! code. So one that leads to a fault writes only what can still be read, and the runner enforces
+//! that the fault does follow.
 
 use cranelift_codegen::cursor::Cursor;
-use cranelift_codegen::ir::types::{F64, I8, I64};
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
 
 use super::cells::Cell;
-use super::{LEFT, Lowering, TRUSTED, Unit};
+use super::{LEFT, Lowering, Unit};
 use crate::register::code::Source;
 use crate::register::native::runtime;
 use crate::register::op::Target;
+use crate::typed::Instruction;
 
 /// After this many wrong guesses a run makes no more, since each costs a compilation.
 const MOST_REFUTED: usize = 200;
@@ -25,8 +31,12 @@ pub(in super::super) struct Exit {
 pub(in super::super) enum ExitKind {
     /// Before the operation, whose instruction the stepper is to carry out.
     Before,
+    /// The same in typed code, where the instruction is sure to fail.
+    Fault,
     /// At a label.
     Arrival,
+    /// The same, when the run has been told to stop.
+    Interrupt,
     /// After a call whose callee has left, or has returned with a stack of another height.
     Call,
 }
@@ -62,7 +72,7 @@ impl Lowering<'_> {
 
     /// Leaves, unless the condition holds. That proves the guess wrong, if there is one.
     pub(super) fn guard(&mut self, condition: Value, refutes: Option<Guess>) {
-        let exit = self.exit(ExitKind::Before, self.op as Target, refutes, false, None);
+        let exit = self.exit(ExitKind::Before, self.op as Target, refutes, None);
         self.require(condition, exit);
     }
 
@@ -73,60 +83,51 @@ impl Lowering<'_> {
     }
 
     pub(super) fn failure(&mut self) -> Block {
-        self.exit(ExitKind::Before, self.op as Target, None, true, None)
+        let kind = if self.typed.is_some() {
+            ExitKind::Fault
+        } else {
+            ExitKind::Before
+        };
+        self.exit(kind, self.op as Target, None, None)
     }
 
     pub(super) fn leave(&mut self) {
-        let exit = self.exit(ExitKind::Before, self.op as Target, None, false, None);
+        let exit = self.exit(ExitKind::Before, self.op as Target, None, None);
         self.b.ins().jump(exit, &[]);
     }
 
     /// On the way round a loop.
     pub(super) fn heed_interrupt(&mut self, target: Target) {
-        let address = self.int(self.task.shared.addresses.interrupt as i64);
-        let flag = self.b.ins().atomic_load(I8, TRUSTED, address);
-        let (exit, next) = (
-            self.exit(ExitKind::Arrival, target, None, true, None),
-            self.block(),
-        );
+        let address = self.field(self.task.shared.addresses.interrupt);
+        let flag = self.load_flag(address);
+        let kind = if self.typed.is_some() {
+            ExitKind::Interrupt
+        } else {
+            ExitKind::Arrival
+        };
+        let exit = self.exit(kind, target, None, None);
+        let next = self.block();
         self.b.ins().brif(flag, exit, &[], next, &[]);
         self.b.goto_bottom(next);
     }
 
-    /// A block that writes back what is held now, and leaves. The variables of a typed routine that is about
-    /// to fail are never seen again, so they need not stay alive for it.
+    /// A block that writes back what is held now, and leaves.
     pub(super) fn exit(
         &mut self,
         kind: ExitKind,
         op: Target,
         refutes: Option<Guess>,
-        is_fatal: bool,
         status: Option<Value>,
     ) -> Block {
-        let (position, state, block) = (self.b.position(), self.state.clone(), self.cold_block());
+        let position = self.b.position();
+        let state = self.state.clone();
+        let block = self.cold_block();
         self.b.goto_bottom(block);
-        let (code, catches) = (self.task.code, self.task.shared.catches);
-        let deferred = &code.exits[op as usize].deferred;
-        let sources: Vec<_> = code.deferred[deferred.start as usize..deferred.end as usize]
-            .iter()
-            .filter_map(|(_, operand)| {
-                if let Source::Register(register) = operand.source {
-                    Some(self.register(register))
-                } else {
-                    None
-                }
-            })
-            .collect();
-        let (needs_all, is_on_stack) = (
-            !is_fatal || self.typed.is_none(),
-            self.from(self.stack_start()),
-        );
-        self.spill(|cell| match cell {
-            _ if needs_all || is_on_stack(cell) || sources.contains(&cell) => true,
-            Cell::Global(_) => catches,
-            Cell::Local(_) => false,
-            Cell::Field(_) => true,
-        });
+        if let ExitKind::Fault | ExitKind::Interrupt = kind {
+            self.spill_for_fault(op);
+        } else {
+            self.spill(|_| true);
+        }
         let id = self.int((self.task.shared.exits.len() + self.exits.len()) as i64);
         let status = status.unwrap_or(id);
         self.b
@@ -141,6 +142,41 @@ impl Lowering<'_> {
         self.state = state;
         self.b.set_position(position);
         block
+    }
+
+    /// The routine's locals end with the fault, and so do the globals unless it can be caught.
+    fn spill_for_fault(&mut self, op: Target) {
+        let is_on_stack = self.from(self.stack_start());
+        let read = self.read_before_fault(op);
+        let catches = self.task.shared.catches;
+        self.spill(|cell| match cell {
+            _ if is_on_stack(cell) || read.contains(&cell) => true,
+            Cell::Global(_) => catches,
+            Cell::Local(_) => false,
+            Cell::Field(_) => true,
+        });
+    }
+
+    /// The variables that the stepper reads on its way to the fault: for the pushes that were
+    /// deferred, and for those among the operation's own instructions.
+    fn read_before_fault(&self, op: Target) -> Vec<Cell> {
+        let code = self.task.code;
+        let exit = &code.exits[op as usize];
+        let mut cells = Vec::new();
+        for (_, operand) in &code.deferred[exit.deferred.start as usize..exit.deferred.end as usize]
+        {
+            if let Source::Register(register) = operand.source {
+                cells.push(self.register(register));
+            }
+        }
+        if let Some(program) = self.typed {
+            for pc in exit.pc as usize..=exit.last_pc as usize {
+                if let Instruction::Push(variable) = program.program.listing.code[pc] {
+                    cells.push(Cell::of_variable(program, pc, variable));
+                }
+            }
+        }
+        cells
     }
 
     pub(super) fn finish_exits(&mut self) {

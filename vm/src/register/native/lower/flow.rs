@@ -47,7 +47,7 @@ impl Lowering<'_> {
                 .map(|block| (block, self.state.clone()));
             self.arrivals.entry(target).or_default().extend(arrival);
         } else {
-            let exit = self.exit(ExitKind::Arrival, target, None, false, None);
+            let exit = self.exit(ExitKind::Arrival, target, None, None);
             self.b.ins().jump(exit, &[]);
         }
     }
@@ -340,13 +340,7 @@ impl Lowering<'_> {
         {
             let held = self.get(cell);
             let refuted = |this: &mut Self, holds| {
-                let exit = this.exit(
-                    ExitKind::Arrival,
-                    target,
-                    Some(this.steady(cell)),
-                    false,
-                    None,
-                );
+                let exit = this.exit(ExitKind::Arrival, target, Some(this.steady(cell)), None);
                 this.require(holds, exit);
             };
             arguments.push(BlockArg::Value(match wanted.form {

@@ -12,6 +12,7 @@ mod calls;
 mod cells;
 mod exits;
 mod flow;
+mod memory;
 mod numbers;
 mod ranges;
 mod served;
@@ -22,8 +23,7 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
-    AbiParam, Block, BlockArg, Function, InstBuilder, MemFlagsData, SigRef, Signature,
-    UserFuncName, Value,
+    AbiParam, Block, BlockArg, Function, InstBuilder, SigRef, Signature, UserFuncName, Value,
 };
 use cranelift_codegen::isa::CallConv;
 use rustc_hash::FxHashMap;
@@ -42,7 +42,6 @@ use crate::register::op::{Op, Reg, Target};
 use crate::typed::Verified;
 
 const LEFT: i64 = -1;
-const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Unit {
@@ -263,11 +262,6 @@ impl<'a> Lowering<'a> {
     fn element_address(&mut self, base: Value, index: Value, size: i64) -> Value {
         let offset = self.b.ins().imul_imm_s(index, size);
         self.b.ins().iadd(base, offset)
-    }
-
-    fn read(&mut self, address: usize) -> Value {
-        let address = self.int(address as i64);
-        self.b.ins().load(I64, TRUSTED, address, 0)
     }
 
     /// Whether `low <= value <= high`.

@@ -1,18 +1,19 @@
 //! The instructions that register code leaves to the stepper. The common ones get code of their own here.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_entity::EntityRef;
 
+use super::Lowering;
 use super::cells::{Cell, Form};
-use super::{Lowering, TRUSTED};
+use super::memory::Address;
 use crate::assembly::Loaded;
 use crate::ewvm;
 use crate::register::native::runtime;
 use crate::register::op::Reg;
 use crate::typed::{
-    ARRAY_LENGTH, ARRAY_OWNERS, Instruction, Plain, Type, TypeId, UNOWNED, Variable, Verified,
+    ARRAY_LENGTH, ARRAY_OWNERS, Instruction, Plain, Type, TypeId, UNOWNED, Verified,
 };
 
 /// The most cells that are copied or cleared without a call.
@@ -76,7 +77,7 @@ impl Lowering<'_> {
             this.serve(top, this.from(this.stack_start()));
             this.state = state;
             let address = has_result.then(|| this.home(this.register(result)))?;
-            Some(this.part(address, 0))
+            Some(this.load_word(address, 0))
         });
         value.into_iter().for_each(|value| self.set(result, value));
     }
@@ -115,14 +116,14 @@ impl Lowering<'_> {
             Instruction::Push(variable)
                 if matches!(types[program.locate(pc, variable).0.ty], Type::Dynamic(_)) =>
             {
-                let array = self.get(variable_cell(program, pc, variable)).value;
+                let array = self.get(Cell::of_variable(program, pc, variable)).value;
                 self.retain_array(top, array);
             }
             Instruction::Plain(Plain::Load)
                 if matches!(types[types.inner(operand(0))], Type::Dynamic(_)) =>
             {
                 let variable = self.address_in(top - 1);
-                let array = self.part(variable, 0);
+                let array = self.load_word(variable, 0);
                 self.retain_array(top - 1, array);
             }
             Instruction::Plain(Plain::Length) => {
@@ -139,7 +140,7 @@ impl Lowering<'_> {
                 self.store_string(variable, top - 1);
             }
             Instruction::Store(variable) if operand(0) == TypeId::STR => {
-                let variable = self.home(variable_cell(program, pc, variable));
+                let variable = self.home(Cell::of_variable(program, pc, variable));
                 self.store_string(variable, top - 1);
             }
             Instruction::SetChar(first @ 0..=1) => {
@@ -147,7 +148,7 @@ impl Lowering<'_> {
                 let in_place = |this: &mut Self, rare| {
                     let text = this.own_text(variable, code, rare);
                     let address = this.character(text, index, first, rare);
-                    this.b.ins().istore32(TRUSTED, code, address, 0);
+                    this.store_narrow(I32, address, code);
                     None
                 };
                 self.or_served(top, top, in_place, false);
@@ -155,11 +156,12 @@ impl Lowering<'_> {
             Instruction::Plain(Plain::Move) => {
                 let size = small(types.inner(operand(0)))?;
                 let (to, from) = (self.address_in(top - 2), self.address_in(top - 1));
-                let values: Vec<_> = (0..size).map(|cell| self.part(from, cell * 8)).collect();
-                values
-                    .into_iter()
-                    .zip(0..)
-                    .for_each(|(value, cell)| _ = self.b.ins().store(TRUSTED, value, to, cell * 8));
+                let values: Vec<_> = (0..size)
+                    .map(|cell| self.load_word(from, cell * 8))
+                    .collect();
+                for (value, cell) in values.into_iter().zip(0..) {
+                    self.store(to, cell * 8, value);
+                }
             }
             Instruction::Plain(Plain::Clear) => {
                 let size = small(types.inner(operand(0)))?;
@@ -190,7 +192,7 @@ impl Lowering<'_> {
     }
 
     /// Where the cell lies whose number is in a register.
-    fn address_in(&mut self, register: Reg) -> Value {
+    fn address_in(&mut self, register: Reg) -> Address {
         let cell = self.bits(register);
         self.typed_address(cell, 0)
     }
@@ -218,19 +220,20 @@ impl Lowering<'_> {
         self.set(register, result);
     }
 
-    fn store_string(&mut self, variable: Value, register: Reg) {
-        let (old, new) = (self.part(variable, 0), self.bits(register));
-        self.b.ins().store(TRUSTED, new, variable, 0);
+    fn store_string(&mut self, variable: Address, register: Reg) {
+        let old = self.load_word(variable, 0);
+        let new = self.bits(register);
+        self.store(variable, 0, new);
         self.release_string(old);
     }
 
     fn dynamic_element(&mut self, top: Reg, size: usize) {
         let (variable, index, failure) =
             (self.address_in(top - 2), self.bits(top - 1), self.failure());
-        let array = self.part(variable, 0);
+        let array = self.load_word(variable, 0);
         self.require(array, failure);
         let length = self.typed_address(array, -(ARRAY_LENGTH as i64));
-        let length = self.part(length, 0);
+        let length = self.load_word(length, 0);
         let is_inside = self.b.ins().icmp(IntCC::UnsignedLessThan, index, length);
         self.require(is_inside, failure);
         let cell = self.element_address(array, index, size as i64);
@@ -253,35 +256,37 @@ impl Lowering<'_> {
         self.require(array, otherwise);
         let [owners, length] =
             [ARRAY_OWNERS, ARRAY_LENGTH].map(|back| self.typed_address(array, -(back as i64)));
-        let count = self.part(owners, 0);
+        let count = self.load_word(owners, 0);
         let is_shared = self.b.ins().icmp_imm_s(IntCC::NotEqual, count, 1);
         self.require(is_shared, otherwise);
         self.add_to(owners, 0, -1);
-        self.part(length, 0)
+        self.load_word(length, 0)
     }
 
-    fn clear(&mut self, first: Value, size: i32) {
+    fn clear(&mut self, first: Address, size: i32) {
         let zero = self.int(0);
-        (0..size).for_each(|cell| _ = self.b.ins().store(TRUSTED, zero, first, cell * 8));
+        for cell in 0..size {
+            self.store(first, cell * 8, zero);
+        }
     }
 
-    fn free_list(&mut self, ty: TypeId) -> Value {
-        self.int((self.task.shared.addresses.free_objects + ty.index() * 8) as i64)
+    fn free_list(&mut self, ty: TypeId) -> Address {
+        self.field(self.task.shared.addresses.free_objects + ty.index() * 8)
     }
 
     /// This and the next do what `typed::heap` does.
     fn reuse_object(&mut self, ty: TypeId, size: i32, otherwise: Block) -> Value {
         let list = self.free_list(ty);
-        let cell = self.part(list, 0);
+        let cell = self.load_word(list, 0);
         self.require(cell, otherwise);
         let first = self.typed_address(cell, 0);
-        let header = self.part(first, -8);
+        let header = self.load_word(first, -8);
         let (next, generation) = (
             self.b.ins().ushr_imm_s(header, 32),
             self.b.ins().band_imm_s(header, i64::from(u32::MAX)),
         );
-        self.b.ins().store(TRUSTED, next, list, 0);
-        self.b.ins().store(TRUSTED, generation, first, -8);
+        self.store(list, 0, next);
+        self.store(first, -8, generation);
         self.clear(first, size);
         let high = self.b.ins().ishl_imm_s(header, 32);
         self.b.ins().bor(high, cell)
@@ -294,29 +299,20 @@ impl Lowering<'_> {
             self.b.ins().ushr_imm_s(pointer, 32),
         );
         let first = self.typed_address(cell, 0);
-        let header = self.part(first, -8);
+        let header = self.load_word(first, -8);
         let is_alive = self.b.ins().icmp(IntCC::Equal, header, generation);
         self.require(is_alive, otherwise);
         let has_more = self.is_between(generation, 0, UNOWNED as i64 - 2);
         self.require(has_more, otherwise);
         self.clear(first, size);
         let list = self.free_list(ty);
-        let next = self.part(list, 0);
+        let next = self.load_word(list, 0);
         let (link, younger) = (
             self.b.ins().ishl_imm_s(next, 32),
             self.b.ins().iadd_imm_s(generation, 1),
         );
         let header = self.b.ins().bor(link, younger);
-        self.b.ins().store(TRUSTED, header, first, -8);
-        self.b.ins().store(TRUSTED, cell, list, 0);
-    }
-}
-
-fn variable_cell(program: &Verified, pc: usize, variable: Variable) -> Cell {
-    let cell = program.locate(pc, variable).1;
-    if let Variable::Local(_) = variable {
-        Cell::Local(cell as Reg)
-    } else {
-        Cell::Global(cell as i64)
+        self.store(first, -8, header);
+        self.store(list, 0, cell);
     }
 }

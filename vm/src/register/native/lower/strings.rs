@@ -1,10 +1,11 @@
 //! The operations of the `plc` dialect on strings, as far as they need no memory.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
-use super::{Lowering, TRUSTED};
+use super::Lowering;
+use super::memory::{Address, Area};
 use crate::register::native::runtime;
 use crate::register::op::Op;
 use crate::typed::Text;
@@ -41,9 +42,9 @@ impl Lowering<'_> {
                 let result = if let Op::CharAt { index, first, .. } = op {
                     let (index, failure) = (self.bits(index), self.failure());
                     let address = self.character(text, index, first.into(), failure);
-                    self.b.ins().uload32(TRUSTED, address, 0)
+                    self.load_unsigned(I32, address)
                 } else {
-                    self.part(text, Text::LENGTH)
+                    self.load_word(text, Text::LENGTH)
                 };
                 if release {
                     self.release_string(string);
@@ -61,16 +62,13 @@ impl Lowering<'_> {
     fn append(&mut self, variable: Value, code: Value) {
         let in_place = |this: &mut Self, rare| {
             let text = this.own_text(variable, code, rare);
-            let (length, capacity) = (
-                this.part(text, Text::LENGTH),
-                this.part(text, Text::CAPACITY),
-            );
+            let length = this.load_word(text, Text::LENGTH);
+            let capacity = this.load_word(text, Text::CAPACITY);
             let has_room = this.b.ins().icmp(IntCC::UnsignedLessThan, length, capacity);
             this.require(has_room, rare);
-            let start = this.part(text, Text::START);
-            let end = this.element_address(start, length, size_of::<char>() as i64);
+            let end = this.character_at(text, length);
             this.add_to(text, Text::LENGTH, 1);
-            this.b.ins().istore32(TRUSTED, code, end, 0);
+            this.store_narrow(I32, end, code);
             None
         };
         self.either(in_place, |this| {
@@ -81,11 +79,11 @@ impl Lowering<'_> {
     }
 
     /// The entry of the string in a variable, if `code` may be put into it where it is.
-    pub(super) fn own_text(&mut self, variable: Value, code: Value, otherwise: Block) -> Value {
+    pub(super) fn own_text(&mut self, variable: Value, code: Value, otherwise: Block) -> Address {
         let variable = self.typed_address(variable, 0);
-        let string = self.part(variable, 0);
+        let string = self.load_word(variable, 0);
         let text = self.text(string);
-        let owners = self.part(text, Text::OWNERS);
+        let owners = self.load_word(text, Text::OWNERS);
         for (value, low, high) in [(owners, 1, 1), (code, 0, FIRST_SURROGATE - 1)] {
             let is_usual = self.is_between(value, low, high);
             self.require(is_usual, otherwise);
@@ -96,24 +94,27 @@ impl Lowering<'_> {
     /// Where a character lies.
     pub(super) fn character(
         &mut self,
-        text: Value,
+        text: Address,
         index: Value,
         first: i64,
         outside: Block,
-    ) -> Value {
-        let (position, length) = (
-            self.b.ins().iadd_imm_s(index, first.wrapping_neg()),
-            self.part(text, Text::LENGTH),
-        );
+    ) -> Address {
+        let position = self.b.ins().iadd_imm_s(index, first.wrapping_neg());
+        let length = self.load_word(text, Text::LENGTH);
         let is_inside = self.b.ins().icmp(IntCC::UnsignedLessThan, position, length);
         self.require(is_inside, outside);
-        let start = self.part(text, Text::START);
-        self.element_address(start, position, size_of::<char>() as i64)
+        self.character_at(text, position)
+    }
+
+    fn character_at(&mut self, text: Address, position: Value) -> Address {
+        let start = self.load_word(text, Text::START);
+        let address = self.element_address(start, position, size_of::<char>() as i64);
+        Area::Characters(text.value).at(address)
     }
 
     pub(super) fn release_string(&mut self, string: Value) {
         let text = self.text(string);
-        let owners = self.part(text, Text::OWNERS);
+        let owners = self.load_word(text, Text::OWNERS);
         let is_shared = self.b.ins().icmp_imm_s(IntCC::NotEqual, owners, 1);
         let shared = |this: &mut Self, rare| {
             this.require(is_shared, rare);
@@ -127,18 +128,8 @@ impl Lowering<'_> {
     }
 
     /// Where a string's entry lies.
-    fn text(&mut self, string: Value) -> Value {
-        let table = self.read(self.task.shared.addresses.strings);
-        self.element_address(table, string, size_of::<Text>() as i64)
-    }
-
-    pub(super) fn part(&mut self, address: Value, offset: i32) -> Value {
-        self.b.ins().load(I64, TRUSTED, address, offset)
-    }
-
-    pub(super) fn add_to(&mut self, address: Value, offset: i32, change: i64) {
-        let old = self.part(address, offset);
-        let new = self.b.ins().iadd_imm_s(old, change);
-        self.b.ins().store(TRUSTED, new, address, offset);
+    fn text(&mut self, string: Value) -> Address {
+        let table = self.load_field(self.task.shared.addresses.strings);
+        Area::Strings.at(self.element_address(table, string, size_of::<Text>() as i64))
     }
 }

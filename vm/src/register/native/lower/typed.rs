@@ -1,19 +1,18 @@
 //! The operations of the `plc` dialect on numbers and memory.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::types::{F64, I8, I64};
+use cranelift_codegen::ir::{InstBuilder, Value};
 
+use super::Lowering;
 use super::cells::{Cell, Form, Held};
+use super::memory::{Address, Area};
 use super::ranges::{Range, clamped, corners, is_within};
-use super::{Lowering, TRUSTED};
 use crate::register::native::runtime;
 use crate::register::op::{
     Binary, Branch, Displaced, Domain, Element, Immediate, Op, Reg, Relation,
 };
 use crate::typed::{FIRST_ADDRESS, Instruction, Plain, TypeId, UNOWNED};
-
-const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
 
 impl Lowering<'_> {
     pub(super) fn bits(&mut self, register: Reg) -> Value {
@@ -407,22 +406,17 @@ impl Lowering<'_> {
             }
             _ => {
                 let ty = self.loaded_type();
-                let loaded = self.b.ins().load(ty, TRUSTED, address, 0);
+                let loaded = self.load(ty, address, 0);
                 return self.set(value, loaded);
             }
         };
-        self.store(address, stored);
+        self.store_held(address, stored);
     }
 
     /// The verifier has seen to it that the cell exists.
-    pub(super) fn typed_address(&mut self, cell: Value, offset: i64) -> Value {
-        if crate::register::CHECKED {
-            let cell = self.b.ins().iadd_imm_s(cell, offset);
-            let exists = self.is_between(cell, 0, self.task.shared.addresses.cell_count as i64 - 1);
-            self.guard(exists, None);
-        }
+    pub(super) fn typed_address(&mut self, cell: Value, offset: i64) -> Address {
         let base = self.b.ins().iadd_imm_s(self.cells, offset.wrapping_mul(8));
-        self.element_address(base, cell, 8)
+        Area::Cells.at(self.element_address(base, cell, 8))
     }
 
     /// Of the load that the operation at hand ends in.
@@ -481,7 +475,7 @@ impl Lowering<'_> {
             self.b.ins().ushr_imm_s(pointer, 32),
         );
         let header = self.typed_address(cell, -1);
-        let alive = self.b.ins().load(I64, TRUSTED, header, 0);
+        let alive = self.load_word(header, 0);
         let is_alive = self.b.ins().icmp(IntCC::Equal, alive, generation);
         self.unless(is_alive, |this| {
             let is_unowned = this
@@ -519,11 +513,11 @@ impl Lowering<'_> {
             .value;
         let is_inside = self.b.ins().icmp(IntCC::UnsignedLessThan, position, end);
         self.check(is_inside);
-        let address = self.b.ins().iadd(start, position);
-        let loaded = match op {
+        let address = Area::Bytes.at(self.b.ins().iadd(start, position));
+        match op {
             Op::LoadByte(_) => {
-                let byte = self.b.ins().uload8(I64, UNALIGNED, address, 0);
-                return self.put(
+                let byte = self.load_unsigned(I8, address);
+                self.put(
                     self.register(value),
                     Held {
                         range: (0, 255),
@@ -532,21 +526,18 @@ impl Lowering<'_> {
                 );
             }
             Op::LoadWord(_) => {
-                let ty = self.loaded_type();
-                self.b.ins().load(ty, UNALIGNED, address, 0)
+                let word = self.load(self.loaded_type(), address, 0);
+                self.set(value, word);
+            }
+            Op::StoreByte(_) => {
+                let stored = self.bits(value);
+                self.store_narrow(I8, address, stored);
             }
             _ => {
                 let stored = self.get(self.register(value)).value;
-                let stored = if is_word { stored } else { self.bits(value) };
-                if is_word {
-                    self.b.ins().store(UNALIGNED, stored, address, 0)
-                } else {
-                    self.b.ins().istore8(UNALIGNED, stored, address, 0)
-                };
-                return;
+                self.store(address, 0, stored);
             }
-        };
-        self.set(value, loaded);
+        }
     }
 }
 

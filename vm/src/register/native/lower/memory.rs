@@ -1,0 +1,201 @@
+//! Every load and store of native code.
+//!
+//! Native code checks no address: the verifier, or a guard before the access, has shown that it is
+//! sound. So an address is made together with the [`Area`] that it is meant to lie in, and the
+//! checking build puts a call before each access, which aborts if it lies anywhere else.
+
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value};
+
+use super::Lowering;
+use crate::ewvm::ORIGIN;
+use crate::register::CHECKED;
+use crate::register::native::audit;
+use crate::typed::FIRST_GLOBAL;
+
+#[derive(Clone, Copy)]
+pub(super) struct Address {
+    pub(super) value: Value,
+    pub(super) area: Area,
+}
+
+#[derive(Clone, Copy)]
+#[cfg_attr(test, derive(strum::IntoStaticStr, strum::VariantNames))]
+pub(super) enum Area {
+    /// A register of the function's own frame.
+    Frame,
+    /// A global that the code names.
+    Globals,
+    /// Where a computed address may lead: the open frames, the globals or the typed heap.
+    Cells,
+    /// The block, or the stack, that this address of EWVM's leads into.
+    Tagged(Value),
+    /// Byte memory.
+    Bytes,
+    /// The entry of a live string.
+    Strings,
+    /// The characters of the string whose entry lies at this address.
+    Characters(Value),
+    /// A field of the machine or of the runner.
+    Machine,
+}
+
+impl Area {
+    pub(super) fn at(self, value: Value) -> Address {
+        Address { value, area: self }
+    }
+
+    fn flags(self) -> MemFlagsData {
+        match self {
+            Self::Bytes => MemFlagsData::new().with_notrap(),
+            _ => MemFlagsData::trusted(),
+        }
+    }
+}
+
+impl Lowering<'_> {
+    pub(super) fn load(&mut self, ty: Type, address: Address, offset: i32) -> Value {
+        let base = self.audited(address, offset, ty);
+        self.b.ins().load(ty, address.area.flags(), base, offset)
+    }
+
+    pub(super) fn load_word(&mut self, address: Address, offset: i32) -> Value {
+        self.load(I64, address, offset)
+    }
+
+    /// Loads a narrower integer as a word.
+    pub(super) fn load_unsigned(&mut self, ty: Type, address: Address) -> Value {
+        let narrow = self.load(ty, address, 0);
+        self.b.ins().uextend(I64, narrow)
+    }
+
+    /// A flag that another thread sets, which must be read anew each time.
+    pub(super) fn load_flag(&mut self, address: Address) -> Value {
+        let base = self.audited(address, 0, I8);
+        self.b.ins().atomic_load(I8, address.area.flags(), base)
+    }
+
+    pub(super) fn store(&mut self, address: Address, offset: i32, value: Value) {
+        let ty = self.b.func.dfg.value_type(value);
+        let base = self.audited(address, offset, ty);
+        self.b
+            .ins()
+            .store(address.area.flags(), value, base, offset);
+    }
+
+    /// Stores the low part of a word.
+    pub(super) fn store_narrow(&mut self, ty: Type, address: Address, value: Value) {
+        let narrow = self.b.ins().ireduce(ty, value);
+        self.store(address, 0, narrow);
+    }
+
+    pub(super) fn add_to(&mut self, address: Address, offset: i32, change: i64) {
+        let old = self.load_word(address, offset);
+        let new = self.b.ins().iadd_imm_s(old, change);
+        self.store(address, offset, new);
+    }
+
+    /// One of the run's fixed [`Addresses`](crate::register::native::runtime::Addresses).
+    pub(super) fn field(&mut self, address: usize) -> Address {
+        Area::Machine.at(self.int(address as i64))
+    }
+
+    pub(super) fn load_field(&mut self, address: usize) -> Value {
+        let field = self.field(address);
+        self.load_word(field, 0)
+    }
+
+    /// The address itself, which the checking build has by then tested against its area.
+    fn audited(&mut self, address: Address, offset: i32, ty: Type) -> Value {
+        if !CHECKED {
+            return address.value;
+        }
+        #[cfg(test)]
+        let address = tests::planted(self, address);
+        let accessed = self.b.ins().iadd_imm_s(address.value, i64::from(offset));
+        match address.area {
+            Area::Frame => {
+                let fp = self.fp();
+                let lowest = if self.typed.is_some() {
+                    0
+                } else {
+                    -(ORIGIN as i64)
+                };
+                let first = self.b.ins().iadd_imm_s(fp, lowest);
+                let end = self.frame_end();
+                self.help(audit::stack_cell, &[accessed, first, end])
+            }
+            Area::Globals => {
+                let (first, end) = match self.typed {
+                    Some(program) => (FIRST_GLOBAL, program.entry_fp()),
+                    None => (0, usize::MAX),
+                };
+                let bounds = [first, end].map(|cell| self.int(cell as i64));
+                self.help(audit::stack_cell, &[accessed, bounds[0], bounds[1]])
+            }
+            Area::Cells => {
+                let end = self.frame_end();
+                self.help(audit::computed_cell, &[accessed, end])
+            }
+            Area::Tagged(tagged) => self.help(audit::tagged_cell, &[accessed, tagged]),
+            Area::Bytes => {
+                let width = self.int(ty.bytes().into());
+                self.help(audit::bytes, &[accessed, width])
+            }
+            Area::Strings => self.help(audit::string_entry, &[accessed]),
+            Area::Characters(entry) => self.help(audit::character, &[accessed, entry]),
+            Area::Machine => self.help(audit::field, &[accessed]),
+        };
+        address.value
+    }
+
+    /// One past the last cell of the function's frame.
+    fn frame_end(&mut self) -> Value {
+        let region = self.task.region;
+        let size = match self.typed {
+            Some(program) => program.frame_sizes[program.routine_at(region.entry.pc)] as i64,
+            None => region.reach.into(),
+        };
+        let fp = self.fp();
+        self.b.ins().iadd_imm_s(fp, size)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::process::Command;
+
+    use strum::VariantNames;
+
+    use super::*;
+
+    /// Names the area in which every access is to be wrong.
+    const PLANTED: &str = "PLC_PLANTED_AREA";
+
+    pub(super) fn planted(lowering: &mut Lowering<'_>, address: Address) -> Address {
+        static AREA: std::sync::LazyLock<Option<String>> =
+            std::sync::LazyLock::new(|| std::env::var(PLANTED).ok());
+        if AREA.as_deref() != Some(address.area.into()) {
+            return address;
+        }
+        // Within the reserved cells, so that only a check can notice.
+        address
+            .area
+            .at(lowering.b.ins().iadd_imm_s(address.value, 1 << 16))
+    }
+
+    #[test]
+    fn a_wrong_address_in_any_area_aborts_the_test_of_the_engines() {
+        for area in Area::VARIANTS {
+            let output = Command::new(std::env::current_exe().unwrap())
+                .args(["the_engines_agree", "--nocapture"])
+                .env(PLANTED, area)
+                .env("PLC_AGREEMENT_PROGRAMS", "20")
+                .output()
+                .unwrap();
+            let message = String::from_utf8_lossy(&output.stderr);
+            assert!(message.contains("native code strayed"), "{area}: {message}");
+            assert!(!output.status.success(), "{area}");
+        }
+    }
+}
