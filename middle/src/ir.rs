@@ -212,7 +212,7 @@ pub enum Kind {
     Machine(ArcStr),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub enum Constant {
     Int(i64),
     Real(f64),
@@ -221,6 +221,17 @@ pub enum Constant {
     String(ArcStr),
     /// Of the pointer, dynamic array or function type that the expression is given.
     Nil,
+}
+
+/// Equal constants can stand for one another, which 0.0 and -0.0 cannot.
+impl PartialEq for Constant {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Real(left), Self::Real(right)) => left.to_bits() == right.to_bits(),
+            (Self::String(left), Self::String(right)) => left == right,
+            _ => self.ty() == other.ty() && self.ordinal() == other.ordinal(),
+        }
+    }
 }
 
 impl Constant {

@@ -127,6 +127,8 @@ pub enum Op {
     Atan,
     Exp,
     Ln,
+    /// A real to a real power, as C's `pow`.
+    Power,
     ToReal,
     Trunc(Mode),
     /// To the nearest integer, ties to even.
@@ -151,7 +153,7 @@ pub enum Op {
     IntToText,
     /// The shortest form that reads back the same.
     RealToText,
-    /// A real and a number of decimals: `3.14`, and ` 3.14E+000`.
+    /// A real and a number of decimals: `3.14`, and ` 3.14E+000`; or `+Inf`, `-Inf` or `Nan`.
     Fixed,
     Scientific,
     /// The number that a string starts with, or a trap.
@@ -343,7 +345,7 @@ impl Op {
             Ordinal => ("o", 'i'),
             ToChar => ("i", 'c'),
             ToBool => ("i", 'b'),
-            RealAdd | RealSub | RealMul | RealDiv(_) => ("rr", 'r'),
+            RealAdd | RealSub | RealMul | RealDiv(_) | Power => ("rr", 'r'),
             Negate | Abs | Sqrt | Sin | Cos | Atan | Exp | Ln => ("r", 'r'),
             ToReal => ("i", 'r'),
             Trunc(_) | Round => ("r", 'i'),

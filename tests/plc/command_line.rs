@@ -26,7 +26,7 @@ fn a_run_writes_no_file_unless_asked() {
         desk.plc("hello.pas --run --target plc -o typed.vm").stdout,
         "hello\n"
     );
-    assert!(desk.read("typed.vm").starts_with("// plc target: plc 1\n"));
+    assert!(desk.read("typed.vm").starts_with("// plc target: plc 2\n"));
     assert_eq!(desk.plc("typed.vm").stdout, "hello\n");
 }
 

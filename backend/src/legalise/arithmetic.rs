@@ -42,7 +42,7 @@ pub(super) fn lower(
             if builder
                 .body
                 .constant(operands[1])
-                .is_some_and(|divisor| *divisor != plc_middle::Constant::Real(0.0)) =>
+                .is_some_and(|divisor| !matches!(divisor, plc_middle::Constant::Real(0.0))) =>
         {
             return Some(builder.op(Op::RealDiv(Mode::Exact), operands.into_vec()));
         }
@@ -81,8 +81,7 @@ pub(super) fn lower(
         (Op::Exp, ..) => "exp",
         (Op::Ln, ..) => "ln",
         (Op::Atan, ..) => "atan",
-        (Op::Fixed, ..) => "fixed",
-        (Op::Scientific, ..) => "scientific",
+        (Op::Power, ..) => "real_power",
         _ => return None,
     };
     Some(library.call(builder, routine, operands.into_vec()))

@@ -5,6 +5,7 @@ mod compound;
 mod inventory;
 mod limits;
 mod memory;
+mod real_text;
 mod streams;
 mod string_classes;
 mod strings;
@@ -116,9 +117,10 @@ pub(crate) fn legalise(module: &mut Module, options: Options) -> Vec<Limitation>
     let reading = streams::Reading::of(&inventory, options.unchecked);
     // The library uses some of these operations too, and what it links is visited in its turn.
     inventory.each_function(module, |builder| {
-        builder.rewrite(|builder, id| {
-            arithmetic::lower(builder, &library, id, overflow_mode(options.unchecked))
-                .or_else(|| streams::lower(builder, &library, id, reading))
+        let written = real_text::written_values(&builder.body);
+builder.rewrite(|builder, id| { arithmetic::lower(builder, &library, id, overflow_mode(options.unchecked))
+                .or_else(|| real_text::lower(builder, &library, id, &written))
+.or_else(|| streams::lower(builder, &library, id, reading))
                 .or_else(|| words.as_ref()?.lower(builder, &library, id))
                 .or_else(|| memory::lower(builder, &library, id, capacity, has_handles))
         });

@@ -384,6 +384,7 @@ fn plain_for(op: Op) -> Plain {
         RealDiv(Mode::Checked) => Plain::FQuot, RealDiv(_) => Plain::FDiv,
         Negate => Plain::FNeg, Abs => Plain::FAbs, Sqrt => Plain::FSqrt,
         Sin => Plain::FSin, Cos => Plain::FCos, Atan => Plain::FAtan, Exp => Plain::FExp, Ln => Plain::FLn,
+        Power => Plain::FPow,
         ToReal => Plain::IToF, Trunc(_) => Plain::Trunc, Round => Plain::Round,
         Length => Plain::StrLen, Append => Plain::Append, AppendChar => Plain::AppendChr,
         Concat => Plain::Join, Substring => Plain::SubStr, CompareText => Plain::Compare,

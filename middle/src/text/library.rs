@@ -10,7 +10,7 @@ use crate::ir::{FunctionId, GlobalId, Module, Variable};
 use crate::span::Span;
 use crate::types::{Record, Signature, Type, TypeId};
 
-/// Functions and globals in IR text, to be linked into a module by name.
+/// Functions, globals and constants in IR text, to be linked into a module by name.
 pub struct Library<'a> {
     /// By keyword and name. An item runs from a line that starts with its keyword to the next item.
     items: IndexMap<(&'a str, &'a str), &'a str>,
@@ -61,7 +61,7 @@ impl<'a> Library<'a> {
             let mut found = Vec::new();
             for line in text.split_inclusive('\n').rev() {
                 start -= line.len();
-                if let Some((keyword @ ("fn" | "global" | "record" | "memory"), rest)) =
+                if let Some((keyword @ ("fn" | "global" | "const" | "record" | "memory"), rest)) =
                     line.split_once(' ')
                 {
                     found.push((
@@ -130,6 +130,13 @@ impl<'a> Library<'a> {
         let global = module.global(name, ty);
         module.linked_globals.insert(name.to_owned(), global);
         Ok(global)
+    }
+
+    /// The tokens of the number that a `const` item names, if there is one of that name.
+    pub(super) fn constant(&self, name: &'a str) -> Option<Tokens<'a>> {
+        let mut tokens = Tokens::new(self.items.get(&("const", name))?);
+        tokens.position = 3;
+        Some(tokens)
     }
 
     /// The item's tokens, from just after its name.

@@ -15,7 +15,7 @@ pub enum Plain {
     Add, Sub, Mul, WAdd, WSub, WMul, Div, Mod, FloorDiv, FloorMod,
     BitAnd, BitOr, BitXor, Shl, Shr, Sar, Inf, InfEq, Sup, SupEq, Below, Equal, Not, And, Or,
     FAdd, FSub, FMul, FDiv, FQuot, FInf, FInfEq, FSup, FSupEq,
-    FNeg, FAbs, FSqrt, FSin, FCos, FAtan, FExp, FLn, IToF, Trunc, Round,
+    FNeg, FAbs, FSqrt, FSin, FCos, FAtan, FExp, FLn, FPow, IToF, Trunc, Round,
     StrLen, Append, AppendChr, Join, SubStr, Compare, StrChr, StrI, StrF, StrFixed, StrExp, ScanI, ScanF,
     Load, Store, Move, Clear, Fill, Deref, Dispose, Point, Coincide, Length, Element, Resize,
     Reserve, LoadB, StoreB, LoadW, StoreW, LoadF, StoreF, FillB, MoveB,
@@ -42,7 +42,7 @@ impl Plain {
                 ("ii", "i")
             }
             Not | LoadB | LoadW => ("i", "i"),
-            FAdd | FSub | FMul | FDiv | FQuot => ("xx", "x"),
+            FAdd | FSub | FMul | FDiv | FQuot | FPow => ("xx", "x"),
             FInf | FInfEq | FSup | FSupEq => ("xx", "i"),
             FNeg | FAbs | FSqrt | FSin | FCos | FAtan | FExp | FLn => ("x", "x"),
             IToF | LoadF => ("i", "x"),

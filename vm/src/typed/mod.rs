@@ -36,7 +36,9 @@ pub(crate) use {
 use crate::listing::Listing;
 
 /// The first line of a file, which names the version of its format.
-pub const MARK: &str = "// plc target: plc 1";
+pub const MARK: &str = "// plc target: plc 2";
+/// Each version only adds to the one before it, so one parser reads them all.
+pub(crate) const READABLE_MARKS: [&str; 2] = ["// plc target: plc 1", MARK];
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct RoutineId(u32);

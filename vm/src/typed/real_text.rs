@@ -1,6 +1,6 @@
 //! Reals with a set number of decimals, rounded as Free Pascal rounds them.
 
-use crate::number::printed_form;
+
 
 const MOST_DECIMALS: i64 = 216;
 
@@ -63,14 +63,23 @@ impl Decimal {
     }
 }
 
+fn not_finite(value: f64) -> String {
+    let text = match value {
+        f64::INFINITY => "+Inf",
+        f64::NEG_INFINITY => "-Inf",
+        _ => "Nan",
+    };
+    text.to_owned()
+}
+
 pub(super) fn fixed(value: f64, decimals: i64) -> String {
     if !value.is_finite() {
-        return printed_form(value);
+        return not_finite(value);
     }
     let (mut decimal, decimals) = (Decimal::new(value.abs()), decimals.clamp(0, MOST_DECIMALS));
     decimal.round(decimal.point + decimals);
     let point = decimal.point;
-    let sign = if value < 0.0 { "-" } else { "" };
+    let sign = if value.is_sign_negative() { "-" } else { "" };
     let whole = if point > 0 {
         decimal.digits(0..point)
     } else {
@@ -85,11 +94,11 @@ pub(super) fn fixed(value: f64, decimals: i64) -> String {
 
 pub(super) fn scientific(value: f64, decimals: i64) -> String {
     if !value.is_finite() {
-        return printed_form(value);
+        return not_finite(value);
     }
     let (mut decimal, decimals) = (Decimal::new(value.abs()), decimals.clamp(1, 16));
     decimal.round(decimals + 1);
-    let sign = if value < 0.0 { '-' } else { ' ' };
+    let sign = if value.is_sign_negative() { '-' } else { ' ' };
     format!(
         "{sign}{}.{}E{:+04}",
         decimal.digits(0..1),
