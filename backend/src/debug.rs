@@ -3,6 +3,8 @@
 use plc_middle::{Inlinings, Span, Trap, TypeId, Types};
 use plc_vm::{Machine, Shown};
 
+use crate::legalise::HEADER_CELLS;
+
 #[derive(Clone, Debug, Default)]
 pub struct DebugTable {
     /// One for each instruction.
@@ -12,7 +14,7 @@ pub struct DebugTable {
     pub globals: Vec<VariableInfo>,
     pub types: Types,
     pub(crate) inlinings: Inlinings,
-    /// The cells of the first element and of the count, if the program keeps its stack of data in globals.
+    /// The cells of the array and of the count, if the program keeps its stack of data in globals.
     pub(crate) spilled_stack: Option<(usize, usize)>,
 }
 
@@ -128,8 +130,17 @@ impl DebugTable {
             return Vec::new();
         };
         let count = machine.global_integer(count).unwrap_or(0).max(0) as usize;
-        (first..first + count)
-            .map_while(|cell| machine.global_integer(cell))
+        if machine.is_typed() {
+            return (first..first + count)
+                .map_while(|cell| machine.global_integer(cell))
+                .collect();
+        }
+        let Some(block) = machine.address_at(machine.location(first as i64)) else {
+            return Vec::new();
+        };
+        let elements = block.plus(HEADER_CELLS as u64);
+        (0..count as u64)
+            .map_while(|index| machine.integer_at(elements.plus(index)))
             .collect()
     }
 }

@@ -85,7 +85,9 @@ fn steps(expr: &Expr) -> u32 {
             | Op::BitXor
             | Op::Round
             | Op::Sqrt
-            | Op::Exp | Op::Ln | Op::Power,
+            | Op::Exp
+            | Op::Ln
+            | Op::Power,
         ) => 15,
         Kind::Op(Op::LoadByte | Op::LoadWord | Op::CompareText) => 15,
         _ => 1,

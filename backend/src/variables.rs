@@ -5,6 +5,7 @@ use plc_middle::{Type, TypeId};
 use plc_vm::{Location, Machine, printed_form};
 
 use crate::debug::{DebugTable, Place, VariableInfo};
+use crate::legalise::HEADER_CELLS;
 
 /// The most scalars that are shown of one value, and the most characters of a string.
 const SHOWN_SCALARS: usize = 60;
@@ -106,7 +107,9 @@ impl DebugTable {
             (Type::Dynamic(_), Some(start @ Location::Cell(cell))) => {
                 Some((0, length(Location::Cell(cell - 1))?, start))
             }
-            (Type::Dynamic(_), Some(block)) => Some((0, length(block)?, block.plus(1))),
+            (Type::Dynamic(_), Some(block)) => {
+                Some((0, length(block)?, block.plus(HEADER_CELLS as u64)))
+            }
             (Type::Dynamic(_), None) => Some((0, 0, location)),
             _ => None,
         }

@@ -3,6 +3,7 @@
 use cranelift_entity::EntityRef;
 use prefetch_index::prefetch_index;
 
+use crate::analysis::Graph;
 use crate::ir::{BlockId, Body, Constant, Exit, Expr, ExprId, Kind, LocalId};
 use crate::op::Effects;
 
@@ -24,6 +25,15 @@ impl Body {
     /// The statements and the operands of the exits, in the order of the layout.
     pub fn roots(&self) -> impl Iterator<Item = ExprId> {
         self.layout.iter().flat_map(|&id| self.blocks[id].roots())
+    }
+
+    /// The blocks in use, each with whether it may run more than once in a call.
+    pub fn blocks_in_loops(&self) -> impl Iterator<Item = (BlockId, bool)> {
+        let graph = Graph::of(self);
+        let may_repeat = graph.may_repeat();
+        self.layout
+            .iter()
+            .map(move |&block| (block, may_repeat[graph.rank(block) as usize]))
     }
 
     /// Shows each expression in use, before its operands.

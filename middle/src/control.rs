@@ -29,6 +29,16 @@ impl Builder<'_> {
         self.current = Some(block);
     }
 
+    /// Puts what `build` emits before the start of a function that is finished.
+    pub fn prepend(&mut self, build: impl FnOnce(&mut Self)) {
+        let old = std::mem::take(&mut self.body.layout);
+        let start = self.block("start");
+        self.enter(start);
+        build(self);
+        self.jump(old[0]);
+        self.body.layout.extend(old);
+    }
+
     /// Whether control can come here from the statement before.
     pub fn is_open(&self) -> bool {
         self.current.is_some()

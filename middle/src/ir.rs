@@ -42,6 +42,11 @@ pub struct Module {
     pub functions: PrimaryMap<FunctionId, Function>,
     /// How much byte memory to set aside on a target that cannot grow it.
     pub memory_capacity: u64,
+    /// The addresses that hold the program's own data. It reserves them first, and seldom touches others.
+    pub memory_laid_out: std::ops::Range<i64>,
+    /// Global arrays that are only indexed, and read only where they have been written. A target may
+    /// set aside just the part that is reached.
+    pub stacks: Vec<GlobalId>,
     /// An array and its count of values, for a program whose stack of data lives in those globals.
     pub spilled_stack: Option<(GlobalId, GlobalId)>,
     /// What has been linked from libraries, by name.
@@ -82,6 +87,8 @@ pub struct Body {
     pub exprs: PrimaryMap<ExprId, Expr>,
     /// How many expressions it had when it was last optimised. With no more, nothing has changed it.
     pub(crate) settled_at: Option<usize>,
+    /// How many calls deep the code lies that was inlined furthest into it.
+    pub(crate) inlined_depth: u32,
 }
 
 #[derive(Clone, Debug)]

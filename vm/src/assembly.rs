@@ -72,14 +72,17 @@ fn check_mark(text: &str) -> Result<(), AssemblyError> {
     let line = text.split(['\n', '\r']).next().unwrap_or_default();
     let mark = line.trim_start_matches('\u{feff}');
     let is_it = |known: &str| mark.split_whitespace().eq(known.split_whitespace());
-if typed::READABLE_MARKS.into_iter().any(is_it) {
+    if typed::READABLE_MARKS.into_iter().any(is_it) {
         return Ok(());
     }
     let message = match mark.strip_prefix(MARK_PREFIX) {
         Some(format) => format!("this plc cannot read the format `{}`", format.trim()),
         None => "this file is not marked as `plc` assembly".to_owned(),
     };
-    let help = format!("it reads files that start with `{}`, or with an earlier version", typed::MARK);
+    let help = format!(
+        "it reads files that start with `{}`, or with an earlier version",
+        typed::MARK
+    );
     Err(AssemblyError::new(Mistake::BadMark, 0..line.len(), message).help(help))
 }
 

@@ -18,7 +18,7 @@ pub(super) struct Inventory {
     /// The operand of each `Reserve`, if it is known.
     reservations: Vec<Option<i64>>,
     /// The end of the furthest run of whole words that is zeroed.
-    erased_end: i64,
+    pub(super) erased_end: i64,
     catches: bool,
 }
 
@@ -39,7 +39,10 @@ impl Inventory {
             | Kind::Store
             | Kind::Conditional
             | Kind::Sequence
-            | Kind::Call { .. } => expr.ty != TypeId::STRING && !types.is_aggregate(expr.ty),
+            | Kind::Call { .. } => {
+                let is_block = matches!(types[expr.ty], Type::String | Type::Dynamic(_));
+                !is_block && !types.is_aggregate(expr.ty)
+            }
             Kind::Op(
                 Op::Add(_) | Op::Sub(_) | Op::Mul(_) | Op::Div(_) | Op::SmallDiv(_) | Op::Rem(_),
             ) => true,
@@ -66,7 +69,7 @@ impl Inventory {
                         inventory.reservations.push(body.ordinal(expr.operands[0]))
                     }
                     Kind::Op(Op::FillBytes)
-                        if let Some(cells) = super::words::erased(body, expr) =>
+                        if let Some(cells) = super::byte_memory::erased(body, expr) =>
                     {
                         inventory.erased_end = inventory.erased_end.max(cells.end * 8)
                     }
@@ -110,19 +113,17 @@ impl Inventory {
             .all(|&op| !op.reads_input() || is_allowed(op))
     }
 
-    /// The end of byte memory, if that is fixed and only whole words of it are used.
-    pub(super) fn end_of_words(&self) -> Option<i64> {
+    /// Whether byte memory has a fixed end, and only whole words of it are used.
+    pub(super) fn uses_only_words(&self) -> bool {
         use Op::*;
         let by_bytes = [
             LoadByte, StoreByte, LoadReal, StoreReal, FillBytes, MoveBytes,
-        ]
-        .into_iter()
-        .any(|op| self.has(op));
-        let [end] = self.reservations[..] else {
-            return None;
+        ];
+        let [Some(end)] = self.reservations[..] else {
+            return false;
         };
-        end.filter(|&end| {
-            end >= self.erased_end.max(MEMORY_START + 8) && !by_bytes && !self.catches
-        })
+        end >= self.erased_end.max(MEMORY_START + 8)
+            && !by_bytes.into_iter().any(|op| self.has(op))
+            && !self.catches
     }
 }

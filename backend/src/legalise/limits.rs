@@ -1,9 +1,28 @@
 //! Finds what EWVM cannot do by any means.
 
-use plc_middle::{Constant, Kind, Module, Op};
+use plc_middle::{Body, Constant, ExprId, Kind, Module, Op};
 
 use super::Inventory;
 use crate::{Limitation, Target};
+
+/// Whether the code may keep an integer that the target cannot hold. One that is only compared with
+/// is beyond every value, which the passes can make use of.
+pub(crate) fn keeps_wide_constant(module: &Module, target: Target) -> bool {
+    let integers = target.machine(false).integers;
+    let is_wide = |body: &Body, id: ExprId| {
+        body.ordinal(id)
+            .is_some_and(|value| !integers.contains(&value))
+    };
+    module.live_functions().any(|(_, function)| {
+        let body = &function.body;
+        let mut keeps = body.roots().any(|root| is_wide(body, root));
+        body.visit(|_, expr| {
+            let is_comparison = matches!(expr.kind, Kind::Op(Op::Compare(_)));
+            keeps |= !is_comparison && expr.operands.iter().any(|&operand| is_wide(body, operand));
+        });
+        keeps
+    })
+}
 
 pub(super) fn find_limitations(
     module: &Module,

@@ -1,8 +1,8 @@
-//! Arrays, records, the heap and byte memory on EWVM. `library/cells.ir` describes their layout.
+//! Arrays, records and the heap on EWVM. `library/cells.ir` describes their layout.
 
-use plc_middle::{Builder, ExprId, Kind, Library, MEMORY_START, Op, TypeId};
+use plc_middle::{Builder, ExprId, Kind, Library, Op, TypeId};
 
-use super::machine;
+use super::{GrowingArrays, machine};
 
 /// Up to this many cells are handled without a loop.
 const UNROLLED: u64 = 4;
@@ -11,12 +11,12 @@ pub(super) fn lower(
     builder: &mut Builder<'_>,
     library: &Library<'_>,
     id: ExprId,
-    capacity: u64,
+    growing: &GrowingArrays,
     has_handles: bool,
 ) -> Option<ExprId> {
     let (operands, ty) = (builder.body[id].operands.clone(), builder.ty(id));
     let cells = |builder: &Builder<'_>, ty| builder.module.types.cells(ty);
-    let routine = match builder.body[id].kind {
+    match builder.body[id].kind {
         Kind::Store if builder.module.types.is_aggregate(builder.ty(operands[1])) => {
             let (count, source) = (
                 cells(builder, builder.ty(operands[1])),
@@ -34,14 +34,14 @@ pub(super) fn lower(
                 ));
             }
             let (to, from) = (as_cell(builder, operands[0]), as_cell(builder, source));
-            return Some(library.call(builder, "copy_cells", (to, from, count as i64)));
+            Some(library.call(builder, "copy_cells", (to, from, count as i64)))
         }
         Kind::Clear => {
             let (count, first) = (
                 cells(builder, builder.target(operands[0])),
                 as_cell(builder, operands[0]),
             );
-            return Some(library.call(builder, "clear_cells", (first, count as i64)));
+            Some(library.call(builder, "clear_cells", (first, count as i64)))
         }
         Kind::Op(Op::New) => {
             let count = cells(builder, builder.module.types.inner(ty));
@@ -57,12 +57,10 @@ pub(super) fn lower(
                 ));
             }
             let object = library.call(builder, "new_object", (count as i64,));
-            return Some(machine(builder, "", (object,), ty));
+            Some(machine(builder, "", (object,), ty))
         }
         // Only a checked dereference follows a handle.
-        Kind::Deref { checked: false } if has_handles => {
-            return Some(builder.deref(operands[0], true));
-        }
+        Kind::Deref { checked: false } if has_handles => Some(builder.deref(operands[0], true)),
         Kind::Op(op @ (Op::PointTo | Op::Coincide | Op::Dispose))
             if has_handles || op == Op::Coincide =>
         {
@@ -76,40 +74,29 @@ pub(super) fn lower(
                 .map(|&operand| as_cell(builder, operand))
                 .collect();
             let result = library.call(builder, routine, cells);
-            return Some(machine(builder, "", (result,), ty));
+            Some(machine(builder, "", (result,), ty))
         }
         Kind::Op(Op::Dispose) => {
             let object = builder.deref(operands[0], true);
-            return Some(machine(builder, "pushi -1 pushi 0 storen", (object,), ty));
+            Some(machine(builder, "pushi -1 pushi 0 storen", (object,), ty))
         }
         Kind::Op(Op::Count) => {
             let array = as_cell(builder, operands[0]);
-            return Some(library.call(builder, "count", (array,)));
+            Some(library.call(builder, "count", (array,)))
         }
         Kind::Op(Op::Resize) => {
-            let element = builder.module.types.inner(builder.target(operands[0]));
-            let (size, variable) = (cells(builder, element), as_cell(builder, operands[0]));
-            return Some(library.call(builder, "resize", (variable, operands[1], size as i64)));
+            let array = builder.target(operands[0]);
+            let size = cells(builder, builder.module.types.inner(array)) as i64;
+            let arguments = vec![
+                as_cell(builder, operands[0]),
+                operands[1],
+                builder.value(size),
+                builder.value(growing.contains(&array)),
+            ];
+            Some(library.call(builder, "resize", arguments))
         }
-        Kind::Op(Op::Reserve) => {
-            return Some(library.call(
-                builder,
-                "reserve",
-                (operands[0], MEMORY_START + capacity as i64),
-            ));
-        }
-        Kind::Op(Op::MemoryEnd) => return Some(builder.value(MEMORY_START + capacity as i64)),
-        Kind::Op(Op::LoadByte) => "load_byte",
-        Kind::Op(Op::StoreByte) => "store_byte",
-        Kind::Op(Op::LoadWord) => "load_word",
-        Kind::Op(Op::StoreWord) => "store_word",
-        Kind::Op(Op::LoadReal) => "load_real",
-        Kind::Op(Op::StoreReal) => "store_real",
-        Kind::Op(Op::FillBytes) => "fill_bytes",
-        Kind::Op(Op::MoveBytes) => "move_bytes",
-        _ => return None,
-    };
-    Some(library.call(builder, routine, operands.into_vec()))
+        _ => None,
+    }
 }
 
 /// The library takes every address and block as an `int`.

@@ -1,22 +1,27 @@
 //! Rewrites a module, IR to IR, into what its target has instructions for.
 
 mod arithmetic;
+mod byte_memory;
 mod compound;
+mod growth;
 mod inventory;
 mod limits;
 mod memory;
 mod real_text;
+mod sharing;
+mod stacks;
 mod streams;
 mod string_classes;
 mod strings;
 mod switches;
-mod words;
 
-use plc_middle::{
-    Builder, ExprId, Kind, Level, Library, MEMORY_START, Mode, Module, Op, Operands, TypeId,
-};
+use plc_middle::{Builder, ExprId, Kind, Level, Library, Mode, Module, Op, Operands, TypeId};
 
+use self::byte_memory::ByteMemory;
+pub(crate) use self::growth::GrowingArrays;
 use self::inventory::Inventory;
+pub(crate) use self::limits::keeps_wide_constant;
+pub(crate) use self::stacks::HEADER_CELLS;
 use crate::{Limitation, Options};
 
 /// The run-time library of `ewvm`.
@@ -85,47 +90,48 @@ fn overflow_mode(unchecked: bool) -> Mode {
     }
 }
 
-pub(crate) fn legalise(module: &mut Module, options: Options) -> Vec<Limitation> {
-    let (row, inventory) = (options.target.row(), Inventory::of(module, options.target));
+#[derive(Default)]
+pub(crate) struct Legalised {
+    pub(crate) limitations: Vec<Limitation>,
+    /// The dynamic arrays whose blocks may be longer than they are.
+    pub(crate) growing: GrowingArrays,
+}
+
+pub(crate) fn legalise(module: &mut Module, options: Options) -> Legalised {
+    let row = options.target.row();
+    let inventory = Inventory::of(module, options.target);
     inventory.each_function(module, |builder| {
         switches::lower_switches(builder, row.has_switch);
         compound::split_compound_operations(builder, row.is_complete);
     });
     if row.is_complete {
-        return Vec::new();
+        return Legalised::default();
     }
-    let (library, limitations) = (
-        Library::new(&LIBRARY),
-        limits::find_limitations(module, &inventory, options.target),
-    );
-    let capacity = module.memory_capacity;
-    let words = inventory
-        .end_of_words()
-        .map(|end| words::Words::new(module, end, options.unchecked));
-    for name in ["words", "splits"]
-        .into_iter()
-        .filter(|_| capacity > 0 && words.is_none())
-    {
-        let cells = module
-            .types
-            .array(MEMORY_START / 8, capacity.div_ceil(8), TypeId::INT);
-        let global = module.global(name, cells);
-        module.linked_globals.insert(name.to_owned(), global);
-    }
+    let limitations = limits::find_limitations(module, &inventory, options.target);
+    let growing = growth::growing_arrays(module, &inventory.functions);
+    let bytes = ByteMemory::lay_out(module, &inventory, options.unchecked);
+    let constants = bytes.constants();
+    let library = Library::new(&[&LIBRARY[..], &[&constants]].concat());
     strings::lower_strings(module, &library, &inventory, options.unchecked);
+    stacks::shrink_stacks(module, &library);
     let has_handles = inventory.has(Op::PointTo);
     let reading = streams::Reading::of(&inventory, options.unchecked);
+    let overflow = overflow_mode(options.unchecked);
     // The library uses some of these operations too, and what it links is visited in its turn.
     inventory.each_function(module, |builder| {
         let written = real_text::written_values(&builder.body);
-builder.rewrite(|builder, id| { arithmetic::lower(builder, &library, id, overflow_mode(options.unchecked))
+        builder.rewrite(|builder, id| {
+            arithmetic::lower(builder, &library, id, overflow)
                 .or_else(|| real_text::lower(builder, &library, id, &written))
-.or_else(|| streams::lower(builder, &library, id, reading))
-                .or_else(|| words.as_ref()?.lower(builder, &library, id))
-                .or_else(|| memory::lower(builder, &library, id, capacity, has_handles))
+                .or_else(|| streams::lower(builder, &library, id, reading))
+                .or_else(|| bytes.lower(builder, &library, id))
+                .or_else(|| memory::lower(builder, &library, id, &growing, has_handles))
         });
     });
-    limitations
+    Legalised {
+        limitations,
+        growing,
+    }
 }
 
 /// Instructions of the target. Since they take and give any type, none at all make a cast.
@@ -139,10 +145,9 @@ mod tests {
 
     #[test]
     fn every_routine_of_the_library_is_well_formed() {
-        let (library, mut module) = (
-            Library::new(&LIBRARY),
-            plc_middle::parse("fn main() {}").unwrap(),
-        );
+        let mut module = plc_middle::parse("fn main() {}").unwrap();
+        let constants = ByteMemory::lay_out(&mut module, &Inventory::default(), false).constants();
+        let library = Library::new(&[&LIBRARY[..], &[&constants]].concat());
         library
             .function_names()
             .for_each(|name| _ = library.link(&mut module, name));

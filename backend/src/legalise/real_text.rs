@@ -33,14 +33,21 @@ pub(super) fn lower(
     id: ExprId,
     written: &EntitySet<ExprId>,
 ) -> Option<ExprId> {
-    let (Kind::Op(op), &[value, decimals]) = (&builder.body[id].kind, &builder.body[id].operands[..]) else {
+    let (Kind::Op(op), &[value, decimals]) =
+        (&builder.body[id].kind, &builder.body[id].operands[..])
+    else {
         return None;
     };
     let is_written = written.contains(id);
     match (*op, builder.body.ordinal(decimals)) {
         (Op::Fixed, Some(count @ 0..=EXACT_POWER)) => {
             let unit = (0..count).fold(1.0, |unit, _| unit * 10.0);
-            let arguments = vec![value, decimals, builder.value(unit), builder.value(is_written)];
+            let arguments = vec![
+                value,
+                decimals,
+                builder.value(unit),
+                builder.value(is_written),
+            ];
             Some(library.call(builder, "fixed", arguments))
         }
         (Op::Fixed, _) => Some(library.call(builder, "fixed_to", (value, decimals, is_written))),

@@ -4,9 +4,10 @@
 use indexmap::{IndexMap, IndexSet};
 use plc_middle::{
     ArcStr, Builder, Constant, Effects, Exit, ExprId, FunctionId, GlobalId, Kind, Library, LocalId,
-    Module, Op, Relation, Span, Type, TypeId, Variable,
+    Module, Op, Relation, Span, TypeId,
 };
 
+use super::sharing::Sharing;
 use super::streams::Reading;
 use super::string_classes::{Classes, Holder, holder_at, is_native};
 use super::{Inventory, machine};
@@ -33,16 +34,24 @@ pub(super) fn lower_strings(
             })
         });
     }
+    let has_string_blocks = classes.is_block(Holder::Memory);
+    let mut sharing = Sharing::new(
+        module,
+        library,
+        has_string_blocks,
+        inventory.has(Op::Resize),
+    );
     let mut lowering = Lowering {
         library,
         classes,
         whole_lines,
         globals,
         literals: IndexMap::new(),
-        sharers: IndexMap::new(),
     };
     for &function in &inventory.functions {
-        lowering.function(&mut Builder::edit(module, function));
+        let builder = &mut Builder::edit(module, function);
+        lowering.function(builder);
+        sharing.mark_copies(builder);
     }
 }
 
@@ -54,8 +63,6 @@ struct Lowering<'a> {
     globals: IndexSet<GlobalId>,
     /// The function that gives each literal as a block.
     literals: IndexMap<ArcStr, FunctionId>,
-    /// The function that marks the strings in a value of each type as shared, if it has any.
-    sharers: IndexMap<TypeId, Option<FunctionId>>,
 }
 
 impl Lowering<'_> {
@@ -114,16 +121,11 @@ impl Lowering<'_> {
                     .is_block(holder_at(function, &builder.body, address))
         });
         if !addresses.is_empty() {
-            let (start, old) = (
-                builder.block("start"),
-                std::mem::take(&mut builder.body.layout),
-            );
-            builder.enter(start);
-            addresses
-                .into_iter()
-                .for_each(|address| builder.assign(address, ""));
-            builder.jump(old[0]);
-            builder.body.layout.extend(old);
+            builder.prepend(|builder| {
+                for address in addresses {
+                    builder.assign(address, "");
+                }
+            });
         }
     }
 
@@ -142,11 +144,6 @@ impl Lowering<'_> {
                 let loaded = builder.relocate(id);
                 return Some(self.library.call(builder, "or_empty", (loaded,)));
             }
-            Kind::Store if builder.module.types.is_aggregate(builder.ty(operands[1])) => {
-                let source = builder.body[operands[1]].operands[0];
-                self.share_contents(builder, source);
-            }
-            Kind::Op(Op::Resize) => self.share_contents(builder, operands[0]),
             Kind::Store => self.pass(builder, operands[1], place),
             Kind::Conditional => operands[1..]
                 .iter()
@@ -312,88 +309,6 @@ impl Lowering<'_> {
         });
         builder.call(function, ())
     }
-
-    /// Before the cells at `address` are copied, marks the blocks among them as shared.
-    fn share_contents(&mut self, builder: &mut Builder<'_>, address: ExprId) {
-        let ty = builder.target(address);
-        let sharer = if self.classes.is_block(Holder::Memory) {
-            self.sharer(builder.module, ty)
-        } else {
-            None
-        };
-        if let Some(sharer) = sharer {
-            let original = builder.relocate(address);
-            let shared = builder.bind([original], |builder, [held]| {
-                let call = builder.call(sharer, (held,));
-                builder.sequence(vec![call], held)
-            });
-            builder.body.replace(address, shared);
-        }
-    }
-
-    fn sharer(&mut self, module: &mut Module, ty: TypeId) -> Option<FunctionId> {
-        if let Some(&known) = self.sharers.get(&ty) {
-            return known;
-        }
-        let shape = module.types[ty].clone();
-        let parts = if let Type::Record(_) = shape {
-            module.types.fields(ty).to_vec()
-        } else {
-            vec![module.types.inner(ty)]
-        };
-        let inner: Vec<_> = parts
-            .into_iter()
-            .map(|part| match module.types[part] {
-                Type::String => Some(self.library.link(module, "share_at")),
-                Type::Array { .. } | Type::Record(_) => {
-                    plc_middle::recurse(|| self.sharer(module, part))
-                }
-                _ => None,
-            })
-            .collect();
-        let sharer = inner
-            .iter()
-            .any(Option::is_some)
-            .then(|| build_sharer(module, ty, &inner));
-        self.sharers.insert(ty, sharer);
-        sharer
-    }
-}
-
-/// `inner` has the sharer of each field, or of the element.
-fn build_sharer(module: &mut Module, ty: TypeId, inner: &[Option<FunctionId>]) -> FunctionId {
-    let parameter = Variable::new("value", module.types.reference(ty));
-    let function = module.declare("share_all", Span::NONE, vec![parameter], Vec::new());
-    let (mut builder, value) = (Builder::new(module, function), LocalId::from_u32(0));
-    for (field, &sharer) in inner
-        .iter()
-        .enumerate()
-        .filter_map(|(field, sharer)| Some((field, sharer.as_ref()?)))
-    {
-        let share = |builder: &mut Builder<'_>, part| {
-            let call = builder.call(sharer, (part,));
-            builder.emit(call);
-        };
-        let (first, end) = match builder.module.types[ty] {
-            Type::Array { first, length, .. } => (first, builder.value(first + length as i64)),
-            Type::Dynamic(_) => {
-                let array = builder.load(value);
-                (0, builder.op(Op::Count, (array,)))
-            }
-            _ => {
-                let part = builder.field(value, field);
-                share(&mut builder, part);
-                continue;
-            }
-        };
-        let end = builder.hold(end);
-        builder.for_range(first, end, |builder, index| {
-            let element = builder.index(value, index, false);
-            share(builder, element);
-        });
-    }
-    builder.exit(Exit::Return(Vec::new()));
-    function
 }
 
 /// Writes text that no literal can spell, in pieces that some can.

@@ -15,12 +15,13 @@ use plc_vm::{Label, LabelId, Listing};
 
 use self::uses::Uses;
 use crate::debug::{DebugTable, Guard, Site};
+use crate::legalise::GrowingArrays;
 use crate::{Generated, Options, Target};
 
-pub(crate) fn select(module: &Module, options: Options) -> Generated {
+pub(crate) fn select(module: &Module, options: Options, growing: GrowingArrays) -> Generated {
     let (uses, optimises) = (Uses::of(module), options.level == Level::Optimised);
     match options.target {
-        Target::Ewvm => ewvm::select(module, &uses, optimises),
+        Target::Ewvm => ewvm::select(module, &uses, optimises, growing),
         Target::Plc => plc::select(module, &uses, optimises),
     }
 }

@@ -27,6 +27,15 @@ pub(crate) enum Builtin {
     Buffer(i64),
 }
 
+/// Those that would bring in the words of another file.
+pub(crate) const INCLUDING: [&str; 6] = [
+    "include",
+    "require",
+    "needs",
+    "included",
+    "required",
+    "include-file",
+];
 /// Standard words and Gforth's that plc leaves out. Those of the first list read a name.
 pub(crate) const UNSUPPORTED_WITH_NAME: &str = "include require needs see code vocabulary forget";
 pub(crate) const UNSUPPORTED: &str = "included required open-file create-file close-file read-file read-line write-file \
@@ -120,6 +129,7 @@ fn primitives() -> Vec<(&'static str, Instruction)> {
         ("fsqrt", Operate(Op::Sqrt)), ("fsin", Operate(Op::Sin)), ("fcos", Operate(Op::Cos)), ("fatan", Operate(Op::Atan)),
         ("fexp", Operate(Op::Exp)), ("fln", Operate(Op::Ln)), ("s>f", Operate(Op::ToReal)),
         ("f>s", Operate(Op::Trunc(Mode::Checked))), ("(round)", Operate(Op::Round)), ("(significand)", Significand),
+        ("f**", Operate(Op::Power)), ("(read-float)", ReadFloat),
         ("f=", Compare(Floats, Equal)), ("f<>", Compare(Floats, Unequal)), ("f<", Compare(Floats, Less)),
         ("f>", Compare(Floats, Greater)), ("f<=", Compare(Floats, AtMost)), ("f>=", Compare(Floats, AtLeast)),
 

@@ -1,6 +1,6 @@
 //! What definitions compile to: instructions for a machine with three stacks.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
@@ -89,6 +89,8 @@ pub(crate) enum Instruction {
     WritePadded,
     /// `count -- digits exponent`, of a float that is `0.digits` times ten to the exponent.
     Significand,
+    /// `addr u exponent --`, and leaves the float nearest to those digits times ten to the exponent.
+    ReadFloat,
     StoreText(i64, Rc<[u8]>),
     /// The first address of the heap.
     HeapStart,
@@ -163,6 +165,10 @@ pub(crate) struct Program {
     pub(crate) variables: BTreeMap<i64, String>,
     /// The bytes that are in memory from the start, by address.
     pub(crate) literals: Vec<(i64, Rc<[u8]>)>,
+    /// The addresses that were computed with while compiling, so that `main` may not show them.
+    pub(crate) escaped: BTreeSet<i64>,
+    /// Where the literals start. `PAD` lies before them, since few programs use much of it.
+    pub(crate) pad_end: i64,
     /// The highest `HERE` that the compiler has seen.
     pub(crate) data_end: i64,
     /// The tokens that the text interpreter took, each with what it was.

@@ -46,6 +46,8 @@ pub(crate) enum Kind {
     Created(Instruction),
     /// Its cells, the deepest first.
     Value(Vec<(SlotId, Bank)>),
+    /// A value whose cell is in the data space, where `>BODY` can find it.
+    StoredValue(Instruction),
     Deferred(SlotId),
     /// The size of a structure, which its end sets.
     Structure,

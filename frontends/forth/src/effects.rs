@@ -128,6 +128,7 @@ fn effect_of(instruction: &Instruction, dictionary: &Dictionary) -> Option<Effec
         WriteCell | JumpIfZero(_) | Throw(_) => Effect::new(Cells, 1, 0),
         WritePadded | DeferStore => Effect::new(Cells, 2, 0),
         Significand => Effect::new(Cells, 1, 2).and(Floats, 1, 0),
+        ReadFloat => Effect::new(Cells, 3, 0).and(Floats, 0, 1),
         HeapStart => Effect::new(Cells, 0, 1),
         Body | DeferFetch => Effect::new(Cells, 1, 1),
         Print(_) | StoreText(..) | AtRunTime(_) | Fail(..) | Bye | Exit | Jump(_) | Join

@@ -49,7 +49,9 @@ pub(crate) fn not_assignable(
             Some("define it with `VALUE` if it has to change".to_owned()),
         ),
         Kind::Created(_) => ("a variable", Some(format!("store into it with `{name} !`"))),
-        Kind::Value(_) => ("a value", Some(format!("change it with `TO {name}`"))),
+        Kind::Value(_) | Kind::StoredValue(_) => {
+            ("a value", Some(format!("change it with `TO {name}`")))
+        }
         _ => ("a definition", None),
     };
     Diagnostic::error(
@@ -307,6 +309,13 @@ pub(crate) fn missing_blank(first: &str, span: Span) -> Diagnostic {
     Diagnostic::warning(Code::Habit, format!("expected a blank after `{first}`"))
         .primary(span, "read as if it had one")
         .note("other Forths take this for one word")
+        .help("add a space")
+}
+
+pub(crate) fn glued_colon(name: &str, span: Span) -> Diagnostic {
+    unknown_word(&format!(":{name}"), span).help(format!(
+        "`:` is a word of its own, so add a space: `: {name}`"
+    ))
 }
 
 pub(crate) fn char_in_definition(span: Span) -> Diagnostic {

@@ -21,6 +21,9 @@ const SMALL_IF_LONE: usize = 600;
 const LARGEST_CALLER: usize = 3000;
 /// Its own code takes no more than a call of it.
 const TINY: usize = 8;
+/// In a chain of calls each function would take in all those after it, and the copies would grow
+/// with the square of its length. This cuts the chain into short pieces.
+const DEEPEST: u32 = 6;
 
 /// Puts the code of a small function in the place of its call.
 pub(super) fn inline_calls(
@@ -219,6 +222,7 @@ impl Inliner<'_> {
         );
         let (types, size) = (&builder.module.types, surveyed.size);
         let is_finished = callee.body.settled_at.is_some()
+            && callee.body.inlined_depth < DEEPEST
             && !surveyed.is_recursive
             && !callee.body.layout.is_empty();
         let is_plain = |(local, variable): (LocalId, &crate::ir::Variable)| match types[variable.ty]
@@ -287,6 +291,10 @@ impl Copy {
     fn new(builder: &mut Builder<'_>, function: FunctionId, call: Span) -> Self {
         let callee = &builder.module.functions[function];
         let first_local = builder.body.locals.len();
+        builder.body.inlined_depth = builder
+            .body
+            .inlined_depth
+            .max(callee.body.inlined_depth + 1);
         callee
             .body
             .locals

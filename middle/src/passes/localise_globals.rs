@@ -22,6 +22,7 @@ pub(super) fn localise_globals(builder: &mut Builder<'_>, survey: &Survey) {
     others
         .flat_map(|other| survey.functions[other].globals.iter().copied())
         .chain(spilled)
+        .chain(builder.module.stacks.iter().copied())
         .for_each(|global| _ = shared.insert(global));
     let mut locals = SecondaryMap::<GlobalId, Option<LocalId>>::new();
     builder.rewrite(|builder, id| {

@@ -140,12 +140,12 @@ impl Parser<'_, '_> {
                 .global(self.builder.module, name)
                 .map(|global| self.builder.value(global))?,
             _ if let Some(name) = token.strip_prefix('@') => self.call(name)?,
-_ if let Some(value) = self.library.constant(token) => {
-    let outer = std::mem::replace(&mut self.tokens, value);
-    let number = self.number();
-    self.tokens = outer;
-    number?
-}
+            _ if let Some(value) = self.library.constant(token) => {
+                let outer = std::mem::replace(&mut self.tokens, value);
+                let number = self.number();
+                self.tokens = outer;
+                number?
+            }
             _ if matches!(self.tokens.peek(0), "(" | "?")
                 || (self.tokens.peek(0) == "<" && self.local(token).is_err()) =>
             {

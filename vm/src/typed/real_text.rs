@@ -1,7 +1,5 @@
 //! Reals with a set number of decimals, rounded as Free Pascal rounds them.
 
-
-
 const MOST_DECIMALS: i64 = 216;
 
 /// The value is 0.d1d2… times ten to the `point`. Zero has no digits.

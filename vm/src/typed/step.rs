@@ -576,7 +576,7 @@ fn on_reals(plain: Plain, x: f64, y: f64) -> Fallible<u64> {
         Plain::FAtan => libm::atan(x),
         Plain::FExp => libm::exp(x),
         Plain::FLn => libm::log(x),
-Plain::FPow => libm::pow(x, y),
+        Plain::FPow => libm::pow(x, y),
         _ => unreachable!("`{plain}` does not work on reals"),
     };
     Ok(real.to_bits())

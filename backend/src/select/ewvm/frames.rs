@@ -12,7 +12,7 @@ use crate::debug::{Place, VariableInfo};
 use crate::select::uses::{Use, Uses};
 
 /// The most cells that are left unused to put an array's element 0 at the bottom of the stack.
-const MOST_PADDING: i64 = 512;
+const MOST_PADDING: i64 = 16;
 
 #[derive(Clone, Default)]
 pub(super) struct Frame {

@@ -22,9 +22,11 @@ use self::places::Ready;
 use super::{Dialect, Uses, Walk};
 use crate::Generated;
 use crate::debug::{Guard, RoutineInfo};
+use crate::legalise::GrowingArrays;
 
 struct Ewvm {
     frames: Frames,
+    growing: GrowingArrays,
     labels: SecondaryMap<FunctionId, Option<LabelId>>,
     snippets: FxHashMap<ArcStr, Arc<Program>>,
     /// A load for which the stack is ready.
@@ -37,10 +39,16 @@ struct Ewvm {
 
 type Selector<'m> = Walk<'m, Ewvm>;
 
-pub(super) fn select(module: &Module, uses: &Uses, optimises: bool) -> Generated {
+pub(super) fn select(
+    module: &Module,
+    uses: &Uses,
+    optimises: bool,
+    growing: GrowingArrays,
+) -> Generated {
     let frames = Frames::lay_out(module, uses, optimises);
     let ewvm = Ewvm {
         frames,
+        growing,
         labels: SecondaryMap::new(),
         snippets: FxHashMap::default(),
         ready: None,
@@ -162,6 +170,18 @@ impl Dialect for Ewvm {
             Kind::Try(function) => walk.try_call(*function),
             Kind::Op(Op::Write)
                 if walk.body.constant(expr.operands[0]) == Some(&Constant::String("".into())) => {}
+            // Each `pushs` makes a string, which EWVM's page lists at every later step.
+            Kind::Op(Op::Write)
+                if walk.optimises
+                    && let Some(character) = walk.lone_character(expr.operands[0]) =>
+            {
+                if character == '\n' {
+                    walk.plain(&[Plain::WriteLn]);
+                } else {
+                    walk.integer(character as i64);
+                    walk.plain(&[Plain::WriteChr]);
+                }
+            }
             Kind::Op(op) => walk.operation(*op, &expr.operands),
             Kind::Machine(code) => {
                 walk.values(&expr.operands);
@@ -243,6 +263,14 @@ impl Selector<'_> {
             ]);
         } else {
             self.emit(Instruction::PushF(value));
+        }
+    }
+
+    /// That of a literal which has just one.
+    fn lone_character(&self, id: ExprId) -> Option<char> {
+        match self.body.constant(id)? {
+            Constant::String(text) => text.parse().ok(),
+            _ => None,
         }
     }
 

@@ -7,6 +7,7 @@ use plc_vm::ewvm::{Counted, Instruction, MAX_EXACT, Plain};
 use super::Selector;
 use super::slots::first_evaluated;
 use crate::debug::{Guard, Place};
+use crate::legalise::HEADER_CELLS;
 
 /// What lies on the stack for a load that is still to come.
 #[derive(Clone, Copy)]
@@ -30,7 +31,7 @@ enum Base {
     InStack,
     /// In the stack or in a block.
     Anywhere,
-    /// It may be one cell past the end of its block, which the next access finds out.
+    /// It may be past the end of its block, which the next access finds out.
     Element,
     /// An address in the stack and an index, which are still to be added.
     Indexed,
@@ -196,7 +197,7 @@ impl Selector<'_> {
                         size,
                         checked,
                     ),
-                    _ => self.dynamic_element(&expr.operands, size, checked),
+                    _ => self.dynamic_element(&expr.operands, whole, checked),
                 }
             }
             Kind::Deref { checked } => {
@@ -276,8 +277,10 @@ impl Selector<'_> {
         array
     }
 
-    /// The block holds the length and then the elements, and checks its own end.
-    fn dynamic_element(&mut self, operands: &[ExprId], size: i64, checked: bool) -> Address {
+    /// The block holds a header and then the elements, and checks its own end.
+    fn dynamic_element(&mut self, operands: &[ExprId], array: TypeId, checked: bool) -> Address {
+        let types = &self.module.types;
+        let size = types.cells(types.inner(array)) as i64;
         if self.body[operands[1]].effects.any(Effects::WRITES) {
             self.values(operands);
             self.plain(&[Plain::Swap]);
@@ -293,12 +296,24 @@ impl Selector<'_> {
                 Guard::DynamicIndex,
             );
         }
+        if checked && self.dialect.growing.contains(&array) {
+            self.check_against_length();
+        }
         self.scale(size);
         self.step(true);
         Address {
             base: Base::Element,
-            offset: 1,
+            offset: HEADER_CELLS,
         }
+    }
+
+    /// Divides the index by whether it is below the length, which leaves it as it is, or fails.
+    fn check_against_length(&mut self) {
+        self.counted(Counted::Copy, 2);
+        self.plain(&[Plain::Swap]);
+        self.guarded(Instruction::Counted(Counted::Load, 0), Guard::DynamicIndex);
+        self.plain(&[Plain::Inf]);
+        self.guarded(Instruction::Plain(Plain::Div), Guard::DynamicIndex);
     }
 
     fn scale(&mut self, size: i64) {

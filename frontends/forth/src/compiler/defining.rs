@@ -57,7 +57,30 @@ impl Compiler<'_> {
         .map(drop)
     }
 
+    /// Only a program that may ask for a value's address pays for its having one.
+    fn stored_value(&mut self) -> Step {
+        let word = self.create()?;
+        let Kind::Created(address) = self.dictionary[word].kind.clone() else {
+            unreachable!("`create` has made it");
+        };
+        self.note_variable(word);
+        self.dictionary.words[word].kind = Kind::StoredValue(address.clone());
+        self.set_inline_code(word, vec![address, Instruction::Operate(Op::LoadWord)]);
+        self.delegate(",")
+    }
+
+    /// Its cell may become a global, if its address is known.
+    fn note_variable(&mut self, word: WordId) {
+        if let Kind::Created(Instruction::Literal(_, address)) = self.dictionary[word].kind {
+            self.variables
+                .insert(address, self.dictionary[word].name.clone());
+        }
+    }
+
     pub(super) fn value(&mut self, banks: &[Bank]) -> Step {
+        if self.mentions_body && banks == [Bank::Cells] {
+            return self.stored_value();
+        }
         let make = |this: &mut Self, name: &str| {
             let slot = |&bank: &Bank| {
                 (
@@ -110,11 +133,8 @@ impl Compiler<'_> {
 
     pub(super) fn variable(&mut self, cells: usize, may_be_global: bool) -> Step {
         let word = self.create()?;
-        if let (&Kind::Created(Instruction::Literal(_, address)), true) =
-            (&self.dictionary[word].kind, may_be_global)
-        {
-            self.variables
-                .insert(address, self.dictionary[word].name.clone());
+        if may_be_global {
+            self.note_variable(word);
         }
         (0..cells).try_for_each(|_| self.push(0).and_then(|()| self.delegate(",")))
     }

@@ -6,8 +6,9 @@ use plc_frontend::{Code, Diagnostic, Lookalike, closest};
 use plc_middle::Span;
 
 use super::{Compiler, Mode, Step};
-use crate::builtins::{Builtin, UNSUPPORTED, UNSUPPORTED_WITH_NAME, public_names};
+use crate::builtins::{Builtin, INCLUDING, UNSUPPORTED, UNSUPPORTED_WITH_NAME, public_names};
 use crate::dictionary::WordId;
+use crate::evaluator::Stop;
 use crate::{mistakes, numerals};
 
 impl Compiler<'_> {
@@ -62,6 +63,19 @@ impl Compiler<'_> {
             }
         }
         let error = self.unknown_word(token, self.span);
+        self.lacks_file |= INCLUDING.contains(&key.as_str());
+        if self.lacks_file && error.code == Code::UnknownName {
+            return Err(Stop::Unknown(Span::NONE));
+        }
+        if error.code == Code::UnknownName
+            && let Some(name) = token
+                .strip_prefix(':')
+                .filter(|_| self.lacks_colon_blank(&key))
+        {
+            self.report(mistakes::glued_colon(name, self.span));
+            self.reader.position = (range.start + 1) as i64;
+            return self.interpret(range.start..range.start + 1);
+        }
         // A slip in a word that reads a name or closes a structure would bring more errors after it.
         let meant = self
             .closest_word(token)
@@ -79,6 +93,14 @@ impl Compiler<'_> {
             }
             _ => Err(error.into()),
         }
+    }
+
+    /// Whether the token is `:` and a name, rather than a slip for `:NONAME` or the like.
+    fn lacks_colon_blank(&self, key: &str) -> bool {
+        let is_slip = self
+            .closest_word(key)
+            .is_some_and(|word| word.len() > 1 && word.starts_with(':'));
+        self.mode == Mode::Reading && !self.is_compiling && !is_slip
     }
 
     /// The length of the first of two tokens that are written as one.

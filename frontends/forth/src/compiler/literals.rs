@@ -7,19 +7,22 @@ use crate::code::Instruction;
 use plc_frontend::Lookalike;
 use plc_frontend::mistakes::unclosed_text;
 
+/// The sizes that the prelude gives its buffers.
+pub(super) const PAD_BYTES: i64 = 4096;
+const PICTURE_BYTES: i64 = 256;
+
 /// A guess, which is generous for a program that does not parse or evaluate text itself.
 pub(super) fn estimate_room(text: &str) -> i64 {
     let text = text.to_ascii_lowercase();
-    let buffers = [("pad", 4096), ("#>", 256)]
-        .into_iter()
-        .filter(|(name, _)| text.contains(name));
+    let picture = if text.contains("#>") {
+        PICTURE_BYTES
+    } else {
+        0
+    };
     let strings = text
         .lines()
         .filter(|line| line.contains("s\"") || line.contains("c\"") || line.contains("\\\""));
-    buffers
-        .map(|(_, size)| size)
-        .chain(strings.map(|line| line.len() as i64))
-        .sum()
+    picture + strings.map(|line| line.len() as i64).sum::<i64>()
 }
 
 impl Compiler<'_> {

@@ -157,6 +157,9 @@ impl Compiler<'_> {
             .ok_or_else(|| self.unknown_word(&name, span))?;
         let slots = match &self.dictionary[word].kind {
             Kind::Value(slots) if !self.token().eq_ignore_ascii_case("is") => slots.clone(),
+            Kind::StoredValue(address) if !self.token().eq_ignore_ascii_case("is") => {
+                return self.assign_stored(address.clone());
+            }
             Kind::Deferred(slot) => vec![(*slot, Bank::Cells)],
             _ if self.dictionary[word].summary.reach.has(Reach::BROKEN) => {
                 return Err(Stop::Unknown(Span::NONE));
@@ -179,6 +182,17 @@ impl Compiler<'_> {
                 self.keep_in(slot, bank)
             }
         })
+    }
+
+    fn assign_stored(&mut self, address: Instruction) -> Step {
+        let store = self.builtin("!");
+        if self.is_compiling {
+            self.emit(address)?;
+            return self.compile_word(store);
+        }
+        let helper = self.dictionary.add("to", Span::NONE);
+        self.set_inline_code(helper, vec![address, Instruction::Call(store)]);
+        self.call_and_try(helper)
     }
 
     pub(super) fn action_of(&mut self) -> Step {

@@ -6,7 +6,7 @@ use plc_middle::Span;
 
 use super::{Compiler, Mode, Step};
 use crate::builtins::{Builtin, is_hidden};
-use crate::code::{Bank, Instruction, Slot};
+use crate::code::{Bank, Instruction, Slot, SlotId};
 use crate::dictionary::{Kind, WordId};
 use crate::mistakes;
 use crate::reader::Reader;
@@ -34,6 +34,9 @@ impl Compiler<'_> {
     /// Like [`Self::find`], and notes the use.
     pub(super) fn find_used(&mut self, key: &str, span: Span) -> Option<WordId> {
         let word = self.find(key)?;
+        if self.mode != Mode::Prelude {
+            self.note_addresses(word);
+        }
         if let Some(symbol) = self.dictionary[word]
             .symbol
             .filter(|_| self.reader.is_file())
@@ -41,6 +44,21 @@ impl Compiler<'_> {
             self.symbols[symbol].uses.push(span);
         }
         Some(word)
+    }
+
+    /// Two built-in words give an address that can lead to a variable by a way that nothing follows.
+    fn note_addresses(&mut self, word: WordId) {
+        if self.is_builtin(word, "base") {
+            let mut ahead = self.reader.clone();
+            let next = ahead.word(b' ');
+            self.base_has_escaped |= !matches!(ahead.string(next).as_str(), "@" | "!" | "?");
+        } else if self.is_builtin(word, "here")
+            && self.reader.rest().contains(&b'-')
+            && let Ok(here) = self.evaluator.get(SlotId::HERE)
+        {
+            // As in `here 1 cells -`.
+            self.escaped.insert(here - 1);
+        }
     }
 
     /// The next name of the input, which there must be.

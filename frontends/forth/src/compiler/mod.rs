@@ -13,7 +13,7 @@ mod run;
 mod staging;
 mod words;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -80,11 +80,18 @@ pub(crate) struct Compiler<'a> {
     nesting: usize,
     /// The word after which `BASE` is only assumed to be what the evaluator has.
     base_in_doubt: Option<Span>,
+    /// Whether the address of `BASE` has gone anywhere but straight to `@` or `!`, so that any store may change it.
+    base_has_escaped: bool,
+    mentions_body: bool,
+    /// Whether the source has asked for another file, which an unknown word may well be from.
+    lacks_file: bool,
 
     /// The part of the room for literals that is still free. It overflows if it is reversed.
     literal_room: Range<i64>,
     literals: Vec<(i64, Rc<[u8]>)>,
     variables: BTreeMap<i64, String>,
+    escaped: BTreeSet<i64>,
+    pad_end: i64,
     data_end: i64,
 }
 
@@ -96,39 +103,29 @@ pub(crate) fn compile(source: &Source) -> (Program, Diagnostics, Symbols) {
         let mut compiler = Compiler::new(source, room);
         compiler.read_file();
         if compiler.literal_room.start <= compiler.literal_room.end {
-            let Compiler {
-                dictionary,
-                main,
-                evaluator,
-                variables,
-                literals,
-                data_end,
-                tokens,
-                diagnostics,
-                symbols,
-                ..
-            } = compiler;
-            return (
-                Program {
-                    dictionary,
-                    main,
-                    slots: evaluator.slots,
-                    variables,
-                    literals,
-                    data_end,
-                    tokens,
-                },
-                diagnostics,
-                symbols,
-            );
+            let program = Program {
+                dictionary: compiler.dictionary,
+                main: compiler.main,
+                slots: compiler.evaluator.slots,
+                variables: compiler.variables,
+                literals: compiler.literals,
+                escaped: compiler.escaped,
+                pad_end: compiler.pad_end,
+                data_end: compiler.data_end,
+                tokens: compiler.tokens,
+            };
+            return (program, compiler.diagnostics, compiler.symbols);
         }
-        room = 4 * (compiler.literal_room.start - address::LITERALS);
+        room = 4 * (compiler.literal_room.start - compiler.pad_end);
     }
 }
 
 impl<'a> Compiler<'a> {
     fn new(source: &'a Source, room: i64) -> Self {
-        let data_start = address::LITERALS + (room + 7) / 8 * 8;
+        let text = source.text().to_ascii_lowercase();
+        let mentions_pad = text.contains("pad");
+        let pad_end = address::LITERALS + if mentions_pad { literals::PAD_BYTES } else { 0 };
+        let data_start = pad_end + (room + 7) / 8 * 8;
         let mut evaluator = Evaluator::default();
         evaluator.new_slot(Slot {
             name: "here".to_owned(),
@@ -140,7 +137,7 @@ impl<'a> Compiler<'a> {
         evaluator
             .memory
             .keep_for_ever(address::BASE..address::BASE + 8);
-        Self {
+        let mut compiler = Self {
             source,
             diagnostics: Diagnostics::default(),
             symbols: Symbols::default(),
@@ -164,11 +161,20 @@ impl<'a> Compiler<'a> {
             staged_steps: Allowance::new(),
             nesting: 0,
             base_in_doubt: None,
+            base_has_escaped: false,
+            mentions_body: text.contains(">body"),
+            lacks_file: false,
             literal_room: address::LITERALS..data_start,
             literals: Vec::new(),
             variables: [(address::BASE, "base".to_owned())].into(),
+            escaped: BTreeSet::new(),
+            pad_end,
             data_end: data_start,
+        };
+        if mentions_pad {
+            compiler.builtin("pad");
         }
+        compiler
     }
 
     fn read_file(&mut self) {

@@ -172,6 +172,7 @@ impl Compiler<'_> {
                 .pop()
                 .and_then(|value| self.print(format!("{value} ").as_bytes())),
             Instruction::Significand => self.significand(),
+            Instruction::ReadFloat => self.read_float(),
             // Until the end of the source, the compiler does not know where the heap will be.
             Instruction::HeapStart => self.push(1 << 30),
             Instruction::AtRunTime(deed) => Err(Stop::AtRunTime(deed)),
@@ -180,7 +181,7 @@ impl Compiler<'_> {
                 .pop_token()
                 .map(|word| self.dictionary[word].kind.clone())?
             {
-                Kind::Created(address) => self.perform(&address),
+                Kind::Created(address) | Kind::StoredValue(address) => self.perform(&address),
                 _ => Err(Stop::Thrown(-9)),
             },
             Instruction::DeferFetch => self
@@ -273,6 +274,26 @@ impl Compiler<'_> {
         self.push(exponent.parse().unwrap_or(0) + 1)
     }
 
+    fn read_float(&mut self) -> Step {
+        let exponent = self.pop()?;
+        let count = self.pop()?;
+        let address = self.pop()?;
+        let digits = self.fetch_text(address, count)?;
+        let text = format!("0{}e{exponent}", String::from_utf8_lossy(&digits));
+        let float: f64 = text.parse().unwrap_or_default();
+        self.evaluator.push(Bank::Floats, float.to_bits() as i64)
+    }
+
+    /// `main` gets only the result, which need not lie in the variable that it was computed from.
+    fn note_arithmetic(&mut self, numbers: [i64; 3]) {
+        for number in numbers {
+            let variable = self.variables.range(..=number).next_back();
+            if variable.is_some_and(|(&start, _)| number - start < 8) {
+                self.escaped.insert(number);
+            }
+        }
+    }
+
     fn operate(&mut self, op: Op) -> Step {
         let mut operands = [0; 3];
         for (index, ty) in (0..op.arity()).rev().zip(op.operand_types().rev()) {
@@ -281,7 +302,12 @@ impl Compiler<'_> {
         let [first, second, third] = operands;
         let real = f64::from_bits(first as u64);
         let result = match op {
-            _ if let Some(result) = op.on_integers(first, second) => result.map(Constant::Int),
+            _ if let Some(result) = op.on_integers(first, second) => {
+                if self.mode == Mode::Staged {
+                    self.note_arithmetic([first, second, result.unwrap_or_default()]);
+                }
+                result.map(Constant::Int)
+            }
             Op::LoadByte => Ok(Constant::Int(self.fetch(first, Width::Byte)?)),
             Op::LoadWord | Op::LoadReal => Ok(Constant::Int(self.fetch(first, Width::Cell)?)),
             Op::StoreByte => return self.store(first, Width::Byte, second),
@@ -309,6 +335,10 @@ impl Compiler<'_> {
             Op::Atan => Ok(Constant::Real(libm::atan(real))),
             Op::Exp => Ok(Constant::Real(libm::exp(real))),
             Op::Ln => Ok(Constant::Real(libm::log(real))),
+            Op::Power => Ok(Constant::Real(libm::pow(
+                real,
+                f64::from_bits(second as u64),
+            ))),
             _ => {
                 let constant = |(ty, bits)| {
                     if ty == Some(TypeId::REAL) {

@@ -66,13 +66,21 @@ impl Compiler<'_> {
     pub(super) fn call_and_try(&mut self, word: WordId) -> Step {
         self.check_depth(word)?;
         self.commit();
-        let outer = (
-            std::mem::replace(&mut self.mode, Mode::Trial),
-            std::mem::replace(&mut self.steps_left, self.trial_steps.lend(TRIAL_STEPS)),
-        );
-        let (data_end, doubt, ended) = (self.data_end, self.base_in_doubt, self.run(word));
+        // How the rest of the file is read may hang on this word, so it is worth following further.
+        let steps = if self.may_store_to_base(self.dictionary[word].summary.reach) {
+            STAGED_STEPS
+        } else {
+            TRIAL_STEPS
+        };
+        let outer_mode = std::mem::replace(&mut self.mode, Mode::Trial);
+        let outer_steps = std::mem::replace(&mut self.steps_left, self.trial_steps.lend(steps));
+        // A trial may stop half-way, so note what it would have to undo.
+        let data_end = self.data_end;
+        let doubt = self.base_in_doubt;
+        let ended = self.run(word);
         self.trial_steps.take_back(self.steps_left);
-        (self.mode, self.steps_left) = outer;
+        self.mode = outer_mode;
+        self.steps_left = outer_steps;
         let (made, span) = (&self.dictionary[word], self.span);
         // What a built-in word does to the data space is simpler for `main` as its net effect.
         if ended.is_ok()
@@ -110,6 +118,10 @@ impl Compiler<'_> {
         }
         self.evaluator.checkpoint();
         Ok(())
+    }
+
+    fn may_store_to_base(&self, reach: Reach) -> bool {
+        self.base_has_escaped && reach.has(Reach::STORES)
     }
 
     fn check_depth(&mut self, word: WordId) -> Step {
@@ -204,7 +216,7 @@ impl Compiler<'_> {
         if reach.has(Reach::MOVES_HERE) {
             self.evaluator.set(SlotId::HERE, Err(culprit));
         }
-        if reach.has(Reach::CHANGES_BASE) {
+        if reach.has(Reach::CHANGES_BASE) || self.may_store_to_base(reach) {
             self.base_in_doubt = Some(culprit);
         }
         self.evaluator.checkpoint();

@@ -81,6 +81,12 @@ impl Lowerer<'_> {
                 );
                 self.call_function(function, operands);
             }
+            Instruction::ReadFloat => {
+                self.found.uses_memory = true;
+                let function = self.library.link(self.ir.module, "read_float");
+                let operands = self.pop_many(Bank::Cells, 3);
+                self.call_function(function, operands);
+            }
             Instruction::StoreText(address, ref text) => self.store_text(address, text),
             Instruction::HeapStart => self.heap_start(),
             Instruction::AtRunTime(_) => self.found.uses_heap = true,

@@ -20,6 +20,7 @@ impl Lowerer<'_> {
             let spare = SPARE_BYTES
                 * (u64::from(self.assumed.uses_heap) + u64::from(self.assumed.moves_here));
             self.ir.module.memory_capacity = (self.static_end() - MEMORY_START) as u64 + spare;
+            self.ir.module.memory_laid_out = self.program.pad_end..self.program.data_end;
             self.ir
                 .at(Span::NONE)
                 .emit_op(Op::Reserve, (self.program.data_end + address::SLACK,));

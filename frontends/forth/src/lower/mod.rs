@@ -75,7 +75,9 @@ pub(crate) fn lower(program: &Program) -> Module {
         drop(lowerer);
         if found == assumed {
             let linked = |name| module.linked_globals.get(name).copied();
-            module.spilled_stack = linked("cells").zip(linked("depth"));
+            let spilled_stack = linked("cells").zip(linked("depth"));
+            module.stacks = ["cells", "floats"].into_iter().filter_map(linked).collect();
+            module.spilled_stack = spilled_stack;
             return module;
         }
         assumed = found;
@@ -84,6 +86,9 @@ pub(crate) fn lower(program: &Program) -> Module {
 
 impl Lowerer<'_> {
     fn lower_all(&mut self) {
+        for &address in &self.program.escaped {
+            self.note_escape(address);
+        }
         self.set_up_memory();
         self.lower_code(&self.program.main, &[], None);
         let mut dispatched = 0;

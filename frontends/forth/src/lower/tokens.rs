@@ -73,7 +73,9 @@ impl Lowerer<'_> {
                 .map(|(instruction, _)| instruction.clone())
                 .collect(),
             (Dispatcher::Execute, _) => vec![Instruction::Call(word)],
-            (Dispatcher::Body, Kind::Created(address)) => vec![address.clone()],
+            (Dispatcher::Body, Kind::Created(address) | Kind::StoredValue(address)) => {
+                vec![address.clone()]
+            }
             (Dispatcher::DeferFetch, Kind::Deferred(slot)) => {
                 vec![Instruction::Get(*slot, Bank::Cells)]
             }
@@ -131,11 +133,16 @@ impl Lowerer<'_> {
         );
         self.ir.require(is_set, "bad", unset);
         let value = self.ir.value(token);
-        self.ir.trap(
-            TrapKind::Address,
-            "{} is not an execution token that this word takes",
-            Some(value),
-        );
+        let message = match dispatcher {
+            Dispatcher::Execute => "{} is not an execution token that this word takes",
+            Dispatcher::Body => {
+                "`>BODY` takes only a word made by `CREATE`, `VARIABLE` or `VALUE`, and {} is not one's token"
+            }
+            Dispatcher::DeferFetch | Dispatcher::DeferStore => {
+                "{} is not the token of a word made by `DEFER`"
+            }
+        };
+        self.ir.trap(TrapKind::Address, message, Some(value));
         self.ir.enter(unset);
         self.ir.trap(
             TrapKind::Address,

@@ -38,13 +38,6 @@
   fdup f0< fabs 18446744073709551616e f/ fdup floor fdup (f>unsigned) f- 18446744073709551616e f* (f>unsigned) swap
   rot if dnegate then ;
 
-: (whole-power) { f: x n } 1e n abs begin dup while dup 2 mod if x f* then x x f* to x 2/ repeat drop n 0< if 1/f then ;
-\ The whole part is exact, which keeps the rounding of the logarithm from being multiplied.
-: f** { f: x f: y }
-  y fabs 1e9 f< 0= if x fln y f* fexp exit then
-  y f>s { whole } y whole s>f f- { f: rest } x whole (whole-power) rest f0= if exit then
-  x f0= if fdrop x fln y f* fexp exit then
-  rest 0.5e f= if x fsqrt else x fln rest f* fexp then f* ;
 : falog 10e fswap f** ;
 : flog fdup fln 2.302585092994046e f/ { f: x f: log }
   log fabs 300e f< if 10e log fround f** x f= if log fround exit then then log ;
@@ -91,12 +84,15 @@ value (more-precision)
   u 0 +do digits count i (figure) addr i + c! loop point is-negative true ;
 
 : (signed) ( addr u -- addr u is-negative ) '-' (skip-char) dup 0= if drop '+' (skip-char) drop false then ;
-\ Adds the digits to the float, and counts them.
-: (more-digits) 0 >r begin dup 0> while over c@ '0' - dup 10 u< while 10e f* s>f f+ 1 /string r> 1+ >r repeat drop then r> ;
+: (skip-digits) ( addr u -- addr u ) begin dup 0> while over c@ '0' - 10 u< while 1 /string repeat then ;
+\ It stops growing where every float has long since overflowed or vanished.
+: (exponent) ( addr u -- addr u n )
+  0 >r begin dup 0> while over c@ '0' - dup 10 u< while r> 10 * + 999999 min >r 1 /string repeat drop then r> ;
 : >float { addr u -- true | false }
   addr u -trailing nip 0= if 0e true exit then
-  0e addr u (signed) { is-negative } (more-digits) { whole } '.' (skip-char) if (more-digits) else 0 then { decimals }
+  addr u (signed) { is-negative } over { digits }
+  (skip-digits) '.' (skip-char) { has-point } (skip-digits) over digits - { count }
   dup 0> if over c@ toupper dup 'E' = swap 'D' = or negate /string then
-  (signed) 0e >r (more-digits) drop 9999e fmin f>s r> if negate then decimals - { power }
-  nip 0<> whole decimals + 0= or if fdrop false exit then
-  10e power abs (whole-power) power 0< if f/ else f* then is-negative if fnegate then true ;
+  (signed) >r (exponent) r> if negate then { power }
+  nip 0<> count has-point + 0= or if false exit then
+  digits count power (read-float) is-negative if fnegate then true ;

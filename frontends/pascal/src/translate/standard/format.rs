@@ -32,15 +32,18 @@ impl Translator<'_> {
         for (index, (value, high)) in (0i64..).zip(elements) {
             let (kind, ty) = match self.types.base(value.ty) {
                 _ if high.is_some() => return self.fail(mistakes::misplaced_range(value.span)),
-                Some(Base::Integer) if self.types.whole(value.ty) == Ty::INT64 => (WIDE_INTEGER, Ty::INT64),
-Some(Base::Integer | Base::Enumeration(_)) => (1, self.types.whole(value.ty)),
+                Some(Base::Integer) if self.types.whole(value.ty) == Ty::INT64 => {
+                    (WIDE_INTEGER, Ty::INT64)
+                }
+                Some(Base::Integer | Base::Enumeration(_)) => (1, self.types.whole(value.ty)),
                 _ if self.types.is_real(value.ty) => (2, Ty::REAL),
                 _ if self.types.is_textual(value.ty) => (3, Ty::STRING),
                 _ => return self.mismatch(&value, "a number or a string"),
             };
             let (kinds, values, value) = (
                 self.ir.address(arrays[0]),
-                self.ir.address(arrays[if kind == WIDE_INTEGER { 1 } else { kind }]),
+                self.ir
+                    .address(arrays[if kind == WIDE_INTEGER { 1 } else { kind }]),
                 self.load_as(value, ty),
             );
             let (kind_place, value_place) = (

@@ -122,15 +122,18 @@ impl Translator<'_> {
             self.target(arguments[1]),
         );
         let code = arguments.get(2).map(|&code| self.target(code));
-        
+
         if !self.types.is_number(place.ty) {
             return drop(self.mismatch(&place, "a number"));
         }
         self.ir.at(span);
         let (parsed, ty) = match self.types.ordinal(place.ty) {
-    Some(ordinal) => (self.runtime("parse_int", (text, ordinal.low < 0)), Ty::INT64),
-    None => (self.runtime("parse_real", (text,)), Ty::REAL),
-};
+            Some(ordinal) => (
+                self.runtime("parse_int", (text, ordinal.low < 0)),
+                Ty::INT64,
+            ),
+            None => (self.runtime("parse_real", (text,)), Ty::REAL),
+        };
         let bad_place = self.library.link_global(self.ir.module, "bad_place");
         let bad_place = self.ir.value(bad_place);
         for (place, ty, value) in [(place, ty, parsed)]
