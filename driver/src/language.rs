@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use plc_frontend::decoder::is_utf16;
+use plc_frontend::decoder::utf16;
 use plc_frontend::limits::LARGEST_SOURCE;
 use plc_frontend::{Code, Diagnostic, Frontend, NotText, Source};
 use plc_vm::Dialect;
@@ -83,7 +83,7 @@ impl Language {
         let source = decode_text(name, bytes)?;
         match self {
             Self::Assembly if Dialect::of(source.text()) == Dialect::Ewvm => {
-                match is_utf16(bytes) {
+                match utf16(bytes).is_some() {
                     true => Err(saved_form::utf16().into()),
                     false => Ok(Source::new(
                         name,

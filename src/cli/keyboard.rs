@@ -57,6 +57,6 @@ impl Read for Keyboard {
                 return answer?.as_slice().read(buffer);
             }
         }
-        Err(io::ErrorKind::Interrupted.into())
+        Err(io::Error::other("the run was interrupted"))
     }
 }

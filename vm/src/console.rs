@@ -39,7 +39,7 @@ impl Default for Engine {
 }
 
 pub struct Console<'a> {
-    /// May fail with [`io::ErrorKind::Interrupted`] to let the machine notice an interrupt.
+    /// May fail once the run has been interrupted, to let the machine notice that.
     pub input: &'a mut dyn Read,
     pub output: &'a mut dyn Write,
     pub errors: &'a mut dyn Write,
@@ -67,7 +67,10 @@ impl Machine<'_> {
             }
             _ => {
                 let mut interpreter = Interpreter::new(self);
-                self.drive(console, |machine| interpreter.resume(machine))
+                self.drive(console, |machine| match machine.step_while_watched() {
+                    Ok(()) => interpreter.resume(machine),
+                    Err(pause) => pause,
+                })
             }
         }
     }
@@ -81,9 +84,11 @@ impl Machine<'_> {
         self.output.line_buffered = console.line_buffered;
         self.drive(console, |machine| {
             loop {
-                let (before, result) = ((machine.steps, machine.pc), machine.step());
-                if machine.steps > before.0 {
-                    watch(machine, before.1);
+                let steps_before = machine.steps;
+                let instruction = machine.pc;
+                let result = machine.step_watched();
+                if machine.steps > steps_before {
+                    watch(machine, instruction);
                 }
                 if let Err(pause) = result {
                     break pause;
@@ -98,9 +103,7 @@ impl Machine<'_> {
         mut resume: impl FnMut(&mut Self) -> Pause,
     ) -> Result<(), RunError> {
         loop {
-            let pause = self
-                .step_to_cap()
-                .map_or_else(|pause| pause, |()| resume(self));
+            let pause = resume(self);
             if let Break(result) = self.attend(console, pause) {
                 return result;
             }
@@ -126,6 +129,7 @@ impl Machine<'_> {
                     Ok(0) => self.close_input(),
                     Ok(length) => self.feed(&chunk[..length]),
                     Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                    Err(_) if self.limits.interrupt.is_raised() => {}
                     Err(error) => return Break(Err(RunError::Input(error))),
                 }
             }

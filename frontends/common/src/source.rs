@@ -1,5 +1,7 @@
 //! The text of a file, and the places in it.
 
+use std::sync::OnceLock;
+
 use plc_middle::Span;
 
 use crate::limits::LARGEST_SOURCE;
@@ -9,6 +11,8 @@ pub struct Source {
     name: String,
     text: String,
     line_starts: Vec<u32>,
+    /// For each [`STRETCH`] bytes, the UTF-16 units before them; made when an editor first asks.
+    units_before: OnceLock<Vec<u32>>,
 }
 
 /// Both count from 1, the column in characters.
@@ -24,6 +28,9 @@ pub enum NotText {
     Binary(&'static str),
     TooLarge,
 }
+
+/// A column is counted from the last multiple of this, however long its line is.
+const STRETCH: usize = 128;
 
 /// How the files start that people hand in by mistake.
 const SIGNATURES: [(&[u8], &str); 4] = [
@@ -51,6 +58,7 @@ impl Source {
             name: name.to_owned(),
             text,
             line_starts,
+            units_before: OnceLock::new(),
         }
     }
 
@@ -66,14 +74,7 @@ impl Source {
         }
         let mut text = crate::decoder::decode(bytes);
         text.truncate(text.trim_end_matches(['\0', '\x1a']).len());
-        let controls = text
-            .bytes()
-            .filter(|&byte| byte < b' ' && !b"\t\n\x0b\x0c\x1a\x1b".contains(&byte))
-            .count();
-        if text.contains('\0')
-            || controls > 4 + text.len() / 32
-            || (text.is_empty() && bytes.contains(&0))
-        {
+        if text.contains('\0') || (text.is_empty() && bytes.contains(&0)) {
             return Err(NotText::Binary("a binary file"));
         }
         Ok(Self::new(name, text))
@@ -138,12 +139,33 @@ impl Source {
     pub fn wide_position(&self, offset: u32) -> (usize, usize) {
         let offset = self.text.floor_char_boundary(offset as usize);
         let line = self.line_number(offset as u32) - 1;
+        let line_start = self.line_starts[line] as usize;
         (
             line,
-            self.text[self.line_starts[line] as usize..offset]
-                .encode_utf16()
-                .count(),
+            self.units_up_to(offset) - self.units_up_to(line_start),
         )
+    }
+
+    fn units_up_to(&self, offset: usize) -> usize {
+        // The first byte of a character tells how many units it has.
+        let units = |bytes: &[u8]| -> u32 {
+            let of_byte = |byte: &u8| match byte {
+                0x80..0xc0 => 0,
+                0xf0.. => 2,
+                _ => 1,
+            };
+            bytes.iter().map(of_byte).sum()
+        };
+        let bytes = self.text.as_bytes();
+        let before = self.units_before.get_or_init(|| {
+            let mut totals = vec![0];
+            for (index, stretch) in bytes.chunks(STRETCH).enumerate() {
+                totals.push(totals[index] + units(stretch));
+            }
+            totals
+        });
+        let stretch = offset / STRETCH;
+        (before[stretch] + units(&bytes[stretch * STRETCH..offset])) as usize
     }
 
     /// The inverse of [`Self::wide_position`]. A place past an end is that end.
