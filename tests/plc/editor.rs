@@ -1,6 +1,6 @@
 //! `plc lsp`, through the protocol.
 
-use std::io::BufReader;
+use std::io::{BufReader, Write};
 use std::process::{Child, ChildStdout};
 
 use lsp_server::{Message, Notification, Request};
@@ -115,4 +115,64 @@ fn hover_gives_stack_effects_and_the_meaning_of_instructions() {
     assert!(assembly.ask("hover", 1, 15).to_string().contains("jz ("));
     assert_eq!(assembly.ask("definition", 1, 19)["range"], range(1, 0, 5));
     assembly.quit();
+}
+
+/// The exit code, and the bodies that the server sends back for these.
+fn conversation(arguments: &[&str], bodies: &[&str]) -> (i32, Vec<Value>) {
+    let mut frames = Vec::new();
+    for body in bodies {
+        write!(frames, "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+    }
+    let output = Desk::with(&[]).feed(arguments, frames);
+    let frames = output.stdout.split("Content-Length:").skip(1);
+    let bodies =
+        frames.map(|frame| serde_json::from_str(frame.split_once("\r\n\r\n").unwrap().1).unwrap());
+    (output.code, bodies.collect())
+}
+
+const INITIALIZE: &str = r#"{"id":1,"method":"initialize","params":{"capabilities":{}}}"#;
+const SHUTDOWN: &str = r#"{"id":2,"method":"shutdown"}"#;
+const EXIT: &str = r#"{"method":"exit"}"#;
+
+#[test]
+fn a_faulty_or_untimely_message_costs_only_itself() {
+    let hover = r#"{"id":3,"method":"textDocument/hover","params":{}}"#;
+    let trace = r#"{"method":"$/setTrace","params":{"value":"off"}}"#;
+    let bodies = [
+        trace, hover, INITIALIZE, trace, "{oops", "[1]", hover, INITIALIZE, SHUTDOWN, trace, hover,
+        EXIT,
+    ];
+    let (code, answers) = conversation(&["lsp", "--stdio", "--clientProcessId=7"], &bodies);
+    let errors: Value = answers
+        .iter()
+        .map(|answer| answer["error"]["code"].clone())
+        .collect();
+    assert_eq!(
+        errors,
+        json!([-32002, null, -32700, -32600, -32602, -32600, null, -32600])
+    );
+    assert_eq!(code, 0);
+    assert_eq!(conversation(&["lsp"], &[INITIALIZE, EXIT]).0, 1);
+    assert_eq!(conversation(&["lsp"], &[INITIALIZE]).0, 1);
+}
+
+#[test]
+fn half_of_a_surrogate_pair_keeps_its_column() {
+    let open = r#"{"method":"textDocument/didOpen","params":{"textDocument":
+        {"uri":"file:///a b.pas","text":"{\ud83d\\ud83d\ud83d\ude00} begin x end."}}}"#;
+    let (_, answers) = conversation(&["lsp"], &[INITIALIZE, open, SHUTDOWN, EXIT]);
+    let published = &answers[1]["params"];
+    assert_eq!(published["diagnostics"][0]["range"], range(0, 18, 19));
+    assert_eq!(published.get("version"), None);
+}
+
+#[test]
+fn prose_is_left_alone_but_a_program_in_a_text_file_is_not() {
+    let (prose, diagnostics) =
+        Editor::open("notes.txt", "We begin with the lexer, and test at the end.");
+    assert_eq!(diagnostics, json!([]));
+    prose.quit();
+    let (program, diagnostics) = Editor::open("work.txt", "begin writeln(totl) end.");
+    assert_eq!(diagnostics[0]["code"], "unknown-name");
+    program.quit();
 }

@@ -2,61 +2,85 @@
 
 use std::collections::HashSet;
 
+use lsp_types::{
+    CompletionItem, CompletionItemKind, Diagnostic, DiagnosticRelatedInformation,
+    DiagnosticSeverity, DocumentSymbol, Hover, HoverContents, MarkupContent, MarkupKind,
+    NumberOrString, Position, Range,
+};
 use plc_driver::Language;
-use plc_frontend::{Diagnostic, SymbolKind};
+use plc_frontend::{Label, Symbol, SymbolKind};
 use plc_middle::Span;
 use plc_vm::Dialect;
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::Document;
 
-const KEYWORD: u8 = 14;
+/// With the URI as the editor spelt it.
+#[derive(Serialize)]
+pub(super) struct Location<'a> {
+    uri: &'a str,
+    range: Range,
+}
 
-/// The protocol's numbers for it, as a symbol and as a completion.
-fn numbers(kind: SymbolKind) -> (u8, u8) {
+/// As a symbol, and as a completion.
+fn kinds(kind: SymbolKind) -> (lsp_types::SymbolKind, CompletionItemKind) {
+    use lsp_types::SymbolKind as Kind;
     match kind {
-        SymbolKind::Variable => (13, 6),
-        SymbolKind::Constant => (14, 21),
-        SymbolKind::Type => (23, 22),
-        SymbolKind::Field => (8, 5),
-        SymbolKind::Routine => (12, 3),
-        SymbolKind::Label => (20, 18),
+        SymbolKind::Variable => (Kind::VARIABLE, CompletionItemKind::VARIABLE),
+        SymbolKind::Constant => (Kind::CONSTANT, CompletionItemKind::CONSTANT),
+        SymbolKind::Type => (Kind::STRUCT, CompletionItemKind::STRUCT),
+        SymbolKind::Field => (Kind::FIELD, CompletionItemKind::FIELD),
+        SymbolKind::Routine => (Kind::FUNCTION, CompletionItemKind::FUNCTION),
+        SymbolKind::Label => (Kind::KEY, CompletionItemKind::REFERENCE),
     }
 }
 
-fn range(document: &Document, span: Span) -> Value {
+fn range(document: &Document, span: Span) -> Range {
+    if span.is_none() {
+        return Range::default();
+    }
     let position = |offset| {
-        let (line, character) =
-            document
-                .source
-                .wide_position(if span.is_none() { 0 } else { offset });
-        json!({ "line": line, "character": character })
+        let (line, character) = document.source.wide_position(offset);
+        Position::new(line as u32, character as u32)
     };
-    json!({ "start": position(span.start), "end": position(span.end) })
+    Range::new(position(span.start), position(span.end))
 }
 
-fn location(document: &Document, span: Span) -> Value {
-    json!({ "uri": document.source.name(), "range": range(document, span) })
+fn location(document: &Document, span: Span) -> Location<'_> {
+    Location {
+        uri: document.source.name(),
+        range: range(document, span),
+    }
 }
 
-pub(super) fn diagnostics(document: &Document) -> Vec<Value> {
-    let convert = |diagnostic: &Diagnostic| {
-        let related = diagnostic.secondary.iter().map(
-            |label| json!({ "location": location(document, label.span), "message": label.message }),
-        );
-        json!({
-            "range": range(document, diagnostic.span()),
-            "severity": if diagnostic.is_error() { 1 } else { 2 },
-            "code": <&str>::from(diagnostic.code),
-            "source": "plc",
-            "message": diagnostic.with_advice(),
-            "relatedInformation": related.collect::<Vec<_>>(),
+pub(super) fn diagnostics(document: &Document) -> Vec<Diagnostic> {
+    let related = |label: &Label| {
+        let uri = document.source.name().parse().ok()?;
+        let location = lsp_types::Location::new(uri, range(document, label.span));
+        Some(DiagnosticRelatedInformation {
+            location,
+            message: label.message.clone(),
         })
+    };
+    let convert = |diagnostic: &plc_frontend::Diagnostic| Diagnostic {
+        range: range(document, diagnostic.span()),
+        severity: Some(if diagnostic.is_error() {
+            DiagnosticSeverity::ERROR
+        } else {
+            DiagnosticSeverity::WARNING
+        }),
+        code: Some(NumberOrString::String(
+            <&str>::from(diagnostic.code).to_owned(),
+        )),
+        source: Some("plc".to_owned()),
+        message: diagnostic.with_advice(),
+        related_information: Some(diagnostic.secondary.iter().filter_map(related).collect()),
+        ..Diagnostic::default()
     };
     document.diagnostics.iter().map(convert).collect()
 }
 
-pub(super) fn hover(document: &Document, offset: u32, _: &Value) -> Option<Value> {
+pub(super) fn hover(document: &Document, offset: u32) -> Option<Hover> {
     let (text, span) = match document.symbol_at(offset) {
         Some((symbol, span)) => {
             let between = if symbol.detail.starts_with('(') {
@@ -77,27 +101,32 @@ pub(super) fn hover(document: &Document, offset: u32, _: &Value) -> Option<Value
         }
         None => return None,
     };
-    Some(
-        json!({ "contents": { "kind": "markdown", "value": text }, "range": range(document, span) }),
-    )
+    let contents = HoverContents::Markup(MarkupContent {
+        kind: MarkupKind::Markdown,
+        value: text,
+    });
+    Some(Hover {
+        contents,
+        range: Some(range(document, span)),
+    })
 }
 
-pub(super) fn definition(document: &Document, offset: u32, _: &Value) -> Option<Value> {
-    Some(document.symbol_at(offset)?.0.definition)
-        .filter(|span| !span.is_none())
-        .map(|span| location(document, span))
-}
-
-pub(super) fn references(document: &Document, offset: u32, params: &Value) -> Option<Value> {
+pub(super) fn definition(document: &Document, offset: u32) -> Option<Location<'_>> {
     let (symbol, _) = document.symbol_at(offset)?;
-    let definition = (params["context"]["includeDeclaration"] == true).then_some(symbol.definition);
-    let mut spans: Vec<_> = symbol
-        .uses
-        .iter()
-        .copied()
-        .chain(definition)
-        .filter(|span| !span.is_none())
-        .collect();
+    (!symbol.definition.is_none()).then(|| location(document, symbol.definition))
+}
+
+pub(super) fn references(
+    document: &Document,
+    offset: u32,
+    with_definition: bool,
+) -> Option<Vec<Location<'_>>> {
+    let (symbol, _) = document.symbol_at(offset)?;
+    let mut spans = symbol.uses.clone();
+    if with_definition {
+        spans.push(symbol.definition);
+    }
+    spans.retain(|span| !span.is_none());
     spans.sort_unstable();
     spans.dedup();
     Some(
@@ -108,45 +137,56 @@ pub(super) fn references(document: &Document, offset: u32, params: &Value) -> Op
     )
 }
 
-pub(super) fn symbols(document: &Document, _: u32, _: &Value) -> Option<Value> {
-    let symbols = document.own_symbols().map(|symbol| {
+pub(super) fn symbols(document: &Document) -> Vec<DocumentSymbol> {
+    let convert = |symbol: &Symbol| {
         let range = range(document, symbol.definition);
-        json!({ "name": symbol.name, "detail": symbol.detail, "kind": numbers(symbol.kind).0, "range": range, "selectionRange": range })
-    });
-    Some(symbols.collect())
+        #[expect(deprecated, reason = "the field has no default")]
+        DocumentSymbol {
+            name: symbol.name.clone(),
+            detail: Some(symbol.detail.clone()),
+            kind: kinds(symbol.kind).0,
+            tags: None,
+            deprecated: None,
+            range,
+            selection_range: range,
+            children: None,
+        }
+    };
+    document.own_symbols().map(convert).collect()
 }
 
 /// Of the names that are alike, the one defined last before the cursor is offered.
-pub(super) fn completion(document: &Document, offset: u32, _: &Value) -> Option<Value> {
+pub(super) fn completion(document: &Document, offset: u32) -> Option<Vec<CompletionItem>> {
+    let item = |label: &str, kind, detail: &str| CompletionItem {
+        kind: Some(kind),
+        ..CompletionItem::new_simple(label.to_owned(), detail.to_owned())
+    };
     let mut own: Vec<_> = document
         .own_symbols()
         .filter(|symbol| symbol.definition.end != offset)
         .collect();
     own.sort_by_key(|symbol| offset.wrapping_sub(symbol.definition.start));
-    let own = own.into_iter().map(|symbol| {
-        (
-            symbol.name.as_str(),
-            numbers(symbol.kind).1,
-            symbol.detail.as_str(),
-        )
-    });
-    let built_in: Vec<_> = match document.language? {
-        Language::Source(frontend) => frontend
-            .words()
-            .into_iter()
-            .map(|word| (word, KEYWORD, ""))
-            .collect(),
-        Language::Assembly => plc_vm::meanings(Dialect::of(document.source.text()))
-            .map(|(name, effect, _)| (name, KEYWORD, effect))
-            .collect(),
-    };
+    let mut items: Vec<_> = own
+        .iter()
+        .map(|symbol| item(&symbol.name, kinds(symbol.kind).1, &symbol.detail))
+        .collect();
+    match document.language? {
+        Language::Source(frontend) => {
+            items.extend(
+                frontend
+                    .words()
+                    .into_iter()
+                    .map(|word| item(word, CompletionItemKind::KEYWORD, "")),
+            );
+        }
+        Language::Assembly => {
+            let meanings = plc_vm::meanings(Dialect::of(document.source.text()));
+            items.extend(
+                meanings.map(|(name, effect, _)| item(name, CompletionItemKind::KEYWORD, effect)),
+            );
+        }
+    }
     let mut offered = HashSet::new();
-    let items = own
-        .chain(built_in)
-        .filter(|&(label, ..)| offered.insert(label));
-    Some(
-        items
-            .map(|(label, kind, detail)| json!({ "label": label, "kind": kind, "detail": detail }))
-            .collect(),
-    )
+    items.retain(|item| offered.insert(item.label.clone()));
+    Some(items)
 }

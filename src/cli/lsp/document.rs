@@ -6,13 +6,18 @@ use std::path::Path;
 
 use plc_driver::{Language, Program};
 use plc_frontend::limits::LARGEST_SOURCE;
-use plc_frontend::{Diagnostic, Source, Symbol, SymbolKind, Symbols};
+use plc_frontend::{Code, Diagnostic, Source, Symbol, SymbolKind, Symbols};
 use plc_middle::Span;
 use plc_vm::Dialect;
 
+/// A text that has not been analysed yet.
+pub(super) struct Draft {
+    pub(super) version: Option<i32>,
+    pub(super) text: String,
+}
+
 pub(super) struct Document {
-    /// As the editor calls it.
-    pub(super) language_name: String,
+    /// None for as long as the file is not known to be a program.
     pub(super) language: Option<Language>,
     /// Its name is the file's URI.
     pub(super) source: Source,
@@ -21,21 +26,32 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub(super) fn new(uri: &str, language_name: String, text: &str) -> Self {
-        let language = Language::of_path(Path::new(uri))
-            .or(Language::named(&language_name))
-            .or_else(|| Language::of_content(text.as_bytes()).ok()?);
-        let source = Source::new(uri, text.to_owned());
-        let mut document = Self {
-            language_name,
-            language,
-            source,
+    /// `language_id` is what the editor calls its language.
+    pub(super) fn unread(uri: &str, language_id: Option<&str>) -> Self {
+        Self {
+            language: Language::of_path(Path::new(uri)).or(language_id.and_then(Language::named)),
+            source: Source::new(uri, String::new()),
             diagnostics: Vec::new(),
             symbols: Symbols::default(),
-        };
+        }
+    }
+
+    pub(super) fn revise(&mut self, text: String) {
+        let is_guessed = self.language.is_none();
+        if is_guessed {
+            self.language = Language::of_content(text.as_bytes()).unwrap_or_default();
+        }
+        self.source = Source::new(self.source.name(), text);
+        self.diagnostics.clear();
+        self.symbols = Symbols::default();
         // A fault in plc has been reported, and the next change may not meet it.
-        let _ = panic::catch_unwind(AssertUnwindSafe(|| document.analyse()));
-        document
+        let _ = panic::catch_unwind(AssertUnwindSafe(|| self.analyse()));
+        // Prose can look like a program at a glance, but does not parse as one.
+        if is_guessed && self.diagnostics.iter().any(is_malformed) {
+            self.language = None;
+            self.diagnostics.clear();
+            self.symbols = Symbols::default();
+        }
     }
 
     fn analyse(&mut self) {
@@ -113,4 +129,23 @@ impl Document {
                 ..self.source.text().len() - after.trim_start_matches(is_letter).len(),
         )
     }
+}
+
+fn is_malformed(diagnostic: &Diagnostic) -> bool {
+    use Code::{
+        BadControl, BadOperand, StackUnderflow, StrayCharacter, StrayText, Syntax, Unclosed,
+        UnknownInstruction,
+    };
+    let is_about_form = matches!(
+        diagnostic.code,
+        Syntax
+            | StrayCharacter
+            | Unclosed
+            | BadControl
+            | StackUnderflow
+            | StrayText
+            | UnknownInstruction
+            | BadOperand
+    );
+    is_about_form && diagnostic.is_error()
 }

@@ -1,129 +1,287 @@
-//! `plc lsp`: a language server. Each change of a file is analysed whole, and requests read the result.
+//! `plc lsp`: a language server. A file is analysed whole, and requests read the result.
+//!
+//! Analysis waits until no message does, or until a request needs it. So of a burst of edits, only
+//! the newest is analysed.
 
 mod answers;
 mod document;
+mod transport;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::io;
 
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
+use lsp_server::{ErrorCode, Message, Notification, Request, Response};
+use lsp_types::notification::{
+    DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, Exit, Notification as _,
+    PublishDiagnostics,
+};
+use lsp_types::request::{
+    Completion, DocumentSymbolRequest, GotoDefinition, HoverRequest, Initialize, References,
+    Request as _, Shutdown,
+};
+use lsp_types::{
+    CompletionOptions, Diagnostic, HoverProviderCapability, InitializeResult, OneOf, Position,
+    ReferenceContext, ServerCapabilities, ServerInfo, TextDocumentContentChangeEvent,
+    TextDocumentSyncKind, TextDocumentSyncOptions,
+};
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use self::document::Document;
+use self::document::{Document, Draft};
+use self::transport::Malformed;
 use super::report::Reporter;
 use super::{Done, Failure};
 
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Phase {
+    #[default]
+    Starting,
+    Serving,
+    ShutDown,
+}
+
+#[derive(Default)]
+struct Server {
+    phase: Phase,
+    /// By URI, as are the newest texts that have not been analysed yet.
+    documents: HashMap<String, Document>,
+    drafts: BTreeMap<String, Draft>,
+}
+
+/// The parameters of any message about a file. They ask for less than `lsp_types` does, and keep
+/// the URI as it came, since editors differ in how they spell it.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Parameters {
+    text_document: TextDocument,
+    #[serde(default)]
+    content_changes: Vec<TextDocumentContentChangeEvent>,
+    #[serde(default)]
+    position: Position,
+    context: Option<Value>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct TextDocument {
+    uri: String,
+    version: Option<i32>,
+    language_id: Option<String>,
+    text: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Published<'a> {
+    uri: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    version: Option<i32>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+type Answer = Result<Value, (ErrorCode, String)>;
+
+/// The exit code is 0 if the editor has asked for the end with `shutdown`, and 1 if not.
 pub(super) fn lsp(reporter: Reporter) -> Done {
-    let (connection, threads) = Connection::stdio();
-    let fail = |error: io::Error| reporter.cannot("<stdin>", "talk to the editor", &error);
-    let was_shut_down = converse(&connection).map_err(fail)?;
-    drop(connection);
-    threads.join().map_err(fail)?;
-    if was_shut_down {
-        Ok(())
-    } else {
-        Err(Failure::Source)
+    let mut server = Server::default();
+    match server.converse() {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(reporter.cannot("<stdout>", "talk to the editor", &error))
+        }
+        _ if server.phase == Phase::ShutDown => Ok(()),
+        _ => Err(Failure::Source),
     }
 }
 
-/// Says whether the editor has asked for the end.
-fn converse(connection: &Connection) -> io::Result<bool> {
-    let capabilities = json!({
-        "textDocumentSync": { "openClose": true, "change": 1 },
-        "hoverProvider": true,
-        "definitionProvider": true,
-        "referencesProvider": true,
-        "documentSymbolProvider": true,
-        "completionProvider": {},
-    });
-    connection
-        .initialize(capabilities)
-        .map_err(io::Error::other)?;
-    let mut documents = HashMap::new();
-    for message in &connection.receiver {
-        let reply = match message {
-            Message::Request(request)
-                if connection
-                    .handle_shutdown(&request)
-                    .map_err(io::Error::other)? =>
-            {
-                return Ok(true);
+impl Server {
+    fn converse(&mut self) -> io::Result<()> {
+        let messages = transport::listen();
+        loop {
+            let waiting = messages.try_recv().ok();
+            if waiting.is_none() {
+                self.analyse_drafts()?;
             }
-            Message::Request(request) => Some(answer(request, &documents).into()),
-            Message::Notification(notification) if notification.method == "exit" => break,
-            Message::Notification(notification) => {
-                take_note(&notification, &mut documents).map(Message::from)
+            match waiting.or_else(|| messages.recv().ok()) {
+                Some(Ok(Message::Request(request))) => self.respond(request)?,
+                Some(Ok(Message::Notification(notification)))
+                    if notification.method == Exit::METHOD =>
+                {
+                    return Ok(());
+                }
+                Some(Ok(Message::Notification(notification))) => self.take_note(notification)?,
+                Some(Ok(Message::Response(_))) => {}
+                Some(Err(malformed)) => refuse(malformed)?,
+                None => return Ok(()),
             }
-            Message::Response(_) => None,
+        }
+    }
+
+    fn respond(&mut self, request: Request) -> io::Result<()> {
+        self.analyse_drafts()?;
+        let response = match self.answer(&request.method, request.params) {
+            Ok(result) => Response::new_ok(request.id, result),
+            Err((code, reason)) => Response::new_err(request.id, code as i32, reason),
         };
-        if let Some(reply) = reply {
-            connection.sender.send(reply).map_err(io::Error::other)?;
+        send(response.into())
+    }
+
+    fn answer(&mut self, method: &str, parameters: Value) -> Answer {
+        match (self.phase, method) {
+            (Phase::Starting, Initialize::METHOD) => {
+                self.phase = Phase::Serving;
+                Ok(json!(greeting()))
+            }
+            (Phase::Starting, _) => Err((
+                ErrorCode::ServerNotInitialized,
+                "`initialize` must come first".to_owned(),
+            )),
+            (Phase::Serving, Initialize::METHOD) => Err((
+                ErrorCode::InvalidRequest,
+                "`initialize` may come only once".to_owned(),
+            )),
+            (Phase::Serving, Shutdown::METHOD) => {
+                self.phase = Phase::ShutDown;
+                Ok(Value::Null)
+            }
+            (Phase::Serving, _) => self.answer_about_file(method, parameters),
+            (Phase::ShutDown, _) => Err((
+                ErrorCode::InvalidRequest,
+                "only `exit` may follow `shutdown`".to_owned(),
+            )),
         }
     }
-    Ok(false)
-}
 
-/// Gives the diagnostics to publish.
-fn take_note(
-    Notification { method, params }: &Notification,
-    documents: &mut HashMap<String, Document>,
-) -> Option<Notification> {
-    let (named, uri) = (
-        &params["textDocument"],
-        params["textDocument"]["uri"].as_str()?,
-    );
-    let (language, text) = match method.as_str() {
-        "textDocument/didOpen" => (
-            named["languageId"].as_str().unwrap_or_default().to_owned(),
-            Some(named["text"].as_str()?),
-        ),
-        "textDocument/didChange" => (
-            documents.get(uri)?.language_name.clone(),
-            Some(params["contentChanges"].as_array()?.last()?["text"].as_str()?),
-        ),
-        "textDocument/didClose" => (String::new(), None),
-        _ => return None,
-    };
-    let document = text.map(|text| Document::new(uri, language, text));
-    let diagnostics = document.as_ref().map_or(Vec::new(), answers::diagnostics);
-    match document {
-        Some(document) => documents.insert(uri.to_owned(), document),
-        None => documents.remove(uri),
-    };
-    let published = json!({ "uri": uri, "version": named["version"], "diagnostics": diagnostics });
-    Some(Notification::new(
-        "textDocument/publishDiagnostics".to_owned(),
-        published,
-    ))
-}
+    fn answer_about_file(&self, method: &str, parameters: Value) -> Answer {
+        let answer: fn(&Document, u32, bool) -> Value = match method {
+            HoverRequest::METHOD => |document, offset, _| json!(answers::hover(document, offset)),
+            GotoDefinition::METHOD => {
+                |document, offset, _| json!(answers::definition(document, offset))
+            }
+            References::METHOD => {
+                |document, offset, all| json!(answers::references(document, offset, all))
+            }
+            DocumentSymbolRequest::METHOD => |document, _, _| json!(answers::symbols(document)),
+            Completion::METHOD => {
+                |document, offset, _| json!(answers::completion(document, offset))
+            }
+            _ => return Err((ErrorCode::MethodNotFound, format!("plc has no `{method}`"))),
+        };
+        let parameters: Parameters = serde_json::from_value(parameters)
+            .map_err(|error| (ErrorCode::InvalidParams, error.to_string()))?;
+        let Some(document) = self.documents.get(&parameters.text_document.uri) else {
+            return Ok(Value::Null);
+        };
+        let Position { line, character } = parameters.position;
+        let offset = document
+            .source
+            .wide_offset(line as usize, character as usize);
+        let context = parameters
+            .context
+            .and_then(|context| ReferenceContext::deserialize(context).ok());
+        Ok(answer(
+            document,
+            offset,
+            context.is_some_and(|context| context.include_declaration),
+        ))
+    }
 
-fn answer(
-    Request { id, method, params }: Request,
-    documents: &HashMap<String, Document>,
-) -> Response {
-    let answer: fn(&Document, u32, &Value) -> Option<Value> = match method.as_str() {
-        "textDocument/hover" => answers::hover,
-        "textDocument/definition" => answers::definition,
-        "textDocument/references" => answers::references,
-        "textDocument/documentSymbol" => answers::symbols,
-        "textDocument/completion" => answers::completion,
-        _ => {
-            return Response::new_err(
-                id,
-                ErrorCode::MethodNotFound as i32,
-                format!("plc has no `{method}`"),
-            );
+    /// A notification has no answer, so one that is unknown, faulty or out of turn is dropped.
+    fn take_note(&mut self, notification: Notification) -> io::Result<()> {
+        let parameters = serde_json::from_value::<Parameters>(notification.params);
+        let (Phase::Serving, Ok(mut parameters)) = (self.phase, parameters) else {
+            return Ok(());
+        };
+        let TextDocument {
+            uri,
+            version,
+            language_id,
+            text,
+        } = parameters.text_document;
+        match (
+            notification.method.as_str(),
+            text,
+            parameters.content_changes.pop(),
+        ) {
+            (DidOpenTextDocument::METHOD, Some(text), _) => {
+                self.documents
+                    .insert(uri.clone(), Document::unread(&uri, language_id.as_deref()));
+                self.drafts.insert(uri, Draft { version, text });
+            }
+            (DidChangeTextDocument::METHOD, _, Some(change))
+                if self.documents.contains_key(&uri) =>
+            {
+                self.drafts.insert(
+                    uri,
+                    Draft {
+                        version,
+                        text: change.text,
+                    },
+                );
+            }
+            (DidCloseTextDocument::METHOD, ..) => {
+                self.documents.remove(&uri);
+                self.drafts.remove(&uri);
+                publish(&uri, None, Vec::new())?;
+            }
+            _ => {}
         }
+        Ok(())
+    }
+
+    fn analyse_drafts(&mut self) -> io::Result<()> {
+        while let Some((uri, draft)) = self.drafts.pop_first() {
+            if let Some(document) = self.documents.get_mut(&uri) {
+                document.revise(draft.text);
+                publish(&uri, draft.version, answers::diagnostics(document))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn greeting() -> InitializeResult {
+    let synchronisation = TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(TextDocumentSyncKind::FULL),
+        ..TextDocumentSyncOptions::default()
     };
-    let [line, column] =
-        ["line", "character"].map(|part| params["position"][part].as_u64().unwrap_or(0) as usize);
-    let document = params["textDocument"]["uri"]
-        .as_str()
-        .and_then(|uri| documents.get(uri));
-    Response::new_ok(
-        id,
-        document.and_then(|document| {
-            answer(document, document.source.wide_offset(line, column), &params)
-        }),
-    )
+    let capabilities = ServerCapabilities {
+        text_document_sync: Some(synchronisation.into()),
+        hover_provider: Some(HoverProviderCapability::Simple(true)),
+        definition_provider: Some(OneOf::Left(true)),
+        references_provider: Some(OneOf::Left(true)),
+        document_symbol_provider: Some(OneOf::Left(true)),
+        completion_provider: Some(CompletionOptions::default()),
+        ..ServerCapabilities::default()
+    };
+    let server = ServerInfo {
+        name: "plc".to_owned(),
+        version: Some(env!("CARGO_PKG_VERSION").to_owned()),
+    };
+    InitializeResult {
+        capabilities,
+        server_info: Some(server),
+    }
+}
+
+fn publish(uri: &str, version: Option<i32>, diagnostics: Vec<Diagnostic>) -> io::Result<()> {
+    let published = Published {
+        uri,
+        version,
+        diagnostics,
+    };
+    send(Notification::new(PublishDiagnostics::METHOD.to_owned(), published).into())
+}
+
+fn send(message: Message) -> io::Result<()> {
+    message.write(&mut io::stdout().lock())
+}
+
+/// Its id is null, which `lsp_server` has no type for.
+fn refuse(Malformed { code, reason }: Malformed) -> io::Result<()> {
+    use io::Write;
+    let error = json!({ "code": code as i32, "message": reason });
+    let body = json!({ "jsonrpc": "2.0", "id": null, "error": error }).to_string();
+    let mut output = io::stdout().lock();
+    write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
+    output.flush()
 }
