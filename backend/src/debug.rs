@@ -98,6 +98,15 @@ impl DebugTable {
             .saturating_sub(1)]
     }
 
+    /// The name and the cells of the largest array or record that is on the stack for the whole run.
+    pub fn largest_variable(&self) -> Option<(&str, u64)> {
+        let variables = self.globals.iter().chain(&self.routines.first()?.variables);
+        variables
+            .filter(|variable| !variable.name.is_empty() && self.types.is_aggregate(variable.ty))
+            .map(|variable| (variable.name.as_str(), self.types.cells(variable.ty)))
+            .max_by_key(|&(_, cells)| cells)
+    }
+
     /// The routine that an instruction was written in, which may have been inlined into another.
     pub fn written_routine(&self, instruction: usize) -> &str {
         let own = &self.routine(instruction).name;

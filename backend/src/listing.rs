@@ -1,6 +1,8 @@
 //! The text of generated code, with each source line above its instructions.
 
 use plc_middle::Span;
+use plc_vm::Assembly;
+use plc_vm::ewvm::{Instruction, Plain, url_encoded_size};
 
 use crate::{Generated, Target};
 
@@ -25,7 +27,12 @@ impl Generated {
                 (std::mem::replace(&mut shown, number) != number)
                     .then(|| format!("{number}: {}", comment(text)))
             });
-            if url_encoded_size(&text) <= limit {
+            // A read posts the program again, and the output so far needs room beside it.
+            let read = Instruction::Plain(Plain::Read);
+            let reads =
+                matches!(&self.assembly, Assembly::Ewvm(program) if program.code.contains(&read));
+            let room_for_output = if reads { limit / 4 } else { 0 };
+            if url_encoded_size(&text) <= limit - room_for_output {
                 return Listing { text, excess: None };
             }
         }
@@ -49,14 +56,4 @@ fn comment(line: &str) -> String {
     let mut text: String = characters.by_ref().take(LONGEST_COMMENT).collect();
     text.extend(characters.next().map(|_| '…'));
     text
-}
-
-/// A form sends a space as `+`, a line end as `%0D%0A`, and most other signs as three bytes.
-fn url_encoded_size(text: &str) -> usize {
-    let size = |byte: u8| match byte {
-        b'\n' => 6,
-        _ if byte.is_ascii_alphanumeric() || b" *-._".contains(&byte) => 1,
-        _ => 3,
-    };
-    text.bytes().map(size).sum()
 }

@@ -12,7 +12,7 @@ pub struct Outcome<T> {
 
 pub struct Compiled {
     pub(crate) generated: Generated,
-    target: Target,
+    pub(crate) target: Target,
 }
 
 /// The IR as the backend receives it.

@@ -1,10 +1,10 @@
 //! A program that the machine has loaded, from a compilation or from a file of assembly.
 
-use plc_backend::DebugTable;
+use plc_backend::{DebugTable, Target};
 use plc_frontend::limits::MOST_ERRORS;
 use plc_frontend::{Code, Diagnostic, Diagnostics, Lookalike, Source};
 use plc_middle::Span;
-use plc_vm::ewvm::{Finding, Flaw};
+use plc_vm::ewvm::{Finding, Flaw, url_encoded_size};
 use plc_vm::{Assembly, AssemblyError, Dialect, Executable, Mistake};
 
 use crate::compile::{Compiled, Outcome};
@@ -14,6 +14,8 @@ pub struct Program {
     pub executable: Executable,
     /// None if its source is assembly.
     pub debug: Option<DebugTable>,
+    /// Its size as EWVM's page posts it, if that is known. [`plc_vm::Limits::watch_page`] takes this.
+    pub posted_bytes: Option<usize>,
     pub(crate) is_classic: bool,
 }
 
@@ -25,12 +27,23 @@ impl Program {
             Ok(executable) => Self {
                 executable,
                 debug: Some(compiled.generated.debug),
+                posted_bytes: None,
                 is_classic: false,
             },
             Err(errors) => panic!(
                 "the loader rejects the generated code: {}",
                 errors[0].message
             ),
+        }
+    }
+
+    /// Like [`Self::load`], with what a watch on EWVM's page needs.
+    pub fn load_for_page(compiled: Compiled, source: &Source) -> Self {
+        let is_for_ewvm = compiled.target == Target::Ewvm;
+        let posted_bytes = is_for_ewvm.then(|| url_encoded_size(&compiled.listing(source).0));
+        Self {
+            posted_bytes,
+            ..Self::load(compiled)
         }
     }
 
@@ -45,6 +58,8 @@ impl Program {
                 product: Some(Self {
                     executable,
                     debug: None,
+                    posted_bytes: (dialect == Dialect::Ewvm)
+                        .then(|| url_encoded_size(source.text())),
                     is_classic: dialect == Dialect::Vms,
                 }),
                 diagnostics: misreadings,

@@ -23,6 +23,8 @@ pub enum Ending {
 pub struct Finish {
     pub ending: Ending,
     pub statistics: Statistics,
+    /// About how large EWVM's page would be, if that was watched.
+    pub page_bytes: Option<u64>,
     pub warnings: Vec<Diagnostic>,
     /// What is left on the stack, the topmost value last, and how many more values lie below.
     pub stack: (Vec<Shown>, usize),
@@ -64,37 +66,28 @@ impl Program {
         let is_explained =
             matches!(&ending, Ending::Failed(error) if error.help.as_deref() == Some(USE_A_POINT));
         let comma = machine.decimal_comma().filter(|_| !is_explained);
-        let warnings = comma
-            .map(|(text, path)| decimal_comma(text, self.innermost_span(path)))
-            .into_iter()
-            .chain(
-                machine
-                    .overrun()
-                    .map(|path| overrun(self.innermost_span(path))),
-            )
-            .collect();
+        let mut warnings = Vec::new();
+        if let Some((text, path)) = comma {
+            warnings.push(decimal_comma(text, self.innermost_span(path)));
+        }
+        let page = machine.page_report();
+        if let Some(report) = &page {
+            warnings.extend(self.page_warnings(report));
+        }
         Finish {
             ending,
             statistics: machine.statistics(),
+            page_bytes: page.map(|report| report.largest.bytes),
             warnings,
             stack,
         }
     }
 
-    fn innermost_span(&self, path: &[usize]) -> Span {
+    pub(crate) fn innermost_span(&self, path: &[usize]) -> Span {
         path.iter()
             .find_map(|&instruction| self.span(instruction))
             .unwrap_or_default()
     }
-}
-
-fn overrun(span: Span) -> Diagnostic {
-    Diagnostic::warning(
-        Code::TargetLimit,
-        "EWVM's page would stop this run: it takes 10,000 steps without a read",
-    )
-    .primary(span, "it would stop here")
-    .help("`--stats` shows by how much, and `--unchecked` saves steps")
 }
 
 fn decimal_comma(text: &str, span: Span) -> Diagnostic {

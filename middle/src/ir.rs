@@ -6,7 +6,7 @@
 //! into a `Store`; functions take them by reference.
 
 use arcstr::ArcStr;
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use indexmap::IndexMap;
 use smallvec::{SmallVec, smallvec};
 use strum::{Display, EnumString};
@@ -309,6 +309,29 @@ impl Module {
         self.functions
             .iter()
             .filter(|(_, function)| !function.body.layout.is_empty())
+    }
+
+    /// The functions that have such an expression, and all that call them by name.
+    pub fn functions_reaching(&self, is_wanted: impl Fn(&Expr) -> bool) -> EntitySet<FunctionId> {
+        let mut callers = SecondaryMap::<FunctionId, Vec<FunctionId>>::new();
+        let mut pending = Vec::new();
+        for (id, function) in self.live_functions() {
+            function.body.visit(|_, expr| match expr.kind {
+                _ if is_wanted(expr) => pending.push(id),
+                Kind::Call {
+                    function: callee, ..
+                }
+                | Kind::Try(callee) => callers[callee].push(id),
+                _ => {}
+            });
+        }
+        let mut reaching = EntitySet::new();
+        while let Some(function) = pending.pop() {
+            if reaching.insert(function) {
+                pending.append(&mut callers[function]);
+            }
+        }
+        reaching
     }
 
     /// Where the source first calls a function, directly or through a library's.

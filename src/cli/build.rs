@@ -24,10 +24,23 @@ pub(super) fn build(arguments: &Build, reporter: Reporter) -> Done {
         }
         Language::Assembly => Some(assemble(&arguments.translation, &source, reporter)?),
     };
-    let watch_cap = arguments.translation.target == Some(Target::Ewvm);
-    program.map_or(Ok(()), |program| {
-        execute::execute(&program, &source, &arguments.running, watch_cap, reporter)
-    })
+    match program {
+        Some(program) => execute::execute(
+            &program,
+            &source,
+            &arguments.running,
+            watches_page(arguments),
+            reporter,
+        ),
+        None => Ok(()),
+    }
+}
+
+/// The watch needs the stepper, so `--stats` alone does not override a choice of engine for it.
+fn watches_page(arguments: &Build) -> bool {
+    let running = &arguments.running;
+    arguments.translation.target == Some(Target::Ewvm)
+        || (running.stats && running.engine.is_none())
 }
 
 /// Gives the program if it is to be run.
@@ -93,7 +106,10 @@ fn compile(
         )?;
         files::write(&output, text.as_bytes(), reporter)?;
     }
-    Ok(arguments.run.then(|| Program::load(compiled)))
+    Ok(arguments.run.then(|| match watches_page(arguments) {
+        true => Program::load_for_page(compiled, source),
+        false => Program::load(compiled),
+    }))
 }
 
 pub(super) fn options(

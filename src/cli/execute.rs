@@ -18,7 +18,7 @@ pub(super) fn execute(
     program: &Program,
     source: &Source,
     running: &Running,
-    watch_cap: bool,
+    watches_page: bool,
     reporter: Reporter,
 ) -> Done {
     let defaults = Limits::default();
@@ -27,7 +27,7 @@ pub(super) fn execute(
         steps: running.max_steps,
         memory,
         count_steps: running.stats,
-        watch_cap,
+        watch_page: program.posted_bytes.filter(|_| watches_page),
         ..defaults
     };
     watch(&limits.interrupt, running);
@@ -64,6 +64,7 @@ pub(super) fn execute(
     let Finish {
         ending,
         statistics,
+        page_bytes,
         warnings,
         stack: (values, hidden),
     } = finish;
@@ -107,6 +108,12 @@ pub(super) fn execute(
             statistics.memory,
             started.elapsed().as_secs_f64()
         ));
+        if let Some(bytes) = page_bytes {
+            tell(&format!(
+                "EWVM's page: about {bytes} bytes ({})\n",
+                plc_driver::spell_size(bytes)
+            ));
+        }
     }
     done
 }

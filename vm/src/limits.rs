@@ -14,8 +14,8 @@ pub struct Limits {
     pub depth: usize,
     /// Whether steps are counted even with no limit on them.
     pub count_steps: bool,
-    /// Whether to note where EWVM's cap on steps would end the run.
-    pub watch_cap: bool,
+    /// To note what EWVM's page would make of the run: the bytes of the program, as the page posts it.
+    pub watch_page: Option<usize>,
     pub interrupt: Interrupt,
 }
 
@@ -26,7 +26,7 @@ impl Default for Limits {
             memory: 1 << 30,
             depth: 1_000_000,
             count_steps: false,
-            watch_cap: false,
+            watch_page: None,
             interrupt: Interrupt::default(),
         }
     }

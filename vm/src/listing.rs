@@ -31,7 +31,7 @@ pub struct Listing<I> {
     pub labels: PrimaryMap<LabelId, Label>,
     pub texts: PrimaryMap<TextId, String>,
     /// The bytes of each instruction in the file that it was parsed from; empty for generated code.
-    pub spans: Vec<Range<usize>>,
+    spans: Vec<Range<u32>>,
 }
 
 impl<I> Default for Listing<I> {
@@ -51,7 +51,15 @@ impl<I> Listing<I> {
     }
 
     pub(crate) fn span(&self, instruction: usize) -> Range<usize> {
-        self.spans.get(instruction).cloned().unwrap_or_default()
+        self.spans
+            .get(instruction)
+            .map_or(0..0, |span| span.start as usize..span.end as usize)
+    }
+
+    /// Adds an instruction that was parsed from these bytes.
+    pub(crate) fn push_parsed(&mut self, instruction: I, span: Range<usize>) {
+        self.code.push(instruction);
+        self.spans.push(span.start as u32..span.end as u32);
     }
 
     /// For each position, the end included, whether a label names it.

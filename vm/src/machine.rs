@@ -82,7 +82,7 @@ pub struct Machine<'a> {
     pub(crate) native_steps: u64,
     last_read: u64,
     longest_stretch: u64,
-    overrun: Option<Vec<usize>>,
+    page: Option<Box<ewvm::PageWatch>>,
     decimal_comma: Option<(String, Vec<usize>)>,
     /// By step, in a run that may be replayed.
     pub(crate) clock_readings: Option<Arc<Mutex<BTreeMap<u64, u64>>>>,
@@ -95,6 +95,9 @@ impl<'a> Machine<'a> {
         let mut machine = Self {
             executable,
             budget: Budget::new(memory),
+            page: limits
+                .watch_page
+                .map(|bytes| Box::new(ewvm::PageWatch::new(bytes))),
             limits,
             cells,
             pc: 0,
@@ -109,7 +112,7 @@ impl<'a> Machine<'a> {
             native_steps: 0,
             last_read: 0,
             longest_stretch: 0,
-            overrun: None,
+
             decimal_comma: None,
             clock_readings: None,
             ended: None,
@@ -144,21 +147,35 @@ impl<'a> Machine<'a> {
         self.conclude(result)
     }
 
-    /// Steps for as long as EWVM's cap is being watched for and has not been met.
-    pub(crate) fn step_to_cap(&mut self) -> Result<(), Pause> {
-        while self.limits.watch_cap && self.overrun.is_none() {
-            let is_last = self.steps - self.last_read + 1 == ewvm::STEP_CAP;
-            let path = is_last.then(|| self.path().collect());
-            let (before, result) = (self.steps, self.step());
-            self.overrun = path.filter(|_| self.steps > before);
-            result?;
+    /// Steps for as long as the run is watched and would still be going on EWVM's page.
+    pub(crate) fn step_while_watched(&mut self) -> Result<(), Pause> {
+        while self.page.as_ref().is_some_and(|page| !page.is_over()) {
+            self.step_watched()?;
         }
         Ok(())
     }
 
-    /// The instruction at which EWVM would have stopped, and the calls that were open, if that was watched for.
-    pub fn overrun(&self) -> Option<&[usize]> {
-        self.overrun.as_deref()
+    /// Like [`Self::step`], and shows the step to the watch on EWVM's page, if there is one.
+    pub(crate) fn step_watched(&mut self) -> Result<(), Pause> {
+        let Some(mut page) = self.page.take_if(|page| !page.is_over()) else {
+            return self.step();
+        };
+        let Loaded::Ewvm(loaded) = &self.executable.0 else {
+            return self.step();
+        };
+        let result = page.step(self, loaded.program.code.get(self.pc).copied());
+        self.page = Some(page);
+        result
+    }
+
+    /// The steps since the start, or since the last read.
+    pub(crate) fn stretch(&self) -> u64 {
+        self.steps.saturating_sub(self.last_read)
+    }
+
+    /// Under [`Limits::watch_page`].
+    pub fn page_report(&self) -> Option<ewvm::PageReport> {
+        self.page.as_ref().map(|page| page.report())
     }
 
     /// Called with each text of which only the leading real is taken.
@@ -295,9 +312,7 @@ impl<'a> Machine<'a> {
 
     /// The steps are right only under [`Limits::count_steps`] or a limit on them.
     pub fn statistics(&self) -> Statistics {
-        let longest_stretch = self
-            .longest_stretch
-            .max(self.steps.saturating_sub(self.last_read));
+        let longest_stretch = self.longest_stretch.max(self.stretch());
         Statistics {
             steps: self.steps,
             native_steps: self.native_steps,

@@ -6,7 +6,7 @@
  * @typedef {{ severity: "error" | "warning", message: string, from: number[], to: number[] }} Problem
  * @typedef {{ text: string, line?: number | null, instruction?: number | null }} Row
  * @typedef {{ name: string, blocks: { label: string, lines: Row[], successors: string[][] }[] }} FlowGraph
- * @typedef {{ steps: number, ending: "end" | "input" | "limit", fits: boolean }} Count
+ * @typedef {{ steps: number, ending: "end" | "input" | "limit", page: string | null, warnings: string[] }} Count
  * @typedef {{ diagnostics: Problem[], tree: string, functions: FlowGraph[], assembly: Row[], file: string, counts: (Count | null)[] }} Stages
  * @typedef {{ action: string, backward?: boolean, fresh?: boolean, time?: number, line?: string }} Command
  * @typedef {object} View

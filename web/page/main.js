@@ -95,11 +95,12 @@ function show(answer) {
 function showCounts(counts) {
   buttonsIn("ways").forEach((button, index) => {
     const [count, figure] = [counts[index], /** @type {HTMLElement} */ (button.lastElementChild)];
-    const isOver = Boolean(count && !count.fits && button.dataset.target === "ewvm");
+    const warnings = count?.warnings ?? [];
     const rest = { end: "", input: " up to a read that has no input yet", limit: " and more" }[count?.ending ?? "end"];
-    figure.textContent = count ? `${count.steps.toLocaleString("en")}${rest && "+"} steps` : "";
-    figure.className = isOver ? "over" : "";
-    button.title = count ? `${count.steps} steps${rest}${isOver ? ". EWVM's page stops after 10,000 without a read." : ""}` : "";
+    const page = count?.page ? `, ${count.page} page` : "";
+    figure.textContent = count ? `${count.steps.toLocaleString("en")}${rest && "+"} steps${page}` : "";
+    figure.className = warnings.length > 0 ? "over" : "";
+    button.title = count ? [`${count.steps} steps${rest}`, ...warnings].join("\n\n") : "";
   });
 }
 

@@ -163,7 +163,7 @@ impl ByteMemory {
         far: impl FnOnce(&mut Builder<'_>) -> ExprId,
     ) -> ExprId {
         let is_near = builder.folded(Op::Compare(Relation::Less), (address, self.near.end));
-        if builder.body.ordinal(is_near) == Some(1) {
+        if builder.body.ordinal(is_near) == Some(1) || self.near.end >= self.end {
             return near;
         }
         let far = far(builder);
@@ -187,7 +187,7 @@ impl ByteMemory {
                 let code = format!(
                     "pushi 8 fdiv check {}, {} itof",
                     self.near.start / WORD,
-                    self.near.end / WORD
+                    self.near.end / WORD - 1
                 );
                 machine(builder, &code, (address,), TypeId::INT)
             }

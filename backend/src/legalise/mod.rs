@@ -95,6 +95,7 @@ pub(crate) struct Legalised {
     pub(crate) limitations: Vec<Limitation>,
     /// The dynamic arrays whose blocks may be longer than they are.
     pub(crate) growing: GrowingArrays,
+    pub(crate) reads_often: bool,
 }
 
 pub(crate) fn legalise(module: &mut Module, options: Options) -> Legalised {
@@ -109,13 +110,17 @@ pub(crate) fn legalise(module: &mut Module, options: Options) -> Legalised {
     }
     let limitations = limits::find_limitations(module, &inventory, options.target);
     let growing = growth::growing_arrays(module, &inventory.functions);
+    let reads_often = streams::reads_often(module, &inventory.functions);
     let bytes = ByteMemory::lay_out(module, &inventory, options.unchecked);
     let constants = bytes.constants();
     let library = Library::new(&[&LIBRARY[..], &[&constants]].concat());
     strings::lower_strings(module, &library, &inventory, options.unchecked);
     stacks::shrink_stacks(module, &library);
     let has_handles = inventory.has(Op::PointTo);
-    let reading = streams::Reading::of(&inventory, options.unchecked);
+    let mut reading = streams::Reading::of(&inventory, options.unchecked);
+    if reads_often && options.level == Level::Optimised {
+        reading.keep_suffix(module, &inventory);
+    }
     let overflow = overflow_mode(options.unchecked);
     // The library uses some of these operations too, and what it links is visited in its turn.
     inventory.each_function(module, |builder| {
@@ -131,6 +136,7 @@ pub(crate) fn legalise(module: &mut Module, options: Options) -> Legalised {
     Legalised {
         limitations,
         growing,
+        reads_often,
     }
 }
 

@@ -12,10 +12,9 @@
 use cranelift_entity::EntitySet;
 use indexmap::IndexMap;
 use plc_middle::{
-    Builder, Exit, ExprId, FunctionId, Kind, Library, LocalId, Module, Op, Span, Type, TypeId,
-    Variable,
+    Builder, Exit, Expr, ExprId, FunctionId, Kind, Library, LocalId, Module, Op, Span, Type,
+    TypeId, Variable,
 };
-use rustc_hash::FxHashMap;
 
 use super::machine;
 
@@ -36,8 +35,10 @@ impl<'a> Sharing<'a> {
         has_string_blocks: bool,
         resizes: bool,
     ) -> Self {
+        let may_resize =
+            |expr: &Expr| matches!(expr.kind, Kind::Op(Op::Resize) | Kind::CallIndirect);
         let resizers = if resizes {
-            find_resizers(module)
+            module.functions_reaching(may_resize)
         } else {
             EntitySet::new()
         };
@@ -210,29 +211,4 @@ enum Mark {
     Block,
     /// This function marks those within it.
     Within(FunctionId),
-}
-
-/// Those that resize an array or call through a variable, and all that call them.
-fn find_resizers(module: &Module) -> EntitySet<FunctionId> {
-    let mut callers: FxHashMap<FunctionId, Vec<FunctionId>> = FxHashMap::default();
-    let mut pending = Vec::new();
-    for (id, function) in module.live_functions() {
-        function.body.visit(|_, expr| match expr.kind {
-            Kind::Op(Op::Resize) | Kind::CallIndirect => pending.push(id),
-            Kind::Call {
-                function: callee, ..
-            }
-            | Kind::Try(callee) => {
-                callers.entry(callee).or_default().push(id);
-            }
-            _ => {}
-        });
-    }
-    let mut resizers = EntitySet::new();
-    while let Some(function) = pending.pop() {
-        if resizers.insert(function) {
-            pending.extend(callers.remove(&function).unwrap_or_default());
-        }
-    }
-    resizers
 }

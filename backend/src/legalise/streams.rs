@@ -1,12 +1,44 @@
 //! Input and output on EWVM, which reads whole lines and writes UTF-16 units.
 
-use plc_middle::{Builder, Constant, ExprId, Kind, Library, Op, Relation, TypeId};
+use plc_middle::{
+    Builder, Constant, ExprId, FunctionId, GlobalId, Kind, Library, Module, Op, Relation, Span,
+    TypeId,
+};
 
 use super::{Inventory, machine};
 
 /// `check` fails on a line that may have been cut.
 const WHOLE_LINE: &str = "read dup 1 strlen check 0, 99 pop 1";
 const EXACT_INTEGER: &str = "atoi check -9007199254740991, 9007199254740991";
+
+/// After a number that ends its line, these make it infinite.
+const INTEGER_SUFFIX: &str = ".1e999";
+const REAL_SUFFIX: &str = "1e999";
+/// So many reads in a row are most likely a loop that was unrolled.
+const MANY_READS: usize = 8;
+
+/// Whether the program may read many lines.
+pub(super) fn reads_often(module: &Module, functions: &[FunctionId]) -> bool {
+    let mut reads = 0;
+    for &function in functions {
+        let body = &module.functions[function].body;
+        for (block, is_in_loop) in body.blocks_in_loops() {
+            let weight = if is_in_loop || function != FunctionId::ENTRY {
+                MANY_READS
+            } else {
+                1
+            };
+            for root in body.blocks[block].roots() {
+                body.visit_tree(root, &mut |_, expr| {
+                    if matches!(expr.kind, Kind::Op(op) if op.reads_input()) {
+                        reads += weight;
+                    }
+                });
+            }
+        }
+    }
+    reads >= MANY_READS
+}
 
 /// How the program reads.
 #[derive(Clone, Copy)]
@@ -17,6 +49,8 @@ pub(super) struct Reading {
     /// Whether a read can leave just the end of a line, and another can notice that.
     leaves_ends: bool,
     unchecked: bool,
+    /// The global that holds [`INTEGER_SUFFIX`], if one does.
+    kept_suffix: Option<GlobalId>,
 }
 
 impl Reading {
@@ -36,7 +70,37 @@ impl Reading {
             only_numbers,
             leaves_ends,
             unchecked,
+            kept_suffix: None,
         }
+    }
+
+    /// Each `pushs` makes a string, which EWVM's page lists at every later step. This makes one for all reads.
+    pub(super) fn keep_suffix(&mut self, module: &mut Module, inventory: &Inventory) {
+        let reads_integers = inventory.has(Op::ReadInt) || inventory.has(Op::ReadIntLine);
+        if !reads_integers || self.trusts_lines() {
+            return;
+        }
+        let suffix = module.global("suffix", TypeId::STRING);
+        module.linked_globals.insert("suffix".to_owned(), suffix);
+        Builder::edit(module, FunctionId::ENTRY)
+            .at(Span::NONE)
+            .prepend(|builder| {
+                let address = builder.global_address(suffix);
+                // As a constant, it would be propagated back to each read.
+                let text = machine(
+                    builder,
+                    &format!("pushs \"{INTEGER_SUFFIX}\""),
+                    (),
+                    TypeId::STRING,
+                );
+                builder.assign(address, text);
+            });
+        self.kept_suffix = Some(suffix);
+    }
+
+    /// Whether each number is taken to be alone on its line.
+    fn trusts_lines(self) -> bool {
+        self.unchecked && (self.whole_lines || self.only_numbers)
     }
 
     /// A number that is alone on its line takes a short path, and anything else the library's.
@@ -54,20 +118,27 @@ impl Reading {
                 } else {
                     EXACT_INTEGER
                 },
-                ".1e999",
+                INTEGER_SUFFIX,
                 "read_int",
             ),
-            _ => ("atof", "1e999", "read_real"),
+            _ => ("atof", REAL_SUFFIX, "read_real"),
         };
-        if self.unchecked && (self.whole_lines || self.only_numbers) {
+        if self.trusts_lines() {
             return machine(builder, &format!("read {parse}"), (), ty);
         }
-        // The suffix makes a number infinite if it ends the line. The test leaves the line for either arm.
-        let test = format!("read dup 1 atof pushs \"{suffix}\" pushsp load -2 concat atof fdiv");
-        let (is_mixed, line) = (
-            machine(builder, &test, (), TypeId::BOOL),
-            machine(builder, "", (), TypeId::STRING),
+        // The quotient is 0 if the suffix has made the number infinite. The test leaves the line for either arm.
+        let number = machine(builder, "read dup 1 atof", (), TypeId::REAL);
+        let suffix = match self.kept_suffix {
+            Some(global) if ty == TypeId::INT => builder.value(global),
+            _ => builder.value(suffix),
+        };
+        let is_mixed = machine(
+            builder,
+            "pushsp load -2 concat atof fdiv",
+            (number, suffix),
+            TypeId::BOOL,
         );
+        let line = machine(builder, "", (), TypeId::STRING);
         let started = library.call(builder, "start_line", (line,));
         let slow = library.call(builder, routine, (ends_line,));
         let (slow, mut fast) = (

@@ -169,6 +169,8 @@ pub(crate) struct Program {
     pub(crate) escaped: BTreeSet<i64>,
     /// Where the literals start. `PAD` lies before them, since few programs use much of it.
     pub(crate) pad_end: i64,
+    /// False if the compiler has followed the whole run, and that kept below `HERE`.
+    pub(crate) may_use_slack: bool,
     /// The highest `HERE` that the compiler has seen.
     pub(crate) data_end: i64,
     /// The tokens that the text interpreter took, each with what it was.

@@ -70,7 +70,7 @@ impl Work {
         match self.language {
             Language::Source(frontend) => plc_driver::compile(frontend, &self.source, options)
                 .product
-                .map(Program::load),
+                .map(|compiled| Program::load_for_page(compiled, &self.source)),
             Language::Assembly => {
                 Program::assemble(&self.source, Dialect::of(self.source.text())).product
             }
@@ -108,7 +108,10 @@ impl Work {
                     stages["file"] = file.into();
                     diagnostics.extend(warning);
                 }
-                (product.map(Program::load), diagnostics)
+                (
+                    product.map(|compiled| Program::load_for_page(compiled, &self.source)),
+                    diagnostics,
+                )
             }
         };
         stages["diagnostics"] = diagnostics
@@ -172,6 +175,7 @@ impl Work {
         let limits = Limits {
             steps: Some(COUNTED_STEPS),
             memory: MEMORY,
+            watch_page: program.posted_bytes,
             ..Limits::default()
         };
         let deadline = time_limit(limits.interrupt.clone());
@@ -189,7 +193,18 @@ impl Work {
             Ending::CannotRead(_) => "input",
             _ => "end",
         };
-        json!({ "steps": finish.statistics.steps, "ending": ending, "fits": finish.statistics.longest_stretch < plc_vm::ewvm::STEP_CAP })
+        let warnings: Vec<_> = finish
+            .warnings
+            .iter()
+            .filter(|warning| warning.code == Code::TargetLimit)
+            .map(Diagnostic::with_advice)
+            .collect();
+        json!({
+            "steps": finish.statistics.steps,
+            "ending": ending,
+            "page": finish.page_bytes.map(plc_driver::spell_size),
+            "warnings": warnings,
+        })
     }
 }
 

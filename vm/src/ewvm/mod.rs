@@ -6,6 +6,7 @@ mod heap;
 mod instruction;
 mod lint;
 mod operands;
+mod page;
 mod parse;
 mod step;
 pub(crate) mod value;
@@ -19,6 +20,8 @@ pub use instruction::{Counted, Instruction, Plain, can_be_literal};
 pub(crate) use instruction::{mnemonics, print};
 pub(crate) use lint::lint;
 pub use lint::{Finding, Flaw};
+pub(crate) use page::PageWatch;
+pub use page::{LARGEST_PAGE, LARGEST_REQUEST, PageReport, PageSize, Snapshots, url_encoded_size};
 pub(crate) use parse::parse;
 pub use parse::{LabelMention, label_mentions};
 

@@ -5,6 +5,11 @@ use super::value::Value;
 use crate::fault::{Cause, Fallible, FaultKind, Shown};
 use crate::machine::Machine;
 
+pub(super) const NUMBER_FOR_STRING: &str = "print a number with `writei` or `writef`, and the character with \
+    that code with `writechr`; `stri` and `strf` make a string of it";
+pub(super) const STOREN_OPERANDS: &str = "`storen` takes three operands: push an address (from `pushgp`, \
+    `pushfp` or `alloc`), then an index, then the value";
+
 impl Machine<'_> {
     /// The floor rule: an instruction may take only the values at or above `fp`.
     pub(crate) fn require(&self, count: usize) -> Fallible<()> {
@@ -118,7 +123,7 @@ impl Machine<'_> {
                 "convert a string with `atoi` or `atof`, or print it with `writes`"
             }
             ("a string", Value::Number(_)) => {
-                "convert a number with `stri` or `strf`, or print it with `writei` or `writef`"
+                NUMBER_FOR_STRING
             }
             ("an address", _) => {
                 "an address comes from `pushgp`, `pushfp` or `alloc`, and goes on the stack before the index"

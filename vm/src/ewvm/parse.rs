@@ -38,8 +38,9 @@ pub(crate) fn parse(text: &str) -> Result<Program, Vec<AssemblyError>> {
                     span: position..end,
                 });
                 if let Some(instruction) = instruction {
-                    parser.program.code.push(instruction);
-                    parser.program.spans.push(folded.span(position..end));
+                    parser
+                        .program
+                        .push_parsed(instruction, folded.span(position..end));
                 }
                 if let Some(
                     Instruction::Jump(label) | Instruction::Jz(label) | Instruction::PushA(label),
@@ -97,13 +98,19 @@ pub struct LabelMention {
 
 /// It skips what it cannot parse, so it serves a faulty file too, and the labels of the other dialects.
 pub fn label_mentions(text: &str) -> Vec<LabelMention> {
+    let mut mentions = Vec::new();
+    visit_labels(text, |mention| mentions.push(mention));
+    mentions
+}
+
+pub(super) fn visit_labels(text: &str, mut visit: impl FnMut(LabelMention)) {
     let folded = Folded::new(text);
     let mut parser = Parser {
         text: &folded.text,
         program: Program::default(),
         labels: IndexMap::new(),
     };
-    let (mut mentions, mut position) = (Vec::new(), skip_space(parser.text, 0));
+    let mut position = skip_space(parser.text, 0);
     while position < parser.text.len() {
         let rest = &parser.text[position..];
         let (end, instruction) = parser.item(position).unwrap_or((
@@ -114,6 +121,7 @@ pub fn label_mentions(text: &str) -> Vec<LabelMention> {
                     .max(rest.ceil_char_boundary(1)),
             None,
         ));
+        parser.program.texts.clear();
         let item = &parser.text[position..end];
         let name = match instruction {
             Some(Instruction::Jump(label) | Instruction::Jz(label) | Instruction::PushA(label)) => {
@@ -125,14 +133,15 @@ pub fn label_mentions(text: &str) -> Vec<LabelMention> {
             _ => (item.strip_suffix(':') == Some(leading_name(item))).then(|| position..end - 1),
         };
         let is_definition = instruction.is_none();
-        mentions.extend(name.map(|name| LabelMention {
-            name: parser.text[name.clone()].to_owned(),
-            span: folded.span(name),
-            is_definition,
-        }));
+        if let Some(name) = name {
+            visit(LabelMention {
+                name: parser.text[name.clone()].to_owned(),
+                span: folded.span(name),
+                is_definition,
+            });
+        }
         position = skip_space(parser.text, end);
     }
-    mentions
 }
 
 struct Parser<'a> {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::operands::STOREN_OPERANDS;
 use super::value::{self, STACK_REACH, UNDEFINED, Value};
 use super::{Counted, Instruction, Loaded, ORIGIN, Plain, STRING_UNITS};
 use crate::fault::{Fallible, FaultKind};
@@ -137,7 +138,12 @@ impl Machine<'_> {
                 self.replace(2, result)
             }
             Plain::StoreN => {
-                let [base, index, stored] = self.operands()?;
+                let [base, index, stored] = self
+                    .operands()
+                    .map_err(|cause| cause.help(STOREN_OPERANDS))?;
+                if !base.is_address() {
+                    return Err(self.wrong_kind("an address", base).help(STOREN_OPERANDS));
+                }
                 let address = self.displace(base, self.count(index)?)?;
                 if stored.is_address() {
                     let cause =

@@ -6,18 +6,47 @@ use std::ops::Range;
 pub(super) struct Token<'a> {
     pub(super) text: &'a str,
     pub(super) span: Range<usize>,
-    pub(super) starts_line: bool,
 }
 
-pub(super) fn tokens(source: &str) -> Vec<Token<'_>> {
+/// Only the bytes of each are kept, since a large file has millions.
+#[derive(Default)]
+pub(super) struct Tokens<'a> {
+    source: &'a str,
+    spans: Vec<Range<u32>>,
+}
+
+impl<'a> Tokens<'a> {
+    pub(super) fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    pub(super) fn get(&self, index: usize) -> Option<Token<'a>> {
+        (index < self.len()).then(|| self.at(index))
+    }
+
+    pub(super) fn at(&self, index: usize) -> Token<'a> {
+        let span = self.spans[index].start as usize..self.spans[index].end as usize;
+        Token {
+            text: &self.source[span.clone()],
+            span,
+        }
+    }
+
+    /// For any token but the first.
+    pub(super) fn starts_line(&self, index: usize) -> bool {
+        let gap = self.at(index - 1).span.end..self.at(index).span.start;
+        self.source[gap].contains(['\n', '\r'])
+    }
+}
+
+pub(super) fn tokens(source: &str) -> Tokens<'_> {
     let in_word = |c: char| c.is_alphanumeric() || "_.+-".contains(c);
-    let mut tokens = Vec::new();
-    let (mut position, mut starts_line) = (0, true);
+    let mut spans = Vec::new();
+    let mut position = 0;
     while let Some(first) = source[position..].chars().next() {
         let rest = &source[position..];
         let line_length = || rest.find(['\n', '\r']).unwrap_or(rest.len());
         if first.is_whitespace() || first == '\u{feff}' {
-            starts_line |= first == '\n' || first == '\r';
             position += first.len_utf8();
         } else if rest.starts_with("//") {
             position += line_length();
@@ -27,15 +56,11 @@ pub(super) fn tokens(source: &str) -> Vec<Token<'_>> {
                 _ if in_word(first) => rest.find(|c| !in_word(c)).unwrap_or(rest.len()),
                 _ => first.len_utf8(),
             };
-            tokens.push(Token {
-                text: &rest[..length],
-                span: position..position + length,
-                starts_line,
-            });
-            (position, starts_line) = (position + length, false);
+            spans.push(position as u32..(position + length) as u32);
+            position += length;
         }
     }
-    tokens
+    Tokens { source, spans }
 }
 
 fn string_length(text: &str) -> Option<usize> {

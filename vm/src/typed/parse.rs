@@ -7,7 +7,7 @@ use cranelift_entity::EntityRef;
 use indexmap::{IndexMap, IndexSet};
 use strum::VariantNames;
 
-use super::lex::{Token, tokens, unescape};
+use super::lex::{Token, Tokens, tokens, unescape};
 use super::{
     Declaration, Instruction, Plain, Program, Record, RecordId, Routine, RoutineId, Switch, Type,
     TypeId, Variable,
@@ -26,27 +26,26 @@ const OTHER_WORDS: [&str; 30] = [
 type Parsed<T> = Result<T, AssemblyError>;
 
 pub(crate) fn parse(text: &str) -> Result<Program, Vec<AssemblyError>> {
-    let tokens = tokens(text);
     let mut parser = Parser {
-        tokens: &tokens,
+        tokens: tokens(text),
         ..Parser::default()
     };
+    let count = parser.tokens.len();
     // Records and routines may be named before they are declared.
-    for pair in tokens.windows(2).filter(|pair| is_name(pair[1].text)) {
-        match pair[0].text {
-            "record" => parser.records.insert(pair[1].text),
-            "routine" => parser.routines.insert(pair[1].text),
+    for index in 1..count {
+        let name = parser.tokens.at(index).text;
+        match parser.tokens.at(index - 1).text {
+            "record" if is_name(name) => parser.records.insert(name),
+            "routine" if is_name(name) => parser.routines.insert(name),
             _ => false,
         };
     }
-    while parser.position < tokens.len() && parser.errors.len() < MOST_ERRORS {
+    while parser.position < count && parser.errors.len() < MOST_ERRORS {
         let start = parser.position;
         if let Err(error) = parser.item() {
             parser.errors.push(error);
-            let next_line = tokens[start + 1..]
-                .iter()
-                .position(|token| token.starts_line);
-            parser.position = next_line.map_or(tokens.len(), |offset| start + 1 + offset);
+            let next_line = (start + 1..count).find(|&index| parser.tokens.starts_line(index));
+            parser.position = next_line.unwrap_or(count);
         }
     }
     parser.end_routine();
@@ -74,7 +73,7 @@ fn is_name(word: &str) -> bool {
 
 #[derive(Default)]
 struct Parser<'a> {
-    tokens: &'a [Token<'a>],
+    tokens: Tokens<'a>,
     position: usize,
     program: Program,
     errors: Vec<AssemblyError>,
@@ -88,9 +87,9 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     fn item(&mut self) -> Parsed<()> {
-        let tokens = self.tokens;
-        let first = &tokens[self.position];
-        if tokens
+        let first = &self.tokens.at(self.position);
+        if self
+            .tokens
             .get(self.position + 1)
             .is_some_and(|token| token.text == ":")
         {
@@ -128,11 +127,10 @@ impl<'a> Parser<'a> {
                 if in_header.is_none() {
                     return misplaced("this instruction is outside any routine");
                 }
-                self.program.listing.code.push(instruction);
+                let end = self.tokens.at(self.position - 1).span.end;
                 self.program
                     .listing
-                    .spans
-                    .push(first.span.start..tokens[self.position - 1].span.end);
+                    .push_parsed(instruction, first.span.start..end);
                 Ok(())
             }
         }
@@ -141,7 +139,7 @@ impl<'a> Parser<'a> {
     fn record(&mut self) -> Parsed<()> {
         let name = self.name()?;
         if self.records.get_index_of(name.text) != Some(self.program.types.records.len()) {
-            return Err(declared_twice(name));
+            return Err(declared_twice(&name));
         }
         let record = Record {
             name: name.text.to_owned(),
@@ -157,7 +155,7 @@ impl<'a> Parser<'a> {
         self.end_routine();
         let name = self.name()?;
         if self.routines.get_index_of(name.text) != Some(self.program.routines.len()) {
-            return Err(declared_twice(name));
+            return Err(declared_twice(&name));
         }
         let start = self.program.listing.code.len();
         self.program.routines.push(Routine {
@@ -209,7 +207,7 @@ impl<'a> Parser<'a> {
         })
         .insert(name.text)
         {
-            return Err(declared_twice(name));
+            return Err(declared_twice(&name));
         }
         Ok(Declaration {
             name: name.text.to_owned(),
@@ -245,7 +243,7 @@ impl<'a> Parser<'a> {
                 self.type_list("(", ")", depth + 1)?,
                 self.type_list("(", ")", depth + 1)?,
             ),
-            _ => Type::Record(RecordId::new(look_up(&self.records, token, "type")?)),
+            _ => Type::Record(RecordId::new(look_up(&self.records, &token, "type")?)),
         };
         Ok(self.program.types.intern(ty))
     }
@@ -316,14 +314,14 @@ impl<'a> Parser<'a> {
     fn variable(&mut self, mnemonic: &Token<'a>) -> Parsed<Variable> {
         let name = self.name()?;
         Ok(match mnemonic.text.ends_with('g') {
-            true => Variable::Global(look_up(&self.globals, name, "global")? as u32),
-            false => Variable::Local(look_up(&self.locals, name, "parameter or local")? as u32),
+            true => Variable::Global(look_up(&self.globals, &name, "global")? as u32),
+            false => Variable::Local(look_up(&self.locals, &name, "parameter or local")? as u32),
         })
     }
 
     fn callee(&mut self) -> Parsed<RoutineId> {
         let name = self.name()?;
-        look_up(&self.routines, name, "routine").map(RoutineId::new)
+        look_up(&self.routines, &name, "routine").map(RoutineId::new)
     }
 
     fn label(&mut self) -> Parsed<LabelId> {
@@ -342,7 +340,7 @@ impl<'a> Parser<'a> {
     }
 
     fn define_label(&mut self) -> Parsed<()> {
-        let name = &self.tokens[self.position];
+        let name = &self.tokens.at(self.position);
         let label = self.label()?;
         self.position += 1;
         self.program.listing.labels[label].position = self.program.listing.code.len();
@@ -356,21 +354,21 @@ impl<'a> Parser<'a> {
     fn string(&mut self) -> Parsed<TextId> {
         let token = self.next("a string")?;
         let content =
-            unescape(token.text).ok_or_else(|| expected("a well-formed string", token))?;
+            unescape(token.text).ok_or_else(|| expected("a well-formed string", &token))?;
         Ok(self.program.listing.texts.push(content))
     }
 
     fn number<T: FromStr>(&mut self, what: &str) -> Parsed<T> {
         let token = self.next(what)?;
-        token.text.parse().map_err(|_| expected(what, token))
+        token.text.parse().map_err(|_| expected(what, &token))
     }
 
-    fn name(&mut self) -> Parsed<&'a Token<'a>> {
+    fn name(&mut self) -> Parsed<Token<'a>> {
         let token = self.next("a name")?;
         if is_name(token.text) {
             Ok(token)
         } else {
-            Err(expected("a name", token))
+            Err(expected("a name", &token))
         }
     }
 
@@ -380,7 +378,7 @@ impl<'a> Parser<'a> {
         if token.text == sign {
             Ok(())
         } else {
-            Err(expected(&what, token))
+            Err(expected(&what, &token))
         }
     }
 
@@ -393,9 +391,9 @@ impl<'a> Parser<'a> {
         found
     }
 
-    fn next(&mut self, what: &str) -> Parsed<&'a Token<'a>> {
+    fn next(&mut self, what: &str) -> Parsed<Token<'a>> {
         let token = self.tokens.get(self.position).ok_or_else(|| {
-            let last = self.tokens[self.position - 1].span.clone();
+            let last = self.tokens.at(self.position - 1).span;
             AssemblyError::new(
                 Mistake::BadOperand,
                 last,

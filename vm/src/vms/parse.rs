@@ -146,8 +146,8 @@ impl<'a> Parser<'a> {
                 format!("`{word}` needs {wanted}"),
             )
         })?;
-        self.program.code.push(instruction);
-        self.program.spans.push(span.start..self.token.end);
+        self.program
+            .push_parsed(instruction, span.start..self.token.end);
         Ok(())
     }
 

@@ -92,6 +92,7 @@ pub(crate) struct Compiler<'a> {
     variables: BTreeMap<i64, String>,
     escaped: BTreeSet<i64>,
     pad_end: i64,
+    may_use_slack: bool,
     data_end: i64,
 }
 
@@ -111,6 +112,7 @@ pub(crate) fn compile(source: &Source) -> (Program, Diagnostics, Symbols) {
                 literals: compiler.literals,
                 escaped: compiler.escaped,
                 pad_end: compiler.pad_end,
+                may_use_slack: compiler.may_use_slack,
                 data_end: compiler.data_end,
                 tokens: compiler.tokens,
             };
@@ -169,6 +171,7 @@ impl<'a> Compiler<'a> {
             variables: [(address::BASE, "base".to_owned())].into(),
             escaped: BTreeSet::new(),
             pad_end,
+            may_use_slack: false,
             data_end: data_start,
         };
         if mentions_pad {

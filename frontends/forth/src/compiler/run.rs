@@ -364,7 +364,8 @@ impl Compiler<'_> {
         self.evaluator.push(Bank::of(Some(op.result())), value)
     }
 
-    pub(super) fn check_address(&self, address: i64, size: i64) -> Step {
+    pub(super) fn check_address(&mut self, address: i64, size: i64) -> Step {
+        self.may_use_slack |= address > self.data_end - size;
         match self.evaluator.get(SlotId::HERE) {
             _ if (MEMORY_START..=self.data_end + address::SLACK - size).contains(&address) => {
                 Ok(())

@@ -146,6 +146,7 @@ impl Compiler<'_> {
     }
 
     fn abandon(&mut self, word: WordId, culprit: Span) {
+        self.may_use_slack = true;
         let mut reach = self.dictionary[word].summary.reach;
         if reach.has(Reach::EXECUTES) {
             // Among very many tokens, looking at each for every call would take quadratic time.

@@ -19,11 +19,15 @@ impl Lowerer<'_> {
         if self.assumed.uses_memory {
             let spare = SPARE_BYTES
                 * (u64::from(self.assumed.uses_heap) + u64::from(self.assumed.moves_here));
-            self.ir.module.memory_capacity = (self.static_end() - MEMORY_START) as u64 + spare;
+            let needs_slack = self.program.may_use_slack || spare > 0;
+            let data_end = self.program.data_end;
+            let (capacity, end) = match needs_slack {
+                true => (self.static_end(), data_end + address::SLACK),
+                false => (data_end, data_end),
+            };
+            self.ir.module.memory_capacity = (capacity - MEMORY_START) as u64 + spare;
             self.ir.module.memory_laid_out = self.program.pad_end..self.program.data_end;
-            self.ir
-                .at(Span::NONE)
-                .emit_op(Op::Reserve, (self.program.data_end + address::SLACK,));
+            self.ir.at(Span::NONE).emit_op(Op::Reserve, (end,));
             self.program
                 .literals
                 .iter()

@@ -2,15 +2,18 @@
 
 use super::stack::{Kind, Stack};
 use super::{Flaw, Linter, values};
+use crate::ewvm::operands::{NUMBER_FOR_STRING, STOREN_OPERANDS};
 use crate::ewvm::{Counted, Instruction, Plain, STRING_UNITS};
 
 impl Linter<'_> {
     /// Says whether the run can go on after the instruction. A call's address is left on the stack.
     pub(super) fn check(&mut self, pc: usize, instruction: Instruction, stack: &mut Stack) -> bool {
         let (taken, left) = signature(instruction);
+        let is_storen = instruction == Instruction::Plain(Plain::StoreN);
         let (needed, change) = instruction.effect().unwrap_or((taken.len() as i64, 0));
         if let Some(height) = stack.height.filter(|&height| height < needed) {
             let help = match stack.fp {
+                _ if is_storen => STOREN_OPERANDS,
                 None => {
                     "a routine cannot take its arguments off the stack: copy one with `pushl -1`"
                 }
@@ -34,6 +37,9 @@ impl Linter<'_> {
             .zip(0..)
             .filter_map(|(wanted, below)| mismatch(wanted, stack.peek(below)?));
         if let Some((message, help)) = { operands }.next() {
+            let lacks_address =
+                is_storen && stack.peek(2).is_some_and(|kind| kind != Kind::Address);
+            let help = if lacks_address { STOREN_OPERANDS } else { help };
             self.report(pc, Flaw::WrongKind, stack.is_certain, message, help);
             return false;
         }
@@ -247,10 +253,7 @@ fn mismatch(wanted: u8, found: Kind) -> Option<(String, &'static str)> {
             "convert a string with `atoi` or `atof`, or print it with `writes`",
         ),
         (b'i' | b'n', _) => ("a number", "take the value at an address with `load 0`"),
-        (b's', _) => (
-            "a string",
-            "convert a number with `stri` or `strf`, or print it with `writei` or `writef`",
-        ),
+        (b's', _) => ("a string", NUMBER_FOR_STRING),
         (b'a', _) => (
             "an address",
             "an address comes from `pushgp`, `pushfp` or `alloc`, and goes on the stack before the index",

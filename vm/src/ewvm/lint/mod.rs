@@ -10,10 +10,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use self::stack::{Kind, Stack};
-use super::{Counted, Instruction, Plain, Program, STRING_UNITS, label_mentions};
+use super::parse::visit_labels;
+use super::{Counted, Instruction, Plain, Program, STRING_UNITS};
 
 /// How deep the calls are followed.
 const DEEPEST_CALL: usize = 200;
+/// Nobody reads more than the first of them.
+const MOST_FINDINGS: usize = 1000;
+/// How many kinds are remembered at all the labels together, which bounds the memory for a huge file.
+const MOST_REMEMBERED: usize = 500_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Flaw {
@@ -48,6 +53,14 @@ enum Summary {
 struct Linter<'a> {
     program: &'a Program,
     routines: BTreeSet<usize>,
+    /// By instruction. Paths meet only at labels, so only there is the stack remembered.
+    is_labelled: Vec<bool>,
+    /// By instruction, the number of the last walk that came to it.
+    visits: Vec<u32>,
+    walks: u32,
+    /// Whether this walk has been at the instruction at hand before.
+    is_revisit: bool,
+    remembered: usize,
     summaries: BTreeMap<usize, Summary>,
     /// The most cells that the stack has when the main program calls; none if that is not known.
     globals: Option<i64>,
@@ -65,13 +78,18 @@ pub(crate) fn lint(program: &Program, text: &str) -> Vec<Finding> {
             None
         }
     });
-    let (summaries, findings) = Default::default();
+
     let mut linter = Linter {
         program,
         routines: called.collect(),
-        summaries,
+        is_labelled: program.labelled(),
+        visits: vec![0; program.code.len()],
+        walks: 0,
+        is_revisit: false,
+        remembered: 0,
+        summaries: BTreeMap::new(),
         globals: Some(0),
-        findings,
+        findings: BTreeMap::new(),
         work: program.code.len() * 40 + 10_000,
     };
     linter.follow(0, None);
@@ -97,21 +115,23 @@ pub(crate) fn lint(program: &Program, text: &str) -> Vec<Finding> {
 
 fn duplicate_labels(text: &str) -> Vec<Finding> {
     let mut defined = BTreeSet::new();
-    let repeated = label_mentions(text)
-        .into_iter()
-        .filter(|label| label.is_definition && !defined.insert(label.name.clone()));
-    repeated
-        .map(|label| Finding {
-            flaw: Flaw::DuplicateLabel,
-            is_error: false,
-            span: label.span,
-            message: format!(
-                "the label `{}` is defined again, and every jump goes to the last one",
-                label.name
-            ),
-            help: "give each label a number of its own; EWVM ignores letter case".to_owned(),
-        })
-        .collect()
+    let mut findings = Vec::new();
+    visit_labels(text, |label| {
+        let is_repeated = label.is_definition && !defined.insert(label.name.clone());
+        if is_repeated && findings.len() < MOST_FINDINGS {
+            findings.push(Finding {
+                flaw: Flaw::DuplicateLabel,
+                is_error: false,
+                span: label.span,
+                message: format!(
+                    "the label `{}` is defined again, and every jump goes to the last one",
+                    label.name
+                ),
+                help: "give each label a number of its own; EWVM ignores letter case".to_owned(),
+            });
+        }
+    });
+    findings
 }
 
 impl Linter<'_> {
@@ -123,6 +143,9 @@ impl Linter<'_> {
         message: impl Into<String>,
         help: impl Into<String>,
     ) {
+        if self.is_revisit {
+            return;
+        }
         let finding = Finding {
             flaw,
             is_error,
@@ -131,6 +154,9 @@ impl Linter<'_> {
             help: help.into(),
         };
         self.findings.entry((pc, flaw)).or_insert(finding);
+        if self.findings.len() > MOST_FINDINGS {
+            self.findings.pop_last();
+        }
     }
 
     fn check_text(&mut self) {
@@ -185,11 +211,11 @@ impl Linter<'_> {
 
     /// Goes through a routine or, with no depth of calls, the main program.
     fn follow(&mut self, start: usize, depth: Option<usize>) -> Summary {
-        let (mut states, mut pending) = (
-            BTreeMap::from([(start, Stack::new(depth.is_none()))]),
-            BTreeSet::from([start]),
-        );
-        let (mut summary, mut found) = (Summary::Endless, BTreeMap::new());
+        self.walks += 1;
+        let walk = self.walks;
+        let mut states = BTreeMap::from([(start, Stack::new(depth.is_none()))]);
+        let mut pending = BTreeSet::from([start]);
+        let mut summary = Summary::Endless;
         while let Some(pc) = pending.pop_first() {
             let (Some(&instruction), Some(work)) =
                 (self.program.code.get(pc), self.work.checked_sub(1))
@@ -203,13 +229,14 @@ impl Linter<'_> {
             };
             self.work = work;
             let mut stack = states[&pc].clone();
-            // What was certain on the first way here may not be so on all, but still happens on that one.
-            let before = std::mem::take(&mut self.findings);
+            if !self.is_labelled[pc] {
+                states.remove(&pc);
+            }
             let top = stack.peek(0);
+            // What was certain on the first way here may not be so on all, but still happens on that one.
+            self.is_revisit = std::mem::replace(&mut self.visits[pc], walk) == walk;
             let goes_on = self.check(pc, instruction, &mut stack);
-            found
-                .entry(pc)
-                .or_insert(std::mem::replace(&mut self.findings, before));
+            self.is_revisit = false;
             let next = match instruction {
                 _ if !goes_on => continue,
                 Instruction::Jump(label) => vec![self.program.position(label)],
@@ -260,10 +287,6 @@ impl Linter<'_> {
                 }
             }
         }
-        found
-            .into_values()
-            .flatten()
-            .for_each(|(key, finding)| _ = self.findings.entry(key).or_insert(finding));
         summary
     }
 
@@ -276,7 +299,15 @@ impl Linter<'_> {
         states: &mut BTreeMap<usize, Stack>,
     ) -> bool {
         let Some(known) = states.get_mut(&target) else {
-            return states.insert(target, stack.clone()).is_none();
+            let mut state = stack.clone();
+            if self.is_labelled[target] {
+                self.remembered += state.known_kinds();
+                if self.remembered > MOST_REMEMBERED {
+                    state.forget_kinds();
+                }
+            }
+            states.insert(target, state);
+            return true;
         };
         if let Some((before, now)) = known
             .height

@@ -1,7 +1,5 @@
 //! What is certain of the stack at one instruction.
 
-use std::collections::BTreeMap;
-
 /// The kinds of no more cells than this are remembered.
 const MOST_KINDS: usize = 32;
 
@@ -20,8 +18,8 @@ pub(super) struct Stack {
     pub(super) height: Option<i64>,
     /// Known in the main program.
     pub(super) fp: Option<i64>,
-    /// By distance from `fp`. While the height is not known, from some point of its own.
-    kinds: BTreeMap<i64, Kind>,
+    /// In the order of their distance from `fp`. While the height is not known, from some point of its own.
+    kinds: Vec<(i64, Kind)>,
     top: i64,
     /// Whether every run comes here in this state, unless it has failed before.
     pub(super) is_certain: bool,
@@ -32,7 +30,7 @@ impl Stack {
         Self {
             height: Some(0),
             fp: is_main.then_some(0),
-            kinds: BTreeMap::new(),
+            kinds: Vec::new(),
             top: 0,
             is_certain: is_main,
         }
@@ -45,7 +43,11 @@ impl Stack {
     pub(super) fn grow(&mut self, count: i64) {
         self.top = self.top.saturating_add(count).clamp(-1 << 62, 1 << 62);
         self.height = self.height.map(|_| self.top);
-        self.kinds.split_off(&self.top);
+        while self
+            .kinds
+            .pop_if(|&mut (place, _)| place >= self.top)
+            .is_some()
+        {}
     }
 
     pub(super) fn push(&mut self, kind: Option<Kind>) {
@@ -60,34 +62,47 @@ impl Stack {
     }
 
     pub(super) fn peek(&self, below: i64) -> Option<Kind> {
-        self.kinds.get(&(self.top - 1 - below)).copied()
+        self.kind_at(self.top - 1 - below)
+    }
+
+    fn kind_at(&self, place: i64) -> Option<Kind> {
+        let index = self
+            .kinds
+            .binary_search_by_key(&place, |known| known.0)
+            .ok()?;
+        Some(self.kinds[index].1)
+    }
+
+    pub(super) fn known_kinds(&self) -> usize {
+        self.kinds.len()
     }
 
     pub(super) fn get(&self, place: i64) -> Option<Kind> {
-        self.height.and(self.kinds.get(&place).copied())
+        self.height.and(self.kind_at(place))
     }
 
     pub(super) fn set(&mut self, place: i64, kind: Option<Kind>) {
-        self.kinds.remove(&place);
-        self.kinds.extend(kind.map(|kind| (place, kind)));
+        self.kinds.retain(|known| known.0 != place);
+        if let Some(kind) = kind {
+            let index = self.kinds.partition_point(|known| known.0 < place);
+            self.kinds.insert(index, (place, kind));
+        }
         if self.kinds.len() > MOST_KINDS {
-            self.kinds.pop_first();
+            self.kinds.remove(0);
         }
     }
 
     /// As `start` does.
     pub(super) fn move_fp(&mut self) {
         let top = std::mem::take(&mut self.top);
-        self.kinds = self
-            .kinds
-            .iter()
-            .map(|(place, &kind)| (place - top, kind))
-            .collect();
+        for (place, _) in &mut self.kinds {
+            *place -= top;
+        }
         (self.fp, self.height) = (self.length(), Some(0));
     }
 
     pub(super) fn forget_kinds(&mut self) {
-        self.kinds.clear();
+        self.kinds = Vec::new();
     }
 
     pub(super) fn lose_track(&mut self) {
@@ -99,7 +114,7 @@ impl Stack {
     pub(super) fn meet(&mut self, other: &Self) -> bool {
         let old = self.clone();
         if (self.height, self.top, self.fp) == (other.height, other.top, other.fp) {
-            let common = |(&place, &kind): (&i64, &Kind)| match (kind, *other.kinds.get(&place)?) {
+            let common = |&(place, kind): &(i64, Kind)| match (kind, other.kind_at(place)?) {
                 (Kind::Number(one), Kind::Number(two)) if one != two => {
                     Some((place, Kind::Number(None)))
                 }

@@ -2,6 +2,10 @@
 //!
 //! The interpreter pauses at a loop after so many jumps. Each pause earns credit, and code is compiled when
 //! the credit covers its cost. So compiling never takes much longer than interpreting has.
+//!
+//! A run that wants native code from the start gets an advance: enough to compile all its code once.
+//! A wrong guess throws a function away, and each label where native code starts again makes another,
+//! so beyond that such a run pays like any other.
 #![allow(unsafe_code)]
 
 use std::any::Any;
@@ -26,6 +30,10 @@ const SPARE_STACK: usize = 8 << 20;
 const COST_OF_START: usize = 50;
 const COST_OF_FUNCTION: usize = 6;
 const OPS_PER_PAUSE: usize = 2;
+/// How many calls that native code has to hand to the interpreter take about as long as a pause.
+const REFUSALS_PER_PAUSE: usize = 32;
+/// In operations. A small program can be compiled several times over before anyone notices.
+const LEAST_ADVANCE: usize = 2000;
 
 pub(super) struct Runner<'r, 'm, 'c> {
     pub(super) machine: &'r mut Machine<'m>,
@@ -41,6 +49,11 @@ pub(super) struct Runner<'r, 'm, 'c> {
     /// The jumps between pauses; none if everything is compiled at once.
     patience: Option<u32>,
     credit: usize,
+    /// The operations that have been compiled on the advance.
+    advanced: usize,
+    /// The operations of each routine that has been compiled, by its number among the callees.
+    routine_sizes: FxHashMap<usize, usize>,
+    refusals: usize,
     entries: FxHashMap<Target, Entrance>,
     /// Whether the machine has come here by a pause or from native code.
     is_warm: bool,
@@ -96,6 +109,9 @@ pub(crate) fn run(
         panic: None,
         patience,
         credit: 0,
+        advanced: 0,
+        routine_sizes: FxHashMap::default(),
+        refusals: 0,
         entries: FxHashMap::default(),
         is_warm: false,
         has_own_stack: false,
@@ -110,7 +126,10 @@ impl Runner<'_, '_, '_> {
             if self.compiler.is_some() && !std::mem::replace(&mut self.has_own_stack, true) {
                 return stacker::grow(STACK, || self.finish());
             }
-            let paused = self.machine.step_to_cap().and_then(|()| self.advance());
+            let paused = self
+                .machine
+                .step_while_watched()
+                .and_then(|()| self.advance());
             if let Some(panic) = self.panic.take() {
                 std::panic::resume_unwind(panic);
             }
@@ -130,13 +149,16 @@ impl Runner<'_, '_, '_> {
         let is_warm = std::mem::take(&mut self.is_warm);
         match self.entries.get(&start).and_then(|entrance| entrance.code) {
             Some(code) => self.run_native(code),
-            None if !self.is_unavailable
-                && (self.patience.is_none() || (is_warm && self.pays(start))) =>
-            {
-                let (code, executable) = (&mut self.interpreter.code, self.machine.executable);
+            None if !self.is_unavailable && (self.is_eager() || (is_warm && self.pays(start))) => {
+                let code = &mut self.interpreter.code;
+                let executable = self.machine.executable;
                 let mut region = Region::from(start, code, executable);
                 if let Some((way, outer)) = region.to_outer_loop(code, executable) {
-                    (region, self.entries.entry(outer).or_default().is_due) = (way, true);
+                    region = way;
+                    self.entries.entry(outer).or_default().is_due = true;
+                }
+                if self.patience.is_none() {
+                    self.advanced += region.size;
                 }
                 self.entries.entry(start).or_default().code =
                     self.compile(Unit::Entrance(start), &region);
@@ -154,7 +176,38 @@ impl Runner<'_, '_, '_> {
         }
     }
 
-    /// Takes the cost from the credit, if so.
+    fn is_eager(&self) -> bool {
+        self.patience.is_none() && self.has_advance()
+    }
+
+    fn has_advance(&self) -> bool {
+        self.advanced < LEAST_ADVANCE.max(self.interpreter.code.ops.len())
+    }
+
+    /// Whether a routine may be compiled now. Only the first time is free.
+    pub(super) fn affords_routine(&mut self, index: usize) -> bool {
+        let Some(&size) = self.routine_sizes.get(&index) else {
+            return true;
+        };
+        if self.has_advance() {
+            self.advanced += size;
+            return true;
+        }
+        self.refusals += 1;
+        self.credit += usize::from(self.refusals.is_multiple_of(REFUSALS_PER_PAUSE));
+        self.spend(COST_OF_FUNCTION + size / OPS_PER_PAUSE)
+    }
+
+    /// Says whether the credit has covered the cost.
+    fn spend(&mut self, cost: usize) -> bool {
+        let is_covered = self.credit >= cost;
+        if is_covered {
+            self.credit -= cost;
+        }
+        is_covered
+    }
+
+    /// Whether compiling from this label is worth its cost by now, which is then taken from the credit.
     fn pays(&mut self, start: Target) -> bool {
         let (entrance, code) = (
             self.entries.entry(start).or_default(),
@@ -175,14 +228,14 @@ impl Runner<'_, '_, '_> {
         let size = || Region::from(start, code, self.machine.executable).size;
         let cost =
             first + COST_OF_FUNCTION + *entrance.cost.get_or_insert_with(size) / OPS_PER_PAUSE;
-        self.credit
-            .checked_sub(cost)
-            .map(|left| self.credit = left)
-            .is_some()
+        self.spend(cost)
     }
 
     pub(super) fn compile(&mut self, unit: Unit, region: &Region) -> Option<usize> {
         let executable = self.machine.executable;
+        if let Unit::Routine(index) = unit {
+            self.routine_sizes.insert(index, region.size);
+        }
         if self.compiler.is_none() {
             self.compiler = Compiler::new(executable, Addresses::of(self));
         }

@@ -176,7 +176,11 @@ pub(super) extern "C" fn prepare_call(
         if (place as i64) < 0 || runner.machine.limits.interrupt.is_raised() {
             return None;
         }
+        let pc = callee.start;
         if callee.size.get() == Callee::UNCOMPILED {
+            if !runner.affords_routine(index as usize) {
+                return None;
+            }
             let typed = if let Loaded::Plc(program) = &executable.0 {
                 Some(program)
             } else {
@@ -193,7 +197,7 @@ pub(super) extern "C" fn prepare_call(
             let start = runner.interpreter.code.translate(
                 executable,
                 Entry {
-                    pc: callee.start,
+                    pc,
                     top,
                     fixed_fp: None,
                 },
