@@ -78,6 +78,9 @@ pub(super) enum Command {
         /// Changes nothing; some editors always pass it
         #[arg(long, hide = true)]
         stdio: bool,
+        /// The same: the server ends with its input, which the editor's end closes
+        #[arg(long = "clientProcessId", hide = true, value_name = "ID")]
+        client_process: Option<String>,
     },
     /// Explain a kind of error or warning, with an example
     #[command(after_help = "Examples:\n  plc explain unknown-name")]

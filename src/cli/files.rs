@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use plc_driver::Language;
 use plc_frontend::Source;
@@ -105,7 +105,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
         return Err(io::ErrorKind::PermissionDenied.into());
     }
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let path = std::path::absolute(link_target(path)?)?;
     let create = |temporary: &Path| File::create_new(temporary);
     let mut temporary = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
     temporary.as_file_mut().write_all(bytes)?;
@@ -116,6 +116,19 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         .persist(&path)
         .map(drop)
         .map_err(|failure| failure.error)
+}
+
+/// The file that a path leads to, which need not exist yet.
+fn link_target(path: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        match fs::read_link(&path) {
+            Ok(target) => path = path.with_file_name("").join(target),
+            Err(_) => return Ok(path),
+        }
+    }
+    Err(io::Error::other("its links go round in a circle"))
 }
 
 /// Such as `NUL`, which has no metadata to tell by.

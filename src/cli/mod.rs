@@ -15,6 +15,7 @@ mod report;
 mod serve;
 mod shell;
 mod test;
+mod usage;
 
 use std::panic;
 use std::process::ExitCode;
@@ -38,7 +39,7 @@ enum Failure {
 type Done<T = ()> = Result<T, Failure>;
 
 pub(crate) fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| usage::improve(error).exit());
     let reporter = Reporter::new(&arguments.messages);
     panic::set_hook(Box::new(move |panic| reporter.internal_fault(panic)));
     memory::prepare_message(reporter.out_of_memory());

@@ -118,6 +118,7 @@ pub(super) fn test(arguments: &Test, reporter: Reporter) -> Done {
             "a case is a source with a `.out` file beside it",
         ));
     }
+    arguments.protect_inputs(reporter)?;
     let mut index = 0..;
     cases.retain(|_| {
         index
@@ -204,6 +205,44 @@ impl Test {
         Ok(cases)
     }
 
+    fn results_path(&self, roster: &Path) -> PathBuf {
+        let stem = roster.file_stem().unwrap_or_default().display();
+        let beside = || roster.with_file_name(format!("{stem}-results.csv"));
+        self.csv.clone().unwrap_or_else(beside)
+    }
+
+    /// Refuses a report that would be written over the roster, or over any file of a case.
+    fn protect_inputs(&self, reporter: Reporter) -> Done {
+        let results = self
+            .roster
+            .as_deref()
+            .map(|roster| self.results_path(roster));
+        let reports = [("--junit", self.junit.clone()), ("--csv", results)];
+        for (option, path) in reports {
+            let Some(path) = path.filter(|path| path.is_file()) else {
+                continue;
+            };
+            // A case that the filters have left out is still the user's work.
+            let cases = self
+                .paths
+                .iter()
+                .filter_map(|path| Case::find(path).ok())
+                .flatten();
+            let mut inputs = cases
+                .flat_map(|case| case.files())
+                .chain(self.roster.clone());
+            if let Some(input) = inputs.find(|input| files::is_same(input, &path)) {
+                let message = format!("the results would replace `{}`", input.display());
+                return Err(reporter.misuse(
+                    "plc test",
+                    message,
+                    format!("name another file with `{option}`"),
+                ));
+            }
+        }
+        Ok(())
+    }
+
     fn report(&self, groups: &[Named<'_>], reporter: Reporter) -> Done {
         let text = match &self.roster {
             _ if self.json => report::json(groups),
@@ -212,20 +251,7 @@ impl Test {
         };
         files::print(&text, reporter)?;
         if let Some(roster) = &self.roster {
-            let beside = || {
-                roster.with_file_name(format!(
-                    "{}-results.csv",
-                    roster.file_stem().unwrap_or_default().display()
-                ))
-            };
-            let path = self.csv.clone().unwrap_or_else(beside);
-            if files::is_same(roster, &path) {
-                return Err(reporter.misuse(
-                    "plc test",
-                    "the results would replace the roster",
-                    "name another file with `--csv`",
-                ));
-            }
+            let path = self.results_path(roster);
             files::write(&path, report::class_csv(groups).as_bytes(), reporter)?;
             tell(&format!("wrote {}\n", path.display()));
         }

@@ -251,7 +251,7 @@ fn a_run_that_would_pass_the_cap_of_ewvm_is_warned_of() {
                 "--message-format",
                 "short",
             ],
-            "\n",
+            "1\n",
         )
         .stderr
     };
@@ -301,4 +301,47 @@ fn the_assembly_can_go_to_the_null_device() {
         (0, String::new())
     );
     assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 1);
+}
+
+#[test]
+fn a_habit_from_another_compiler_is_told_what_to_type() {
+    let desk = Desk::with(&[("a.pas", "begin end."), ("b.pas", "begin end.")]);
+    let habits = [
+        ("run a.pas", "`plc a.pas --run`"),
+        ("a.pas out.vm", "`plc a.pas -o out.vm`"),
+        ("-O0 a.pas b.pas", "`plc check a.pas b.pas`"),
+        ("a.pas check", "`plc check a.pas`"),
+    ];
+    for (arguments, advice) in habits {
+        let output = desk.plc(arguments);
+        assert!(
+            output.code == 2 && output.stderr.contains(advice),
+            "{}",
+            output.stderr
+        );
+    }
+}
+
+#[test]
+fn a_report_never_replaces_a_file_of_a_case() {
+    let desk = Desk::with(&[
+        ("a.pas", "begin write(1) end."),
+        ("a.out", "1"),
+        ("b.pas", "begin end."),
+        ("b.out", ""),
+    ]);
+    for file in ["a.pas", "./a.out"] {
+        let before = desk.read(file);
+        let output = desk.plc(&format!("test . --filter b --junit {file}"));
+        assert_eq!((output.code, desk.read(file)), (2, before));
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn output_goes_through_a_dangling_link() {
+    let desk = Desk::with(&[("a.pas", "begin write(1) end."), ("in/kept", "")]);
+    std::os::unix::fs::symlink("target.vm", desk.path("in/link.vm")).unwrap();
+    assert_eq!(desk.plc("a.pas -o in/link.vm").code, 0);
+    assert!(desk.path("in/link.vm").is_symlink() && desk.path("in/target.vm").is_file());
 }

@@ -185,6 +185,13 @@ impl Case {
         Some(without_added_txt(self.path.as_ref()?).with_extension(extension))
     }
 
+    /// Its source, and every path that a file beside it may have.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let extensions = NEIGHBOURS.into_iter().chain(["vm"]).flat_map(spellings);
+        let neighbours = extensions.filter_map(|extension| self.neighbour(&extension));
+        neighbours.chain(self.path.clone()).collect()
+    }
+
     /// Byte for byte, or as an editor has saved it: with other line ends, or in another encoding.
     pub(crate) fn has_answer(&self, output: &[u8]) -> bool {
         self.output.as_deref().unwrap_or_default() == output || self.answer() == output
