@@ -47,13 +47,8 @@ pub fn engines(bytes: &[u8]) {
     let has_ended = !reference.ends_with(FaultKind::is_limit) && !reads_clock(source.text());
     // Code that does not count its steps is other code, and can run only where it is known to end.
     let steps = (!has_ended || one_in(2, bytes)).then_some(STEPS);
-    // Compiling to machine code takes a hundred times as long as the rest.
-    let native = [(7, Engine::Native), (11, Engine::Tiered { patience: 1 })];
-    let native = native
-        .into_iter()
-        .filter(|&(turn, _)| one_in(turn, bytes))
-        .map(|(_, engine)| engine);
-    for engine in native.chain([Engine::Interpreter]) {
+    let tiered = one_in(3, bytes).then_some(Engine::Tiered { patience: 1 });
+for engine in [Engine::Interpreter, Engine::Native].into_iter().chain(tiered) {
         let mut run = Run::of(&program, &source, engine, steps);
         run.steps = steps.map_or(reference.steps, |_| run.steps);
         // Engines reserve their stack at different moments.

@@ -8,7 +8,8 @@
 
 use cranelift_entity::EntitySet;
 
-use crate::ir::{Body, Exit, Expr, Function, FunctionId, Kind, Module};
+use crate::builder::Builder;
+use crate::ir::{Body, Exit, Expr, FunctionId, Kind, Module};
 use crate::op::Op;
 use crate::types::{Signature, Type, TypeId, Types};
 
@@ -32,8 +33,8 @@ pub fn verify(module: &Module) -> Result<(), Vec<String>> {
     {
         faults.push("the entry is missing, or has parameters or results".to_owned());
     }
-    for (_, function) in module.live_functions() {
-        verify_function(module, function, &mut |fault| {
+    for (id, function) in module.live_functions() {
+        verify_function(module, id, &function.body, &mut |fault| {
             faults.push(format!("in `{}`: {fault}", function.name))
         });
     }
@@ -53,6 +54,19 @@ pub fn debug_verify(module: &Module, after: &str) {
     }
 }
 
+/// The same for the function that a builder holds.
+pub(crate) fn debug_verify_function(builder: &Builder<'_>, after: &str) {
+    if cfg!(debug_assertions) && !builder.body.layout.is_empty() {
+        let name = &builder.module.functions[builder.function].name;
+        verify_function(
+            builder.module,
+            builder.function,
+            &builder.body,
+            &mut |fault| panic!("ill-formed IR after {after}, in `{name}`: {fault}"),
+        );
+    }
+}
+
 fn is_data(types: &Types, ty: TypeId) -> bool {
     match types[ty] {
         Type::Unit | Type::Ref(_) => false,
@@ -65,11 +79,11 @@ fn is_data(types: &Types, ty: TypeId) -> bool {
 
 fn verify_function(
     module: &Module,
-    Function {
-        signature, body, ..
-    }: &Function,
+    function: FunctionId,
+    body: &Body,
     fault: &mut dyn FnMut(String),
 ) {
+    let signature = &module.functions[function].signature;
     let types = &module.types;
     let locals: Vec<_> = body.locals.values().map(|local| local.ty).collect();
     if !locals.starts_with(&signature.parameters) {
@@ -132,7 +146,7 @@ fn verify_function(
             fault(format!("{id} ({:?}) is used twice", body[id].kind));
             continue;
         }
-        if !is_well_typed(module, body, &body[id]) {
+        if !is_well_typed(module, function, body, &body[id]) {
             fault(format!("{id} ({:?}) is ill-typed", body[id].kind));
         }
         if body.effects_of(&body[id].kind, &body[id].operands) | body[id].effects
@@ -147,7 +161,7 @@ fn verify_function(
     }
 }
 
-fn is_well_typed(module: &Module, body: &Body, expr: &Expr) -> bool {
+fn is_well_typed(module: &Module, own: FunctionId, body: &Body, expr: &Expr) -> bool {
     let types = &module.types;
     let operands: Vec<_> = expr
         .operands
@@ -160,7 +174,7 @@ fn is_well_typed(module: &Module, body: &Body, expr: &Expr) -> bool {
             .functions
             .get(function)
             .filter(|_| function != FunctionId::ENTRY)?;
-        (!callee.body.layout.is_empty()).then_some(&callee.signature)
+        (function == own || !callee.body.layout.is_empty()).then_some(&callee.signature)
     };
     let gives_value = |signature: &Signature| match signature.results[..] {
         [] => expr.ty == TypeId::UNIT,

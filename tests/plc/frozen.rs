@@ -20,6 +20,11 @@ fn files_of_the_format_plc_1_still_run() {
 }
 
 #[test]
+fn files_of_the_format_plc_2_still_run() {
+    assert_eq!(closing_line("plc-2", &[]), "1 passed, 0 failed");
+}
+
+#[test]
 fn a_folder_of_cases_still_means_the_same() {
     assert_eq!(closing_line("cases-1", &[]), "13 passed, 0 failed");
     assert_eq!(

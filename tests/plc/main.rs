@@ -3,6 +3,7 @@
 mod command_line;
 #[cfg(unix)]
 mod compilers;
+mod corners;
 mod debugger;
 mod diagnostics;
 mod editor;
@@ -15,6 +16,7 @@ mod manual;
 mod mutants;
 #[cfg(all(feature = "native", target_arch = "x86_64", target_os = "linux"))]
 mod native;
+mod page;
 mod playground;
 mod saved_forms;
 #[cfg(unix)]

@@ -35,7 +35,17 @@ use crate::analysis::{Analysis, Loops, Survey, Uses};
 use crate::builder::Builder;
 use crate::ir::{FunctionId, Module};
 use crate::machine::Machine;
-use crate::verify::debug_verify;
+use crate::verify::{debug_verify, debug_verify_function};
+
+/// Runs a pass on the function that a builder holds. A debug build then verifies that function, so
+/// that a fault is blamed on the pass that made it.
+macro_rules! pass {
+    ($builder:ident, $name:ident($($argument:expr),*)) => {{
+        let outcome = $name::$name($($argument),*);
+        debug_verify_function($builder, stringify!($name));
+        outcome
+    }};
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Level {
@@ -62,9 +72,9 @@ impl Room {
 pub fn optimise(module: &mut Module, machine: &Machine, level: Level) {
     for function in module.functions.keys() {
         let builder = &mut Builder::edit(module, function);
-        remove_dead_blocks::remove_dead_blocks(&mut builder.body);
+        pass!(builder, remove_dead_blocks(&mut builder.body));
         if !machine.is_legal {
-            append_in_place::append_in_place(builder);
+            pass!(builder, append_in_place(builder));
         }
     }
     let mut survey = Survey::of(module);
@@ -121,17 +131,21 @@ fn prepare(
     survey: &mut Survey,
     room: &mut Room,
 ) {
-    inline_calls::inline_calls(&mut Builder::edit(module, function), machine, survey, room);
+    {
+        let builder = &mut Builder::edit(module, function);
+        pass!(builder, inline_calls(builder, machine, survey, room));
+    }
     if function == FunctionId::ENTRY && !machine.is_legal {
         survey.look_at(module, function);
-        localise_globals::localise_globals(&mut Builder::edit(module, function), survey);
+        let builder = &mut Builder::edit(module, function);
+        pass!(builder, localise_globals(builder, survey));
     }
     let builder = &mut Builder::edit(module, function);
     if machine.costs.counts_steps {
-        count_past_limit::count_past_limit(builder);
+        pass!(builder, count_past_limit(builder));
     }
     tidy(builder, machine);
-    invert_loops::invert_loops(&mut builder.body);
+    pass!(builder, invert_loops(&mut builder.body));
 }
 
 fn improve(
@@ -148,26 +162,32 @@ fn improve(
         };
         // What has folded away makes room for more copies.
         room.0 += std::mem::replace(&mut size, analysis.steps.len()).saturating_sub(size);
-        let mut has_changed = narrow_by_ranges::narrow_by_ranges(builder, machine, &analysis);
-        has_changed |= propagate_values::propagate_values(builder, &mut analysis);
+        let mut has_changed = pass!(builder, narrow_by_ranges(builder, machine, &analysis));
+        has_changed |= pass!(builder, propagate_values(builder, &mut analysis));
         let uses = Uses::of(&builder.body, &analysis);
-        has_changed |= remove_dead_stores::remove_dead_stores(builder, machine, &analysis, &uses);
+        has_changed |= pass!(
+            builder,
+            remove_dead_stores(builder, machine, &analysis, &uses)
+        );
         if round == rounds {
             spend_locals(builder, machine, &mut analysis);
         }
-        has_changed |= forward_values::forward_values(builder, machine, &analysis, &uses);
+        has_changed |= pass!(builder, forward_values(builder, machine, &analysis, &uses));
         has_changed |= tidy(builder, machine);
         if round < rounds
             && !has_changed
-            && !split_aggregates::split_aggregates(builder, machine)
-            && !unroll_loops::unroll_loops(&mut builder.body, machine, &analysis, room)
+            && !pass!(builder, split_aggregates(builder, machine))
+            && !pass!(
+                builder,
+                unroll_loops(&mut builder.body, machine, &analysis, room)
+            )
         {
             spend_locals(builder, machine, &mut analysis);
             break;
         }
     }
     if !machine.is_legal {
-        merge_output::merge_output(builder);
+        pass!(builder, merge_output(builder));
     }
     builder.body.settled_at = Some(builder.body.exprs.len());
 }
@@ -175,16 +195,22 @@ fn improve(
 /// These come last, since the other passes would rather see each value where it is used.
 fn spend_locals(builder: &mut Builder<'_>, machine: &Machine, analysis: &mut Analysis) {
     let loops = Loops::of(&analysis.graph);
-    hoist_invariants::hoist_invariants(builder, machine, analysis, &loops);
-    share_subexpressions::share_subexpressions(builder, machine, analysis, &loops);
+    pass!(
+        builder,
+        hoist_invariants(builder, machine, analysis, &loops)
+    );
+    pass!(
+        builder,
+        share_subexpressions(builder, machine, analysis, &loops)
+    );
 }
 
 /// The passes that need no analysis.
 fn tidy(builder: &mut Builder<'_>, machine: &Machine) -> bool {
-    flatten_sequences::flatten_sequences(builder)
-        | simplify_algebra::simplify_algebra(builder, machine)
-        | fold_branches::fold_branches(&mut builder.body)
-        | thread_jumps::thread_jumps(&mut builder.body)
-        | remove_dead_blocks::remove_dead_blocks(&mut builder.body)
-        | merge_blocks::merge_blocks(&mut builder.body)
+    pass!(builder, flatten_sequences(builder))
+        | pass!(builder, simplify_algebra(builder, machine))
+        | pass!(builder, fold_branches(&mut builder.body))
+        | pass!(builder, thread_jumps(&mut builder.body))
+        | pass!(builder, remove_dead_blocks(&mut builder.body))
+        | pass!(builder, merge_blocks(&mut builder.body))
 }

@@ -1,18 +1,14 @@
 //! Runs a program in every way, and compares the answers.
 
-use std::panic::{self, AssertUnwindSafe};
-
-use plc_driver::{Ending, Language, Options, Target};
-use plc_frontend::{Code, Source};
+use plc_driver::{Options, Target};
+use plc_frontend::Source;
 use plc_middle::Level;
-use plc_vm::{Console, Engine, Limits};
+use plc_vm::Engine;
 
 use crate::imperative::Language::{Ggo, Lgbti, Lpis, Pascal};
 use crate::program::Program;
+use crate::ways::{self, Answer, Detailed};
 use crate::{forth, peers};
-
-/// Shrinking can make a loop endless.
-const MOST_STEPS: u64 = 20_000_000;
 
 const ENGINES: [Engine; 4] = [
     Engine::Stepper,
@@ -20,12 +16,19 @@ const ENGINES: [Engine; 4] = [
     Engine::Native,
     Engine::Tiered { patience: 1 },
 ];
-const NATIVE_TURN: usize = 47;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Peers {
+    With,
+    Without,
+}
 
 #[derive(Default)]
 pub(crate) struct Agreement {
     pub traps: bool,
-    pub runs: usize,
+    pub compilations: usize,
+    /// How many of them ran as native code.
+    pub native: usize,
     pub by_free_pascal: bool,
     pub by_gforth: bool,
 }
@@ -36,167 +39,156 @@ pub(crate) struct Disagreement {
     pub report: String,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Answer {
-    pub output: String,
-    pub traps: bool,
+#[derive(Default)]
+struct Trial<'a> {
+    input: &'a str,
+    /// Whether the program may pass EWVM's integers, so that the targets can differ.
+    is_wide: bool,
+    /// Decides which engines the next compilation gets.
+    turn: usize,
+    first_answer: Option<Answer>,
+    agreement: Agreement,
 }
 
-/// An answer, and the message, line and calls of its error.
-type Detailed = (Answer, String);
-
-pub(crate) fn judge(program: &Program, with_peers: bool) -> Result<Agreement, Disagreement> {
+pub(crate) fn judge(program: &Program, peers: Peers) -> Result<Agreement, Disagreement> {
     let printed = [
-        ("pascal", Pascal),
-        ("ggo", Ggo),
-        ("lgbti", Lgbti),
-        ("lpis", Lpis),
-    ]
-    .map(|(name, language)| (name, language.print(program)));
-    let sources = printed
-        .into_iter()
-        .chain([("forth", forth::print(program))])
-        .filter_map(|(name, text)| Some((name, text?)));
-    let (mut agreement, mut common, mut turn) = (Agreement::default(), None, program.input.len());
-    for (name, text) in sources {
-        let (source, differs) = (
-            Source::new(name, text.clone()),
-            |way: String, what: String| Disagreement {
-                report: format!("{way} {what}\n{text}"),
-                way,
-            },
-        );
-        for target in [Target::Plc, Target::Ewvm] {
-            let mut direct: Option<Detailed> = None;
-            for (level, unchecked) in [
-                (Level::Direct, false),
-                (Level::Optimised, false),
-                (Level::Optimised, true),
-            ] {
-                if unchecked && (agreement.traps || program.is_wide || turn % 3 != 0) {
-                    continue;
-                }
-                let options = Options {
-                    target,
-                    level,
-                    unchecked,
-                };
-                // Compiling to machine code takes as long as all the rest, so the ways take turns at it.
-                turn += 1;
-                let engines = if turn % NATIVE_TURN == 0 {
-                    &ENGINES[..]
-                } else {
-                    &ENGINES[..2]
-                };
-                let attempt = panic::catch_unwind(AssertUnwindSafe(|| {
-                    answers(name, &source, options, &program.input, engines)
-                }));
-                let found = attempt
-                    .unwrap_or(Err("panics".to_owned()))
-                    .map_err(|what| differs(format!("{name}, {options:?}, failing:"), what))?;
-                for (engine, detailed) in found {
-                    let (own, expected) = (
-                        &*direct.get_or_insert(detailed.clone()),
-                        &*common.get_or_insert(detailed.0.clone()),
-                    );
-                    if detailed != *own || (detailed.0 != *expected && !program.is_wide) {
-                        let what = format!(
-                            "gives\n{detailed:?}, but its first run gave\n{own:?}, and the first of all\n{expected:?}"
-                        );
-                        return Err(differs(format!("{name}, {options:?}, {engine:?}:"), what));
-                    }
-                    (agreement.traps, agreement.runs) = (expected.traps, agreement.runs + 1);
-                }
-            }
-        }
-        let (peer, took_part) = match name {
-            _ if !with_peers || program.is_wide => continue,
-            "pascal" if peers::suits_free_pascal(program) => (
-                peers::free_pascal(&text, &program.input),
-                &mut agreement.by_free_pascal,
-            ),
-            "forth" if peers::suits_gforth(program) => (
-                peers::gforth(&text, &program.input),
-                &mut agreement.by_gforth,
-            ),
-            _ => continue,
-        };
-        *took_part = peer.is_some();
-        if peer.is_some() && peer != common {
-            return Err(differs(
-                format!("the peer for {name}:"),
-                format!("gives\n{peer:?}, but plc\n{common:?}"),
-            ));
+        (
+            "pascal",
+            Pascal.print(program),
+            peers::suits_free_pascal(program),
+        ),
+        ("ggo", Ggo.print(program), false),
+        ("lgbti", Lgbti.print(program), false),
+        ("lpis", Lpis.print(program), false),
+        ("forth", forth::print(program), peers::suits_gforth(program)),
+    ];
+    let mut trial = Trial {
+        input: &program.input,
+        is_wide: program.is_wide,
+        turn: program.input.len(),
+        ..Trial::default()
+    };
+    for (language, text, suits_peer) in printed {
+        let Some(text) = text else { continue };
+        let source = Source::new(language, text);
+        trial.run_every_way(&source)?;
+        if peers == Peers::With && suits_peer && !program.is_wide {
+            trial.ask_peer(&source)?;
         }
     }
-    Ok(agreement)
+    Ok(trial.agreement)
 }
 
-fn answers(
+/// For a program in one language.
+pub(crate) fn judge_text(
     language: &str,
-    source: &Source,
-    options: Options,
+    text: &str,
     input: &str,
-    engines: &[Engine],
-) -> Result<Vec<(Engine, Detailed)>, String> {
-    let Some(Language::Source(frontend)) = Language::named(language) else {
-        unreachable!()
+    turn: usize,
+    peers: Peers,
+) -> Result<Agreement, Disagreement> {
+    let source = Source::new(language, text.to_owned());
+    let mut trial = Trial {
+        input,
+        turn,
+        ..Trial::default()
     };
-    let outcome = plc_driver::compile(frontend, source, options);
-    let refusal = || {
-        format!(
-            "is refused: {:?}",
-            outcome
-                .diagnostics
-                .iter()
-                .find(|diagnostic| diagnostic.is_error())
-        )
-    };
-    let program = plc_driver::Program::load(outcome.product.ok_or_else(refusal)?);
-    let run = |engine| {
-        let mut output = Vec::new();
-        let mut console = Console {
-            input: &mut input.as_bytes(),
-            output: &mut output,
-            errors: &mut std::io::sink(),
-            line_buffered: false,
-        };
-        // Code that counts its steps is other code. The stepper, which runs first, shows that the program ends.
-        let steps =
-            (engine == Engine::Stepper || options.level == Level::Direct).then_some(MOST_STEPS);
-        let limits = Limits {
-            steps,
-            memory: 1 << 20,
-            ..Limits::default()
-        };
-        let error = match program.run(source, engine, limits, &mut console).ending {
-            Ending::Finished => String::new(),
-            Ending::Failed(error) if error.code == Code::RunError => {
-                let places = error
-                    .primary
-                    .iter()
-                    .chain(&error.calls)
-                    .map(|label| (source.line_number(label.span.start), &label.message));
-                // The passes may reorder the operands that an overflow shows.
-                let kind = if error.message.contains("does not fit") {
-                    "overflow"
-                } else {
-                    &error.message
-                };
-                format!("{kind} {:?}", places.collect::<Vec<_>>())
+    trial.run_every_way(&source)?;
+    if peers == Peers::With {
+        trial.ask_peer(&source)?;
+    }
+    Ok(trial.agreement)
+}
+
+impl Trial<'_> {
+    fn run_every_way(&mut self, source: &Source) -> Result<(), Disagreement> {
+        for target in [Target::Plc, Target::Ewvm] {
+            let mut direct = None;
+            for level in [Level::Direct, Level::Optimised] {
+                self.run(
+                    source,
+                    Options {
+                        target,
+                        level,
+                        unchecked: false,
+                    },
+                    &mut direct,
+                )?;
             }
-            _ => return Err("does not end".to_owned()),
+            if !self.agreement.traps && !self.is_wide && self.turn.is_multiple_of(5) {
+                self.run(
+                    source,
+                    Options {
+                        target,
+                        level: Level::Optimised,
+                        unchecked: true,
+                    },
+                    &mut direct,
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `direct` is the first run of this source on this target.
+    fn run(
+        &mut self,
+        source: &Source,
+        options: Options,
+        direct: &mut Option<Detailed>,
+    ) -> Result<(), Disagreement> {
+        // Compiling to machine code takes as long as all the rest, so the ways take turns at it.
+        self.turn += 1;
+        let engines = match self.turn % 11 {
+            0 => &ENGINES[..],
+            3 | 7 => &ENGINES[..3],
+            _ => &ENGINES[..2],
         };
-        Ok((
-            engine,
-            (
-                Answer {
-                    output: String::from_utf8_lossy(&output).into_owned(),
-                    traps: !error.is_empty(),
-                },
-                error,
-            ),
+        self.agreement.compilations += 1;
+        self.agreement.native += usize::from(engines.contains(&Engine::Native));
+        let way = format!("{}, {options:?}", source.name());
+        let found = ways::answers(source, options, self.input, engines)
+            .map_err(|what| disagreement(format!("{way}, failing:"), what, source))?;
+        for (engine, detailed) in engines.iter().zip(found) {
+            let own = &*direct.get_or_insert(detailed.clone());
+            let common = &*self.first_answer.get_or_insert(detailed.answer.clone());
+            if detailed != *own || (detailed.answer != *common && !self.is_wide) {
+                let what = format!(
+                    "gives\n{detailed:?}, but its first run gave\n{own:?}, and the first of all\n{common:?}"
+                );
+                return Err(disagreement(format!("{way}, {engine:?}:"), what, source));
+            }
+            self.agreement.traps = common.traps;
+        }
+        Ok(())
+    }
+
+    fn ask_peer(&mut self, source: &Source) -> Result<(), Disagreement> {
+        let answer = if source.name() == "forth" {
+            self.agreement.by_gforth = true;
+            peers::gforth(source.text(), self.input)
+        } else {
+            let Some(answer) = peers::free_pascal(source.text(), self.input) else {
+                return Ok(());
+            };
+            self.agreement.by_free_pascal = true;
+            answer
+        };
+        if Some(&answer) == self.first_answer.as_ref() {
+            return Ok(());
+        }
+        let what = format!("gives\n{answer:?}, but plc\n{:?}", self.first_answer);
+        Err(disagreement(
+            format!("the peer for {}:", source.name()),
+            what,
+            source,
         ))
-    };
-    engines.iter().copied().map(run).collect()
+    }
+}
+
+fn disagreement(way: String, what: String, source: &Source) -> Disagreement {
+    Disagreement {
+        report: format!("{way} {what}\n{}", source.text()),
+        way,
+    }
 }

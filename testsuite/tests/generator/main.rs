@@ -1,52 +1,120 @@
-//! Random programs, each printed in every language that can express it, must have one answer on every
-//! level, target and engine. `SEEDS=0..100000` chooses other programs, and `PEERS=2000` how many of them
-//! also go to Free Pascal and Gforth, where those are installed.
+//! Random programs must have one answer on every level, target and engine, which must be the answer
+//! of Free Pascal and Gforth too. `SEEDS=0..100000` chooses other programs than the usual ones.
 
 mod forth;
+mod idioms;
 mod imperative;
 mod invent;
 mod judge;
 mod peers;
 mod program;
 mod shrink;
+mod ways;
+
+use std::ops::Range;
 
 use rayon::prelude::*;
+
+use self::judge::{Agreement, Peers};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-#[test]
-#[expect(clippy::print_stderr, reason = "a long run reports what it covered")]
-fn generated_programs_have_one_answer() {
-    let setting = |name, default: &str| std::env::var(name).unwrap_or(default.to_owned());
-    let seeds = setting("SEEDS", "0..300");
-    let (first, end) = seeds.split_once("..").expect("SEEDS is FIRST..END");
-    let (first, end): (u64, u64) = (first.parse().unwrap(), end.parse().unwrap());
-    let with_peers = first + setting("PEERS", "20").parse::<u64>().unwrap();
-    let outcomes = (first..end).into_par_iter().map(|seed| {
+fn seeds(usual: Range<u64>) -> Range<u64> {
+    let Ok(chosen) = std::env::var("SEEDS") else {
+        return usual;
+    };
+    let (first, end) = chosen.split_once("..").expect("SEEDS is FIRST..END");
+    first.parse().unwrap()..end.parse().unwrap()
+}
+
+/// Programs that every language can express.
+fn shared(seeds: Range<u64>, peers: Peers) -> Tally {
+    let outcomes = seeds.into_par_iter().map(|seed| {
         let program = invent::program(seed);
-        judge::judge(&program, seed < with_peers).map_err(|found| Box::new((seed, program, found)))
+        judge::judge(&program, peers).map_err(|found| Box::new((seed, program, found)))
     });
-    let verdicts: Vec<_> = outcomes
+    let agreements = outcomes
         .collect::<Result<_, _>>()
         .unwrap_or_else(|failure| {
             let (seed, program, found) = *failure;
-            panic!(
-                "seed {seed}: {}",
-                shrink::shrink(program, found, seed < with_peers)
-            )
+            panic!("seed {seed}: {}", shrink::shrink(program, found, peers))
         });
-    let count = |of: fn(&judge::Agreement) -> usize| verdicts.iter().map(of).sum::<usize>();
-    let traps = count(|verdict| verdict.traps.into());
-    eprintln!(
-        "{} programs, of which {traps} trap; {} runs, and {} by Free Pascal and {} by Gforth",
-        verdicts.len(),
-        count(|verdict| verdict.runs),
-        count(|verdict| verdict.by_free_pascal.into()),
-        count(|verdict| verdict.by_gforth.into()),
-    );
-    assert!(
-        verdicts.len() < 300 || (5..=20).contains(&(traps * 100 / verdicts.len())),
-        "{traps} trap"
-    );
+    Tally::of(agreements)
+}
+
+fn in_forths_idioms(seeds: Range<u64>, peers: Peers) -> Tally {
+    let outcomes = seeds.into_par_iter().map(|seed| {
+        let (declarations, lines) = idioms::program(seed);
+        let judge = |lines: &[String]| {
+            let text = format!("{declarations}{}\n", lines.join("\n"));
+            judge::judge_text("forth", &text, idioms::INPUT, seed as usize, peers)
+        };
+        judge(&lines)
+            .map_err(|found| format!("seed {seed}: {}", shrink::shrink_lines(lines, found, judge)))
+    });
+    Tally::of(
+        outcomes
+            .collect::<Result<_, _>>()
+            .unwrap_or_else(|report| panic!("{report}")),
+    )
+}
+
+struct Tally(Vec<Agreement>);
+
+impl Tally {
+    #[expect(clippy::print_stderr, reason = "a long run reports what it covered")]
+    fn of(agreements: Vec<Agreement>) -> Self {
+        let tally = Self(agreements);
+        let compilations = tally.sum(|agreement| agreement.compilations);
+        let native = tally.sum(|agreement| agreement.native);
+        eprintln!(
+            "{} programs, of which {} trap; {compilations} compilations, {native} run as native code; {} by Free Pascal and {} by Gforth",
+            tally.0.len(),
+            tally.sum(|agreement| agreement.traps.into()),
+            tally.sum(|agreement| agreement.by_free_pascal.into()),
+            tally.sum(|agreement| agreement.by_gforth.into()),
+        );
+        assert!(
+            native * 4 >= compilations,
+            "{native} of {compilations} ran as native code"
+        );
+        tally
+    }
+
+    fn sum(&self, count: fn(&Agreement) -> usize) -> usize {
+        self.0.iter().map(count).sum()
+    }
+
+    fn percent(&self, holds: fn(&Agreement) -> bool) -> usize {
+        self.0.iter().filter(|agreement| holds(agreement)).count() * 100 / self.0.len()
+    }
+}
+
+#[test]
+fn shared_programs_have_one_answer() {
+    let traps = shared(seeds(0..160), Peers::Without).percent(|agreement| agreement.traps);
+    assert!((5..=20).contains(&traps), "{traps}% trap");
+}
+
+#[test]
+fn programs_in_forths_idioms_have_one_answer() {
+    let traps = in_forths_idioms(seeds(0..40), Peers::Without).percent(|agreement| agreement.traps);
+    assert!(traps <= 50, "{traps}% trap");
+}
+
+/// `peers` says which programs each one is spared, and why.
+#[test]
+#[ignore = "needs Free Pascal and Gforth"]
+fn the_peers_answer_their_share_of_the_shared_programs() {
+    let tally = shared(seeds(160..220), Peers::With);
+    assert!(tally.percent(|agreement| agreement.by_free_pascal) >= 40);
+    assert!(tally.percent(|agreement| agreement.by_gforth) >= 50);
+}
+
+#[test]
+#[ignore = "needs Gforth"]
+fn gforth_answers_every_program_in_forths_idioms() {
+    let tally = in_forths_idioms(seeds(40..80), Peers::With);
+    assert_eq!(tally.percent(|agreement| agreement.by_gforth), 100);
 }

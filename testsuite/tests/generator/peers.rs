@@ -1,12 +1,12 @@
-//! The answers of Free Pascal and Gforth; none where they are not installed.
+//! The answers of Free Pascal and Gforth.
 
 use std::fs::{self, File};
 use std::path::Path;
 use std::process::Command;
 
-use crate::judge::Answer;
 use crate::program::Operator::{BitAnd, BitOr, Mul, Rem};
 use crate::program::{Expr, Program, Statement};
+use crate::ways::Answer;
 
 /// Free Pascal folds a divisor such as `n - n`, and takes `ord(a) * ord(b)` as unsigned, so that a negative
 /// constant cannot meet it. It refuses either even if that line never runs.
@@ -45,6 +45,7 @@ pub(crate) fn suits_gforth(program: &Program) -> bool {
         .any(|statement| matches!(statement, Statement::If(_, then, otherwise) if returns(then) && returns(otherwise)))
 }
 
+/// None if it refuses the program for one of the known reasons.
 pub(crate) fn free_pascal(text: &str, input: &str) -> Option<Answer> {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("generated.pas"), text).unwrap();
@@ -52,7 +53,7 @@ pub(crate) fn free_pascal(text: &str, input: &str) -> Option<Answer> {
         .args(["-Mobjfpc", "-Sh", "-Cro", "generated.pas"])
         .current_dir(&folder)
         .output()
-        .ok()?;
+        .expect("Free Pascal is installed");
     if !compiled.status.success() {
         let output = String::from_utf8_lossy(&compiled.stdout).into_owned();
         let is_known = REFUSALS.iter().any(|refusal| output.contains(refusal));
@@ -65,33 +66,38 @@ pub(crate) fn free_pascal(text: &str, input: &str) -> Option<Answer> {
         &mut Command::new(folder.path().join("generated")),
         folder.path(),
         input,
-    )?;
+    );
     answer
         .output
         .truncate(answer.output.find("Runtime error").unwrap_or(usize::MAX));
     Some(answer)
 }
 
-pub(crate) fn gforth(text: &str, input: &str) -> Option<Answer> {
+pub(crate) fn gforth(text: &str, input: &str) -> Answer {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("generated.fth"), text).unwrap();
-    run(
+    let mut answer = run(
         Command::new("gforth").args(["generated.fth", "-e", "bye"]),
         folder.path(),
         input,
-    )
+    );
+    // It ends the line before it reports an error.
+    if answer.traps && answer.output.ends_with('\n') {
+        answer.output.pop();
+    }
+    answer
 }
 
-fn run(command: &mut Command, folder: &Path, input: &str) -> Option<Answer> {
+fn run(command: &mut Command, folder: &Path, input: &str) -> Answer {
     fs::write(folder.join("input"), input).unwrap();
-    let ended = command
+    command
         .current_dir(folder)
-        .stdin(File::open(folder.join("input")).unwrap())
+        .stdin(File::open(folder.join("input")).unwrap());
+    let ended = command
         .output()
-        .ok()?;
-    // No program writes a line end, but Gforth does before its error.
-    Some(Answer {
-        output: String::from_utf8_lossy(&ended.stdout).replace('\n', ""),
+        .unwrap_or_else(|error| panic!("cannot start {command:?}: {error}"));
+    Answer {
+        output: String::from_utf8_lossy(&ended.stdout).into_owned(),
         traps: !ended.status.success(),
-    })
+    }
 }

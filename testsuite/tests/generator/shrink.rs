@@ -1,10 +1,10 @@
 //! Makes a program smaller for as long as it still fails in the same way.
 
-use crate::judge::{Disagreement, judge};
+use crate::judge::{Agreement, Disagreement, Peers, judge};
 use crate::program::{Expr, Operator, Program, Statement};
 
 /// Gives the report on the smallest program found.
-pub(crate) fn shrink(mut program: Program, mut found: Disagreement, with_peers: bool) -> String {
+pub(crate) fn shrink(mut program: Program, mut found: Disagreement, peers: Peers) -> String {
     let (mut choice, mut has_shrunk) = (0, false);
     loop {
         let (mut smaller, mut cut) = (program.clone(), Cut { skip: choice });
@@ -19,7 +19,7 @@ pub(crate) fn shrink(mut program: Program, mut found: Disagreement, with_peers: 
             choice = 0;
             continue;
         }
-        match judge(&smaller, with_peers) {
+        match judge(&smaller, peers) {
             Err(still) if still.way == found.way => {
                 (program, found, has_shrunk) = (smaller, still, true)
             }
@@ -93,4 +93,22 @@ impl Cut {
         };
         true
     }
+}
+
+/// Drops each line that the disagreement does not need.
+pub(crate) fn shrink_lines(
+    mut lines: Vec<String>,
+    mut found: Disagreement,
+    judge: impl Fn(&[String]) -> Result<Agreement, Disagreement>,
+) -> String {
+    for index in (0..lines.len()).rev() {
+        let line = lines.remove(index);
+        match judge(&lines) {
+            Err(smaller) if smaller.way == found.way && !smaller.report.contains("UnknownName") => {
+                found = smaller
+            }
+            _ => lines.insert(index, line),
+        }
+    }
+    found.report
 }

@@ -35,6 +35,11 @@ impl Translator<'_> {
                 continue;
             }
             match self.piece(value, argument) {
+                Piece { value, width: None }
+                    if let Some(format) = self.real_format(value, stream) =>
+                {
+                    self.emit_runtime("write_real", format)
+                }
                 Piece { value, width: None } => self.send(stream, Op::Write, vec![value]),
                 Piece {
                     value,
@@ -48,6 +53,15 @@ impl Translator<'_> {
             Intrinsic::Flush => self.ir.emit_op(Op::Flush, ()),
             _ => {}
         }
+    }
+
+    /// The real, width and decimals of a text that is better written than made.
+    fn real_format(&self, text: ExprId, stream: Stream) -> Option<Vec<ExprId>> {
+        let &maker = self.ir.module.linked_functions.get("real_in_width")?;
+        let expr = &self.ir.body[text];
+        let is_made =
+            matches!(expr.kind, plc_middle::Kind::Call { function, .. } if function == maker);
+        (is_made && matches!(stream, Stream::Output)).then(|| expr.operands.to_vec())
     }
 
     fn unformatted(&self, argument: NodeId) -> NodeId {
