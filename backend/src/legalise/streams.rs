@@ -220,7 +220,11 @@ pub(super) fn lower(
         Op::SkipLine => "skip_line",
         Op::ReadChar => "read_char",
         Op::PeekChar => "peek_char",
-        Op::ReadByte => "read_byte",
+        Op::ReadByte => {
+            // EWVM's input has no end. Saying so lets the optimiser drop the program's test for one.
+            let byte = library.call(builder, "read_byte", operands);
+            return Some(builder.op(Op::Check { low: 0, high: 255 }, (byte,)));
+        }
         Op::ScanInt => {
             return Some(machine(
                 builder,

@@ -27,7 +27,10 @@ const STOP: Instruction = Instruction::Plain(Plain::Stop);
 fn is_push(instruction: Instruction) -> bool {
     matches!(
         instruction,
-        Instruction::PushI(_) | Instruction::PushF(_) | Instruction::PushS(_)
+        Instruction::PushI(_)
+            | Instruction::PushF(_)
+            | Instruction::PushS(_)
+            | Instruction::Counted(Counted::PushG | Counted::PushL, _)
     )
 }
 
