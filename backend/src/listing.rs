@@ -4,6 +4,7 @@ use plc_middle::Span;
 use plc_vm::Assembly;
 use plc_vm::ewvm::{Instruction, Plain, url_encoded_size};
 
+use crate::slot_names::SlotNames;
 use crate::{Generated, Target};
 
 pub struct Listing {
@@ -22,11 +23,16 @@ impl Generated {
         // Each instruction takes more than a byte.
         if self.debug.sites.len() <= limit {
             let mut shown = 0;
-            let text = self.assembly.print(&mut |instruction| {
+            let mut source_line = |instruction| {
                 let (number, text) = line(self.debug.span(instruction)?);
                 (std::mem::replace(&mut shown, number) != number)
                     .then(|| format!("{number}: {}", comment(text)))
-            });
+            };
+            let slots = SlotNames::of(self);
+            let slot_name = |instruction| slots.used_by(instruction).map(|name| comment(&name));
+            let text = self
+                .assembly
+                .print_with_remarks(&mut source_line, &slot_name);
             // A read posts the program again, and the output so far needs room beside it.
             let read = Instruction::Plain(Plain::Read);
             let reads =

@@ -48,21 +48,33 @@ impl Assembly {
 
     /// The text of the program. `comment` is asked, in order, for a line to put above each instruction.
     pub fn print(&self, comment: &mut dyn FnMut(usize) -> Option<String>) -> String {
-        self.print_indented("    ", comment)
+        self.print_with_remarks(comment, &|_| None)
+    }
+
+    /// A `remark` stands after its instruction. Typed code has names of its own, and shows none.
+    pub fn print_with_remarks(
+        &self,
+        comment: &mut dyn FnMut(usize) -> Option<String>,
+        remark: &dyn Fn(usize) -> Option<String>,
+    ) -> String {
+        self.print_indented("    ", comment, remark)
     }
 
     /// The shortest text of the program.
     pub fn print_bare(&self) -> String {
-        self.print_indented("", &mut |_| None)
+        self.print_indented("", &mut |_| None, &|_| None)
     }
 
     fn print_indented(
         &self,
         indent: &str,
         comment: &mut dyn FnMut(usize) -> Option<String>,
+        remark: &dyn Fn(usize) -> Option<String>,
     ) -> String {
         match self {
-            Self::Ewvm(program) | Self::Vms(program) => ewvm::print(program, indent, comment),
+            Self::Ewvm(program) | Self::Vms(program) => {
+                ewvm::print(program, indent, comment, remark)
+            }
             Self::Plc(program) => typed::print(program, indent, comment),
         }
     }
@@ -109,7 +121,7 @@ impl Executable {
         let mark = &mut |_| Some(String::new());
         let text = match &self.0 {
             Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => {
-                ewvm::print(&loaded.program, "    ", mark)
+                ewvm::print(&loaded.program, "    ", mark, &|_| None)
             }
             Loaded::Plc(verified) => typed::print(&verified.program, "    ", mark),
         };

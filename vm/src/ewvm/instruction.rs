@@ -106,15 +106,17 @@ pub(crate) fn print(
     program: &Program,
     indent: &str,
     comment: &mut dyn FnMut(usize) -> Option<String>,
+    remark: &dyn Fn(usize) -> Option<String>,
 ) -> String {
     let mut text = String::with_capacity(program.code.len() * 12);
-    program.print(
-        &mut text,
-        indent,
-        |_, _| {},
-        comment,
-        |text, position| show(text, program, program.code[position]),
-    );
+    let show_with_remark = |text: &mut String, position: usize| {
+        show(text, program, program.code[position])?;
+        match remark(position) {
+            Some(remark) => write!(text, " // {remark}"),
+            None => Ok(()),
+        }
+    };
+    program.print(&mut text, indent, |_, _| {}, comment, show_with_remark);
     text
 }
 
