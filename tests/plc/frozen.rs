@@ -36,3 +36,34 @@ fn a_folder_of_cases_still_means_the_same() {
         "2 passed, 0 failed"
     );
 }
+
+/// A copy, since the compilers write in their folders.
+#[cfg(unix)]
+fn statuses_by_group(folder: &str, roster: &str) -> Vec<String> {
+    let desk = Desk::with(&[]);
+    let frozen = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/frozen");
+    desk.shell(&format!("cp -R '{}/{folder}/.' .", frozen.display()));
+    let output = desk.plc(&format!("test cases --json --roster {roster}.csv"));
+    assert!(!output.stderr.contains("warning"), "{}", output.stderr);
+    let report: serde_json::Value = serde_json::from_str(&output.stdout).unwrap();
+    let results = report["results"].as_array().unwrap().iter();
+    results
+        .map(|result| format!("{}: {}", result["group"], result["status"]).replace('"', ""))
+        .collect()
+}
+
+#[test]
+#[cfg(unix)]
+fn a_roster_of_version_1_still_names_the_same_compilers() {
+    for roster in ["bare", "headed", "spreadsheet", "tabs"] {
+        assert_eq!(
+            statuses_by_group("roster-1", roster),
+            [
+                "Group 1: passed",
+                "Group 2, late: passed",
+                "Group 3: wrong-output"
+            ],
+            "{roster}"
+        );
+    }
+}

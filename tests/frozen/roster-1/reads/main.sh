@@ -1,0 +1,1 @@
+grep -q write && echo pushi 8 writei

@@ -1,0 +1,1 @@
+echo pushi 7 writei >"$1"
