@@ -1,11 +1,16 @@
-//! `plc explain`: a section of the manual's page on diagnostics.
+//! `plc explain`: a section of the manual's pages on diagnostics and on the statuses of `plc test`.
+
+use std::collections::BTreeSet;
 
 use plc_frontend::closest;
 
 use super::report::Reporter;
 use super::{Done, files};
 
-const PAGE: &str = include_str!("../../docs/diagnostics.md");
+const PAGES: [&str; 2] = [
+    include_str!("../../docs/diagnostics.md"),
+    include_str!("../../docs/statuses.md"),
+];
 
 /// With no code, it lists them all.
 pub(super) fn explain(code: Option<&str>, reporter: Reporter) -> Done {
@@ -21,16 +26,21 @@ pub(super) fn explain(code: Option<&str>, reporter: Reporter) -> Done {
         .next()
         .unwrap_or(code)
         .trim_end_matches([']', ':']);
-    match sections().find(|(own, _)| own.eq_ignore_ascii_case(code)) {
-        Some((_, text)) => files::print(plain(text), reporter),
-        None => {
+    // A run-time error has a code and a status of the same name.
+    let texts: Vec<_> = sections()
+        .filter(|(own, _)| own.eq_ignore_ascii_case(code))
+        .map(|(_, text)| plain(text))
+        .collect();
+    match &texts[..] {
+        [_, ..] => files::print(texts.join("\n"), reporter),
+        [] => {
             let help = match closest(code, codes()) {
                 Some(meant) => format!("did you mean `{meant}`?"),
                 None => "`plc explain` lists the codes".to_owned(),
             };
             Err(reporter.misuse(
                 "plc explain",
-                format!("no diagnostic has the code `{code}`"),
+                format!("no diagnostic and no status is called `{code}`"),
                 help,
             ))
         }
@@ -38,13 +48,17 @@ pub(super) fn explain(code: Option<&str>, reporter: Reporter) -> Done {
 }
 
 pub(super) fn codes() -> impl Iterator<Item = &'static str> {
-    sections().map(|(code, _)| code)
+    sections()
+        .map(|(code, _)| code)
+        .collect::<BTreeSet<_>>()
+        .into_iter()
 }
 
 /// Each code with its text.
 fn sections() -> impl Iterator<Item = (&'static str, &'static str)> {
-    PAGE.split("\n## ")
-        .skip(1)
+    PAGES
+        .into_iter()
+        .flat_map(|page| page.split("\n## ").skip(1))
         .filter_map(|section| section.split_once("\n\n"))
 }
 

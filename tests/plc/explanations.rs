@@ -2,6 +2,7 @@
 
 use plc_driver::Language;
 use plc_frontend::Code;
+use plc_testsuite::Status;
 use strum::IntoEnumIterator;
 
 use crate::{Desk, fenced_blocks};
@@ -82,8 +83,20 @@ fn a_code_is_explained_listed_or_guessed() {
     ");
     assert_eq!(
         desk.plc("explain").stdout.lines().count(),
-        Code::iter().count()
+        Code::iter().count() + Status::iter().count()
     );
     let unknown = desk.plc("explain sintax");
     assert!(unknown.code == 2 && unknown.stderr.contains("did you mean `syntax`?"));
+}
+
+#[test]
+fn every_status_is_explained() {
+    let desk = Desk::with(&[]);
+    for status in Status::iter() {
+        let output = desk.plc(&format!("explain {status}"));
+        assert!(
+            output.code == 0 && output.stdout.lines().count() > 2,
+            "{status}"
+        );
+    }
 }

@@ -1,11 +1,7 @@
 //! One slip should give one error, near the slip.
 
-use std::fs;
-
 use plc_driver::Language;
 use plc_frontend::Source;
-
-use crate::project_files;
 
 /// Of the mutants that are rejected, the share with exactly one error, within a line of the change.
 fn share_with_one_error(extension: &str, count: usize) -> f64 {
@@ -13,10 +9,11 @@ fn share_with_one_error(extension: &str, count: usize) -> f64 {
     else {
         panic!()
     };
-    let files = project_files("testsuite/cases", extension);
-    let texts: Vec<_> = files
-        .iter()
-        .map(|path| fs::read_to_string(path).unwrap())
+    let cases = plc_testsuite::ladder::built_in_cases();
+    let texts: Vec<_> = cases
+        .into_iter()
+        .filter(|case| case.name.ends_with(&format!(".{extension}")))
+        .map(|case| String::from_utf8(case.source).unwrap())
         .filter(|text| {
             frontend
                 .analyse(&Source::new("", text.clone()))

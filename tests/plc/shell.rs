@@ -169,7 +169,7 @@ fn bash_completes_subcommands_and_options() {
     assert_eq!(offers("plc test --ros"), "--roster\n");
     assert_eq!(
         offers("plc explain unk"),
-        "unknown-name unknown-instruction\n"
+        "unknown-instruction unknown-name\n"
     );
 }
 

@@ -103,10 +103,15 @@ fn saved_files_are_checked_in_any_language() {
     insta::assert_snapshot!(desk.plc("test a.f b.f --saved").stdout, @"
     ok   a.f: right, 2 steps
     FAIL b.f [ewvm]: missing: there is no `.vm` file beside the source
+      the program:
+         1 | ?
 
     feature    f
     all      1/2
 
+    `--keep DIR` saves each failure, with a command that debugs it; `--filter NAME` runs one case.
+    steps: 2, on 1 case
+    mark: 10.0 of 20
     1 passed, 1 failed
     ");
 }

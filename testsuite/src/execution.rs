@@ -11,7 +11,7 @@ use plc_driver::{Ending, Program};
 use plc_frontend::{Code, Diagnostic, Source};
 use plc_vm::{Console, Engine, Limits};
 
-use crate::{Case, Expectation, Failure, Settings, Verdict};
+use crate::{Case, Expectation, Settings, Status, Verdict};
 
 /// How much more than its answer a program may print before it is stopped.
 const SPARE_OUTPUT: usize = 16 << 20;
@@ -132,6 +132,21 @@ pub(crate) fn summary(error: &Diagnostic, source: &Source) -> String {
     }
 }
 
+/// For assembly that the reader does not have at hand, so the line itself is quoted.
+pub(crate) fn summary_with_line(error: &Diagnostic, assembly: &Source) -> String {
+    const LONGEST_QUOTE: usize = 60;
+    let Some(label) = &error.primary else {
+        return error.message.clone();
+    };
+    let number = assembly.line_number(label.span.start);
+    let line = assembly.slice(assembly.line_span(number)).trim();
+    let quoted = &line[..line.floor_char_boundary(LONGEST_QUOTE)];
+    format!(
+        "line {number} of the assembly, `{quoted}`: {}",
+        error.message
+    )
+}
+
 /// None if the errors are on the lines that are expected, or if none are.
 pub(crate) fn wrong_lines(
     expected: &BTreeSet<usize>,
@@ -144,7 +159,7 @@ pub(crate) fn wrong_lines(
         .collect();
     let summaries: Vec<_> = errors.iter().map(|error| summary(error, source)).collect();
     (!expected.is_empty() && found != *expected).then(|| {
-        Failure::WrongLines.because(format!(
+        Status::WrongLines.because(format!(
             "expected errors on the lines {:?}\n{}",
             Vec::from_iter(expected),
             summaries.join("\n")
@@ -160,21 +175,22 @@ impl Run {
         source: &Source,
         own: bool,
     ) -> Option<Verdict> {
+        let summary = if own { summary } else { summary_with_line };
         match (&self.ending, expectation) {
             (Ending::Finished, Expectation::Success) => None,
             (Ending::Finished, _) => Some(
-                Failure::MissedError
+                Status::MissedError
                     .because("expected a run-time error, but the program ended well"),
             ),
             (Ending::Failed(error), _) if error.code != Code::RunError => {
-                Some(Failure::RunLimit.because(summary(error, source)))
+                Some(Status::RunLimit.because(summary(error, source)))
             }
             (Ending::Failed(error), Expectation::RunError(lines)) => {
                 wrong_lines(lines, &[error], source).filter(|_| own)
             }
-            (Ending::Failed(error), _) => Some(Failure::RunError.because(summary(error, source))),
+            (Ending::Failed(error), _) => Some(Status::RunError.because(summary(error, source))),
             (Ending::CannotRead(_) | Ending::CannotWrite(_), _) => {
-                Some(Failure::RunLimit.because("the program prints without end"))
+                Some(Status::RunLimit.because("the program prints without end"))
             }
         }
     }

@@ -3,113 +3,115 @@
 use crate::Case;
 use crate::execution::Run;
 
-const WAYS: [&str; 3] = ["spacing", "booleans", "echo"];
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    /// More or fewer blanks and line ends, except within a number or between two.
+    Spacing,
+    /// `1` or `true` for `TRUE`.
+    Booleans,
+    /// Each line of input is printed as it is read.
+    Echo,
+    /// `12` for `1 2`, but never the reverse.
+    JoinedNumbers,
+}
 
-/// The fewest ways that make the output right; none if no ways do.
+const WAYS: [(Way, &str); 4] = [
+    (Way::Spacing, "spacing"),
+    (Way::Booleans, "booleans"),
+    (Way::Echo, "echo"),
+    (Way::JoinedNumbers, "joined numbers"),
+];
+
+/// The names of the fewest ways that make the output right; none if no ways do.
 pub(crate) fn forgive(case: &Case, run: &Run) -> Option<Vec<&'static str>> {
-    let (answer, unechoed) = (case.answer(), without_echo(&case.input, run));
-    let is_right = |ways: &u8| {
-        let (expected, actual) = (
-            &answer,
-            if ways & 4 == 0 {
-                &run.output
-            } else {
-                &unechoed
-            },
-        );
-        let [expected, actual] = [expected, actual].map(|text| {
-            if ways & 1 == 0 {
-                text.clone()
-            } else {
-                without_spacing(text)
-            }
-        });
-        if ways & 2 == 0 {
-            expected == actual
+    let answer = case.answer();
+    let unechoed = without_echo(&case.input, run);
+    let is_enough = |subset: &Vec<(Way, &str)>| {
+        let ways: Vec<_> = subset.iter().map(|&(way, _)| way).collect();
+        let actual = if ways.contains(&Way::Echo) {
+            &unechoed
         } else {
-            agree_but_for_booleans(&expected, &actual, ways & 1 != 0)
-        }
+            &run.output
+        };
+        agree(&answer, actual, &ways)
     };
-    let ways = (1..8u8)
-        .filter(is_right)
-        .min_by_key(|ways| ways.count_ones())?;
-    Some(
-        WAYS.into_iter()
-            .zip(0..)
-            .filter(|(_, bit)| ways >> bit & 1 == 1)
-            .map(|(way, _)| way)
-            .collect(),
-    )
+    let subset = |bits: usize| {
+        (0..WAYS.len())
+            .filter(|index| bits >> index & 1 == 1)
+            .map(|index| WAYS[index])
+            .collect()
+    };
+    let fewest = (1..1 << WAYS.len())
+        .map(subset)
+        .filter(is_enough)
+        .min_by_key(Vec::len)?;
+    Some(fewest.into_iter().map(|(_, name)| name).collect())
 }
 
 /// Drops each line of input, with its end, that was printed just after it was read.
 fn without_echo(input: &[u8], run: &Run) -> Vec<u8> {
-    let (mut kept, mut done) = (Vec::new(), 0);
-    for (line, &read_at) in input
-        .split(|&byte| byte == b'\n')
-        .zip(&run.reads)
-        .filter(|&(_, &read_at)| read_at <= run.output.len())
-    {
+    let mut kept = Vec::new();
+    let mut done = 0;
+    let reads = input.split(|&byte| byte == b'\n').zip(&run.reads);
+    for (line, &read_at) in reads.filter(|&(_, &read_at)| read_at <= run.output.len()) {
         kept.extend(&run.output[done.min(read_at)..read_at]);
         let after = &run.output[done.max(read_at)..];
-        let rest = after
-            .strip_prefix(line.trim_ascii())
-            .map_or(after, |rest| rest.strip_prefix(b"\n").unwrap_or(rest));
+        let rest = match after.strip_prefix(line.trim_ascii()) {
+            Some(rest) => rest.strip_prefix(b"\n").unwrap_or(rest),
+            None => after,
+        };
         done = run.output.len() - rest.len();
     }
     [&kept, &run.output[done..]].concat()
 }
 
-/// A blank stays between two digits, since `1 2` is not `12`.
-fn without_spacing(text: &[u8]) -> Vec<u8> {
-    let mut joined: Vec<u8> = Vec::new();
-    for word in text
-        .split(u8::is_ascii_whitespace)
-        .filter(|word| !word.is_empty())
-    {
-        joined.extend(
-            (joined.last().is_some_and(u8::is_ascii_digit) && word[0].is_ascii_digit())
-                .then_some(b' '),
-        );
-        joined.extend(word);
+/// Walks both texts at once: a gap of white space, then a boolean or a byte, and so on.
+fn agree(mut expected: &[u8], mut actual: &[u8], ways: &[Way]) -> bool {
+    let mut follows_digit = false;
+    loop {
+        let expected_gap = take_gap(&mut expected);
+        let actual_gap = take_gap(&mut actual);
+        let is_between_digits = follows_digit && expected.first().is_some_and(u8::is_ascii_digit);
+        let gaps_agree = match (expected_gap, actual_gap) {
+            _ if expected_gap == actual_gap => true,
+            ([], _) if is_between_digits => false,
+            (_, []) if is_between_digits => ways.contains(&Way::JoinedNumbers),
+            _ => ways.contains(&Way::Spacing),
+        };
+        if !gaps_agree {
+            return false;
+        }
+        if expected.is_empty() {
+            return actual.is_empty();
+        }
+        let (expected_length, actual_length) = match same_boolean(expected, actual) {
+            Some(lengths) if ways.contains(&Way::Booleans) => lengths,
+            _ if expected.first() == actual.first() => (1, 1),
+            _ => return false,
+        };
+        follows_digit = expected[0].is_ascii_digit();
+        expected = &expected[expected_length..];
+        actual = &actual[actual_length..];
     }
-    joined
 }
 
-/// `skips_blanks` allows for the blanks that are kept only because a boolean has become a digit.
-fn agree_but_for_booleans(mut expected: &[u8], mut actual: &[u8], skips_blanks: bool) -> bool {
-    let after = |text: &[u8], word: &str| {
+fn take_gap<'a>(text: &mut &'a [u8]) -> &'a [u8] {
+    let (gap, rest) = text.split_at(text.len() - text.trim_ascii_start().len());
+    *text = rest;
+    gap
+}
+
+/// The length of each spelling, if both texts start with the same boolean.
+fn same_boolean(expected: &[u8], actual: &[u8]) -> Option<(usize, usize)> {
+    let starts = |text: &[u8], word: &str| {
         text.get(..word.len())
             .is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
     };
-    while let Some((first, rest)) = expected.split_first() {
-        let spellings = [["true", "1"], ["false", "0"]]
-            .into_iter()
-            .find(|[word, _]| after(expected, word));
-        let trimmed = if skips_blanks {
-            actual.trim_ascii_start()
-        } else {
-            actual
-        };
-        match spellings.and_then(|spellings| {
-            Some((
-                spellings[0],
-                spellings
-                    .into_iter()
-                    .find(|spelling| after(trimmed, spelling))?,
-            ))
-        }) {
-            Some((word, spelling)) => {
-                (expected, actual) = (&expected[word.len()..], &trimmed[spelling.len()..]);
-                actual = if skips_blanks {
-                    actual.trim_ascii_start()
-                } else {
-                    actual
-                };
-            }
-            None if actual.first() == Some(first) => (expected, actual) = (rest, &actual[1..]),
-            None => return false,
-        }
-    }
-    actual.is_empty()
+    let spellings = [["true", "1"], ["false", "0"]]
+        .into_iter()
+        .find(|[word, _]| starts(expected, word))?;
+    let spelling = spellings
+        .into_iter()
+        .find(|spelling| starts(actual, spelling))?;
+    Some((spellings[0].len(), spelling.len()))
 }

@@ -6,7 +6,7 @@ use plc_middle::Level;
 use plc_vm::{Dialect, Engine};
 
 use crate::execution::{execute, summary, wrong_lines};
-use crate::{Case, Expectation, Failure, Settings, Verdict};
+use crate::{Case, Expectation, Settings, Status, Verdict, reference};
 
 /// The reference stepper is slow, so it takes only the runs that are no longer than this.
 const STEPPER_STEPS: u64 = 1_000_000;
@@ -19,9 +19,20 @@ pub(crate) fn check(case: &Case, target: Dialect, settings: &Settings) -> Verdic
         settings,
         passed: Verdict::default(),
     };
-    judge
-        .check(target)
-        .map_or_else(|failed| *failed, |()| judge.passed)
+    if let Err(failed) = judge.check(target) {
+        return *failed;
+    }
+    let Some(twin) = case.twin.as_ref().filter(|_| case.must_be_rejected()) else {
+        return judge.passed;
+    };
+    let valid = Case {
+        source: twin.clone(),
+        ..case.clone()
+    };
+    match reference::plain_code(&valid) {
+        Some(_) => judge.passed,
+        None => Status::Unproven.because("its valid twin is rejected too"),
+    }
 }
 
 struct Judge<'a> {
@@ -51,7 +62,7 @@ impl Judge<'_> {
             (Language::Source(frontend), Dialect::Ewvm) => (frontend, Target::Ewvm),
             (Language::Source(frontend), Dialect::Plc) => (frontend, Target::Plc),
             (Language::Source(_), Dialect::Vms) => {
-                return Err(Failure::Rejected
+                return Err(Status::Rejected
                     .because("plc does not compile for `vms`")
                     .into());
             }
@@ -107,11 +118,11 @@ impl Judge<'_> {
             .collect();
         let failed = match (&self.case.expectation, &product) {
             (Expectation::CompileError(_), Some(_)) => Some(
-                Failure::MissedError.because("expected a compile error, but the program compiled"),
+                Status::MissedError.because("expected a compile error, but the program compiled"),
             ),
             (Expectation::CompileError(lines), None) => wrong_lines(lines, &errors, source),
             (_, None) => Some(
-                Failure::Rejected.because(
+                Status::Rejected.because(
                     errors
                         .iter()
                         .map(|error| summary(error, source))
