@@ -1,4 +1,4 @@
-//! `plc test --compiler` and `--roster`, on small compilers with the habits and the faults of real ones.
+//! `plc test --compiler`, on small compilers with the habits and the faults of real ones.
 
 use serde_json::Value;
 
@@ -7,7 +7,7 @@ use crate::Desk;
 /// The one case reads 7, and prints `n=7 TRUE`.
 const RIGHT: &str = r#"pushs "n=" writes read atoi writei pushs " TRUE" writes writeln"#;
 
-fn desk(script: &str) -> Desk {
+pub(crate) fn desk(script: &str) -> Desk {
     Desk::with(&[
         (
             "cases/show.pas",
@@ -102,7 +102,7 @@ fn each_fault_is_reported_as_what_it_is() {
         ("echo 'Error: unexpected token'; exit 0", "rejected"),
         ("true", "rejected"),
         (
-            "echo 'Traceback (most recent call last):' >&2; exit 1",
+            "echo 'thread main panicked at src/main.rs:3' >&2; exit 101",
             "crashed",
         ),
         ("kill -s SEGV $$", "crashed"),
@@ -182,58 +182,158 @@ fn leniency_names_what_it_forgives() {
 }
 
 #[test]
-fn a_roster_grades_a_class() {
-    let desk = desk("cat right.txt");
-    desk.write("other/main.sh", "kill -s SEGV $$");
-    desk.write("fixed/main.sh", "cp '../my group/right.txt' out.vm");
-    let rows = "name;folder;command\nGrupo Ação;my group;sh main.sh {}\n=1+1;other;sh main.sh\n007;fixed;sh main.sh {};out.vm\nlate;gone;sh main.sh\n";
-    desk.write("class.csv", rows);
-    let output = desk.plc("test cases --roster class.csv");
-    assert!(
-        output.code == 1
-            && output
-                .stdout
-                .contains("late: cannot run `sh`: there is no folder")
-            && output.stdout.ends_with("2 passed, 2 failed\n")
+fn it_may_ask_for_the_path_insist_on_an_extension_or_take_only_a_relative_path() {
+    let asks = r#"printf 'File: '; read -r path; grep -q writeln "$path" && cat right.txt"#;
+    assert_eq!(status(asks, "sh main.sh", &["--stdin", "{}"]), "passed");
+    assert_eq!(status(asks, "sh main.sh", &[]), "rejected");
+
+    let insists = r#"case "$1" in *.p) cat right.txt;; esac"#;
+    assert_eq!(
+        status(insists, "sh main.sh {}", &["--extension", "p"]),
+        "passed"
     );
-    let without_own_steps: Vec<_> = desk
-        .read("class-results.csv")
-        .lines()
-        .map(|line| line.rsplit_once(',').unwrap().0.to_owned())
-        .collect();
-    insta::assert_snapshot!(without_own_steps.join("\n"), @"
-    group,cases (of 1),required (of 1),all (of 1),forgiven,crashed,timed out,missing,steps
-    Grupo Ação,1,1,1,0,0,0,0,8
-    '=1+1,0,0,0,0,1,0,0,0
-    '007,1,1,1,0,0,0,0,8
-    late,0,0,0,0,0,0,1,0
+    assert_eq!(status(insists, "sh main.sh {}", &[]), "rejected");
+
+    let relative = r#"grep -q writeln "./$1" && cat right.txt"#;
+    assert_eq!(status(relative, "sh main.sh {relative}", &[]), "passed");
+    assert_eq!(status(relative, "sh main.sh {}", &[]), "rejected");
+
+    let folder = r#"grep -q writeln "$1"/*.pas && cat right.txt"#;
+    assert_eq!(status(folder, "sh main.sh {folder}", &[]), "passed");
+}
+
+#[test]
+fn an_exception_is_a_rejection_only_if_its_author_meant_it() {
+    let compilers = [
+        (
+            "class SemanticError(Exception): pass\nraise SemanticError('x is not declared')",
+            "rejected",
+        ),
+        ("raise SyntaxError('unexpected END')", "rejected"),
+        ("raise Exception('Erro: tipo errado')", "rejected"),
+        ("raise ValueError('a number was expected')", "rejected"),
+        ("int('a')", "crashed"),
+        ("None.children", "crashed"),
+        ("{}['x']", "crashed"),
+        ("raise Exception()", "crashed"),
+        ("def broken(:", "crashed"),
+        ("import no_such_module", "crashed"),
+    ];
+    for (source, expected) in compilers {
+        let desk = desk("");
+        desk.write("my group/main.py", source);
+        assert_eq!(
+            result(&desk, "python3 main.py {}", &[])["status"],
+            expected,
+            "{source}"
+        );
+    }
+}
+
+#[test]
+fn other_deaths_are_crashes() {
+    assert_eq!(status("", "python3 mistyped.py {}", &[]), "crashed");
+    assert_eq!(
+        status("", "node -e 'throw new Error(`lost`)'", &[]),
+        "crashed"
+    );
+    assert_eq!(
+        status("sh -c 'kill -s SEGV $$'; exit $?", "sh main.sh", &[]),
+        "crashed"
+    );
+}
+
+#[test]
+fn a_failure_shows_both_streams_without_their_noise() {
+    let script = r#"echo 'Generating LALR tables' >&2
+        echo "WARNING: Token 'REAL' defined, but not used" >&2
+        printf '\033[31mSyntax error at END\033[0m\n'
+        echo 'giving up on line 3' >&2"#;
+    let result = result(&desk(script), "sh main.sh", &[]);
+    insta::assert_snapshot!(result["detail"].as_str().unwrap(), @"
+    no assembly came out; it printed
+    Syntax error at END
+    giving up on line 3
     ");
 }
 
 #[test]
-fn a_roster_is_read_by_its_header() {
-    let desk = desk("cat right.txt");
-    let rosters = [
-        "Compilers 2026\n\nname,folder,command\nA,my group,sh main.sh\n",
-        "sep=;\nA;my group;sh main.sh\n",
-        ",Comando,Email,Grupo,Pasta\n,sh main.sh,none,A,my group\n,,,,\n",
-    ];
-    for roster in rosters {
-        desk.write("class.csv", roster);
-        assert_eq!(
-            desk.plc("test cases --roster class.csv").code,
-            0,
-            "{roster}"
-        );
-        assert!(
-            desk.read("class-results.csv").contains("\nA,1,"),
-            "{roster}"
-        );
+fn assembly_is_found_after_a_dump_that_looks_like_some() {
+    let script = "printf 't1 = n > 0\\nRETURN\\n--- assembly ---\\n'; cat right.txt";
+    assert_eq!(status(script, "sh main.sh", &[]), "passed");
+}
+
+#[test]
+fn a_large_file_is_read_to_its_end() {
+    let script = r"head -c 17000000 /dev/zero | tr '\0' ' ' > out.vm; cat right.txt >> out.vm";
+    assert_eq!(
+        status(script, "sh main.sh", &["--output", "out.vm"]),
+        "passed"
+    );
+}
+
+#[test]
+fn numbers_may_be_joined_but_not_split() {
+    for (answer, printed, ways) in [
+        ("1 2\n", "12", Some("joined numbers")),
+        ("12\n", "1 2", None),
+    ] {
+        let desk = desk(&format!(r#"echo 'pushs "{printed}" writes writeln'"#));
+        desk.write("cases/show.out", answer);
+        let result = result(&desk, "sh main.sh", &["--lenient"]);
+        assert_eq!(result["forgiven"][0].as_str(), ways);
+        assert_eq!(result["status"] == "passed", ways.is_some());
     }
-    desk.write("class.csv", "name,folder,command\n,my group,sh main.sh\n");
+}
+
+#[test]
+fn steps_are_not_compared_with_a_program_that_plc_folded_away() {
+    let desk = desk("echo 'pushi 3 pushi 3 add writei'");
+    desk.write(
+        "cases/show.pas",
+        "var i, s: integer; begin s := 0; for i := 1 to 3 do s := s + i; write(s) end.",
+    );
+    desk.write("cases/show.out", "6");
+    let result = result(&desk, "sh main.sh", &[]);
     assert!(
-        desk.plc("test cases --roster class.csv")
-            .stderr
-            .contains("class.csv:2: this row has no name")
+        result["steps"] == 4 && result["plc_steps"].is_null(),
+        "{result}"
+    );
+}
+
+#[test]
+fn a_pipe_for_an_input_is_refused() {
+    let desk = desk("cat right.txt");
+    let output = desk.shell("rm cases/show.in; mkfifo cases/show.in; plc test cases");
+    assert!(
+        output.code == 2 && output.stderr.contains("show.in"),
+        "{}",
+        output.stderr
+    );
+}
+
+#[test]
+fn a_signal_ends_the_children_and_removes_the_temporary_folders() {
+    for (signal, code) in [("TERM", "143"), ("HUP", "129")] {
+        let desk = desk("echo $$ > pid; exec sleep 600");
+        let output = desk.shell(&format!(
+            "mkdir scratch
+            TMPDIR=$PWD/scratch plc test cases --cwd 'my group' --compiler 'sh main.sh' & plc=$!
+            until [ -s 'my group/pid' ]; do sleep 0.05; done
+            kill -s {signal} $plc; wait $plc; echo $?
+            ls scratch; kill -0 $(cat 'my group/pid') 2>/dev/null && echo alive"
+        ));
+        assert_eq!(output.stdout.trim(), code);
+    }
+}
+
+#[test]
+fn a_run_under_nohup_outlives_its_terminal() {
+    let desk = desk("kill -s HUP $PPID; sleep 0.2; cat right.txt");
+    let output = desk.shell("nohup plc test cases --cwd 'my group' --compiler 'sh main.sh'");
+    assert!(
+        output.stdout.ends_with("1 passed, 0 failed\n"),
+        "{}",
+        output.stdout
     );
 }

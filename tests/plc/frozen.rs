@@ -67,3 +67,43 @@ fn a_roster_of_version_1_still_names_the_same_compilers() {
         );
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn a_roster_of_version_2_still_names_the_same_compilers() {
+    assert_eq!(
+        statuses_by_group("roster-2", "class"),
+        ["#1: passed", "Group 2: passed"]
+    );
+}
+
+#[test]
+fn cases_of_version_2_keep_their_twins_and_their_needs() {
+    assert_eq!(closing_line("cases-2", &[]), "6 passed, 0 failed");
+    assert_eq!(
+        closing_line("cases-2", &["--list", "--filter", "errors"])
+            .split_once("  ")
+            .unwrap()
+            .1,
+        "required errors: a name that is not declared"
+    );
+}
+
+#[test]
+fn saved_results_still_merge() {
+    let frozen = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/frozen");
+    let paths = ["results-1/class.json", "results-2/class.json"]
+        .map(|name| frozen.join(name).display().to_string());
+    let output = Desk::with(&[]).feed(&["test", "--json", "--merge", &paths[0], &paths[1]], "");
+    let report: serde_json::Value = serde_json::from_str(&output.stdout).unwrap();
+    let groups = report["groups"].as_array().unwrap();
+    let marks: Vec<_> = groups
+        .iter()
+        .map(|group| group["mark"].as_f64().unwrap())
+        .collect();
+    assert_eq!(marks, [20.0, 20.0, 0.0, 2.6, 0.0]);
+    assert_eq!(
+        groups[3]["causes"][0]["summary"],
+        "`+` gives a wrong result; 1 later case needs it"
+    );
+}

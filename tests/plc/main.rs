@@ -1,5 +1,7 @@
 //! The tests that use plc as its users do: through the command, or through the library.
 
+#[cfg(unix)]
+mod class;
 mod command_line;
 #[cfg(unix)]
 mod compilers;
@@ -9,6 +11,8 @@ mod diagnostics;
 mod editor;
 mod explanations;
 mod frozen;
+#[cfg(unix)]
+mod ladder;
 mod large;
 mod limits;
 mod lint;
@@ -18,6 +22,8 @@ mod mutants;
 mod native;
 mod page;
 mod playground;
+#[cfg(unix)]
+mod random;
 mod saved_forms;
 #[cfg(unix)]
 mod shell;

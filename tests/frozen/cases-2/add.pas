@@ -1,0 +1,4 @@
+program sample;
+begin
+  writeln(3 + 4);
+end.

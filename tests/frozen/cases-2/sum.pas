@@ -1,0 +1,4 @@
+program sample;
+begin
+  writeln(1 + 2 + 3);
+end.

@@ -1,0 +1,6 @@
+program sample;
+var
+  a: integer;
+begin
+  b := 1;
+end.

@@ -1,0 +1,1 @@
+begin write(7) end.

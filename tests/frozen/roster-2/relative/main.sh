@@ -1,0 +1,1 @@
+test -f "./$1" && echo pushi 7 writei
