@@ -187,6 +187,7 @@ fn weighed(weights: &str) -> Output {
 fn a_weight_is_a_share_of_the_mark() {
     for weights in [
         "easy,3\nhard,1\n",
+        "weight,tag,year\n3,easy,2026\n1,hard,2026\n",
         "Pesos\ntag;peso\nEasy;1,5\nhard;0,5\n",
         "required easy\t75%\nhard pascal\t25%\n",
     ] {

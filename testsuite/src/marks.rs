@@ -60,20 +60,18 @@ impl Weights {
             .collect();
         known.extend(DEFAULT_SHARES.iter().flat_map(|(tags, _)| words(tags)));
         let sheet = Sheet::read(path, 2, is_header)?;
-        let start = sheet
-            .rows
-            .iter()
-            .position(is_header)
-            .map_or(0, |header| header + 1);
-        let is_title = |row: &&Row| {
-            row.is_title() && !words(row.cell(0)).iter().any(|word| known.contains(word))
+        let header = sheet.rows.iter().find(|row| is_header(row));
+        let columns = header.and_then(Columns::named_in).unwrap_or(Columns::WITHOUT_HEADER);
+        let is_title = |row: &&Row| match header {
+            Some(header) => row.line <= header.line,
+            None => row.is_title() && !words(row.cell(0)).iter().any(|word| known.contains(word)),
         };
 
         let mut shares: Vec<Share> = Vec::new();
-        for row in sheet.rows[start..].iter().skip_while(is_title) {
-            let share = Share::parse(row, &known).map_err(|fault| sheet.at(row, &fault))?;
+        for row in sheet.rows.iter().skip_while(is_title) {
+            let share = Share::parse(row, &columns, &known).map_err(|fault| sheet.at(row, &fault))?;
             if shares.iter().any(|earlier| earlier.tags == share.tags) {
-                return Err(sheet.at(row, &format!("`{}` is listed twice", row.cell(0))));
+                return Err(sheet.at(row, &format!("`{}` is listed twice", row.cell(columns.tag))));
             }
             shares.push(share);
         }
@@ -117,15 +115,16 @@ impl Weights {
 }
 
 impl Share {
-    fn parse(row: &Row, known: &BTreeSet<String>) -> Result<Self, String> {
-        let whole = row.cell(0).to_lowercase();
+    fn parse(row: &Row, columns: &Columns, known: &BTreeSet<String>) -> Result<Self, String> {
+        let whole = row.cell(columns.tag).to_lowercase();
+        let weight = row.cell(columns.weight);
         // A folder's name is a tag, and may hold a blank.
         let tags = if known.contains(&whole) {
             vec![whole]
         } else {
             words(&whole)
         };
-        if tags.is_empty() || row.cell(1).is_empty() {
+        if tags.is_empty() || weight.is_empty() {
             return Err("expected a tag and its weight".to_owned());
         }
         if let Some(unknown) = tags.iter().find(|tag| !known.contains(*tag)) {
@@ -135,13 +134,12 @@ impl Share {
             });
             return Err(format!("no case has the tag `{unknown}`; {help}"));
         }
-        if row.cell(2).starts_with(|c: char| c.is_ascii_digit()) {
+        if row.cell(columns.count).starts_with(|c: char| c.is_ascii_digit()) {
             return Err(
                 "this row has two numbers; write a decimal point, or quote the weight".to_owned(),
             );
         }
-        let numeral = row
-            .cell(1)
+        let numeral = weight
             .trim_end_matches('%')
             .trim_end()
             .replace(',', ".");
@@ -149,7 +147,7 @@ impl Share {
             Ok(weight @ 0.0..=1e9) => Ok(Self { tags, weight }),
             _ => Err(format!(
                 "`{}` is no weight; expected a number from zero up",
-                row.cell(1)
+                weight
             )),
         }
     }
@@ -172,8 +170,27 @@ impl Share {
     }
 }
 
+/// Where each field stands in a row.
+struct Columns {
+    tag: usize,
+    weight: usize,
+    count: usize,
+}
+
+impl Columns {
+    const WITHOUT_HEADER: Self = Self { tag: 0, weight: 1, count: 2 };
+
+    /// None if the row is no header.
+    fn named_in(row: &Row) -> Option<Self> {
+        let weight = row.column_titled(&["weight", "weights", "peso", "pesos"])?;
+        let first_other = (0..row.cells.len()).find(|&column| column != weight && !row.cell(column).is_empty());
+        let tag = row.column_titled(&["tag", "tags"]).or(first_other)?;
+        Some(Self { tag, weight, count: row.cells.len() })
+    }
+}
+
 fn is_header(row: &Row) -> bool {
-    ["weight", "weights", "peso", "pesos"].contains(&row.cell(1).to_lowercase().as_str())
+    Columns::named_in(row).is_some()
 }
 
 fn words(text: &str) -> Vec<String> {

@@ -92,11 +92,7 @@ impl Columns {
 
     /// None if the row is no header.
     fn named_in(row: &Row) -> Option<Self> {
-        let find = |titles: &[&str]| {
-            row.cells
-                .iter()
-                .position(|cell| titles.contains(&cell.to_lowercase().as_str()))
-        };
+        let find = |titles: &[&str]| row.column_titled(titles);
         let folder = find(&["folder", "pasta"]).or(find(&["cwd"]))?;
         let command = find(&["command", "comando"]).or(find(&["compiler"]))?;
         let output = find(&["output", "saída"]);

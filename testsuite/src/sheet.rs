@@ -118,6 +118,11 @@ impl Row {
         self.cells.get(column).map_or("", String::as_str)
     }
 
+    /// The titles are in lower case.
+    pub(crate) fn column_titled(&self, titles: &[&str]) -> Option<usize> {
+        self.cells.iter().position(|cell| titles.contains(&cell.to_lowercase().as_str()))
+    }
+
     /// A spreadsheet pads a title with empty cells.
     pub(crate) fn is_title(&self) -> bool {
         self.cells.iter().skip(1).all(String::is_empty)
