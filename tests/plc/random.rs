@@ -111,7 +111,7 @@ fn a_planted_bug_is_found_shrunk_and_saved() {
 }
 
 #[test]
-#[ignore = "slow; `cargo test --release -- --ignored planted` runs it"]
+#[ignore = "slow; `.ci/run` runs it"]
 fn every_planted_bug_is_found() {
     (0..BUGS.len()).for_each(assert_found);
 }

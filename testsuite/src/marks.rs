@@ -61,7 +61,9 @@ impl Weights {
         known.extend(DEFAULT_SHARES.iter().flat_map(|(tags, _)| words(tags)));
         let sheet = Sheet::read(path, 2, is_header)?;
         let header = sheet.rows.iter().find(|row| is_header(row));
-        let columns = header.and_then(Columns::named_in).unwrap_or(Columns::WITHOUT_HEADER);
+        let columns = header
+            .and_then(Columns::named_in)
+            .unwrap_or(Columns::WITHOUT_HEADER);
         let is_title = |row: &&Row| match header {
             Some(header) => row.line <= header.line,
             None => row.is_title() && !words(row.cell(0)).iter().any(|word| known.contains(word)),
@@ -69,7 +71,8 @@ impl Weights {
 
         let mut shares: Vec<Share> = Vec::new();
         for row in sheet.rows.iter().skip_while(is_title) {
-            let share = Share::parse(row, &columns, &known).map_err(|fault| sheet.at(row, &fault))?;
+            let share =
+                Share::parse(row, &columns, &known).map_err(|fault| sheet.at(row, &fault))?;
             if shares.iter().any(|earlier| earlier.tags == share.tags) {
                 return Err(sheet.at(row, &format!("`{}` is listed twice", row.cell(columns.tag))));
             }
@@ -134,15 +137,15 @@ impl Share {
             });
             return Err(format!("no case has the tag `{unknown}`; {help}"));
         }
-        if row.cell(columns.count).starts_with(|c: char| c.is_ascii_digit()) {
+        if row
+            .cell(columns.count)
+            .starts_with(|c: char| c.is_ascii_digit())
+        {
             return Err(
                 "this row has two numbers; write a decimal point, or quote the weight".to_owned(),
             );
         }
-        let numeral = weight
-            .trim_end_matches('%')
-            .trim_end()
-            .replace(',', ".");
+        let numeral = weight.trim_end_matches('%').trim_end().replace(',', ".");
         match numeral.parse() {
             Ok(weight @ 0.0..=1e9) => Ok(Self { tags, weight }),
             _ => Err(format!(
@@ -178,14 +181,23 @@ struct Columns {
 }
 
 impl Columns {
-    const WITHOUT_HEADER: Self = Self { tag: 0, weight: 1, count: 2 };
+    const WITHOUT_HEADER: Self = Self {
+        tag: 0,
+        weight: 1,
+        count: 2,
+    };
 
     /// None if the row is no header.
     fn named_in(row: &Row) -> Option<Self> {
         let weight = row.column_titled(&["weight", "weights", "peso", "pesos"])?;
-        let first_other = (0..row.cells.len()).find(|&column| column != weight && !row.cell(column).is_empty());
+        let first_other =
+            (0..row.cells.len()).find(|&column| column != weight && !row.cell(column).is_empty());
         let tag = row.column_titled(&["tag", "tags"]).or(first_other)?;
-        Some(Self { tag, weight, count: row.cells.len() })
+        Some(Self {
+            tag,
+            weight,
+            count: row.cells.len(),
+        })
     }
 }
 

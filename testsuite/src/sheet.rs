@@ -120,7 +120,9 @@ impl Row {
 
     /// The titles are in lower case.
     pub(crate) fn column_titled(&self, titles: &[&str]) -> Option<usize> {
-        self.cells.iter().position(|cell| titles.contains(&cell.to_lowercase().as_str()))
+        self.cells
+            .iter()
+            .position(|cell| titles.contains(&cell.to_lowercase().as_str()))
     }
 
     /// A spreadsheet pads a title with empty cells.

@@ -111,12 +111,10 @@ fn sequence(block: &[Statement], style: Style) -> Lines {
 
 /// A heading such as `while a < b do`, and what it governs.
 fn governed(heading: String, block: &[Statement], style: Style, is_before_else: bool) -> Lines {
+    let needs_brackets =
+        |only| style.brackets_single_statements || (is_before_else && would_take_else(only));
     let body = match block {
-        [only]
-            if !style.brackets_single_statements && !(is_before_else && would_take_else(only)) =>
-        {
-            indented(statement(only, style))
-        }
+        [only] if !needs_brackets(only) => indented(statement(only, style)),
         _ => compound(block, style),
     };
     [vec![heading], body].concat()
