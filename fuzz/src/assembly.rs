@@ -48,7 +48,10 @@ pub fn engines(bytes: &[u8]) {
     // Code that does not count its steps is other code, and can run only where it is known to end.
     let steps = (!has_ended || one_in(2, bytes)).then_some(STEPS);
     let tiered = one_in(3, bytes).then_some(Engine::Tiered { patience: 1 });
-for engine in [Engine::Interpreter, Engine::Native].into_iter().chain(tiered) {
+    for engine in [Engine::Interpreter, Engine::Native]
+        .into_iter()
+        .chain(tiered)
+    {
         let mut run = Run::of(&program, &source, engine, steps);
         run.steps = steps.map_or(reference.steps, |_| run.steps);
         // Engines reserve their stack at different moments.

@@ -91,11 +91,12 @@ fn compile_and_run(module: Module, source: &Source, options: Options) -> Option<
     assert!(reloaded.product.is_some(), "{:?}", reloaded.diagnostics);
     let program = Program::load(compiled);
     let run = Run::of(&program, source, Engine::Interpreter, Some(STEPS));
-// Engines reserve their stack at different moments.
-let is_comparable = !run.ends_with(|kind| kind == FaultKind::MemoryLimit) && !reads_clock(written.text());
-if is_comparable && one_in(3, written.text().as_bytes()) {
-    assert_eq!(Run::of(&program, source, Engine::Native, Some(STEPS)), run);
-}
+    // Engines reserve their stack at different moments.
+    let is_comparable =
+        !run.ends_with(|kind| kind == FaultKind::MemoryLimit) && !reads_clock(written.text());
+    if is_comparable && one_in(3, written.text().as_bytes()) {
+        assert_eq!(Run::of(&program, source, Engine::Native, Some(STEPS)), run);
+    }
     // The passes may fold away a value that EWVM could not have held.
     let help = run
         .fault
