@@ -71,6 +71,7 @@ fn steps(expr: &Expr) -> u32 {
         Kind::Local(_)
         | Kind::Global(_)
         | Kind::Field(_)
+        | Kind::Cast
         | Kind::Op(Op::Ordinal | Op::ToChar | Op::ToBool) => 0,
         Kind::Index { checked } | Kind::Deref { checked } => 1 + u32::from(checked),
         Kind::Op(op @ (Op::Add(_) | Op::Sub(_) | Op::Mul(_) | Op::Rem(_) | Op::RealDiv(_))) => {

@@ -5,7 +5,7 @@ use plc_middle::{Type, TypeId};
 use plc_vm::{Location, Machine, printed_form};
 
 use crate::debug::{DebugTable, Place, VariableInfo};
-use crate::legalise::HEADER_CELLS;
+use crate::legalise::{HEADER_CELLS, LENGTH_SUFFIX};
 
 /// The most scalars that are shown of one value, and the most characters of a string.
 const SHOWN_SCALARS: usize = 60;
@@ -16,51 +16,83 @@ const SHOWN_CHARACTERS: usize = 200;
 pub struct Variable {
     pub location: Location,
     ty: TypeId,
+    /// For the elements of a slice, how many there are.
+    length: u64,
+}
+
+impl Variable {
+    fn new(location: Location, ty: TypeId) -> Self {
+        Self {
+            location,
+            ty,
+            length: 0,
+        }
+    }
 }
 
 impl DebugTable {
     /// The variables that have names in the call of that number, the innermost being 0; then the globals.
     pub fn variables(&self, machine: &Machine<'_>, call: usize) -> [Vec<(&str, Variable)>; 2] {
         let (instruction, fp) = machine.calls().nth(call).unwrap_or_default();
-        let named = |variables: &'_ [VariableInfo]| -> Vec<(usize, Variable)> {
-            let located = variables
-                .iter()
-                .enumerate()
-                .filter(|(_, variable)| !variable.name.is_empty())
-                .map(|(index, variable)| {
-                    let cell = if let Place::Frame(offset) = variable.place {
-                        fp as i64 + offset
-                    } else {
-                        variable.place.cell() as i64
-                    };
-                    let own = Variable {
-                        location: machine.location(cell),
-                        ty: variable.ty,
-                    };
-                    (
-                        index,
-                        if self.types.is_ref(own.ty) {
-                            self.target(machine, own).unwrap_or(own)
-                        } else {
-                            own
-                        },
-                    )
-                });
-            located.collect()
-        };
         [&self.routine(instruction).variables, &self.globals].map(|all| {
-            named(all)
-                .into_iter()
-                .map(|(index, variable)| (all[index].name.as_str(), variable))
+            let named = all.iter().filter(|variable| !variable.name.is_empty());
+            named
+                .map(|variable| {
+                    (
+                        variable.name.as_str(),
+                        self.locate(machine, fp, variable, all),
+                    )
+                })
                 .collect()
         })
+    }
+
+    /// A reference stands for what it leads to.
+    fn locate(
+        &self,
+        machine: &Machine<'_>,
+        fp: usize,
+        variable: &VariableInfo,
+        all: &[VariableInfo],
+    ) -> Variable {
+        let location_of = |variable: &VariableInfo| {
+            machine.location(match variable.place {
+                Place::Frame(offset) => fp as i64 + offset,
+                place => place.cell() as i64,
+            })
+        };
+        let own = Variable::new(location_of(variable), variable.ty);
+        if !self.types.is_slice(own.ty) {
+            let target = self.types.is_ref(own.ty).then(|| self.target(machine, own));
+            return target.flatten().unwrap_or(own);
+        }
+        let elements = if machine.is_typed() {
+            machine.slice_at(own.location)
+        } else {
+            let has_length = |other: &&VariableInfo| {
+                other.name.strip_suffix(LENGTH_SUFFIX) == Some(&variable.name)
+            };
+            let length = all
+                .iter()
+                .find(has_length)
+                .and_then(|length| machine.integer_at(location_of(length)));
+            machine
+                .address_at(own.location)
+                .zip(length.map(|length| length as u64))
+        };
+        let (location, length) = elements.unwrap_or((own.location, 0));
+        Variable {
+            location,
+            ty: self.types.inner(own.ty),
+            length,
+        }
     }
 
     /// What a reference or a pointer leads to.
     pub fn target(
         &self,
         machine: &Machine<'_>,
-        Variable { location, ty }: Variable,
+        Variable { location, ty, .. }: Variable,
     ) -> Option<Variable> {
         let location = match self.types[ty] {
             Type::Ref(_) => machine.address_at(location)?,
@@ -70,10 +102,7 @@ impl DebugTable {
                 .plus(1),
             _ => return None,
         };
-        Some(Variable {
-            location,
-            ty: self.types.inner(ty),
-        })
+        Some(Variable::new(location, self.types.inner(ty)))
     }
 
     pub fn field(&self, whole: Variable, name: &str) -> Option<Variable> {
@@ -89,17 +118,19 @@ impl DebugTable {
     }
 
     fn nth_field(&self, whole: Variable, index: usize) -> Variable {
-        Variable {
-            location: whole.location.plus(self.types.offset(whole.ty, index)),
-            ty: self.types.fields(whole.ty)[index],
-        }
+        let location = whole.location.plus(self.types.offset(whole.ty, index));
+        Variable::new(location, self.types.fields(whole.ty)[index])
     }
 
     /// The first index of an array, how many elements it has, and where they start.
     fn extent(
         &self,
         machine: &Machine<'_>,
-        Variable { location, ty }: Variable,
+        Variable {
+            location,
+            ty,
+            length: slice_length,
+        }: Variable,
     ) -> Option<(i64, u64, Location)> {
         let length = |at| machine.integer_at(at).map(|length| length as u64);
         match (&self.types[ty], machine.address_at(location)) {
@@ -110,6 +141,7 @@ impl DebugTable {
             (Type::Dynamic(_), Some(block)) => {
                 Some((0, length(block)?, block.plus(HEADER_CELLS as u64)))
             }
+            (Type::Slice(_), _) => Some((0, slice_length, location)),
             (Type::Dynamic(_), None) => Some((0, 0, location)),
             _ => None,
         }
@@ -121,10 +153,8 @@ impl DebugTable {
         let position = u64::try_from(index.checked_sub(first)?)
             .ok()
             .filter(|&position| position < length)?;
-        Some(Variable {
-            location: start.plus(position.saturating_mul(self.types.cells(ty))),
-            ty,
-        })
+        let offset = position.saturating_mul(self.types.cells(ty));
+        Some(Variable::new(start.plus(offset), ty))
     }
 
     pub fn show(&self, machine: &Machine<'_>, variable: Variable) -> String {
@@ -175,7 +205,7 @@ impl DebugTable {
                 }
                 format!("{{{}}}", parts.join(", "))
             }
-            Type::Array { .. } | Type::Dynamic(_) => {
+            Type::Array { .. } | Type::Dynamic(_) | Type::Slice(_) => {
                 let (first, length, _) = self.extent(machine, variable)?;
                 for index in 0..length as i64 {
                     if *room == 0 {

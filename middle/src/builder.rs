@@ -307,6 +307,32 @@ impl<'m> Builder<'m> {
         self.place(Kind::Deref { checked }, (pointer,), self.target(pointer))
     }
 
+    /// Of the whole array at an address.
+    pub fn slice(&mut self, array: impl Operand) -> ExprId {
+        let array = self.value(array);
+        let element = self.module.types.inner(self.target(array));
+        let ty = self.module.types.slice(element);
+        self.node(Kind::Op(Op::Slice), (array,), ty)
+    }
+
+    pub fn subslice(
+        &mut self,
+        whole: ExprId,
+        first: i64,
+        low: impl Operand,
+        high: impl Operand,
+    ) -> ExprId {
+        self.node(
+            Kind::Op(Op::Subslice { first }),
+            (whole, low, high),
+            self.ty(whole),
+        )
+    }
+
+    pub fn cast(&mut self, value: impl Operand, ty: TypeId) -> ExprId {
+        self.node(Kind::Cast, (value,), ty)
+    }
+
     pub fn op(&mut self, op: Op, operands: impl Operands) -> ExprId {
         self.node(Kind::Op(op), operands, op.result())
     }

@@ -191,7 +191,7 @@ pub enum Kind {
     Store,
     /// `address`: back to the value that a variable starts with.
     Clear,
-    /// `address of an array, index`: the address of an element, of a fixed array or a dynamic one.
+    /// `address of an array, index`: the address of an element, of a fixed array, a dynamic one or a slice.
     Index {
         checked: bool,
     },
@@ -215,6 +215,8 @@ pub enum Kind {
     /// Calls a function that takes and gives nothing. Its value is 0, or the code of the trap that ended the call.
     Try(FunctionId),
     Op(Op),
+    /// `value`: the same cell under another type. Only a backend makes these.
+    Cast,
     /// Instructions of the target, which take the operands and leave the result. Only a backend makes these.
     Machine(ArcStr),
 }

@@ -171,6 +171,15 @@ pub enum Op {
     Count,
     Resize,
 
+    /// All the elements of the array at an address, which may be fixed or dynamic.
+    Slice,
+    /// The elements of a slice from one index to another, if its first has the index `first`. There
+    /// are none if the second index is the lower; otherwise it traps unless they all exist.
+    Subslice {
+        first: i64,
+    },
+    SliceLength,
+
     /// Byte memory, from [`crate::MEMORY_START`]. This makes every address below its operand valid.
     Reserve,
     /// The most that `Reserve` can take on the target.
@@ -303,8 +312,14 @@ impl Op {
         use Op::*;
         match self {
             _ if self.is_checked() => Effects::TRAPS,
-            Check { .. } | Round | CharAt { .. } | Substring | ScanInt | ScanReal => Effects::TRAPS,
-            Count | Coincide => Effects::READS,
+            Check { .. }
+            | Subslice { .. }
+            | Round
+            | CharAt { .. }
+            | Substring
+            | ScanInt
+            | ScanReal => Effects::TRAPS,
+            Count | Slice | Coincide => Effects::READS,
             LoadByte | LoadWord | LoadReal => Effects::TRAPS | Effects::READS,
             SetChar { .. }
             | Append
@@ -329,7 +344,7 @@ impl Op {
 
     /// One letter for each operand, and one for the result. `i`, `r`, `b`, `c` and `s` are the plain
     /// types and `-` is unit. `S` is a reference to a string, `a` any address, `p` a pointer, `d` a dynamic array and `D` a
-    /// reference to one; `o` is a boolean or a character, `w` what can be written, and `=` what can be compared.
+    /// reference to one; `A` is a reference to any array and `l` a slice; `o` is a boolean or a character, `w` what can be written, and `=` what can be compared.
     fn signature(self) -> (&'static str, char) {
         use Op::*;
         match self {
@@ -368,6 +383,9 @@ impl Op {
             Coincide => ("pp", 'b'),
             Count => ("d", 'i'),
             Resize => ("Di", '-'),
+            Slice => ("A", 'l'),
+            Subslice { .. } => ("lii", 'l'),
+            SliceLength => ("l", 'i'),
             Reserve | WriteByte => ("i", '-'),
             StoreByte | StoreWord => ("ii", '-'),
             FillBytes | MoveBytes => ("iii", '-'),
@@ -392,7 +410,7 @@ impl Op {
         self.signature().0.chars().map(plain_type)
     }
 
-    /// Unit for [`Op::New`] and [`Op::PointTo`], whose type is not the operation's to say.
+    /// Unit for a pointer or a slice, whose type is not the operation's to say.
     pub fn result(self) -> TypeId {
         plain_type(self.signature().1).unwrap_or(TypeId::UNIT)
     }
@@ -402,7 +420,11 @@ impl Op {
             ('S', Type::Ref(TypeId::STRING))
             | ('p', Type::Pointer(_))
             | ('d', Type::Dynamic(_)) => true,
-            ('a', Type::Ref(_)) => true,
+            ('a', Type::Ref(_)) => !types.is_slice(ty),
+            ('A', Type::Ref(target)) => {
+                matches!(types[*target], Type::Array { .. } | Type::Dynamic(_))
+            }
+            ('l', _) => types.is_slice(ty),
             ('D', Type::Ref(target)) => matches!(types[*target], Type::Dynamic(_)),
             ('o', Type::Bool | Type::Char)
             | ('w', Type::Int | Type::Real | Type::Char | Type::String) => true,

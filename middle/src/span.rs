@@ -23,6 +23,14 @@ impl Span {
         }
     }
 
+    /// For a parser, which may give a node with no tokens a start that is past its end.
+    pub fn between(start: u32, end: u32) -> Self {
+        Self {
+            start: start.min(end),
+            end,
+        }
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

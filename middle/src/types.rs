@@ -40,6 +40,9 @@ pub enum Type {
     Record(RecordId),
     /// Shared by its copies, and indexed from 0.
     Dynamic(TypeId),
+    /// Any number of elements, indexed from 0. Only a reference leads to one, and that reference, a
+    /// *slice*, knows the number too. So one function serves arrays of every length, and their parts.
+    Slice(TypeId),
     /// Nil, or from [`crate::Op::New`].
     Pointer(TypeId),
     /// The address of a variable or of a part of one. Only parameters and locals can hold one.
@@ -124,6 +127,31 @@ impl Types {
         })
     }
 
+    pub fn slice(&mut self, element: TypeId) -> TypeId {
+        let elements = self.intern(Type::Slice(element));
+        self.reference(elements)
+    }
+
+    pub fn is_slice(&self, id: TypeId) -> bool {
+        matches!(self[id], Type::Ref(target) if matches!(self[target], Type::Slice(_)))
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Type> {
+        self.table.iter()
+    }
+
+    /// Changes the type of every function in place. Two that differ must still differ afterwards.
+    pub fn change_signatures(&mut self, change: impl Fn(&mut Signature)) {
+        let count = self.table.len();
+        for mut ty in std::mem::take(&mut self.table) {
+            if let Type::Function(signature) = &mut ty {
+                change(signature);
+            }
+            self.table.insert(ty);
+        }
+        assert_eq!(self.table.len(), count, "two types have become one");
+    }
+
     pub fn is_aggregate(&self, id: TypeId) -> bool {
         matches!(self[id], Type::Array { .. } | Type::Record(_))
     }
@@ -137,6 +165,7 @@ impl Types {
         match self[id] {
             Type::Array { element: inner, .. }
             | Type::Dynamic(inner)
+            | Type::Slice(inner)
             | Type::Pointer(inner)
             | Type::Ref(inner) => inner,
             _ => id,

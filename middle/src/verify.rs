@@ -4,6 +4,7 @@
 //! - every block that an exit names is in the layout, once;
 //! - calls and returns match their signatures, and no call is to the entry or to a function with no body;
 //! - a reference is never a global, a result or a part of something else;
+//! - the elements of a slice are reached only one at a time;
 //! - an array or a record is never a parameter or a result, and is loaded only to be stored.
 
 use cranelift_entity::EntitySet;
@@ -69,7 +70,7 @@ pub(crate) fn debug_verify_function(builder: &Builder<'_>, after: &str) {
 
 fn is_data(types: &Types, ty: TypeId) -> bool {
     match types[ty] {
-        Type::Unit | Type::Ref(_) => false,
+        Type::Unit | Type::Ref(_) | Type::Slice(_) => false,
         Type::Array { element: inner, .. } | Type::Dynamic(inner) | Type::Pointer(inner) => {
             is_data(types, inner)
         }
@@ -90,7 +91,9 @@ fn verify_function(
         fault("its first locals are not its parameters".to_owned());
     }
     let variables = locals.iter().map(|&ty| {
-        if types.is_ref(ty) {
+        if types.is_slice(ty) {
+            types.inner(types.inner(ty))
+        } else if types.is_ref(ty) {
             types.inner(ty)
         } else {
             ty
@@ -199,7 +202,7 @@ fn is_well_typed(module: &Module, own: FunctionId, body: &Body, expr: &Expr) -> 
             .is_some_and(|global| target(expr.ty) == Some(global.ty)),
         (Kind::Function(function), []) => callable(*function)
             .is_some_and(|callee| types[expr.ty] == Type::Function(callee.clone())),
-        (Kind::Load, &[address]) => target(address) == Some(expr.ty),
+        (Kind::Load, &[address]) => target(address) == Some(expr.ty) && !types.is_slice(address),
         (Kind::Store, &[address, value]) => {
             target(address) == Some(value) && expr.ty == TypeId::UNIT
         }
@@ -207,8 +210,10 @@ fn is_well_typed(module: &Module, own: FunctionId, body: &Body, expr: &Expr) -> 
             target(address).is_some_and(|ty| is_data(types, ty)) && expr.ty == TypeId::UNIT
         }
         (Kind::Index { .. }, &[array, TypeId::INT]) => target(array).is_some_and(|array| {
-            matches!(types[array], Type::Array { .. } | Type::Dynamic(_))
-                && target(expr.ty) == Some(types.inner(array))
+            matches!(
+                types[array],
+                Type::Array { .. } | Type::Dynamic(_) | Type::Slice(_)
+            ) && target(expr.ty) == Some(types.inner(array))
         }),
         (Kind::Field(field), &[record]) => target(record)
             .and_then(|record| types.fields(record).get(*field as usize))
@@ -242,6 +247,15 @@ fn is_well_typed(module: &Module, own: FunctionId, body: &Body, expr: &Expr) -> 
         (Kind::Op(Op::PointTo), &[address]) => {
             target(address).is_some_and(|ty| types[expr.ty] == Type::Pointer(ty))
         }
+        (Kind::Op(op @ (Op::Slice | Op::Subslice { .. })), &[whole, ..]) => {
+            let element = |reference| types.inner(types.inner(reference));
+            op.accepts(types, &operands)
+                && types.is_slice(expr.ty)
+                && element(expr.ty) == element(whole)
+        }
+        (Kind::Cast, &[from]) => [from, expr.ty]
+            .iter()
+            .all(|&ty| ty != TypeId::UNIT && !types.is_aggregate(ty)),
         (Kind::Op(op), _) => op.accepts(types, &operands) && op.result() == expr.ty,
         (Kind::Machine(_), _) => true,
         _ => false,

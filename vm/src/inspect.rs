@@ -159,6 +159,12 @@ impl Machine<'_> {
         }
     }
 
+    /// The first element of the slice in a cell, and how many it has.
+    pub fn slice_at(&self, at: Location) -> Option<(Location, u64)> {
+        let slice = crate::typed::Slice::from_bits(self.bits(at)?);
+        Some((Location::Cell(slice.start as usize), slice.length))
+    }
+
     /// Where the typed pointer in a cell leads, unless it is nil or disposed of.
     pub fn object_at(&self, at: Location) -> Option<Location> {
         live_object(&self.cells.all, self.bits(at)?).map(Location::Cell)

@@ -9,6 +9,7 @@ mod limits;
 mod memory;
 mod real_text;
 mod sharing;
+mod slices;
 mod stacks;
 mod streams;
 mod string_classes;
@@ -21,6 +22,7 @@ use self::byte_memory::ByteMemory;
 pub(crate) use self::growth::GrowingArrays;
 use self::inventory::Inventory;
 pub(crate) use self::limits::keeps_wide_constant;
+pub(crate) use self::slices::{LENGTH_SUFFIX, split_slices};
 pub(crate) use self::stacks::HEADER_CELLS;
 use crate::{Limitation, Options};
 
@@ -156,7 +158,7 @@ mod tests {
         let library = Library::new(&[&LIBRARY[..], &[&constants]].concat());
         library
             .function_names()
-            .for_each(|name| _ = library.link(&mut module, name));
+            .for_each(|name| _ = library.link(&mut module, name, None));
         assert_eq!(plc_middle::verify(&module), Ok(()));
     }
 }

@@ -174,7 +174,9 @@ impl<'m, D: Dialect> Walk<'m, D> {
                 self.values(&expr.operands);
                 D::compare(self, relation, self.body[left].ty, false);
             }
-            (Kind::Op(Op::Ordinal | Op::ToChar | Op::ToBool), &[operand]) => self.value(operand),
+            (Kind::Cast | Kind::Op(Op::Ordinal | Op::ToChar | Op::ToBool), &[operand]) => {
+                self.value(operand)
+            }
             _ => D::expr(self, id),
         });
         (self.span, self.depth) = (outer, self.depth - 1);

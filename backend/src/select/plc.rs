@@ -328,6 +328,7 @@ impl Walk<'_, Plc<'_>> {
             Op::Check { low, high } => Instruction::Check(low, high),
             Op::CharAt { first } => Instruction::CharAt(first),
             Op::SetChar { first } => Instruction::SetChar(first),
+            Op::Subslice { first } => Instruction::Subslice(first),
             Op::New => Instruction::New(self.dialect.types.get(self.module.types.inner(expr.ty))),
             Op::AtEnd => {
                 return self.emit_all([
@@ -392,7 +393,7 @@ fn plain_for(op: Op) -> Plain {
         Fixed => Plain::StrFixed, Scientific => Plain::StrExp,
         ScanInt => Plain::ScanI, ScanReal => Plain::ScanF,
         Dispose => Plain::Dispose, PointTo => Plain::Point, Coincide => Plain::Coincide,
-        Count => Plain::Length, Resize => Plain::Resize,
+        Count | SliceLength => Plain::Length, Slice => Plain::Slice, Resize => Plain::Resize,
         Reserve => Plain::Reserve, FillBytes => Plain::FillB, MoveBytes => Plain::MoveB,
         LoadByte => Plain::LoadB, LoadWord => Plain::LoadW, LoadReal => Plain::LoadF,
         StoreByte => Plain::StoreB, StoreWord => Plain::StoreW, StoreReal => Plain::StoreF,
@@ -401,7 +402,7 @@ fn plain_for(op: Op) -> Plain {
         ReadInt => Plain::ReadI, ReadReal => Plain::ReadF,
         ReadChar => Plain::ReadChr, PeekChar => Plain::PeekChr, ReadByte => Plain::ReadB,
         Flush => Plain::Flush, UseErrors => Plain::StdErr, UseOutput => Plain::StdOut, Clock => Plain::Clock,
-        Compare(_) | Check { .. } | Wrap { .. } | Ordinal | ToChar | ToBool | CharAt { .. } | SetChar { .. } | New | Write
+        Compare(_) | Check { .. } | Wrap { .. } | Ordinal | ToChar | ToBool | CharAt { .. } | SetChar { .. } | Subslice { .. } | New | Write
         | ReadRestLine | ReadIntLine | ReadRealLine | AtEnd | MemoryEnd => unreachable!("{op:?} is not one plain instruction"),
     }
 }

@@ -65,6 +65,8 @@ impl<'m> TypeMap<'m> {
             Type::Record(record) => typed::Type::Record(self.number(record)),
             Type::Dynamic(element) => typed::Type::Dynamic(self.get(element)),
             Type::Pointer(target) => typed::Type::Pointer(self.get(target)),
+            Type::Slice(element) => typed::Type::Slice(self.get(element)),
+            Type::Ref(target) if self.source.is_slice(ty) => return self.get(target),
             Type::Ref(target) => typed::Type::Address(self.get(target)),
             Type::Function(ref signature) => typed::Type::Routine(
                 self.list(&signature.parameters),

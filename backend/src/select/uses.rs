@@ -1,7 +1,7 @@
 //! What the code uses, and how.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use plc_middle::{FunctionId, GlobalId, Kind, LocalId, Module};
+use plc_middle::{FunctionId, GlobalId, Kind, LocalId, Module, Type};
 
 #[derive(Default)]
 pub(super) struct Uses {
@@ -47,9 +47,8 @@ impl Uses {
                         uses.catches |= matches!(expr.kind, Kind::Try(_));
                     }
                     Kind::Index { .. } => {
-                        uses.has_heap |= !module
-                            .types
-                            .is_aggregate(module.types.inner(body[expr.operands[0]].ty))
+                        let array = module.types.inner(body[expr.operands[0]].ty);
+                        uses.has_heap |= matches!(module.types[array], Type::Dynamic(_));
                     }
                     Kind::Deref { .. } => uses.has_heap = true,
                     _ => {}

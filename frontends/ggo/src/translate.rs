@@ -37,16 +37,14 @@ fn output(this: &mut Translator<'_, Ggo>, value: Value) -> Option<()> {
     if sizes.is_empty() {
         return this.print(value, false);
     }
-    let mut arguments = vec![this.address(value)];
-    arguments.extend(sizes.iter().map(|&size| this.ir.value(size as i64)));
-    let call = this.runtime(
-        if sizes.len() == 1 {
-            "output_array"
-        } else {
-            "output_matrix"
-        },
-        arguments,
-    );
+    let array = this.address(value);
+    let slice = this.ir.slice(array);
+    let routine = if sizes.len() == 1 {
+        "output_array"
+    } else {
+        "output_matrix"
+    };
+    let call = this.runtime(routine, (slice,));
     this.ir.emit(call);
     Some(())
 }

@@ -15,7 +15,7 @@ use crate::builder::Builder;
 use crate::ir::{BlockId, Body, Constant, Expr, ExprId, Kind};
 use crate::machine::Machine;
 use crate::op::{Effects, Op};
-use crate::types::TypeId;
+use crate::types::{Type, TypeId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct ValueId(u32);
@@ -398,7 +398,10 @@ impl Numbering<'_> {
             Kind::Load if !types.is_aggregate(expr.ty) => (Operation::Load, true),
             Kind::Index { .. } => (
                 Operation::Index,
-                !types.is_aggregate(self.builder.target(expr.operands[0])),
+                matches!(
+                    types[self.builder.target(expr.operands[0])],
+                    Type::Dynamic(_)
+                ),
             ),
             Kind::Field(field) => (Operation::Field(field), false),
             Kind::Deref { .. } => (Operation::Deref, true),

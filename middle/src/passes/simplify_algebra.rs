@@ -4,7 +4,7 @@ use crate::builder::Builder;
 use crate::ir::{Body, Constant, ExprId, Kind};
 use crate::machine::Machine;
 use crate::op::{Mode, Op, Relation};
-use crate::types::TypeId;
+use crate::types::{Type, TypeId};
 
 /// Folds constants, and applies the identities that hold for every operand. What would trap is left to do so.
 pub(super) fn simplify_algebra(builder: &mut Builder<'_>, machine: &Machine) -> bool {
@@ -82,6 +82,12 @@ fn unary(builder: &mut Builder<'_>, op: Op, operand: ExprId) -> Option<ExprId> {
     match (op, inner) {
         (Op::Not, Op::Not) | (Op::Ordinal, Op::ToChar | Op::ToBool) => Some(left),
         (Op::ToChar | Op::ToBool, Op::Ordinal) if builder.ty(left) == op.result() => Some(left),
+        (Op::SliceLength, Op::Slice) if builder.body[left].effects.is_harmless() => {
+            match builder.module.types[builder.target(left)] {
+                Type::Array { length, .. } => Some(builder.value(length as i64)),
+                _ => None,
+            }
+        }
         (Op::Not, Op::Compare(relation))
             if relation.is_equality() || builder.ty(left) != TypeId::REAL =>
         {

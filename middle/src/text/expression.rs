@@ -167,7 +167,9 @@ impl Parser<'_, '_> {
 
     /// `@name`, `@name(arguments)`, or `@name(arguments) -> (locals)`
     fn call(&mut self, name: &str) -> Parsed<ExprId> {
-        let function = self.library.function(self.builder.module, name)?;
+        let function =
+            self.library
+                .function(self.builder.module, name, self.tokens.type_argument)?;
         if self.tokens.peek(0) != "(" {
             return Ok(self.builder.function_value(function));
         }
@@ -197,6 +199,11 @@ impl Parser<'_, '_> {
                 return Err("`machine` needs its instructions".to_owned());
             };
             return Ok(self.builder.node(Kind::Machine(code), operands, ty));
+        }
+        if name == "cast" {
+            let ty = self.type_argument()?;
+            let operands = self.arguments()?;
+            return Ok(self.builder.node(Kind::Cast, operands, ty));
         }
         let Ok(mut op) = name.parse::<Op>() else {
             let mut operands = self.arguments()?;
@@ -228,7 +235,7 @@ impl Parser<'_, '_> {
                     self.tokens.expect(">")?,
                 );
             }
-            Op::CharAt { first } | Op::SetChar { first } => {
+            Op::CharAt { first } | Op::SetChar { first } | Op::Subslice { first } => {
                 (_, *first, _) = (
                     self.tokens.expect("<")?,
                     self.tokens.integer()?,
@@ -242,7 +249,13 @@ impl Parser<'_, '_> {
                 .for_each(|mode| *mode = Mode::Checked),
         }
         let operands = self.arguments()?;
-        Ok(self.builder.node(Kind::Op(op), operands, ty))
+        Ok(match (op, &operands[..]) {
+            (Op::Slice, &[array]) => self.builder.slice(array),
+            (Op::Subslice { first }, &[whole, low, high]) => {
+                self.builder.subslice(whole, first, low, high)
+            }
+            _ => self.builder.node(Kind::Op(op), operands, ty),
+        })
     }
 
     fn type_argument(&mut self) -> Parsed<TypeId> {

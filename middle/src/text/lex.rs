@@ -2,6 +2,8 @@
 
 use logos::Logos;
 
+use crate::types::TypeId;
+
 #[derive(Logos)]
 #[logos(skip r"[ \t\r]+")]
 #[logos(skip(r"//[^\n]*", allow_greedy = true))]
@@ -20,6 +22,8 @@ pub(super) type Parsed<T> = Result<T, String>;
 pub(super) struct Tokens<'a> {
     tokens: Vec<&'a str>,
     pub(super) position: usize,
+    /// What `T` stands for, in a generic function.
+    pub(super) type_argument: Option<TypeId>,
 }
 
 impl<'a> Tokens<'a> {
@@ -31,6 +35,7 @@ impl<'a> Tokens<'a> {
                 .map(|(_, span)| &text[span])
                 .collect(),
             position: 0,
+            type_argument: None,
         }
     }
 
@@ -39,6 +44,10 @@ impl<'a> Tokens<'a> {
             .get(self.position + ahead)
             .copied()
             .unwrap_or_default()
+    }
+
+    pub(super) fn contains(&self, token: &str) -> bool {
+        self.tokens.contains(&token)
     }
 
     pub(super) fn take(&mut self) -> &'a str {

@@ -1,4 +1,7 @@
 //! The items of IR text, each of which is parsed when something first needs it.
+//!
+//! A function that names the type `T` is generic. `T` is the type of the elements of the array or
+//! slice that its first argument leads to, and a module gets one copy for each such type.
 
 use cranelift_entity::EntityRef;
 use indexmap::IndexMap;
@@ -9,6 +12,8 @@ use crate::builder::Builder;
 use crate::ir::{FunctionId, GlobalId, Module, Variable};
 use crate::span::Span;
 use crate::types::{Record, Signature, Type, TypeId};
+
+const TYPE_PARAMETER: &str = "T";
 
 /// Functions, globals and constants in IR text, to be linked into a module by name.
 pub struct Library<'a> {
@@ -43,7 +48,7 @@ pub fn parse(text: &str) -> Result<Module, String> {
             .map_err(|_| format!("`{size}` is not a size"))?;
     }
     let declared = named("fn")
-        .map(|(name, _)| library.declare(&mut module, name))
+        .map(|(name, _)| library.declare(&mut module, name, None))
         .collect::<Parsed<Vec<_>>>()?;
     for (function, tokens) in declared {
         library.define(&mut module, function, tokens)?;
@@ -87,11 +92,12 @@ impl<'a> Library<'a> {
     }
 
     /// The function of that name, added with all that it uses unless the module has it already.
+    /// `element` is what `T` stands for, if the function is generic.
     ///
     /// # Panics
     /// If the library has no such function or is malformed, which its own tests rule out.
-    pub fn link(&self, module: &mut Module, name: &str) -> FunctionId {
-        self.function(module, name)
+    pub fn link(&self, module: &mut Module, name: &str, element: Option<TypeId>) -> FunctionId {
+        self.function(module, name, element)
             .unwrap_or_else(|fault| panic!("a fault in the run-time library: {fault}"))
     }
 
@@ -108,16 +114,27 @@ impl<'a> Library<'a> {
         name: &str,
         arguments: impl crate::Operands,
     ) -> crate::ExprId {
-        let function = self.link(builder.module, name);
+        let arguments = arguments.build(builder).into_vec();
+        let element = arguments
+            .first()
+            .map(|&array| builder.module.types.inner(builder.target(array)));
+        let function = self.link(builder.module, name, element);
         builder.call(function, arguments)
     }
 
-    pub(super) fn function(&self, module: &mut Module, name: &str) -> Parsed<FunctionId> {
-        if let Some(&function) = module.linked_functions.get(name) {
+    pub(super) fn function(
+        &self,
+        module: &mut Module,
+        name: &str,
+        element: Option<TypeId>,
+    ) -> Parsed<FunctionId> {
+        let linked = |key: &str| module.linked_functions.get(key).copied();
+        if let Some(function) = linked(name).or_else(|| linked(&instance_name(name, element?))) {
             return Ok(function);
         }
-        let (function, tokens) = self.declare(module, name)?;
-        self.define(module, function, tokens).map(|()| function)
+        let (function, tokens) = self.declare(module, name, element)?;
+        self.define(module, function, tokens)?;
+        Ok(function)
     }
 
     pub(super) fn global(&self, module: &mut Module, name: &str) -> Parsed<GlobalId> {
@@ -151,8 +168,16 @@ impl<'a> Library<'a> {
         Ok(tokens)
     }
 
-    fn declare(&self, module: &mut Module, name: &str) -> Parsed<(FunctionId, Tokens<'a>)> {
+    fn declare(
+        &self,
+        module: &mut Module,
+        name: &str,
+        element: Option<TypeId>,
+    ) -> Parsed<(FunctionId, Tokens<'a>)> {
         let mut tokens = self.item("fn", name)?;
+        if tokens.contains(TYPE_PARAMETER) {
+            tokens.type_argument = element;
+        }
         let parameters = list(&mut tokens, "(", ")", |tokens| {
             let name = tokens.take();
             tokens.expect(":")?;
@@ -160,7 +185,10 @@ impl<'a> Library<'a> {
         })?;
         let results = results(&mut tokens, module)?;
         let function = module.declare(name, Span::NONE, parameters, results);
-        module.linked_functions.insert(name.to_owned(), function);
+        let key = tokens
+            .type_argument
+            .map_or_else(|| name.to_owned(), |element| instance_name(name, element));
+        module.linked_functions.insert(key, function);
         Ok((function, tokens))
     }
 
@@ -170,6 +198,10 @@ impl<'a> Library<'a> {
             .body()
             .map_err(|fault| format!("in `{name}`: {fault}"))
     }
+}
+
+fn instance_name(function: &str, element: TypeId) -> String {
+    format!("{function}<{element}>")
 }
 
 pub(super) fn ty(tokens: &mut Tokens<'_>, module: &mut Module) -> Parsed<TypeId> {
@@ -182,6 +214,11 @@ pub(super) fn ty(tokens: &mut Tokens<'_>, module: &mut Module) -> Parsed<TypeId>
         "&" => Type::Ref(ty(tokens, module)?),
         "^" => Type::Pointer(ty(tokens, module)?),
         "[" if tokens.eat("]") => Type::Dynamic(ty(tokens, module)?),
+        "[" if tokens.eat("..") => {
+            tokens.expect("]")?;
+            Type::Slice(ty(tokens, module)?)
+        }
+        TYPE_PARAMETER if let Some(argument) = tokens.type_argument => return Ok(argument),
         "[" => {
             let (first, _, last, _) = (
                 tokens.integer()?,

@@ -38,8 +38,8 @@ const ON_REALS: [(Op, Op); 5] = [
     (Op::Div(Mode::Checked), Op::RealDiv(Mode::Checked)),
 ];
 
-const KEYWORDS: [&str; 29] = [
+const KEYWORDS: [&str; 30] = [
     "fn", "global", "record", "memory", "var", "if", "then", "else", "while", "jump", "branch",
     "switch", "return", "stop", "trap", "true", "false", "nil", "inf", "nan", "do", "clear",
-    "call", "try", "machine", "int", "real", "bool", "string",
+    "call", "try", "machine", "cast", "int", "real", "bool", "string",
 ];

@@ -139,6 +139,7 @@ impl<'a> ModulePrinter<'a> {
             }
             Type::Record(record) => self.records[record.index()].clone(),
             Type::Dynamic(element) => format!("[]{}", self.ty(*element)),
+            Type::Slice(element) => format!("[..]{}", self.ty(*element)),
             Type::Pointer(target) => format!("^{}", self.ty(*target)),
             Type::Ref(target) => format!("&{}", self.ty(*target)),
             Type::Function(signature) => {
@@ -297,6 +298,7 @@ impl FunctionPrinter<'_> {
                 out.push('!');
                 return self.write(operand, PREFIX, out);
             }
+            (Kind::Cast, _) => format!("cast<{}>(", ty()),
             (Kind::Clear, _) => "clear(".to_owned(),
             (Kind::Sequence, _) => "do(".to_owned(),
             (Kind::CallIndirect, _) => "call(".to_owned(),
@@ -392,7 +394,9 @@ fn operation(op: Op, ty: impl Fn() -> String) -> String {
     let suffix = match op {
         Op::New | Op::PointTo => format!("<{}>", ty()),
         Op::Check { low, high } | Op::Wrap { low, high } => format!("<{low}, {high}>"),
-        Op::CharAt { first } | Op::SetChar { first } => format!("<{first}>"),
+        Op::CharAt { first } | Op::SetChar { first } | Op::Subslice { first } => {
+            format!("<{first}>")
+        }
         _ if op.is_checked() => "?".to_owned(),
         _ => String::new(),
     };

@@ -19,12 +19,12 @@ use cranelift_entity::EntityRef;
 
 use super::CHECKED;
 use super::code::Code;
-use super::op::{Displaced, Domain, Element, Indirect, Op, Reg, Relation, Target};
+use super::op::{Displaced, Domain, Element, InSlice, Indirect, Op, Reg, Relation, Target};
 use crate::assembly::Loaded;
 use crate::ewvm::value::{self, STACK_REACH, Value};
 use crate::ewvm::{self, MAX_EXACT, ORIGIN};
 use crate::machine::{Frame, Halt, Machine};
-use crate::typed::{FIRST_ADDRESS, RoutineId, floor_divide, floor_modulo, live_object};
+use crate::typed::{FIRST_ADDRESS, RoutineId, Slice, floor_divide, floor_modulo, live_object};
 
 /// Why register code stopped. The machine's `fp` is right in each case.
 pub(super) enum Exit {
@@ -147,6 +147,14 @@ impl Registers {
     #[inline(always)]
     fn element_via(self, element: &Element) -> Option<u64> {
         Some(self.get(element.base).wrapping_add(self.offset(element)?))
+    }
+
+    #[inline(always)]
+    fn in_slice(self, element: &InSlice) -> Option<u64> {
+        let slice = Slice::from_bits(self.get(element.slice));
+        let index = self.get(element.index);
+        (index < slice.length)
+            .then(|| slice.start + index * u64::from(element.stride) + u64::from(element.offset))
     }
 
     #[inline(always)]
@@ -532,6 +540,15 @@ pub(super) fn run(
             ),
             Op::StoreElementVia(op) => r.write(
                 or_leave!(r.computed(or_leave!(r.element_via(op)))),
+                r.get(op.value),
+            ),
+            Op::IndexSlice(op) => r.set(op.value, or_leave!(r.in_slice(op))),
+            Op::LoadSlice(op) => r.set(
+                op.value,
+                r.read(or_leave!(r.computed(or_leave!(r.in_slice(op))))),
+            ),
+            Op::StoreSlice(op) => r.write(
+                or_leave!(r.computed(or_leave!(r.in_slice(op)))),
                 r.get(op.value),
             ),
             Op::Load(op) => r.set(op.value, r.read(or_leave!(r.computed(r.displaced(op))))),

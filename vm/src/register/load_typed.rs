@@ -4,8 +4,12 @@ use cranelift_entity::EntityRef;
 
 use super::code::{Entry, Operand, Source};
 use super::emitter::{Emitter, SHORT_BLOCK, Test};
-use super::op::{Binary, Branch, Displaced, Domain, Element, Immediate, Op, Reg, Relation, Unary};
-use crate::typed::{Instruction, Plain, Program, RoutineId, Type, TypeId, Variable, Verified};
+use super::op::{
+    Binary, Branch, Displaced, Domain, Element, Immediate, InSlice, Op, Reg, Relation, Unary,
+};
+use crate::typed::{
+    Instruction, Plain, Program, RoutineId, Type, TypeId, Variable, Verified, slice,
+};
 
 /// A routine whose frame is larger than this is entered by the stepper, if it fits at all.
 const LARGEST_FRAME: usize = 1 << 30;
@@ -418,6 +422,32 @@ impl Loader<'_, '_> {
                 self.retain_top(self.target(0));
             }
             Plain::Store if is_simple(self.operand(0)) => self.store(),
+            Plain::Slice => {
+                let Type::Array(length @ ..=slice::LONGEST, _) =
+                    self.program.program.types[self.target(0)]
+                else {
+                    return None;
+                };
+                self.with_top(Op::WAddImm, (length << slice::LENGTH_SHIFT) as i64);
+            }
+            Plain::Length if self.program.slice_at(self.out.pc, 0).is_some() => {
+                self.with_top(Op::SarImm, slice::LENGTH_SHIFT.into());
+            }
+            Plain::Element => {
+                let element = self.program.slice_at(self.out.pc, 1)?;
+                let stride = self.program.layouts.types[element].size as u32;
+                let index = self.out.register(0);
+                let slice = self.out.register(1);
+                self.out.produce(2, |value| {
+                    Op::IndexSlice(InSlice {
+                        value,
+                        slice,
+                        index,
+                        stride,
+                        offset: 0,
+                    })
+                });
+            }
             Plain::Deref => {
                 let base = self.out.register(0);
                 self.out.produce(1, |value| {
@@ -448,6 +478,13 @@ impl Loader<'_, '_> {
             _ => return self.arithmetic(plain),
         }
         Some(())
+    }
+
+    /// Replaces the top value by the result of an operation on it and a constant.
+    fn with_top(&mut self, op: fn(Immediate) -> Op, right: i64) {
+        let left = self.out.register(0);
+        self.out
+            .produce(1, |dst| op(Immediate { dst, left, right }));
     }
 
     fn arithmetic(&mut self, plain: Plain) -> Option<()> {
@@ -545,6 +582,7 @@ impl Loader<'_, '_> {
             {
                 element.origin += by as i32;
             }
+            (_, Some(Op::IndexSlice(element))) => element.offset += by as u32,
             (_, Some(Op::Deref(object))) => object.offset += by,
             (Source::Register(left), _) => self.out.produce(1, |dst| {
                 Op::WAddImm(Immediate {
@@ -561,6 +599,7 @@ impl Loader<'_, '_> {
             *last = match *last {
                 Op::Index(element) => Op::LoadElement(element),
                 Op::IndexVia(element) => Op::LoadElementVia(element),
+                Op::IndexSlice(element) => Op::LoadSlice(element),
                 Op::Deref(field) => Op::LoadField(field),
                 _ => return self.load_displaced(Op::Load),
             };
@@ -608,6 +647,9 @@ impl Loader<'_, '_> {
             }
             (Op::IndexVia(element), Source::Register(value)) => {
                 Op::StoreElementVia(Element { value, ..element })
+            }
+            (Op::IndexSlice(element), Source::Register(value)) => {
+                Op::StoreSlice(InSlice { value, ..element })
             }
             (Op::Deref(field), Source::Register(value)) => {
                 Op::StoreField(Displaced { value, ..field })

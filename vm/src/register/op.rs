@@ -47,6 +47,17 @@ pub(super) struct Element {
     pub(super) stride: u32,
 }
 
+/// An element of the slice in a register, or a field of one: `offset` cells into the element.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct InSlice {
+    /// Where the result goes, or what is stored.
+    pub(super) value: Reg,
+    pub(super) slice: Reg,
+    pub(super) index: Reg,
+    pub(super) stride: u32,
+    pub(super) offset: u32,
+}
+
 /// The cell or byte at `offset` from the address in `base`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Displaced {
@@ -165,6 +176,7 @@ pub(super) enum Op {
     /// `value` is the constant to store.
     StoreElementImm(Element),
     IndexVia(Element), LoadElementVia(Element), StoreElementVia(Element),
+    IndexSlice(InSlice), LoadSlice(InSlice), StoreSlice(InSlice),
     Load(Displaced), Store(Displaced),
     /// `base` holds a pointer.
     Deref(Displaced), LoadField(Displaced), StoreField(Displaced),
@@ -232,6 +244,7 @@ impl Op {
             FSqrt(op) | IToF(op) | AnyFToI(op) | AnyAddressOf(op) => &mut op.dst,
             Index(op) | LoadElement(op) | IndexVia(op) | LoadElementVia(op) => &mut op.value,
             Load(op) | Deref(op) | LoadField(op) | LoadByte(op) | LoadWord(op) => &mut op.value,
+            IndexSlice(op) | LoadSlice(op) => &mut op.value,
             AnyLoad(op) | AnyLoadN(op) => &mut op.value,
             GetGlobal { dst, .. } | StrLen { dst, .. } | CharAt { dst, .. } | AnyCheck { dst, .. }
             | AnyGetGlobal { dst, .. } => dst,

@@ -17,7 +17,7 @@ pub enum Plain {
     FAdd, FSub, FMul, FDiv, FQuot, FInf, FInfEq, FSup, FSupEq,
     FNeg, FAbs, FSqrt, FSin, FCos, FAtan, FExp, FLn, FPow, IToF, Trunc, Round,
     StrLen, Append, AppendChr, Join, SubStr, Compare, StrChr, StrI, StrF, StrFixed, StrExp, ScanI, ScanF,
-    Load, Store, Move, Clear, Fill, Deref, Dispose, Point, Coincide, Length, Element, Resize,
+    Load, Store, Move, Clear, Fill, Deref, Dispose, Point, Coincide, Length, Element, Resize, Slice,
     Reserve, LoadB, StoreB, LoadW, StoreW, LoadF, StoreF, FillB, MoveB,
     Call, Throw, Return, Stop,
     WriteI, WriteF, WriteS, WriteChr, WriteLn, WritePad, WriteB, StdOut, StdErr, Flush,
@@ -67,7 +67,8 @@ impl Plain {
             ReadI | ReadChr | PeekChr | ReadB | Clock => ("", "i"),
             ReadF => ("", "x"),
             Dup | Drop | Swap | Equal | Append | AppendChr | Load | Store | Move | Clear | Fill
-            | Deref | Dispose | Point | Coincide | Length | Element | Resize | Call | Return => {
+            | Deref | Dispose | Point | Coincide | Length | Element | Resize | Slice | Call
+            | Return => {
                 return None;
             }
         })
@@ -103,7 +104,8 @@ pub enum Instruction {
     Store(Variable),
     Address(Variable),
     Check(i64, i64),
-    /// These three carry the index of the first element.
+    /// These four carry the index of the first element.
+    Subslice(i64),
     Index(i64),
     CharAt(i64),
     SetChar(i64),

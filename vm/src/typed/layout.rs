@@ -77,7 +77,7 @@ impl Layouts {
         for routine in program.routines.values() {
             for (index, variable) in routine.variables.iter().enumerate() {
                 if !is_variable(types, variable.ty)
-                    || (variable.addressed && types.is_address(variable.ty))
+                    || (variable.addressed && types.is_borrowed(variable.ty))
                 {
                     complain(&variable.span, MISPLACED_ADDRESS);
                 } else if index < routine.parameters && types.is_aggregate(variable.ty) {
@@ -155,7 +155,7 @@ impl Layouts {
 }
 
 pub(super) const MISPLACED_ADDRESS: &str =
-    "an address can only be a parameter, a local or a value on the stack";
+    "an address or a slice can only be a parameter, a local or a value on the stack";
 
 fn innermost_record(types: &Types, id: TypeId) -> Option<RecordId> {
     match types[id] {
@@ -168,7 +168,7 @@ fn innermost_record(types: &Types, id: TypeId) -> Option<RecordId> {
 /// Whether a value of this type can be kept anywhere: it has no address in it.
 pub(super) fn is_data(types: &Types, id: TypeId) -> bool {
     match &types[id] {
-        Type::Address(_) => false,
+        Type::Address(_) | Type::Slice(_) => false,
         Type::Array(_, inner) | Type::Dynamic(inner) | Type::Pointer(inner) => {
             is_data(types, *inner)
         }
@@ -185,7 +185,7 @@ pub(super) fn is_data(types: &Types, id: TypeId) -> bool {
 fn is_variable(types: &Types, id: TypeId) -> bool {
     is_data(
         types,
-        if types.is_address(id) {
+        if types.is_borrowed(id) {
             types.inner(id)
         } else {
             id

@@ -17,10 +17,10 @@ use crate::listing::{AssemblyError, Label, LabelId, Mistake, TextId};
 const DEEPEST_TYPE: usize = 200;
 const MOST_ERRORS: usize = 200;
 #[rustfmt::skip]
-const OTHER_WORDS: [&str; 30] = [
+const OTHER_WORDS: [&str; 31] = [
     "record", "global", "routine", "param", "result", "local", "pushi", "pushf", "pushs", "pushnil", "pushl",
     "pushg", "storel", "storeg", "addrl", "addrg", "check", "index", "charat", "setchar", "field", "new", "jump",
-    "jz", "switch", "invoke", "pusha", "catch", "err", "addressed",
+    "jz", "switch", "invoke", "pusha", "catch", "err", "addressed", "subslice",
 ];
 
 type Parsed<T> = Result<T, AssemblyError>;
@@ -232,6 +232,16 @@ impl<'a> Parser<'a> {
             "real" => Type::Real,
             "str" => Type::Str,
             "^" => Type::Pointer(self.ty(depth + 1)?),
+            "&" if self
+                .tokens
+                .get(self.position + 1)
+                .is_some_and(|token| token.text == "..") =>
+            {
+                for sign in ["[", "..", "]"] {
+                    self.expect(sign)?;
+                }
+                Type::Slice(self.ty(depth + 1)?)
+            }
             "&" => Type::Address(self.ty(depth + 1)?),
             "[" if self.eat("]") => Type::Dynamic(self.ty(depth + 1)?),
             "[" => {
@@ -276,6 +286,7 @@ impl<'a> Parser<'a> {
                 self.expect(",").and_then(|()| self.number("an integer"))?,
             ),
             "index" => Instruction::Index(self.number("the first index")?),
+            "subslice" => Instruction::Subslice(self.number("the first index")?),
             "charat" => Instruction::CharAt(self.number("the first index")?),
             "setchar" => Instruction::SetChar(self.number("the first index")?),
             "field" => Instruction::Field(self.number("a field's number")?),

@@ -93,6 +93,7 @@ fn show(program: &Program, routine: &Routine, instruction: Instruction) -> Strin
         Instruction::Address(variable) => access("addr", variable),
         Instruction::Check(low, high) => format!("check {low}, {high}"),
         Instruction::Index(first) => format!("index {first}"),
+        Instruction::Subslice(first) => format!("subslice {first}"),
         Instruction::CharAt(first) => format!("charat {first}"),
         Instruction::SetChar(first) => format!("setchar {first}"),
         Instruction::Field(field) => format!("field {field}"),

@@ -7,6 +7,7 @@ use std::time::SystemTime;
 
 use cranelift_entity::EntityRef;
 
+use super::slice::{self, Slice};
 use super::strings::Strings;
 use super::text::{character, place};
 use super::{Instruction, Plain, RoutineId, Type, TypeId, Variable, Verified};
@@ -92,6 +93,19 @@ impl Machine<'_> {
                 let offset = place(index as i64, first, length, "array")?
                     * program.layouts.types[element].size;
                 self.pop_and_push(2, array + offset as u64);
+            }
+            Instruction::Subslice(first) => {
+                let [whole, low, high] = self.top();
+                let whole = Slice::from_bits(whole);
+                let mut part = Slice { length: 0, ..whole };
+                if low as i64 <= high as i64 {
+                    let skipped = place(low as i64, first, whole.length, "array")?;
+                    let last = place(high as i64, first, whole.length, "array")?;
+                    let size = program.layouts.types[self.target(program, 2)].size;
+                    part.start += (skipped * size) as u64;
+                    part.length = (last - skipped + 1) as u64;
+                }
+                self.pop_and_push(3, part.bits());
             }
             Instruction::Field(field) => {
                 let Type::Record(record) = types[self.target(program, 0)] else {
@@ -305,6 +319,29 @@ impl Machine<'_> {
                 self.dispose(program, self.target(program, 0), top)?;
                 self.sp -= 1;
             }
+            Plain::Slice => {
+                let (start, length) = match program.program.types[self.target(program, 0)] {
+                    Type::Array(length, _) => (top, length),
+                    _ => {
+                        let array = self.cells.all[top as usize];
+                        (array, self.array_length(array) as u64)
+                    }
+                };
+                if length > slice::LONGEST {
+                    return Err(FaultKind::OutOfRange
+                        .because(format!("a slice cannot have the length {length}")));
+                }
+                self.pop_and_push(1, Slice { start, length }.bits());
+            }
+            Plain::Length if program.slice_at(self.pc, 0).is_some() => {
+                self.pop_and_push(1, Slice::from_bits(top).length);
+            }
+            Plain::Element if let Some(element) = program.slice_at(self.pc, 1) => {
+                let slice = Slice::from_bits(self.top::<2>()[0]);
+                let position = place(top as i64, 0, slice.length, "array")?;
+                let offset = position * program.layouts.types[element].size;
+                self.pop_and_push(2, slice.start + offset as u64);
+            }
             Plain::Length => {
                 let length = self.array_length(top);
                 self.drop_top(program, top_type);
@@ -417,7 +454,9 @@ impl Machine<'_> {
                     Type::Int => Shown::Int(bits as i64),
                     Type::Real => Shown::Number(printed_form(f64::from_bits(bits))),
                     Type::Str => Shown::text(self.typed.strings.get(bits).iter().copied()),
-                    _ if bits == 0 => Shown::Described("nil".to_owned()),
+                    _ if bits == 0 && !program.program.types.is_borrowed(ty) => {
+                        Shown::Described("nil".to_owned())
+                    }
                     _ => Shown::Described(program.program.types.show(ty)),
                 });
         let mut shown: Vec<_> = shown.collect();

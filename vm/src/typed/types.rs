@@ -28,6 +28,7 @@ pub enum Type {
     Pointer(TypeId),
     Routine(Vec<TypeId>, Vec<TypeId>),
     Address(TypeId),
+    Slice(TypeId),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -77,13 +78,19 @@ impl Types {
         matches!(self[id], Type::Address(_))
     }
 
+    /// An address or a slice, which must not outlive what it leads into.
+    pub(crate) fn is_borrowed(&self, id: TypeId) -> bool {
+        matches!(self[id], Type::Address(_) | Type::Slice(_))
+    }
+
     /// What an address, pointer or array leads to; any other type is its own.
     pub(crate) fn inner(&self, id: TypeId) -> TypeId {
         match self[id] {
             Type::Array(_, inner)
             | Type::Dynamic(inner)
             | Type::Pointer(inner)
-            | Type::Address(inner) => inner,
+            | Type::Address(inner)
+            | Type::Slice(inner) => inner,
             _ => id,
         }
     }
@@ -100,6 +107,7 @@ impl Types {
             Type::Routine(parameters, results) => {
                 format!("fn({})({})", self.list(parameters), self.list(results))
             }
+            Type::Slice(element) => format!("&[..]{}", self.show(*element)),
             Type::Address(target) => format!("&{}", self.show(*target)),
         }
     }

@@ -3,7 +3,7 @@
 //! - every instruction finds operands of its types, on its own routine's stack;
 //! - every jump stays in its routine, and every label has one stack shape;
 //! - no routine runs off its end, and nothing calls the entry;
-//! - an address is taken only where it is declared, and never escapes its frame.
+//! - an address is taken only where it is declared, and neither it nor a slice escapes its frame.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -55,6 +55,14 @@ impl Verified {
         self.stack_at(position)
             .nth(below)
             .expect("a verified instruction has its operands")
+    }
+
+    /// The type of the elements, if the value `below` places under the top is a slice.
+    pub(crate) fn slice_at(&self, position: usize, below: usize) -> Option<TypeId> {
+        match self.program.types[self.operand_at(position, below)] {
+            Type::Slice(element) => Some(element),
+            _ => None,
+        }
     }
 
     pub(crate) fn is_managed(&self, ty: TypeId) -> bool {
@@ -228,6 +236,11 @@ impl Checker<'_> {
                 let array = self.address_of("an array", |ty| matches!(ty, Type::Array(..)))?;
                 self.push_new(Type::Address(self.types.inner(array)));
             }
+            Instruction::Subslice(_) => {
+                self.apply("ii", "")?;
+                let slice = self.pop_such("a slice", |ty| matches!(ty, Type::Slice(_)))?;
+                self.push(slice);
+            }
             Instruction::Field(field) => {
                 let record = self.address_of("a record", |ty| matches!(ty, Type::Record(_)))?;
                 let Type::Record(record) = self.types[record] else {
@@ -279,7 +292,8 @@ impl Checker<'_> {
                 .into_iter()
                 .for_each(|ty| self.push(ty)),
             Plain::Equal => {
-                let comparable = |ty: &Type| !matches!(ty, Type::Str | Type::Address(_));
+                let comparable =
+                    |ty: &Type| !matches!(ty, Type::Str | Type::Address(_) | Type::Slice(_));
                 let ty =
                     self.pop_such("a number, pointer, dynamic array or routine", comparable)?;
                 self.expect(ty)?;
@@ -320,9 +334,21 @@ impl Checker<'_> {
                 self.expect(pointer)?;
                 self.push(TypeId::INT);
             }
-            Plain::Length => self
-                .pop_such("a dynamic array", is_dynamic)
-                .map(|_| self.push(TypeId::INT))?,
+            Plain::Length => {
+                let has_length = |ty: &Type| matches!(ty, Type::Dynamic(_) | Type::Slice(_));
+                self.pop_such("a dynamic array or a slice", has_length)?;
+                self.push(TypeId::INT);
+            }
+            Plain::Slice => {
+                let is_array = |ty: &Type| matches!(ty, Type::Array(..) | Type::Dynamic(_));
+                let array = self.address_of("an array", is_array)?;
+                self.push_new(Type::Slice(self.types.inner(array)));
+            }
+            Plain::Element if let Some(&Type::Slice(element)) = self.below_top() => {
+                self.expect(TypeId::INT)?;
+                self.pop()?;
+                self.push_new(Type::Address(element));
+            }
             Plain::Element | Plain::Resize => {
                 self.expect(TypeId::INT)?;
                 let array = self.address_of("a dynamic array", is_dynamic)?;
@@ -431,6 +457,11 @@ impl Checker<'_> {
         let mut types: Vec<_> = stack(self.shapes, shape).collect();
         types.reverse();
         types
+    }
+
+    fn below_top(&self) -> Option<&Type> {
+        let below = stack(self.shapes, self.shape).nth(1)?;
+        Some(&self.types[below])
     }
 
     fn declaration(&self, variable: Variable) -> &Declaration {

@@ -182,6 +182,8 @@ impl Dialect for Ewvm {
                     walk.plain(&[Plain::WriteChr]);
                 }
             }
+            // `split_slices` has left only the address.
+            Kind::Op(Op::Slice) => walk.value(expr.operands[0]),
             Kind::Op(op) => walk.operation(*op, &expr.operands),
             Kind::Machine(code) => {
                 walk.values(&expr.operands);

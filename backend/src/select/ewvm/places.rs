@@ -1,7 +1,7 @@
 //! Addresses, loads and stores. What is known of an address at compile time goes into the operand of
 //! the instruction that uses it.
 
-use plc_middle::{Effects, ExprId, Kind, LocalId, Type, TypeId};
+use plc_middle::{Effects, ExprId, Kind, LocalId, Op, Type, TypeId};
 use plc_vm::ewvm::{Counted, Instruction, MAX_EXACT, Plain};
 
 use super::Selector;
@@ -184,6 +184,7 @@ impl Selector<'_> {
         let address = plc_middle::descend(self.depth, |_| match expr.kind {
             Kind::Local(local) => variable(self.dialect.frames.of[self.function].places[local]),
             Kind::Global(global) => variable(self.dialect.frames.globals[global]),
+            Kind::Op(Op::Slice) => self.locate(expr.operands[0]),
             Kind::Field(field) => self
                 .locate(expr.operands[0])
                 .plus(types.offset(whole, field as usize) as i64),
@@ -197,6 +198,9 @@ impl Selector<'_> {
                         size,
                         checked,
                     ),
+                    Type::Slice(_) => {
+                        self.element(&expr.operands, 0, MAX_EXACT / size, size, false)
+                    }
                     _ => self.dynamic_element(&expr.operands, whole, checked),
                 }
             }

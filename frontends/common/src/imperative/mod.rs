@@ -165,9 +165,7 @@ impl<L: Language> Frontend for Imperative<L> {
         translator.program(root);
         let symbols = std::mem::take(&mut translator.symbols);
         drop(translator);
-        if !diagnostics.has_errors() {
-            plc_middle::specialise(&mut module);
-        }
+
         Analysis::new(diagnostics, symbols, module)
     }
 

@@ -76,14 +76,14 @@ impl Lowerer<'_> {
             }
             Instruction::Significand => {
                 let (function, operands) = (
-                    self.library.link(self.ir.module, "significand"),
+                    self.library.link(self.ir.module, "significand", None),
                     vec![self.pop(Bank::Cells), self.pop(Bank::Floats)],
                 );
                 self.call_function(function, operands);
             }
             Instruction::ReadFloat => {
                 self.found.uses_memory = true;
-                let function = self.library.link(self.ir.module, "read_float");
+                let function = self.library.link(self.ir.module, "read_float", None);
                 let operands = self.pop_many(Bank::Cells, 3);
                 self.call_function(function, operands);
             }
@@ -143,7 +143,7 @@ impl Lowerer<'_> {
     fn on_explicit_stacks(&mut self, routine: &str, count: usize) {
         let (operands, function) = (
             self.pop_and_flush(count, true),
-            self.library.link(self.ir.module, routine),
+            self.library.link(self.ir.module, routine, None),
         );
         self.call_function(function, operands);
     }

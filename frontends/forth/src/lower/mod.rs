@@ -152,7 +152,7 @@ mod tests {
         let mut module = plc_middle::parse("fn main() {}").unwrap();
         library
             .function_names()
-            .for_each(|name| _ = library.link(&mut module, name));
+            .for_each(|name| _ = library.link(&mut module, name, None));
         assert_eq!(plc_middle::verify(&module), Ok(()));
     }
 }

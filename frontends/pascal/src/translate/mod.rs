@@ -225,7 +225,7 @@ mod tests {
         );
         library
             .function_names()
-            .for_each(|name| _ = library.link(&mut module, name));
+            .for_each(|name| _ = library.link(&mut module, name, None));
         plc_middle::specialise(&mut module);
         assert_eq!(plc_middle::verify(&module), Ok(()));
     }

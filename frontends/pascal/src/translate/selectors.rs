@@ -167,7 +167,7 @@ impl Translator<'_> {
                 self.ir.value(0),
             )
         };
-        let length = self.runtime("slice_length", vec![again, high, lowest, count]);
+        let length = self.runtime("part_length", vec![again, high, lowest, count]);
         Value {
             ty: self.types.intern(Shape::Open(element)),
             span,

@@ -2,7 +2,7 @@
 
 use super::Grammar;
 
-const PROGRAM: &str = "// plc target: plc 1
+const PROGRAM: &str = "// plc target: plc 2
 record node {int, str, int}
 global g int addressed global h int global y real global u str addressed global round int
 global table [4]int global grid [4][4]int global rows [4]node global p ^node global list []int addressed
@@ -20,7 +20,7 @@ routine down param n int pushl n jz done pushl n pushi 1 sub invoke down done: r
 routine risky param t str param n int result int pushl t pushl t pushl n throw
 routine outer result int LOCALS $t storel s $t $t $i invoke risky swap drop return
 ";
-const LOCALS: &str = "local a int addressed local b int local x real local s str addressed local own [4]int local at &int local k int";
+const LOCALS: &str = "local a int addressed local b int local x real local s str addressed local own [4]int local at &int local k int local part &[..]int";
 
 pub(super) fn program(random: &mut fastrand::Rng) -> String {
     Grammar::new(random, rules).expand(&PROGRAM.replace("LOCALS", LOCALS), 5)
@@ -43,6 +43,7 @@ fn rules(letter: char) -> (usize, &'static [&'static str], &'static [&'static st
             "addrl s pushi 65 appendchr", "pushl s addrl s pushi 66 appendchr writes", "pushg p deref field 1 $t store", "addrg u pushs \"é\" append",
             "$c jz @ $s @:", "$c not jz @a $s jump @b @a: $s @b:", "$j switch 1, @a, @b, @c @a: $s @b: $s @c:",
             "$w $i storew", "$w pushl b storeb", "$w pushl a storew", "pushl a $m storel a storel b", "pushl a addrl a $m store writei",
+            "$l storel part pushl part length writei", "$l storel part pushl part $j element pushl b store",
             "$p storel at pushl at pushl at load pushi 1 wadd store", "addrl own addrg table move", "skipline", "pushl s $t storel s writes", "$t drop",
         ], &["pushl at load drop", "pushl at jump @ @: load writei", "pushl b pushi -7 wadd pushl k storeb", "err \"no\"", "addrl s $i appendchr"]),
         'm' => (1, &["$i pushi 1000 mod"], &["$i"]),
@@ -55,7 +56,9 @@ fn rules(letter: char) -> (usize, &'static [&'static str], &'static [&'static st
         'p' => (2, &[
             "addrl a", "addrg g", "addrg table $j index 0", "addrl own $j index 0", "addrg table $j pushi 1 add index 1", "addrg grid $j index 0 $j index 0",
             "addrg rows $j index 0 field 2", "pushg p deref field 0", "pushg p deref field 2", "pushg p deref dup drop dup swap drop field 2", "addrg list $j element",
-        ], &["addrg table $i index 0", "pushnil ^node deref field 0", "addrl own pushi 9223372036854775807 pushi 1 add index 0"]),
+            "$l $j element", "addrg rows slice $j element field 2", "$l pushi 2 pushi 3 subslice 1 pushi 1 element",
+        ], &["pushl part $i element", "$l $i $i subslice 0 pushi 0 element", "addrg table $i index 0", "pushnil ^node deref field 0", "addrl own pushi 9223372036854775807 pushi 1 add index 0"]),
+        'l' => (1, &["addrg table slice", "addrl own slice", "addrg list slice", "addrg grid slice $j element slice"], &["pushl part"]),
         'x' => (3, &["pushl x", "pushg y", "pushf 0.25", "$i itof", "$x $x $f", "$x pushf 1.5 $f", "$x fabs fsqrt", "$x $x fdiv", "$x pushf 4 fquot", "$x fneg"], &["$x $x fquot"]),
         'c' => (1, &[
             "pushg round pushi 2 mod", "$i $i $r", "$i $i $r", "$i pushi $n $r", "$x $x f$o", "$x pushf 0.5 f$o", "$x $x equal", "$i not", "$c not", "$c $c and", "$c $c or",

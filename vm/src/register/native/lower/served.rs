@@ -13,7 +13,7 @@ use crate::ewvm;
 use crate::register::native::runtime;
 use crate::register::op::Reg;
 use crate::typed::{
-    ARRAY_LENGTH, ARRAY_OWNERS, Instruction, Plain, Type, TypeId, UNOWNED, Verified,
+    ARRAY_LENGTH, ARRAY_OWNERS, Instruction, Plain, Type, TypeId, UNOWNED, Verified, slice,
 };
 
 /// The most cells that are copied or cleared without a call.
@@ -125,6 +125,18 @@ impl Lowering<'_> {
                 let variable = self.address_in(top - 1);
                 let array = self.load_word(variable, 0);
                 self.retain_array(top - 1, array);
+            }
+            Instruction::Plain(Plain::Slice)
+                if matches!(types[types.inner(operand(0))], Type::Dynamic(_)) =>
+            {
+                let variable = self.address_in(top - 1);
+                let array = self.load_word(variable, 0);
+                self.or_served(
+                    top,
+                    top - 1,
+                    |this, rare| Some(this.slice_of(array, rare)),
+                    true,
+                );
             }
             Instruction::Plain(Plain::Length) => {
                 let array = self.bits(top - 1);
@@ -249,6 +261,19 @@ impl Lowering<'_> {
         };
         self.either(counted, |_| None);
         self.set(register, array);
+    }
+
+    fn slice_of(&mut self, array: Value, otherwise: Block) -> Value {
+        self.require(array, otherwise);
+        let length = self.typed_address(array, -(ARRAY_LENGTH as i64));
+        let length = self.load_word(length, 0);
+        let fits = self.is_between(length, 0, slice::LONGEST as i64);
+        self.require(fits, otherwise);
+        let high = self
+            .b
+            .ins()
+            .ishl_imm_s(length, i64::from(slice::LENGTH_SHIFT));
+        self.b.ins().bor(high, array)
     }
 
     /// It lets go of the array.

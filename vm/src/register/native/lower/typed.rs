@@ -10,9 +10,9 @@ use super::memory::{Address, Area};
 use super::ranges::{Range, clamped, corners, is_within};
 use crate::register::native::runtime;
 use crate::register::op::{
-    Binary, Branch, Displaced, Domain, Element, Immediate, Op, Reg, Relation,
+    Binary, Branch, Displaced, Domain, Element, Immediate, InSlice, Op, Reg, Relation,
 };
-use crate::typed::{FIRST_ADDRESS, Instruction, Plain, TypeId, UNOWNED};
+use crate::typed::{FIRST_ADDRESS, Instruction, Plain, TypeId, UNOWNED, slice};
 
 impl Lowering<'_> {
     pub(super) fn bits(&mut self, register: Reg) -> Value {
@@ -385,6 +385,7 @@ impl Lowering<'_> {
             IndexVia(on) | LoadElementVia(on) | StoreElementVia(on) => {
                 (on.value, self.element(on, true))
             }
+            IndexSlice(on) | LoadSlice(on) | StoreSlice(on) => (on.value, self.in_slice(on)),
             Load(on) | Store(on) => (on.value, (self.bits(on.base), on.offset)),
             Deref(on) | LoadField(on) | StoreField(on) => {
                 (on.value, (self.object(on.base), on.offset))
@@ -394,14 +395,14 @@ impl Lowering<'_> {
             }
             _ => unreachable!("{op:?} is not typed"),
         };
-        if let Index(_) | IndexVia(_) | Deref(_) = op {
+        if let Index(_) | IndexVia(_) | IndexSlice(_) | Deref(_) = op {
             let cell = self.b.ins().iadd_imm_s(cell.0, cell.1);
             return self.set(value, cell);
         }
         let address = self.typed_address(cell.0, cell.1);
         let stored = match op {
             StoreElementImm(_) => self.constant(value as u64),
-            StoreElement(_) | StoreElementVia(_) | Store(_) | StoreField(_) => {
+            StoreElement(_) | StoreElementVia(_) | StoreSlice(_) | Store(_) | StoreField(_) => {
                 self.get(self.register(value))
             }
             _ => {
@@ -463,6 +464,24 @@ impl Lowering<'_> {
         (
             self.element_address(base, index, stride),
             i64::from(origin) - first * stride,
+        )
+    }
+
+    /// Like [`Self::element`].
+    fn in_slice(&mut self, element: InSlice) -> (Value, i64) {
+        let slice = self.bits(element.slice);
+        let index = self.bits(element.index);
+        let length = self
+            .b
+            .ins()
+            .sshr_imm_s(slice, i64::from(slice::LENGTH_SHIFT));
+        let is_inside = self.b.ins().icmp(IntCC::UnsignedLessThan, index, length);
+        self.check(is_inside);
+        self.restrict(element.index, (0, slice::LONGEST as i64 - 1));
+        let start = self.b.ins().band_imm_s(slice, i64::from(u32::MAX));
+        (
+            self.element_address(start, index, element.stride.into()),
+            element.offset.into(),
         )
     }
 
