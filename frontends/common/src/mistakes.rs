@@ -146,7 +146,9 @@ pub(crate) fn empty_file() -> Diagnostic {
         .primary(Span::new(0..0), "a program belongs here")
 }
 
-pub(crate) fn tree_too_deep(span: Span) -> Diagnostic {
+pub fn tree_too_deep(source: &Source, node: Span) -> Diagnostic {
+    let start = node.start as usize;
+    let span = Span::new(start..source.text().ceil_char_boundary(start + 1));
     Diagnostic::error(
         Code::TooLarge,
         format!("this is nested more than {DEEPEST_TREE} levels deep"),

@@ -9,6 +9,7 @@ pub(crate) const SYNTAX: Syntax = Syntax {
     omissions: &[
         "END", ")", "DO", "SEARCH", "}", "(", "{", ",", "KEEPS", ";", "]", "CALL", "a name",
     ],
+    omitted_phrases: &[],
     confusions: &[
         ("-", "MINUS"),
         ("KEEPS", "EQUAL"),

@@ -7,6 +7,7 @@ pub(crate) const SYNTAX: Syntax = Syntax {
     tables: &crate::grammar::TABLES,
     blocks: &[("{", "}")],
     omissions: &[";", ")", "}", "{", ",", "]", "(", "=", "a name", "["],
+    omitted_phrases: &[],
     confusions: &[
         ("=", "=="),
         ("==", "="),

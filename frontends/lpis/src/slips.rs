@@ -9,6 +9,7 @@ pub(crate) const SYNTAX: Syntax = Syntax {
     omissions: &[
         ";", ":", ")", ",", "}", "{", "]", "(", "INSTRS", "DECLS", "=", "a name", "[",
     ],
+    omitted_phrases: &[],
     confusions: &[
         ("=", "=="),
         ("==", "="),

@@ -293,8 +293,7 @@ impl Scanner<'_> {
             {
                 self.push(NAME)
             }
-            "out" if !is_passing => self.push(NAME),
-            "constref" if is_passing => self.push("const"),
+            "out" | "constref" if !is_passing => self.push(NAME),
             "resourcestring" => self.push("const"),
             word => self.push(word),
         }

@@ -675,6 +675,29 @@ pub(crate) fn value_out_of_range(value: &str, ty: &str, wraps: bool, span: Span)
     )
 }
 
+pub(crate) fn loop_passes_bounds(index: &str, indexes: &str, span: Span, head: Span) -> Diagnostic {
+    warning(
+        Code::OutOfRange,
+        format!("this loop takes the index to {index}, which is outside `{indexes}`"),
+        span,
+        "the program will stop here",
+    )
+    .secondary(head, "the loop's bounds")
+    .help("`low` and `high` give an array's own bounds")
+}
+
+pub(crate) fn empty_body(statement: &str, keyword: &str, semicolon: Span) -> Diagnostic {
+    warning(
+        Code::Habit,
+        format!("this `{statement}` has nothing to do"),
+        semicolon,
+        &format!("this `;` ends the `{statement}`"),
+    )
+    .help(format!(
+        "remove the `;` after `{keyword}`, so that the next statement is its body"
+    ))
+}
+
 pub(crate) fn backslash_n(span: Span) -> Diagnostic {
     warning(
         Code::Habit,

@@ -4,7 +4,23 @@ use plc_frontend::Diagnostic;
 use plc_frontend::syntax::{Edit, NAME, Slip};
 
 pub(crate) fn explain(slip: &Slip<'_>) -> Option<Diagnostic> {
+    if let Some(word) = [0, -1].into_iter().find(|&offset| is_return(slip, offset)) {
+        return Some(
+            slip.error_at(word, "Pascal has no `return`", "not a statement")
+                .help("assign to `Result`, or leave with `exit(value)`"),
+        );
+    }
     Some(match (slip.edit, slip.terminal(0)) {
+        (Edit::Insert(":"), ";" | ")") if slip.terminal(-1) == NAME && !is_in_statements(slip) => {
+            let name = slip.text(-1);
+            slip.error(format!("`{name}` has no type"), "add `:` and a type here")
+                .help(format!("write, for example, `{name}: integer`"))
+        }
+        (Edit::Insert("="), ";") if slip.terminal(-1) == NAME && !is_in_statements(slip) => slip
+            .error(
+                format!("`{}` has no definition", slip.text(-1)),
+                "add `=` and what it stands for here",
+            ),
         (Edit::Insert(";"), _) if slip.accepts("end") || slip.accepts("until") => slip
             .missing_after(
                 ";",
@@ -41,14 +57,24 @@ pub(crate) fn explain(slip: &Slip<'_>) -> Option<Diagnostic> {
         (_, "^") if is_value(slip.terminal(-1)) && is_value(slip.terminal(1)) => slip
             .error("`^` is not a power", "this follows a pointer")
             .help("use `sqr(x)`, or `power(x, y)` from `Math`"),
-        (_, NAME) if slip.text(0).eq_ignore_ascii_case("return") => slip
-            .error("Pascal has no `return`", "not a statement")
-            .help("assign to `Result`, or leave with `exit(value)`"),
+
         (Edit::Delete | Edit::Unclear, "var") if slip.accepts("while") => slip
             .error("variables are declared before `begin`", "not a statement")
             .help("move this to a `var` section above"),
         _ => return None,
     })
+}
+
+/// Whether a token near the edit is a `return` that starts a statement, and is not assigned to.
+fn is_return(slip: &Slip<'_>, offset: isize) -> bool {
+    let starts_statement = matches!(
+        slip.terminal(offset - 1),
+        ";" | "begin" | "then" | "else" | "do" | "repeat" | ":"
+    );
+    let is_variable = matches!(slip.terminal(offset + 1), ":=" | "=" | ":" | ",");
+    slip.text(offset).eq_ignore_ascii_case("return")
+        && !is_variable
+        && (starts_statement || offset == 0)
 }
 
 fn is_value(terminal: &str) -> bool {

@@ -60,7 +60,7 @@ impl Document {
             .filter(|_| self.source.text().len() <= LARGEST_SOURCE)
         {
             Some(Language::Source(frontend)) => {
-                let analysis = frontend.analyse(&self.source);
+                let analysis = frontend.check(&self.source);
                 (self.diagnostics, self.symbols) = (analysis.diagnostics, analysis.symbols);
             }
             Some(Language::Assembly) => {

@@ -113,9 +113,15 @@ impl<L: Language> Imperative<L> {
         diagnostics: &mut Diagnostics,
     ) -> Option<(Tree<Kind<L::Own>>, NodeId)> {
         let (tokens, is_whole) = lexing::lex::<L>(source, diagnostics);
-        is_whole
-            .then(|| L::SYNTAX.parse(source, &tokens.list, diagnostics, L::parse))
-            .flatten()
+        if !is_whole {
+            return None;
+        }
+        let (tree, root) = L::SYNTAX.parse(source, &tokens.list, diagnostics, L::parse)?;
+        if let Some(node) = tree.deeper_than(crate::limits::DEEPEST_TREE) {
+            diagnostics.push(crate::mistakes::tree_too_deep(source, tree.span(node)));
+            return None;
+        }
+        Some((tree, root))
     }
 }
 
@@ -142,7 +148,7 @@ impl<L: Language> Frontend for Imperative<L> {
     fn analyse(&self, source: &Source) -> Analysis {
         let (mut diagnostics, mut module) = (Diagnostics::default(), Module::default());
         let Some((tree, root)) = Self::parse(source, &mut diagnostics) else {
-            return Analysis::new(diagnostics, Symbols::default(), module);
+            return Analysis::new(diagnostics, Symbols::default(), Some(module));
         };
         let entry = module.declare("main", Span::NONE, Vec::new(), Vec::new());
         let mut translator = Translator::<L> {
@@ -166,7 +172,7 @@ impl<L: Language> Frontend for Imperative<L> {
         let symbols = std::mem::take(&mut translator.symbols);
         drop(translator);
 
-        Analysis::new(diagnostics, symbols, module)
+        Analysis::new(diagnostics, symbols, Some(module))
     }
 
     fn tokens(&self, source: &Source) -> String {

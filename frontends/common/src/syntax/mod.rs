@@ -4,6 +4,7 @@
 //! the tokens that make them correct, each change is reported as one error, and the parser runs again.
 
 mod automaton;
+mod cost;
 mod indentation;
 mod repair;
 mod slip;
@@ -18,8 +19,7 @@ pub use slip::{Edit, Slip};
 pub use tree::{NodeId, Tree, and};
 
 use self::automaton::Automaton;
-use crate::limits::DEEPEST_TREE;
-use crate::mistakes::{empty_file, tree_too_deep};
+use crate::mistakes::empty_file;
 use crate::{Diagnostic, Diagnostics, Source};
 
 /// One of the things that a grammar quotes. A class of tokens is quoted with its article: `"a name"`.
@@ -51,6 +51,8 @@ pub struct Syntax {
     pub blocks: &'static [(&'static str, &'static str)],
     /// What people often leave out. The likeliest comes first.
     pub omissions: &'static [&'static str],
+    /// Runs of tokens that people leave out as one, such as `: type`.
+    pub omitted_phrases: &'static [&'static [&'static str]],
     /// What people write, and what they mean by it.
     pub confusions: &'static [(&'static str, &'static str)],
     /// What people write where it does not belong, and the token that then follows it.
@@ -164,38 +166,27 @@ impl Syntax {
         Automaton::new(self.tables).reach(Automaton::START, terminals) > tokens.len()
     }
 
-    /// `parser` runs the generated parser. The result is none only if the tokens are beyond repair,
-    /// or nest too deeply.
-    pub fn parse<K: Copy>(
+    /// `parser` runs the generated parser, which fills a tree and gives its root. The result is none
+    /// only if the tokens are beyond repair.
+    pub fn parse<Nodes: Default, Root>(
         &self,
         source: &Source,
         tokens: &[Token],
         diagnostics: &mut Diagnostics,
-        parser: impl Fn(&mut Tree<K>, Stream<'_>) -> Option<NodeId>,
-    ) -> Option<(Tree<K>, NodeId)> {
+        parser: impl Fn(&mut Nodes, Stream<'_>) -> Option<Root>,
+    ) -> Option<(Nodes, Root)> {
         let attempt = |tokens: &[Token]| {
-            let mut tree = Tree::default();
-            let root = parser(
-                &mut tree,
-                &mut tokens
-                    .iter()
-                    .map(|token| (token.span.start, token.terminal, token.span.end)),
-            )?;
+            let mut tree = Nodes::default();
+            let mut stream = tokens
+                .iter()
+                .map(|token| (token.span.start, token.terminal, token.span.end));
+            let root = parser(&mut tree, &mut stream)?;
             Some((tree, root))
         };
         if source.text().trim_ascii_start().is_empty() && !self.accepts(tokens) {
             diagnostics.push(empty_file());
             return None;
         }
-        let (tree, root) = attempt(tokens)
-            .or_else(|| attempt(&repair::repair(self, source, tokens, diagnostics)?))?;
-        if let Some(node) = tree.deeper_than(DEEPEST_TREE) {
-            let start = tree.span(node).start as usize;
-            diagnostics.push(tree_too_deep(Span::new(
-                start..source.text().ceil_char_boundary(start + 1),
-            )));
-            return None;
-        }
-        Some((tree, root))
+        attempt(tokens).or_else(|| attempt(&repair::repair(self, source, tokens, diagnostics)?))
     }
 }

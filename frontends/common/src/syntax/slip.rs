@@ -63,6 +63,12 @@ impl Slip<'_> {
         Diagnostic::error(Code::Syntax, message).primary(self.span(), label)
     }
 
+    /// Like [`Self::error`], at a token near the edit.
+    pub fn error_at(&self, offset: isize, message: &str, label: &str) -> Diagnostic {
+        let span = self.token(offset).map_or(self.span(), |token| token.span);
+        Diagnostic::error(Code::Syntax, message).primary(span, label)
+    }
+
     /// Says that something is missing after `what`.
     pub fn missing_after(&self, terminal: &str, what: &str) -> Diagnostic {
         self.error(

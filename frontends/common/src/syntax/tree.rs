@@ -149,7 +149,7 @@ impl<K: Copy> Tree<K> {
     }
 
     /// The first node that has more than `most` levels, itself included.
-    pub(super) fn deeper_than(&self, most: usize) -> Option<NodeId> {
+    pub fn deeper_than(&self, most: usize) -> Option<NodeId> {
         let mut depths = Vec::with_capacity(self.nodes.len());
         depths.push(0u32);
         self.nodes().find(|&id| {
@@ -201,7 +201,7 @@ impl<K: Copy> Tree<K> {
 }
 
 /// For the grammars' lists.
-pub fn and(mut list: Vec<NodeId>, more: impl IntoIterator<Item = NodeId>) -> Vec<NodeId> {
+pub fn and<T>(mut list: Vec<T>, more: impl IntoIterator<Item = T>) -> Vec<T> {
     list.extend(more);
     list
 }

@@ -1,0 +1,158 @@
+//! What names mean, and what is said of those that mean nothing.
+
+use std::collections::HashSet;
+
+use plc_frontend::mistakes::{duplicate_name, unknown_name, unsupported};
+use plc_frontend::{SymbolId, SymbolKind};
+use plc_middle::Span;
+
+use super::Checker;
+use super::routines::OverloadId;
+use super::values::Root;
+use crate::standard::{Intrinsic, Unit};
+use crate::typed::{ExprId, LabelId, RoutineId, VariableId};
+use crate::types::{Known, Ty};
+use crate::{mistakes, refusals};
+
+#[derive(Clone)]
+pub(super) enum Entity {
+    /// Its declaration has had an error.
+    Broken,
+    Constant(Ty, Known),
+    Type(Ty),
+    Variable(VariableId),
+    /// Under `with`.
+    Field {
+        record: ExprId,
+        root: Root,
+        index: usize,
+        ty: Ty,
+    },
+    Routines(Vec<OverloadId>),
+    Intrinsic(Intrinsic),
+    Label(LabelId),
+    Unit(Unit),
+}
+
+pub(super) struct Named {
+    pub(super) entity: Entity,
+    pub(super) symbol: SymbolId,
+}
+
+pub(super) struct Label {
+    pub(super) owner: RoutineId,
+    pub(super) placed: Option<Span>,
+    pub(super) first_jump: Option<Span>,
+}
+
+/// The unknown names that are not reported, since a syntax error may have cost them their
+/// declarations.
+#[derive(Default)]
+pub(super) struct Excuses<'a> {
+    /// One for each declaration that was too broken to be sure of its names.
+    pub(super) unclaimed: usize,
+    names: HashSet<&'a str>,
+}
+
+impl<'a> Checker<'a> {
+    /// Declares a name in the innermost scope, unless that has it already.
+    pub(super) fn declare(
+        &mut self,
+        name: Span,
+        kind: SymbolKind,
+        detail: String,
+        entity: Entity,
+    ) -> SymbolId {
+        let key = self.key(name);
+        let symbol = self.symbols.define(self.text(name), kind, detail, name);
+        match self.scopes.get_innermost(key) {
+            _ if key.is_empty() => self.excuses.unclaimed += 1,
+            Some(first) => {
+                let first = self.symbols[first.symbol].definition;
+                self.report(duplicate_name(self.text(name), name, first));
+                // Either meaning may be the one that a use wants.
+                self.scopes.declare(
+                    key,
+                    Named {
+                        entity: Entity::Broken,
+                        symbol,
+                    },
+                );
+            }
+            None => self.scopes.declare(key, Named { entity, symbol }),
+        }
+        symbol
+    }
+
+    pub(super) fn look_up(&mut self, name: Span) -> Entity {
+        let key = self.key(name);
+        if let Some(Named { entity, symbol }) = self.scopes.get(key) {
+            self.symbols[*symbol].uses.push(name);
+            return entity.clone();
+        }
+        if let Some(unit) = Unit::named(key)
+            && self.units.has(unit)
+        {
+            return Entity::Unit(unit);
+        }
+        self.standard_name(key).unwrap_or_else(|| {
+            self.report_unknown(name);
+            Entity::Broken
+        })
+    }
+
+    fn report_unknown(&mut self, name: Span) {
+        let key = self.key(name);
+        let text = self.text(name);
+        if !self.is_first_miss(key) {
+            return;
+        }
+        if let Some(unit) = Unit::declaring(key)
+            && !self.units.has(unit)
+        {
+            return self.report(mistakes::unit_not_used(text, unit.name(), name));
+        }
+        if let Some(feature) = refusals::feature_of(key) {
+            return self.report(unsupported(feature, name));
+        }
+        let declared = self
+            .scopes
+            .visible()
+            .map(|(_, named)| self.symbols[named.symbol].name.as_str());
+        let mut error = unknown_name(text, name, declared.chain(self.units.names()))
+            .maybe_help(mistakes::foreign_name(key));
+        if let Some(unit) = self.units.first_empty {
+            error = error.note(format!(
+                "plc has none of the names of the unit `{}`",
+                self.text(unit)
+            ));
+        }
+        self.report(error);
+    }
+
+    /// An unknown name is reported once in each routine.
+    pub(super) fn is_first_miss(&mut self, key: &'a str) -> bool {
+        !key.is_empty()
+            && !self.diagnostics.is_full()
+            && !self.is_excused(key)
+            && self.frame().unknown_names.insert(key)
+    }
+
+    pub(super) fn is_excused(&mut self, key: &'a str) -> bool {
+        if self.excuses.names.contains(key) || self.diagnostics.damage_mentions(self.folded, key) {
+            return true;
+        }
+        if self.excuses.unclaimed == 0 {
+            return false;
+        }
+        self.excuses.unclaimed -= 1;
+        self.excuses.names.insert(key)
+    }
+
+    /// Says whether a declaration had to be mended, and so may have lost a name.
+    pub(super) fn excuse_if_mended(&mut self, declaration: Span) -> bool {
+        let is_mended = self.diagnostics.is_damaged(declaration);
+        self.excuses.unclaimed += usize::from(is_mended);
+        is_mended
+    }
+}
