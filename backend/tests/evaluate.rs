@@ -155,7 +155,7 @@ fn on_the_stepper(op: Op, operands: &[Constant]) -> Result<String, FaultKind> {
     };
     match Machine::new(&executable, limits).run(Engine::Stepper, &mut console) {
         Ok(()) => Ok(String::from_utf8(output).unwrap()),
-        Err(RunError::Fault(fault)) => Err(fault.kind),
+        Err(RunError::Fault(fault)) => Err(fault.kind()),
         Err(other) => panic!("{other:?}"),
     }
 }

@@ -1,6 +1,5 @@
 //! Says why a program stopped, in the terms of its source.
 
-use plc_backend::Explanation;
 use plc_frontend::{Code, Diagnostic, Label, Lookalike, Source};
 use plc_middle::Span;
 use plc_vm::{Fault, FaultKind, Shown};
@@ -10,34 +9,54 @@ use crate::program::{Program, classic_hint};
 /// How many of the calls that led to an error are shown, after repeats are merged.
 const SHOWN_CALLS: usize = 12;
 
-pub(crate) const USE_A_POINT: &str = "a decimal comma is not understood: write a point, as in `3.5`, and a space between two numbers";
+const USE_A_POINT: &str = "a decimal comma is not understood: write a point, as in `3.5`, and a space between two numbers";
 
 impl Program {
     pub fn diagnose(&self, fault: &Fault, source: &Source) -> Diagnostic {
-        let code = match fault.kind {
+        let code = match fault.kind() {
             FaultKind::Interrupted => Code::Interrupted,
             kind if kind.is_limit() => Code::RunLimit,
             _ => Code::RunError,
         };
         let error = match &self.debug {
             Some(debug) => {
-                let Explanation {
-                    message,
-                    help,
-                    span,
-                    calls,
-                } = debug.explain(fault);
-                let error = Diagnostic::error(code, message)
-                    .primary(span.unwrap_or_default(), "the program stopped here");
-                let calls = calls
+                let explanation = debug.explain(fault);
+                let error = Diagnostic::error(code, explanation.message)
+                    .primary(
+                        explanation.span.unwrap_or_default(),
+                        "the program stopped here",
+                    )
+                    .maybe_help(explanation.help);
+                let calls = explanation
+                    .calls
                     .iter()
                     .map(|call| (call.span, format!("in `{}`, called", call.callee)));
-                with_calls(error.maybe_help(help), calls)
+                with_calls(error, calls)
             }
             None => self.diagnose_assembly(code, fault, source),
         };
-        let help = bad_number_help(&error.message);
-        error.maybe_help(help)
+        match self.bad_numeral(fault) {
+            Some(text) if has_comma_in_digits(&text) => error.help(USE_A_POINT),
+            Some(text) => error.maybe_help(
+                Lookalike::all_in(&text)
+                    .next()
+                    .map(|found| found.advice("it")),
+            ),
+            None => error,
+        }
+    }
+
+    /// Whether the diagnosis of this fault tells the user about decimal commas.
+    pub(crate) fn blames_comma(&self, fault: &Fault) -> bool {
+        self.bad_numeral(fault)
+            .is_some_and(|text| has_comma_in_digits(&text))
+    }
+
+    fn bad_numeral(&self, fault: &Fault) -> Option<String> {
+        match &self.debug {
+            Some(debug) => debug.explain(fault).bad_numeral,
+            None => fault.cause.bad_numeral().map(str::to_owned),
+        }
     }
 
     fn diagnose_assembly(&self, code: Code, fault: &Fault, source: &Source) -> Diagnostic {
@@ -48,13 +67,10 @@ impl Program {
             .split(|c: char| !c.is_ascii_alphabetic())
             .next()
             .unwrap_or_default();
-        let message = match fault.message.strip_prefix("it ") {
-            Some(rest) => format!("`{name}` {rest}"),
-            None => fault.message.clone(),
-        };
+        let message = fault.cause.message(&format!("`{name}`"));
         let mut error = Diagnostic::error(code, message)
             .primary(at, "the program stopped here")
-            .maybe_help(fault.help.clone());
+            .maybe_help(fault.cause.help());
         let values = fault
             .stack
             .iter()
@@ -70,9 +86,9 @@ impl Program {
             source_comment(source, at)
                 .map(|(line, text)| format!("it comes from line {line} of the source: {text}")),
         );
-        error
-            .notes
-            .extend(classic_hint(source).filter(|_| code == Code::RunError && !self.is_classic));
+        if code == Code::RunError && !self.is_classic {
+            error.notes.extend(classic_hint(source));
+        }
         with_calls(
             error,
             fault
@@ -83,24 +99,13 @@ impl Program {
     }
 }
 
-/// For an error about a text that is no number. The machine, the backend and the languages' libraries each
-/// have such errors, and all quote the text, so this one place serves them all.
-fn bad_number_help(message: &str) -> Option<String> {
-    let (text, _) = message.split_once('"')?.1.rsplit_once('"')?;
-    let is_comma =
-        |bytes: &[u8]| bytes[0].is_ascii_digit() && bytes[1] == b',' && bytes[2].is_ascii_digit();
-    match () {
-        () if !["number", "integer"]
-            .iter()
-            .any(|noun| message.ends_with(noun)) =>
-        {
-            None
-        }
-        () if text.as_bytes().windows(3).any(is_comma) => Some(USE_A_POINT.to_owned()),
-        () => Lookalike::all_in(&text.replace("\\u{a0}", "\u{a0}"))
-            .next()
-            .map(|found| found.advice("it")),
-    }
+/// As in `3,5`.
+fn has_comma_in_digits(text: &str) -> bool {
+    text.as_bytes()
+        .array_windows()
+        .any(|[before, middle, after]| {
+            before.is_ascii_digit() && *middle == b',' && after.is_ascii_digit()
+        })
 }
 
 /// The nearest `// 17: text` above an instruction.

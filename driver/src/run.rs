@@ -6,7 +6,6 @@ use plc_frontend::{Code, Diagnostic, Source};
 use plc_middle::Span;
 use plc_vm::{Console, Engine, Limits, Machine, RunError, Shown, Statistics};
 
-use crate::fault::USE_A_POINT;
 use crate::input::with_decoded_input;
 use crate::program::Program;
 
@@ -49,6 +48,8 @@ impl Program {
         machine: &Machine<'_>,
         result: Result<(), RunError>,
     ) -> Finish {
+        let is_comma_explained =
+            matches!(&result, Err(RunError::Fault(fault)) if self.blames_comma(fault));
         let ending = match result {
             Ok(()) => Ending::Finished,
             Err(RunError::Fault(fault)) => Ending::Failed(Box::new(self.diagnose(&fault, source))),
@@ -63,11 +64,8 @@ impl Program {
             }
             None => machine.stack(SHOWN_VALUES),
         };
-        let is_explained =
-            matches!(&ending, Ending::Failed(error) if error.help.as_deref() == Some(USE_A_POINT));
-        let comma = machine.decimal_comma().filter(|_| !is_explained);
         let mut warnings = Vec::new();
-        if let Some((text, path)) = comma {
+        if !is_comma_explained && let Some((text, path)) = machine.decimal_comma() {
             warnings.push(decimal_comma(text, self.innermost_span(path)));
         }
         let page = machine.page_report();

@@ -72,7 +72,7 @@ impl Run {
     fn ends_with(&self, is_wanted: impl Fn(FaultKind) -> bool) -> bool {
         self.fault
             .as_ref()
-            .is_some_and(|fault| is_wanted(fault.kind))
+            .is_some_and(|fault| is_wanted(fault.kind()))
     }
 }
 

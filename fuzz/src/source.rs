@@ -98,11 +98,10 @@ fn compile_and_run(module: Module, source: &Source, options: Options) -> Option<
         assert_eq!(Run::of(&program, source, Engine::Native, Some(STEPS)), run);
     }
     // The passes may fold away a value that EWVM could not have held.
-    let help = run
-        .fault
-        .as_ref()
-        .and_then(|fault| program.diagnose(fault, source).help);
-    let is_past_target = help.is_some_and(|help| help.contains("--target plc"));
+    let is_past_target = match (&run.fault, &program.debug) {
+    (Some(fault), Some(debug)) => debug.explain(fault).is_target_limit,
+    _ => false,
+};
     (!run.ends_with(FaultKind::is_limit) && !is_past_target && !reads_clock(written.text()))
         .then_some(run)
 }

@@ -27,7 +27,7 @@ pub mod vms;
 
 pub use assembly::{Assembly, Dialect, Executable};
 pub use console::{Console, Engine, RunError};
-pub use fault::{Fault, FaultKind, Shown};
+pub use fault::{Cause, Container, Expected, Fault, FaultKind, Floor, Numeral, Real, Shown};
 pub use inspect::{Location, Object, StackCell};
 pub use limits::{Interrupt, Limits};
 pub use listing::{AssemblyError, Label, LabelId, Listing, Mistake, TextId};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
 
-use crate::fault::{Cause, Fallible, FaultKind};
+use crate::fault::{Cause, Fallible};
 
 #[derive(Clone, Debug)]
 pub struct Limits {
@@ -59,10 +59,10 @@ impl Interrupt {
         &self.0
     }
 
-    pub(crate) fn cause(&self) -> Box<Cause> {
+    pub(crate) fn cause(&self) -> Cause {
         match self.0.load(Ordering::Relaxed) {
-            Self::TIME => FaultKind::TimeLimit.because("the program reached its time limit"),
-            _ => FaultKind::Interrupted.because("the program was interrupted"),
+            Self::TIME => Cause::TimeLimit,
+            _ => Cause::Interrupted,
         }
     }
 }
@@ -116,14 +116,8 @@ impl Budget {
         self.take((vector.capacity() - old) * size_of::<T>())
     }
 
+    #[cold]
     pub(crate) fn exceeded(&self) -> Box<Cause> {
-        let (unit, name) = [(1 << 30, "GB"), (1 << 20, "MB"), (1 << 10, "kB")]
-            .into_iter()
-            .find(|&(unit, _)| self.limit.is_multiple_of(unit))
-            .unwrap_or((1, "bytes"));
-        FaultKind::MemoryLimit.because(format!(
-            "the program needs more than its {} {name} of memory",
-            self.limit / unit
-        ))
+        Box::new(Cause::MemoryLimit(self.limit))
     }
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use crate::assembly::{Executable, Loaded};
 use crate::cells::Cells;
-use crate::fault::{Cause, Fallible, Fault, FaultKind, Shown};
+use crate::fault::{Cause, Fallible, Fault, Shown};
 use crate::input::Input;
 use crate::limits::{Budget, Limits};
 use crate::number::has_decimal_comma;
@@ -44,6 +44,13 @@ pub(crate) enum Halt {
     NeedsInput,
     /// It has left the stack as it found it.
     Fault(Box<Cause>),
+}
+
+impl From<Cause> for Halt {
+    #[cold]
+    fn from(cause: Cause) -> Self {
+        Self::Fault(Box::new(cause))
+    }
 }
 
 impl From<Box<Cause>> for Halt {
@@ -136,11 +143,10 @@ impl<'a> Machine<'a> {
             return Err(self.end(Pause::Finished));
         }
         if let Some(limit) = self.limits.steps.filter(|&limit| self.steps >= limit) {
-            let message = format!("the program reached its limit of {limit} steps");
-            return Err(self.fail(*FaultKind::StepLimit.because(message)));
+            return Err(self.fail(Cause::StepLimit(limit)));
         }
         if self.limits.interrupt.is_raised() {
-            return Err(self.fail(*self.limits.interrupt.cause()));
+            return Err(self.fail(self.limits.interrupt.cause()));
         }
         self.steps += 1;
         let result = self.execute();
@@ -224,7 +230,7 @@ impl<'a> Machine<'a> {
             }
             Err(Halt::Fault(cause)) => {
                 if let (Loaded::Plc(program), Some(code)) =
-                    (&self.executable.0, cause.kind.catch_code())
+                    (&self.executable.0, cause.kind().catch_code())
                     && self.unwind(program, code)
                 {
                     return Ok(());
@@ -234,20 +240,11 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn fail(
-        &mut self,
-        Cause {
-            kind,
-            message,
-            help,
-        }: Cause,
-    ) -> Pause {
+    fn fail(&mut self, cause: Cause) -> Pause {
         let (stack, hidden) = self.stack(SHOWN_VALUES);
         let calls = self.path().skip(1).collect();
         self.end(Pause::Failed(Box::new(Fault {
-            kind,
-            message,
-            help,
+            cause,
             instruction: self.pc,
             stack,
             hidden,
@@ -288,13 +285,7 @@ impl<'a> Machine<'a> {
 
     pub(crate) fn open_call(&mut self) -> Fallible<()> {
         if self.frames.len() >= self.limits.depth {
-            let message = format!(
-                "the program reached its limit of {} nested calls",
-                self.limits.depth
-            );
-            return Err(FaultKind::DepthLimit
-                .because(message)
-                .help("look for a recursion that never ends"));
+            return Cause::DepthLimit(self.limits.depth).raise();
         }
         self.frames.push(Frame {
             caller: self.pc as u32,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::value::{MOST_BLOCK_CELLS, MOST_BLOCKS, UNDEFINED, Value};
 use super::{Loaded, ORIGIN};
-use crate::fault::{Fallible, FaultKind};
+use crate::fault::{Cause, Fallible};
 use crate::machine::Machine;
 
 /// What each string, block or far cell costs beyond its content.
@@ -88,17 +88,14 @@ impl Machine<'_> {
 
     pub(crate) fn new_block(&mut self, program: &Loaded, size: i64) -> Fallible<Value> {
         let Ok(size) = u32::try_from(size).map(|size| size as usize) else {
-            return Err(
-                FaultKind::IllegalOperand.because(format!("a block cannot have {size} cells"))
-            );
+            return Cause::BadBlockSize(size).raise();
         };
         self.charge(program, size * 8)?;
         let blocks = &mut self.tagged.blocks;
         let mut cells = Vec::new();
         let numbered = blocks.entries.len() < MOST_BLOCKS || !blocks.vacant.is_empty();
         if size > MOST_BLOCK_CELLS || !numbered || cells.try_reserve_exact(size).is_err() {
-            return Err(FaultKind::MemoryLimit
-                .because(format!("there is no room for a block of {size} cells")));
+            return Cause::NoRoomForBlock(size).raise();
         }
         cells.resize(size, UNDEFINED);
         Ok(Value::Block {
@@ -109,8 +106,7 @@ impl Machine<'_> {
 
     pub(super) fn remove_last_block(&mut self) -> Fallible<()> {
         let block = self.tagged.blocks.entries.pop().flatten();
-        let block =
-            block.ok_or_else(|| FaultKind::Segmentation.because("there is no block to remove"))?;
+        let block = block.ok_or(Cause::NoBlockToRemove)?;
         self.budget.give(block.len() * 8 + OVERHEAD);
         Ok(())
     }
@@ -123,9 +119,7 @@ impl Machine<'_> {
             .entries
             .get_mut(number)
             .and_then(Option::take);
-        let block = block.ok_or_else(|| {
-            FaultKind::Segmentation.because("the block of this address does not exist")
-        })?;
+        let block = block.ok_or(Cause::BlockIsGone)?;
         self.budget.give(block.len() * 8 + OVERHEAD);
         Ok(())
     }

@@ -2,13 +2,8 @@
 
 use super::ORIGIN;
 use super::value::Value;
-use crate::fault::{Cause, Fallible, FaultKind, Shown};
+use crate::fault::{Cause, Expected, Fallible, Floor, Real, Shown};
 use crate::machine::Machine;
-
-pub(super) const NUMBER_FOR_STRING: &str = "print a number with `writei` or `writef`, and the character with \
-    that code with `writechr`; `stri` and `strf` make a string of it";
-pub(super) const STOREN_OPERANDS: &str = "`storen` takes three operands: push an address (from `pushgp`, \
-    `pushfp` or `alloc`), then an index, then the value";
 
 impl Machine<'_> {
     /// The floor rule: an instruction may take only the values at or above `fp`.
@@ -17,20 +12,19 @@ impl Machine<'_> {
         if available >= count {
             return Ok(());
         }
-        let values = if count == 1 { "value" } else { "values" };
-        let place = if self.fp > ORIGIN { " above `fp`" } else { "" };
-        let cause = FaultKind::Segmentation.because(format!(
-            "it needs {count} {values}, but the stack has {available}{place}"
-        ));
-        Err(match self.frames.is_empty() {
-            false if self.fp > ORIGIN => cause.help(
-                "a routine cannot take its arguments off the stack: copy one with `pushl -1`",
-            ),
-            true if self.fp > ORIGIN => {
-                cause.help("what was pushed before `start` is reached with `pushg`")
-            }
-            _ => cause,
-        })
+        let floor = if self.fp <= ORIGIN {
+            Floor::Bottom
+        } else if self.frames.is_empty() {
+            Floor::Start
+        } else {
+            Floor::Call
+        };
+        Cause::TooFewValues {
+            needed: count,
+            available,
+            floor,
+        }
+        .raise()
     }
 
     pub(crate) fn operands<const N: usize>(&self) -> Fallible<[Value; N]> {
@@ -84,7 +78,7 @@ impl Machine<'_> {
     pub(super) fn integer(&self, operand: Value) -> Fallible<f64> {
         match operand {
             Value::Number(number) if number.fract() == 0.0 => Ok(number),
-            _ => Err(self.wrong_kind("an integer", operand)),
+            _ => Err(self.wrong_kind(Expected::Integer, operand)),
         }
     }
 
@@ -95,42 +89,21 @@ impl Machine<'_> {
     pub(super) fn number(&self, operand: Value) -> Fallible<f64> {
         match operand {
             Value::Number(number) => Ok(number),
-            _ => Err(self.wrong_kind("a number", operand)),
+            _ => Err(self.wrong_kind(Expected::Number, operand)),
         }
     }
 
     pub(crate) fn units(&self, operand: Value) -> Fallible<&[u16]> {
         match operand {
             Value::String(index) => Ok(self.tagged.string(index)),
-            _ => Err(self.wrong_kind("a string", operand)),
+            _ => Err(self.wrong_kind(Expected::String, operand)),
         }
     }
 
-    pub(crate) fn wrong_kind(&self, wanted: &str, found: Value) -> Box<Cause> {
-        let cause = FaultKind::IllegalOperand
-            .because(format!("it needs {wanted}, but found {}", self.show(found)));
-        cause.help(match (wanted, found) {
-            (_, Value::Undefined) => {
-                "this value comes from a cell that was never written, or that lies above the top of the stack"
-            }
-            ("an integer", Value::Number(number)) if number.is_nan() => {
-                "NaN comes from `mod` by zero, or from `atof` on text that is no number"
-            }
-            ("an integer", Value::Number(_)) => {
-                "use the instruction for reals (`fadd`, `finf`, `writef`), or convert with `ftoi`"
-            }
-            ("an integer" | "a number", Value::String(_)) => {
-                "convert a string with `atoi` or `atof`, or print it with `writes`"
-            }
-            ("a string", Value::Number(_)) => {
-                NUMBER_FOR_STRING
-            }
-            ("an address", _) => {
-                "an address comes from `pushgp`, `pushfp` or `alloc`, and goes on the stack before the index"
-            }
-            ("a code address", _) => "write `pusha` and the routine's label just before `call`",
-            _ => "check the order in which the operands were pushed",
-        })
+    #[cold]
+    pub(crate) fn wrong_kind(&self, expected: Expected, found: Value) -> Box<Cause> {
+        let found = self.show(found);
+        Box::new(Cause::WrongKind { expected, found })
     }
 
     pub(crate) fn show(&self, value: Value) -> Shown {
@@ -144,8 +117,8 @@ impl Machine<'_> {
                 Shown::Described(format!("block {number}, cell {offset}"))
             }
             Value::Code(position) => Shown::Described(format!("code address {position}")),
-            Value::Single(real) => Shown::Number(format!("{real:?}")),
-            Value::Undefined => Shown::Described("undefined".to_owned()),
+            Value::Single(real) => Shown::Real(Real::Single(real)),
+            Value::Undefined => Shown::Undefined,
         }
     }
 

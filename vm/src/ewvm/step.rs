@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::operands::STOREN_OPERANDS;
 use super::value::{self, STACK_REACH, UNDEFINED, Value};
 use super::{Counted, Instruction, Loaded, ORIGIN, Plain, STRING_UNITS};
-use crate::fault::{Fallible, FaultKind};
+use crate::fault::{Cause, Expected, Fallible, Shown};
 use crate::machine::{Halt, Machine};
 use crate::number::{parse_float, parse_int, printed_form};
 
@@ -26,7 +25,7 @@ impl Machine<'_> {
             Instruction::Plain(Plain::Call) => {
                 let [target] = self.operands()?;
                 let Value::Code(target) = target else {
-                    return Err(self.wrong_kind("a code address", target).into());
+                    return Err(self.wrong_kind(Expected::CodeAddress, target).into());
                 };
                 self.open_call()?;
                 self.sp -= 1;
@@ -34,20 +33,13 @@ impl Machine<'_> {
                 next = target;
             }
             Instruction::Plain(Plain::Return) => {
-                let frame = self.frames.pop().ok_or_else(|| {
-                    FaultKind::Segmentation
-                        .because("there is no call to return from")
-                        .help("put `stop` after the main program, or it runs on into the routines below")
-                })?;
+                let frame = self.frames.pop().ok_or(Cause::NoCall)?;
                 self.fp = frame.fp as usize;
                 next = frame.caller as usize + 1;
             }
             Instruction::Plain(plain) => self.plain(loaded, plain)?,
             Instruction::Counted(counted, count) => self.counted(loaded, counted, count, 0)?,
-            Instruction::CountedNan(_) => {
-                let cause = FaultKind::IllegalOperand.because("the operand is not a number");
-                return Err(cause.help("delete the space after its sign").into());
-            }
+            Instruction::CountedNan(_) => return Err(Cause::OperandIsNan.into()),
             Instruction::PushI(number) | Instruction::PushF(number) => {
                 self.replace(0, Value::Number(number))?
             }
@@ -56,15 +48,13 @@ impl Machine<'_> {
                 self.replace(0, string)?;
             }
             Instruction::Err(text) => {
-                return Err(FaultKind::Raised.because(&program.texts[text]).into());
+                return Err(Cause::Raised(program.texts[text].to_owned()).into());
             }
             Instruction::Check(low, high) => {
                 let [number] = self.numbers()?;
                 if !(low..=high).contains(&number) {
-                    let [number, low, high] = [number, low, high].map(printed_form);
-                    return Err(FaultKind::OutOfRange
-                        .because(format!("{number} is outside the range {low}..{high}"))
-                        .into());
+                    let [value, low, high] = [number, low, high].map(Shown::number);
+                    return Err(Cause::OutOfRange { value, low, high }.into());
                 }
             }
             Instruction::Tangent => unreachable!("only the classic machine has `ftan`"),
@@ -89,7 +79,7 @@ impl Machine<'_> {
             Plain::Sub => self.on_integers(|[m, n]| m - n),
             Plain::Mul => self.on_integers(|[m, n]| m * n),
             Plain::Div if self.operands::<2>()?[1] == Value::Number(0.0) => {
-                Err(FaultKind::DivisionByZero.because("the divisor is 0"))
+                Cause::DivisionByZero(None).raise()
             }
             Plain::Div => self.on_integers(|[m, n]| value::divide(m, n)),
             Plain::Mod => self.on_integers(|[m, n]| m % n),
@@ -138,19 +128,13 @@ impl Machine<'_> {
                 self.replace(2, result)
             }
             Plain::StoreN => {
-                let [base, index, stored] = self
-                    .operands()
-                    .map_err(|cause| cause.help(STOREN_OPERANDS))?;
+                let [base, index, stored] = self.operands().map_err(Cause::BadStoreN)?;
                 if !base.is_address() {
-                    return Err(self.wrong_kind("an address", base).help(STOREN_OPERANDS));
+                    return Cause::BadStoreN(self.wrong_kind(Expected::Address, base)).raise();
                 }
                 let address = self.displace(base, self.count(index)?)?;
                 if stored.is_address() {
-                    let cause =
-                        FaultKind::IllegalOperand.because("`storen` cannot store an address");
-                    return Err(
-                        cause.help("write `padd` before pushing the value, and `store 0` after it")
-                    );
+                    return Cause::StoreNOfAddress.raise();
                 }
                 self.deposit(address, stored, 3)
             }
@@ -162,9 +146,7 @@ impl Machine<'_> {
                 .require(2)
                 .map(|()| self.cells.all.swap(self.sp - 2, self.sp - 1)),
             Plain::PopSt => self.remove_last_block(),
-            Plain::Free => Err(FaultKind::IllegalOperand
-                .because("`free` always fails on EWVM")
-                .help("write `pop 1` in its place, or keep the block on a list to use again")),
+            Plain::Free => Cause::Free.raise(),
             Plain::Start => {
                 self.fp = self.sp;
                 Ok(())
@@ -203,10 +185,9 @@ impl Machine<'_> {
                 let [string, index] = self.operands()?;
                 let (units, index) = (self.units(string)?, self.number(index)?);
                 if !(0.0..units.len() as f64).contains(&index) {
-                    let (index, length) = (printed_form(index), units.len());
-                    let cause = FaultKind::Segmentation
-                        .because(format!("a string of length {length} has no index {index}"));
-                    return Err(cause.help("`charat` counts from 0"));
+                    let index = Shown::number(index);
+                    let length = units.len();
+                    return Cause::NoCharacter { length, index }.raise();
                 }
                 (2, Value::Number(units[index as usize].into()))
             }
@@ -219,19 +200,17 @@ impl Machine<'_> {
             _ => {
                 let [string] = self.operands()?;
                 let units = self.units(string)?;
-                let illegal = |what| {
-                    FaultKind::IllegalOperand.because(format!("{} {what}", self.show(string)))
-                };
                 let number = match plain {
                     Plain::StrLen => units.len() as f64,
-                    Plain::ChrCode => (*units
-                        .first()
-                        .ok_or_else(|| illegal("has no first character"))?)
-                    .into(),
-                    _ => Some(parse_int(&String::from_utf16_lossy(units)))
-                        .filter(|number| !number.is_nan())
-                        .ok_or_else(|| illegal("does not start with an integer"))?,
+                    Plain::ChrCode => match units.first() {
+                        Some(&unit) => unit.into(),
+                        None => return Cause::NoFirstCharacter(self.show(string)).raise(),
+                    },
+                    _ => parse_int(&String::from_utf16_lossy(units)),
                 };
+                if number.is_nan() {
+                    return Cause::NoLeadingInteger(self.show(string)).raise();
+                }
                 (1, Value::Number(number))
             }
         };
@@ -247,7 +226,7 @@ impl Machine<'_> {
             Plain::WriteS => {
                 let [string] = self.operands()?;
                 let Value::String(index) = string else {
-                    return Err(self.wrong_kind("a string", string));
+                    return Err(self.wrong_kind(Expected::String, string));
                 };
                 self.tagged
                     .string(index)
@@ -278,9 +257,7 @@ impl Machine<'_> {
         self.output.end_surrogate();
         let lines = self.input.lines().ok_or(Halt::NeedsInput)?;
         let Some(line) = lines.split_inclusive(|&byte| byte == b'\n').next() else {
-            return Err(FaultKind::Input
-                .because("there is no more input to read")
-                .into());
+            return Err(Cause::EndOfInput.into());
         };
         let content = line
             .strip_suffix(b"\r\n")
@@ -320,9 +297,7 @@ impl Machine<'_> {
             Counted::PushG | Counted::PushL => {
                 let (cell, length) = (cell(self), stack_index(self.sp));
                 if cell > length {
-                    let cause = FaultKind::Segmentation
-                        .because(format!("there is no cell {cell}: the stack has {length}"));
-                    return Err(cause.help("reserve variables with `pushn` before using them"));
+                    return Cause::NoCell { cell, length }.raise();
                 }
                 self.replace(0, self.stack_cell(cell, self.sp))?;
             }
@@ -363,8 +338,11 @@ impl Machine<'_> {
             Counted::PushSt => {
                 let blocks = self.tagged.block_count();
                 if operand >= blocks as i64 {
-                    return Err(FaultKind::IllegalOperand
-                        .because(format!("there is no block {operand}: {blocks} exist")));
+                    return Cause::NoNumberedBlock {
+                        number: operand,
+                        count: blocks,
+                    }
+                    .raise();
                 }
                 // No block ever has the last number, so it stands for the negative ones.
                 let number = usize::try_from(operand).unwrap_or(value::MOST_BLOCKS - 1);
@@ -378,26 +356,22 @@ impl Machine<'_> {
     pub(crate) fn displace(&mut self, base: Value, by: i64) -> Fallible<Value> {
         match base {
             Value::Stack(index) if (index + by).abs() < STACK_REACH => Ok(Value::Stack(index + by)),
-            Value::Stack(_) => {
-                Err(FaultKind::MemoryLimit.because("this address is beyond any memory"))
-            }
+            Value::Stack(_) => Cause::AddressBeyondMemory.raise(),
             Value::Block { number, offset } => {
-                let gone =
-                    || FaultKind::Segmentation.because("the block of this address does not exist");
-                let (size, offset) = (
-                    self.tagged.block(number).ok_or_else(gone)?.len(),
-                    offset as i64 + by,
-                );
+                let Some(block) = self.tagged.block(number) else {
+                    return Cause::BlockIsGone.raise();
+                };
+                let size = block.len();
+                let offset = offset as i64 + by;
                 if !(0..size as i64).contains(&offset) {
-                    return Err(FaultKind::Segmentation
-                        .because(format!("a block of {size} cells has no cell {offset}")));
+                    return Cause::OutsideBlock { size, offset }.raise();
                 }
                 Ok(Value::Block {
                     number,
                     offset: offset as usize,
                 })
             }
-            _ => Err(self.wrong_kind("an address", base)),
+            _ => Err(self.wrong_kind(Expected::Address, base)),
         }
     }
 

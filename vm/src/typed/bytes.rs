@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::fault::{Fallible, FaultKind};
+use crate::fault::{Cause, Fallible};
 use crate::limits::Budget;
 
 /// The addresses below this one are never valid, so that a small number is not taken for one.
@@ -29,10 +29,8 @@ impl Bytes {
         let start = address.wrapping_sub(FIRST_ADDRESS) as u64;
         match start.checked_add(count as u64) {
             Some(end) if end <= self.0.len() as u64 => Ok(start as usize..end as usize),
-            _ if start < self.0.len() as u64 => Err(FaultKind::Address.because(format!(
-                "{count} bytes from the address {address} run past the end of memory"
-            ))),
-            _ => Err(FaultKind::Address.because(format!("{address} is not a valid address"))),
+            _ if start < self.0.len() as u64 => Cause::PastEndOfMemory { address, count }.raise(),
+            _ => Cause::InvalidAddress(address).raise(),
         }
     }
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::bytes::Bytes;
 use super::strings::Strings;
 use super::{Type, TypeId, Verified};
-use crate::fault::{Fallible, FaultKind};
+use crate::fault::{Cause, Fallible};
 use crate::machine::Machine;
 
 /// A dynamic array is the cell of its first element, or 0 when empty. These count back from it.
@@ -58,19 +58,17 @@ impl Machine<'_> {
     }
 
     pub(super) fn object(&self, pointer: u64) -> Fallible<usize> {
-        live_object(&self.cells.all, pointer).ok_or_else(|| {
-            FaultKind::Pointer.because(if pointer == 0 {
-                "the pointer is nil"
-            } else {
-                "the pointer's target was disposed of"
-            })
-        })
+        match live_object(&self.cells.all, pointer) {
+            Some(cell) => Ok(cell),
+            None if pointer == 0 => Cause::NilPointer.raise(),
+            None => Cause::DisposedPointer.raise(),
+        }
     }
 
     /// The cells of a frame change their types, so no pointer may outlive it there.
     pub(super) fn point(&self, program: &Verified, cell: usize) -> Fallible<u64> {
         if (program.entry_fp()..self.cells.heap_start).contains(&cell) {
-            return Err(FaultKind::Pointer.because("a pointer cannot lead to a local variable"));
+            return Cause::PointerToLocal.raise();
         }
         Ok(UNOWNED << 32 | cell as u64)
     }
@@ -78,7 +76,7 @@ impl Machine<'_> {
     pub(super) fn dispose(&mut self, program: &Verified, ty: TypeId, pointer: u64) -> Fallible<()> {
         let cell = self.object(pointer)?;
         if pointer >> 32 == UNOWNED {
-            return Err(FaultKind::Pointer.because("only what `new` made can be disposed of"));
+            return Cause::DisposeOfVariable.raise();
         }
         self.clear(program, ty, cell, 1);
         self.cells.all[cell - 1] += 1;
@@ -107,9 +105,7 @@ impl Machine<'_> {
         length: i64,
     ) -> Fallible<()> {
         let Ok(length) = usize::try_from(length) else {
-            return Err(
-                FaultKind::OutOfRange.because(format!("an array cannot have the length {length}"))
-            );
+            return Cause::BadArrayLength(length).raise();
         };
         let element = program.program.types.inner(ty);
         let (old, size) = (

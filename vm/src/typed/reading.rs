@@ -1,7 +1,7 @@
 //! The instructions that read, and the forms of number that they take.
 
 use super::Plain;
-use crate::fault::{Cause, Fallible, FaultKind, Shown};
+use crate::fault::{Cause, Fallible, Numeral, Shown};
 use crate::machine::{Halt, Machine};
 use crate::number::{leading_digits, leading_real, split_sign};
 
@@ -17,9 +17,7 @@ impl Machine<'_> {
         let lines = self.input.lines().ok_or(Halt::NeedsInput)?;
         let (length, value) = match plain {
             Plain::Read if lines.is_empty() => {
-                return Err(FaultKind::Input
-                    .because("there is no more input to read")
-                    .into());
+                return Err(Cause::EndOfInput.into());
             }
             Plain::Read | Plain::ReadRest | Plain::SkipLine => {
                 let rest = lines
@@ -92,7 +90,7 @@ fn whole_integer(word: &str) -> Fallible<i64> {
         .find_map(|(prefix, radix)| Some((unsigned.strip_prefix(prefix)?, radix)));
     let (digits, radix) = prefixed.unwrap_or((unsigned, 10));
     if leading_digits(digits, radix) != digits {
-        return Err(not_a("an integer", word));
+        return Err(not_a(Numeral::Integer, word));
     }
     integer(negative, digits, radix, word)
 }
@@ -102,7 +100,7 @@ fn whole_real(word: &str) -> Fallible<f64> {
     word.parse()
         .ok()
         .filter(|_| leading_real(unsigned) == unsigned)
-        .ok_or_else(|| not_a("a number", word))
+        .ok_or_else(|| not_a(Numeral::Real, word))
 }
 
 /// The decimal integer that `text` starts with.
@@ -115,25 +113,21 @@ pub(super) fn scan_real(text: &str) -> Fallible<f64> {
     let (negative, unsigned) = split_sign(text.trim_start());
     let magnitude: f64 = leading_real(unsigned)
         .parse()
-        .map_err(|_| not_a("a number", text))?;
+        .map_err(|_| not_a(Numeral::Real, text))?;
     Ok(if negative { -magnitude } else { magnitude })
 }
 
 fn integer(negative: bool, digits: &str, radix: u32, text: &str) -> Fallible<i64> {
     if digits.is_empty() {
-        return Err(not_a("an integer", text));
+        return Err(not_a(Numeral::Integer, text));
     }
     let magnitude = i128::from_str_radix(digits, radix).ok();
     magnitude
         .and_then(|magnitude| i64::try_from(if negative { -magnitude } else { magnitude }).ok())
-        .ok_or_else(|| {
-            FaultKind::Input.because(format!(
-                "{} does not fit in an integer",
-                Shown::text(text.chars())
-            ))
-        })
+        .ok_or_else(|| Box::new(Cause::NumeralTooLarge(Shown::text(text.chars()))))
 }
 
-fn not_a(what: &str, text: &str) -> Box<Cause> {
-    FaultKind::Input.because(format!("{} is not {what}", Shown::text(text.chars())))
+fn not_a(expected: Numeral, text: &str) -> Box<Cause> {
+    let text = Shown::text(text.chars());
+    Box::new(Cause::NotANumeral { expected, text })
 }

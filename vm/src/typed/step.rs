@@ -11,9 +11,8 @@ use super::slice::{self, Slice};
 use super::strings::Strings;
 use super::text::{character, place};
 use super::{Instruction, Plain, RoutineId, Type, TypeId, Variable, Verified};
-use crate::fault::{Fallible, FaultKind, Shown};
+use crate::fault::{Cause, Container, Fallible, Real, Shown};
 use crate::machine::{Halt, Machine};
-use crate::number::printed_form;
 
 impl Machine<'_> {
     pub(crate) fn start_typed(&mut self, program: &Verified) -> Fallible<()> {
@@ -40,9 +39,7 @@ impl Machine<'_> {
             Instruction::Plain(Plain::Return) => next = self.leave_routine(program)?,
             Instruction::Plain(Plain::Call) => match self.top() {
                 [0] => {
-                    return Err(FaultKind::Pointer
-                        .because("the routine to call is nil")
-                        .into());
+                    return Err(Cause::NilRoutine.into());
                 }
                 [routine] => {
                     next = self.enter_routine(program, RoutineId::new(routine as usize), 1)?
@@ -66,9 +63,7 @@ impl Machine<'_> {
             Instruction::Push(variable) => {
                 let (ty, cell) = self.variable(program, variable);
                 if types.is_address(ty) && self.cells.all[cell] == 0 {
-                    return Err(FaultKind::Pointer
-                        .because("this address was never set")
-                        .into());
+                    return Err(Cause::UnsetAddress.into());
                 }
                 self.push_copy(program, ty, self.cells.all[cell]);
             }
@@ -80,9 +75,8 @@ impl Machine<'_> {
             Instruction::Check(low, high) => {
                 let value = self.top::<1>()[0] as i64;
                 if !(low..=high).contains(&value) {
-                    return Err(FaultKind::OutOfRange
-                        .because(format!("{value} is outside the range {low}..{high}"))
-                        .into());
+                    let [value, low, high] = [value, low, high].map(Shown::Int);
+                    return Err(Cause::OutOfRange { value, low, high }.into());
                 }
             }
             Instruction::Index(first) => {
@@ -90,7 +84,7 @@ impl Machine<'_> {
                 let Type::Array(length, element) = types[self.target(program, 1)] else {
                     unreachable!("verified")
                 };
-                let offset = place(index as i64, first, length, "array")?
+                let offset = place(index as i64, first, length, Container::Array)?
                     * program.layouts.types[element].size;
                 self.pop_and_push(2, array + offset as u64);
             }
@@ -99,8 +93,8 @@ impl Machine<'_> {
                 let whole = Slice::from_bits(whole);
                 let mut part = Slice { length: 0, ..whole };
                 if low as i64 <= high as i64 {
-                    let skipped = place(low as i64, first, whole.length, "array")?;
-                    let last = place(high as i64, first, whole.length, "array")?;
+                    let skipped = place(low as i64, first, whole.length, Container::Array)?;
+                    let last = place(high as i64, first, whole.length, Container::Array)?;
                     let size = program.layouts.types[self.target(program, 2)].size;
                     part.start += (skipped * size) as u64;
                     part.length = (last - skipped + 1) as u64;
@@ -155,7 +149,7 @@ impl Machine<'_> {
                 next = self.enter_routine(program, callee, 0)?
             }
             Instruction::Err(text) => {
-                return Err(FaultKind::Raised.because(&listing.texts[text]).into());
+                return Err(Cause::Raised(listing.texts[text].to_owned()).into());
             }
         }
         self.pc = next;
@@ -182,12 +176,7 @@ impl Machine<'_> {
             Reserve | LoadB | StoreB | LoadW | StoreW | LoadF | StoreF | FillB | MoveB => {
                 self.on_bytes(plain, operands.map(|bits| bits as i64))?
             }
-            Throw => {
-                let code = operands[0] as i64;
-                return Err(
-                    FaultKind::Thrown(code).because(format!("nothing caught the exception {code}"))
-                );
-            }
+            Throw => return Cause::Thrown(operands[0] as i64).raise(),
             Clock => {
                 let now = SystemTime::UNIX_EPOCH
                     .elapsed()
@@ -328,8 +317,7 @@ impl Machine<'_> {
                     }
                 };
                 if length > slice::LONGEST {
-                    return Err(FaultKind::OutOfRange
-                        .because(format!("a slice cannot have the length {length}")));
+                    return Cause::SliceTooLong(length).raise();
                 }
                 self.pop_and_push(1, Slice { start, length }.bits());
             }
@@ -338,7 +326,7 @@ impl Machine<'_> {
             }
             Plain::Element if let Some(element) = program.slice_at(self.pc, 1) => {
                 let slice = Slice::from_bits(self.top::<2>()[0]);
-                let position = place(top as i64, 0, slice.length, "array")?;
+                let position = place(top as i64, 0, slice.length, Container::Array)?;
                 let offset = position * program.layouts.types[element].size;
                 self.pop_and_push(2, slice.start + offset as u64);
             }
@@ -352,7 +340,12 @@ impl Machine<'_> {
                 let size = program.layouts.types
                     [program.program.types.inner(self.target(program, 1))]
                 .size;
-                let offset = place(top as i64, 0, self.array_length(array) as u64, "array")? * size;
+                let offset = place(
+                    top as i64,
+                    0,
+                    self.array_length(array) as u64,
+                    Container::Array,
+                )? * size;
                 self.pop_and_push(2, array + offset as u64);
             }
             Plain::Resize => {
@@ -452,7 +445,7 @@ impl Machine<'_> {
                 .take(most)
                 .map(|(ty, &bits)| match program.program.types[ty] {
                     Type::Int => Shown::Int(bits as i64),
-                    Type::Real => Shown::Number(printed_form(f64::from_bits(bits))),
+                    Type::Real => Shown::Real(Real::Double(f64::from_bits(bits))),
                     Type::Str => Shown::text(self.typed.strings.get(bits).iter().copied()),
                     _ if bits == 0 && !program.program.types.is_borrowed(ty) => {
                         Shown::Described("nil".to_owned())
@@ -523,7 +516,7 @@ impl Machine<'_> {
 fn on_integers(plain: Plain, left: i64, right: i64) -> Fallible<i64> {
     let (result, sign) = match plain {
         Plain::Div | Plain::Mod | Plain::FloorDiv | Plain::FloorMod if right == 0 => {
-            return Err(FaultKind::DivisionByZero.because(format!("cannot divide {left} by zero")));
+            return Cause::DivisionByZero(Some(Shown::Int(left))).raise();
         }
         Plain::Add => (left.checked_add(right), '+'),
         Plain::Sub => (left.checked_sub(right), '-'),
@@ -556,11 +549,10 @@ fn on_integers(plain: Plain, left: i64, right: i64) -> Fallible<i64> {
             });
         }
     };
-    result.ok_or_else(|| {
-        FaultKind::Overflow.because(format!(
-            "{left} {sign} {right} does not fit in a 64-bit integer"
-        ))
-    })
+    match result {
+        Some(result) => Ok(result),
+        None => Cause::Overflow { left, sign, right }.raise(),
+    }
 }
 
 #[inline]
@@ -592,16 +584,13 @@ fn on_reals(plain: Plain, x: f64, y: f64) -> Fallible<u64> {
                 x.round_ties_even()
             };
             if !(i64::MIN as f64..i64::MAX as f64).contains(&whole) {
-                return Err(FaultKind::Overflow.because(format!(
-                    "{} does not fit in a 64-bit integer",
-                    printed_form(x)
-                )));
+                return Cause::RealTooLarge(Shown::Real(Real::Double(x))).raise();
             }
             return Ok(whole as i64 as u64);
         }
         Plain::FQuot if y == 0.0 => {
-            return Err(FaultKind::DivisionByZero
-                .because(format!("cannot divide {} by zero", printed_form(x))));
+            let dividend = Shown::Real(Real::Double(x));
+            return Cause::DivisionByZero(Some(dividend)).raise();
         }
         Plain::FAdd => x + y,
         Plain::FSub => x - y,

@@ -2,7 +2,7 @@
 
 use super::reading::{scan_integer, scan_real};
 use super::{Plain, real_text};
-use crate::fault::{Fallible, FaultKind};
+use crate::fault::{Cause, Container, Fallible};
 use crate::machine::Machine;
 use crate::number::printed_form;
 
@@ -28,11 +28,12 @@ impl Machine<'_> {
             Plain::SubStr => {
                 let length = strings.get(a).len() as u64;
                 if b > length || c > length - b {
-                    let (skipped, count) = (b as i64, c as i64);
-                    let message = format!(
-                        "a string of length {length} has no {count} characters after the first {skipped}"
-                    );
-                    return Err(FaultKind::Index.because(message));
+                    return Cause::Substring {
+                        length,
+                        skipped: b as i64,
+                        count: c as i64,
+                    }
+                    .raise();
                 }
                 return strings.gather(&[(a, b as usize..(b + c) as usize)], budget);
             }
@@ -77,31 +78,29 @@ impl Machine<'_> {
             index as i64,
             first,
             self.typed.strings.get(string).len() as u64,
-            "string",
+            Container::String,
         )
     }
 }
 
 pub(super) fn character(code: u64) -> Fallible<char> {
-    u32::try_from(code)
-        .ok()
-        .and_then(char::from_u32)
-        .ok_or_else(|| {
-            FaultKind::OutOfRange.because(format!("{} is not the code of a character", code as i64))
-        })
+    match u32::try_from(code).ok().and_then(char::from_u32) {
+        Some(character) => Ok(character),
+        None => Cause::NotACharacter(code as i64).raise(),
+    }
 }
 
 /// How far `index` is from `first`, which must be less than `length`.
-pub(super) fn place(index: i64, first: i64, length: u64, container: &str) -> Fallible<usize> {
-    let (offset, last) = (
-        i128::from(index) - i128::from(first),
-        i128::from(first) + i128::from(length) - 1,
-    );
+pub(super) fn place(index: i64, first: i64, length: u64, container: Container) -> Fallible<usize> {
+    let offset = i128::from(index) - i128::from(first);
     if (0..i128::from(length)).contains(&offset) {
         return Ok(offset as usize);
     }
-    Err(FaultKind::Index.because(match length {
-        0 => format!("the index is {index}, but the {container} is empty"),
-        _ => format!("the index {index} is outside the {container}'s range {first}..{last}"),
-    }))
+    Cause::Index {
+        index,
+        first,
+        length,
+        container,
+    }
+    .raise()
 }

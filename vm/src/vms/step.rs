@@ -2,7 +2,7 @@
 
 use crate::ewvm::value::Value;
 use crate::ewvm::{Counted, Instruction, Loaded, ORIGIN, Plain};
-use crate::fault::{Fallible, FaultKind};
+use crate::fault::{Cause, Expected, Fallible, Floor};
 use crate::listing::LabelId;
 use crate::machine::{Halt, Machine};
 use crate::number::{leading_digits, parse_float, split_sign};
@@ -32,8 +32,9 @@ fn fixed(real: f32) -> String {
 impl Machine<'_> {
     pub(crate) fn execute_vms(&mut self, loaded: &Loaded) -> Result<(), Halt> {
         let require_label = |label: LabelId| match &loaded.program.labels[label] {
-            label if label.position > loaded.program.code.len() => Err(FaultKind::Segmentation
-                .because(format!("the label `{}` is not defined", label.name))),
+            label if label.position > loaded.program.code.len() => {
+                Cause::UndefinedLabel(label.name.to_string()).raise()
+            }
             _ => Ok(false),
         };
         let instruction = loaded.program.code[self.pc];
@@ -125,10 +126,12 @@ impl Machine<'_> {
             Counted::Dup => {
                 let count = operand.max(0) as usize;
                 if count > top - ORIGIN {
-                    return Err(FaultKind::Segmentation.because(format!(
-                        "it needs {count} values, but the stack has {}",
-                        top - ORIGIN
-                    )));
+                    return Cause::TooFewValues {
+                        needed: count,
+                        available: top - ORIGIN,
+                        floor: Floor::Bottom,
+                    }
+                    .raise();
                 }
                 self.cells.reach(top + count, &mut self.budget)?;
                 self.cells.all.copy_within(top - count..top, top);
@@ -154,8 +157,7 @@ impl Machine<'_> {
         self.require(taken)?;
         match (self.sp - ORIGIN - taken) as i64 {
             length if (0..length).contains(&cell) => Ok(()),
-            length => Err(FaultKind::Segmentation
-                .because(format!("there is no cell {cell}: the stack has {length}"))),
+            length => Cause::NoCell { cell, length }.raise(),
         }
     }
 
@@ -180,10 +182,8 @@ impl Machine<'_> {
             Plain::Sub => self.on_words(|[m, n]| integer(m.wrapping_sub(n))),
             Plain::Mul => self.on_words(|[m, n]| integer(m.wrapping_mul(n))),
             Plain::Div | Plain::Mod => match self.words()? {
-                [_, 0] => Err(FaultKind::DivisionByZero.because("the divisor is 0")),
-                [i32::MIN, -1] => {
-                    Err(FaultKind::Overflow.because("the quotient does not fit 32 bits"))
-                }
+                [_, 0] => Cause::DivisionByZero(None).raise(),
+                [i32::MIN, -1] => Cause::QuotientTooLarge.raise(),
                 [m, n] => self.replace(2, integer(if plain == Plain::Div { m / n } else { m % n })),
             },
             Plain::Inf => self.on_words(|[m, n]| integer(m < n)),
@@ -270,7 +270,7 @@ impl Machine<'_> {
             Plain::StrF => {
                 let [operand] = self.operands()?;
                 let Value::Single(real) = operand else {
-                    return Err(self.wrong_kind("a real", operand));
+                    return Err(self.wrong_kind(Expected::Real, operand));
                 };
                 let string = self.new_string(
                     loaded,
@@ -300,7 +300,7 @@ impl Machine<'_> {
                 Value::Number(number) => number as i32,
                 Value::Single(real) => real.to_bits() as i32,
                 Value::Stack(cell) => cell as i32,
-                _ => return Err(self.wrong_kind("a number", operand)),
+                _ => return Err(self.wrong_kind(Expected::Number, operand)),
             };
         }
         Ok(words)

@@ -2,8 +2,8 @@
 
 use super::stack::{Kind, Stack};
 use super::{Flaw, Linter, values};
-use crate::ewvm::operands::{NUMBER_FOR_STRING, STOREN_OPERANDS};
 use crate::ewvm::{Counted, Instruction, Plain, STRING_UNITS};
+use crate::fault::{NUMBER_FOR_STRING, STOREN_OPERANDS};
 
 impl Linter<'_> {
     /// Says whether the run can go on after the instruction. A call's address is left on the stack.

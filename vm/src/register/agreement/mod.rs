@@ -110,7 +110,7 @@ fn the_engines_agree_on_random_programs() {
                 compare(None);
             }
             long += u64::from(steps > 1000);
-            failed += u64::from(whole.fault.is_some_and(|fault| !fault.kind.is_limit()));
+            failed += u64::from(whole.fault.is_some_and(|fault| !fault.kind().is_limit()));
         }
         assert!(
             long * 2 >= programs,
