@@ -14,6 +14,9 @@ use plc_middle::{
 };
 use plc_vm::ewvm::{STRING_UNITS, can_be_literal};
 
+use crate::snippet::Snippet;
+use crate::snippet::steps::WRITECHR;
+
 /// A joined write adds some 50 bytes to each later step and a cell takes 2 to 5, so from this many
 /// cells on, joining pays for up to about a hundred lines.
 const LEAST_CELLS: u64 = 600;
@@ -53,8 +56,7 @@ fn join_in_function(builder: &mut Builder<'_>, spared: &EntitySet<BlockId>) {
 
 /// The entry's blocks that may be followed by one that reads.
 fn blocks_before_reads(module: &Module) -> EntitySet<BlockId> {
-    let is_read =
-        |expr: &Expr| matches!(&expr.kind, Kind::Machine(code) if code.starts_with("read"));
+    let is_read = |expr: &Expr| Snippet::of(&expr.kind).is_some_and(Snippet::reads_input);
     let readers = module.functions_reaching(is_read);
     let body = &module.functions[FunctionId::ENTRY].body;
     let mut predecessors = SecondaryMap::<BlockId, Vec<BlockId>>::new();
@@ -155,7 +157,7 @@ fn longest_text(body: &Body, statement: ExprId) -> Option<usize> {
 fn written_character(body: &Body, statement: ExprId) -> Option<char> {
     match (&body[statement].kind, &body[statement].operands[..]) {
         (Kind::Op(Op::WriteLine), _) => Some('\n'),
-        (Kind::Machine(code), &[value]) if code == "writechr" => {
+        (kind, &[value]) if Snippet::of(kind)?.0 == [WRITECHR] => {
             let character = char::from(u8::try_from(body.ordinal(value)?).ok()?);
             can_be_literal(&character.to_string()).then_some(character)
         }

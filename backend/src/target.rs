@@ -1,6 +1,6 @@
 //! The table of targets.
 
-use plc_middle::{Costs, Expr, Kind, Machine, Mode, Op};
+use plc_middle::{Costs, Expr, Kind, Mode, Op, TargetDescription};
 use plc_vm::ewvm::MAX_EXACT;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,59 +9,75 @@ pub enum Target {
     Plc,
 }
 
+/// What the backend must know of a target before it selects instructions for it.
 pub(crate) struct Row {
-    /// The largest integer; the smallest is its negative, or one less.
-    largest: i64,
+    pub(crate) description: TargetDescription,
     pub(crate) has_switch: bool,
-    /// Whether every operation of the IR has an instruction. If not, the library makes up for it.
-    pub(crate) is_complete: bool,
+    pub(crate) has_slices: bool,
+    /// Whether it can read a part of a line, and leave the rest.
+    pub(crate) reads_within_lines: bool,
+    /// The end of byte memory, if that grows on request. If not, each program sets its own aside.
+    pub(crate) memory_end: Option<i64>,
     /// The most bytes that a file may take once it is URL-encoded.
     pub(crate) request_limit: Option<usize>,
-    costs: Costs,
 }
 
 impl Target {
     pub(crate) const fn row(self) -> Row {
         match self {
             Self::Ewvm => Row {
-                largest: MAX_EXACT,
-                has_switch: false,
-                is_complete: false,
-                request_limit: Some(100_000),
-                // The room keeps a program well within the request limit.
-                costs: Costs {
-                    of: steps,
-                    keep: 2,
-                    reuse: 1,
+                description: TargetDescription {
+                    integers: -MAX_EXACT..=MAX_EXACT,
+                    is_exact_one_past: true,
                     has_bit_operations: false,
-                    counts_steps: true,
-                    room: 3000,
+                    has_square_root: false,
+                    has_small_division: true,
+                    costs: Costs {
+                        of: steps,
+                        keep: 2,
+                        reuse: 1,
+                        unrolling_pays: true,
+                        copying_by_parts_pays: true,
+                        // This keeps a program well within the request limit.
+                        room: 3000,
+                    },
                 },
+                has_switch: false,
+                has_slices: false,
+                reads_within_lines: false,
+                memory_end: None,
+                request_limit: Some(100_000),
             },
             Self::Plc => Row {
-                largest: i64::MAX,
-                has_switch: true,
-                is_complete: true,
-                request_limit: None,
-                costs: Costs {
-                    of: time,
-                    keep: 0,
-                    reuse: 0,
+                description: TargetDescription {
+                    integers: i64::MIN..=i64::MAX,
+                    is_exact_one_past: false,
                     has_bit_operations: true,
-                    counts_steps: false,
-                    room: 50_000,
+                    has_square_root: true,
+                    has_small_division: false,
+                    costs: Costs {
+                        of: time,
+                        keep: 0,
+                        reuse: 0,
+                        unrolling_pays: false,
+                        copying_by_parts_pays: false,
+                        room: 50_000,
+                    },
                 },
+                has_switch: true,
+                has_slices: true,
+                reads_within_lines: true,
+                memory_end: Some(u32::MAX as i64),
+                request_limit: None,
             },
         }
     }
+}
 
-    pub(crate) fn machine(self, is_legal: bool) -> Machine {
-        let Row { largest, costs, .. } = self.row();
-        Machine {
-            integers: -largest - i64::from(largest == i64::MAX)..=largest,
-            is_legal,
-            costs,
-        }
+impl Row {
+    /// Whether it has fewer integers than the IR.
+    pub(crate) fn has_narrow_integers(&self) -> bool {
+        *self.description.integers.end() < i64::MAX
     }
 }
 

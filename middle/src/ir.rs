@@ -13,9 +13,11 @@ use strum::{Display, EnumString};
 use thin_vec::ThinVec;
 
 use crate::analysis::Survey;
+use crate::assembly::Assembly;
 use crate::inlinings::Inlinings;
 use crate::op::{Effects, Op};
 use crate::span::Span;
+use crate::target::Stage;
 use crate::types::{Signature, TypeId, Types};
 
 /// The first address of byte memory.
@@ -37,6 +39,7 @@ impl FunctionId {
 
 #[derive(Clone, Debug, Default)]
 pub struct Module {
+    pub stage: Stage,
     pub types: Types,
     pub globals: PrimaryMap<GlobalId, Global>,
     pub functions: PrimaryMap<FunctionId, Function>,
@@ -218,7 +221,7 @@ pub enum Kind {
     /// `value`: the same cell under another type. Only a backend makes these.
     Cast,
     /// Instructions of the target, which take the operands and leave the result. Only a backend makes these.
-    Machine(ArcStr),
+    Assembly(Assembly),
 }
 
 #[derive(Clone, Debug)]
@@ -278,6 +281,10 @@ impl Constant {
 }
 
 impl Module {
+    pub fn is_legalised(&self) -> bool {
+        self.stage == Stage::Legalised
+    }
+
     /// Adds a function with no body yet. The first is the entry.
     pub fn declare(
         &mut self,
@@ -383,7 +390,7 @@ impl Kind {
                 Effects::TRAPS | Effects::READS
             }
             Self::Index { .. } | Self::Deref { .. } => Effects::READS,
-            Self::Call { .. } | Self::CallIndirect | Self::Try(_) | Self::Machine(_) => {
+            Self::Call { .. } | Self::CallIndirect | Self::Try(_) | Self::Assembly(_) => {
                 Effects::ALL
             }
             Self::Op(op) => op.effects(),

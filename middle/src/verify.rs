@@ -1,6 +1,7 @@
 //! Checks that a module is well-formed:
 //!
 //! - every expression has the type and the effects that its operands give it, and is used once;
+//! - the instructions of a target take their operands, and leave their result;
 //! - every block that an exit names is in the layout, once;
 //! - calls and returns match their signatures, and no call is to the entry or to a function with no body;
 //! - a reference is never a global, a result or a part of something else;
@@ -149,7 +150,17 @@ fn verify_function(
             fault(format!("{id} ({:?}) is used twice", body[id].kind));
             continue;
         }
-        if !is_well_typed(module, function, body, &body[id]) {
+        if let Kind::Assembly(assembly) = &body[id].kind {
+            let instructions = assembly.instructions();
+            let operands: Vec<_> = body[id]
+                .operands
+                .iter()
+                .map(|&operand| body[operand].ty)
+                .collect();
+            if let Err(reason) = instructions.verify(&operands, body[id].ty) {
+                fault(format!("{id} (`{instructions}`) is ill-typed: {reason}"));
+            }
+        } else if !is_well_typed(module, function, body, &body[id]) {
             fault(format!("{id} ({:?}) is ill-typed", body[id].kind));
         }
         if body.effects_of(&body[id].kind, &body[id].operands) | body[id].effects
@@ -257,7 +268,7 @@ fn is_well_typed(module: &Module, own: FunctionId, body: &Body, expr: &Expr) -> 
             .iter()
             .all(|&ty| ty != TypeId::UNIT && !types.is_aggregate(ty)),
         (Kind::Op(op), _) => op.accepts(types, &operands) && op.result() == expr.ty,
-        (Kind::Machine(_), _) => true,
+
         _ => false,
     }
 }

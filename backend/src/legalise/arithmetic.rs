@@ -2,7 +2,8 @@
 
 use plc_middle::{Builder, ExprId, Kind, Library, Mode, Op, Relation, TypeId};
 
-use super::machine;
+use crate::snippet::snippet;
+use crate::snippet::steps::*;
 
 pub(super) fn lower(
     builder: &mut Builder<'_>,
@@ -57,9 +58,9 @@ pub(super) fn lower(
             }));
         }
         (Op::Negate, ..) => {
-            return Some(machine(
+            return Some(snippet(
                 builder,
-                "pushi -1 fmul",
+                [Int(-1), FMUL],
                 operands.into_vec(),
                 TypeId::REAL,
             ));
@@ -88,18 +89,18 @@ pub(super) fn lower(
 }
 
 fn floor_rem(builder: &mut Builder<'_>, value: ExprId, divisor: i64) -> ExprId {
-    machine(
-        builder,
-        &format!("pushi {divisor} mod pushi {divisor} add pushi {divisor} mod"),
-        (value,),
-        TypeId::INT,
-    )
+    let steps = [Int(divisor), MOD, Int(divisor), ADD, Int(divisor), MOD];
+    snippet(builder, steps, (value,), TypeId::INT)
 }
 
 /// The truncated quotient, less one if the remainder is negative.
 fn floor_div(builder: &mut Builder<'_>, value: ExprId, divisor: i64) -> ExprId {
-    let code = format!(
-        "dup 1 pushi {divisor} mod swap copy 2 swap sub pushi {divisor} fdiv swap pop 1 swap pushi 0 inf sub"
-    );
-    machine(builder, &code, (value,), TypeId::INT)
+    #[rustfmt::skip]
+    let steps = [
+        DUP, Int(divisor), MOD, SWAP,   // remainder, value
+        COPY_TWO, SWAP, SUB,            // remainder, value, multiple
+        Int(divisor), FDIV, SWAP, POP,  // remainder, quotient
+        SWAP, Int(0), INF, SUB,
+    ];
+    snippet(builder, steps, (value,), TypeId::INT)
 }

@@ -11,7 +11,9 @@ use plc_middle::{
     Relation, TypeId,
 };
 
-use super::{Inventory, machine};
+use super::Inventory;
+use crate::snippet::steps::*;
+use crate::snippet::{Check, Step, snippet};
 
 const WORD: i64 = 8;
 /// Small pages waste little; large ones keep the table short where there is a heap.
@@ -92,7 +94,7 @@ impl ByteMemory {
             (Op::FillBytes, Some(words)) => {
                 let cells = erased(&builder.body, &builder.body[id])?;
                 let first = self.near_cell(builder, words, operands[0]);
-                let first = machine(builder, "", (first,), TypeId::INT);
+                let first = builder.cast(first, TypeId::INT);
                 return Some(library.call(
                     builder,
                     "clear_cells",
@@ -131,7 +133,7 @@ impl ByteMemory {
             let near = builder.load(cell);
             self.near_or(builder, address, near, |builder| {
                 let cell = library.call(builder, "far_word", (address,));
-                machine(builder, "load 0", (cell,), TypeId::INT)
+                snippet(builder, [load(0)], (cell,), TypeId::INT)
             })
         })
     }
@@ -149,7 +151,7 @@ impl ByteMemory {
             let near = builder.store(cell, value);
             self.near_or(builder, address, near, |builder| {
                 let cell = library.call(builder, "far_word", (address,));
-                machine(builder, "store 0", (cell, value), TypeId::UNIT)
+                snippet(builder, [store(0)], (cell, value), TypeId::UNIT)
             })
         })
     }
@@ -183,13 +185,16 @@ impl ByteMemory {
             }
             _ if self.unchecked => builder.op(Op::SmallDiv(Mode::Exact), (address, WORD)),
             _ => {
-                // A quotient with a fraction passes the check, and fails `itof`.
-                let code = format!(
-                    "pushi 8 fdiv check {}, {} itof",
-                    self.near.start / WORD,
-                    self.near.end / WORD - 1
-                );
-                machine(builder, &code, (address,), TypeId::INT)
+                let check = Check::Word {
+                    first: self.near.start / WORD,
+                    last: self.near.end / WORD - 1,
+                };
+                snippet(
+                    builder,
+                    [Int(WORD), FDIV, Step::Check(check)],
+                    (address,),
+                    TypeId::INT,
+                )
             }
         };
         let cells = builder.global_address(words);

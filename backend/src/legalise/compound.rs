@@ -2,8 +2,9 @@
 
 use plc_middle::{Builder, Constant, Effects, ExprId, Kind, Op, TypeId};
 
-/// `by_steps` says that the target reads a line in two steps as well as in one, and has shifts.
-pub(super) fn split_compound_operations(builder: &mut Builder<'_>, by_steps: bool) {
+use crate::target::Row;
+
+pub(super) fn split_compound_operations(builder: &mut Builder<'_>, target: &Row) {
     builder.rewrite(|builder, id| {
         let Kind::Op(op) = builder.body[id].kind else { return None };
         let operands = builder.body[id].operands.clone();
@@ -14,19 +15,19 @@ pub(super) fn split_compound_operations(builder: &mut Builder<'_>, by_steps: boo
                 return Some(builder.compare(order, relation, 0));
             }
             Op::Wrap { low: 0, high } => return Some(builder.op(Op::BitAnd, (operands[0], high))),
-            Op::Wrap { high, .. } if by_steps => {
+            Op::Wrap { high, .. } if target.description.has_bit_operations => {
                 let spare = i64::from(high.leading_zeros()) - 1;
                 let raised = builder.op(Op::ShiftLeft, (operands[0], spare));
                 return Some(builder.op(Op::ShiftRightSigned, (raised, spare)));
             }
-            Op::MemoryEnd if by_steps => return Some(builder.value(i64::from(u32::MAX))),
+            Op::MemoryEnd => return target.memory_end.map(|end| builder.value(end)),
             Op::Write => return write_in_parts(builder, operands[0]),
             Op::WritePadded if builder.body.ordinal(operands[1]).is_some_and(|width| width <= 0) => {
                 return Some(builder.op(Op::Write, (operands[0],)));
             }
-            Op::ReadRestLine if by_steps => Op::ReadRest,
-            Op::ReadIntLine if by_steps => Op::ReadInt,
-            Op::ReadRealLine if by_steps => Op::ReadReal,
+            Op::ReadRestLine if target.reads_within_lines => Op::ReadRest,
+            Op::ReadIntLine if target.reads_within_lines => Op::ReadInt,
+            Op::ReadRealLine if target.reads_within_lines => Op::ReadReal,
             _ => return None,
         };
         let read = builder.op(first_step, ());

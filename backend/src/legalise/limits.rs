@@ -8,7 +8,7 @@ use crate::{Limitation, Target};
 /// Whether the code may keep an integer that the target cannot hold. One that is only compared with
 /// is beyond every value, which the passes can make use of.
 pub(crate) fn keeps_wide_constant(module: &Module, target: Target) -> bool {
-    let integers = target.machine(false).integers;
+    let integers = target.row().description.integers;
     let is_wide = |body: &Body, id: ExprId| {
         body.ordinal(id)
             .is_some_and(|value| !integers.contains(&value))
@@ -29,7 +29,7 @@ pub(super) fn find_limitations(
     inventory: &Inventory,
     target: Target,
 ) -> Vec<Limitation> {
-    let integers = target.machine(false).integers;
+    let integers = target.row().description.integers;
     let mut found = Vec::new();
     for &function in &inventory.functions {
         let owner = &module.functions[function];

@@ -2,7 +2,9 @@
 
 use plc_middle::{Builder, ExprId, Kind, Library, Op, TypeId};
 
-use super::{GrowingArrays, machine};
+use super::GrowingArrays;
+use crate::snippet::snippet;
+use crate::snippet::steps::*;
 
 /// Up to this many cells are handled without a loop.
 const UNROLLED: u64 = 4;
@@ -23,15 +25,12 @@ pub(super) fn lower(
                 builder.body[operands[1]].operands[0],
             );
             if count <= UNROLLED {
-                let moves: String = (0..count)
-                    .map(|cell| format!("copy 2 load {cell} store {cell} "))
-                    .collect();
-                return Some(machine(
-                    builder,
-                    &(moves + "pop 2"),
-                    (operands[0], source),
-                    ty,
-                ));
+                let mut steps = Vec::new();
+                for cell in 0..count as i64 {
+                    steps.extend([COPY_TWO, load(cell), store(cell)]);
+                }
+                steps.push(POP_TWO);
+                return Some(snippet(builder, steps, (operands[0], source), ty));
             }
             let (to, from) = (as_cell(builder, operands[0]), as_cell(builder, source));
             Some(library.call(builder, "copy_cells", (to, from, count as i64)))
@@ -46,18 +45,15 @@ pub(super) fn lower(
         Kind::Op(Op::New) => {
             let count = cells(builder, builder.module.types.inner(ty));
             if count <= UNROLLED {
-                let zeros: String = (1..=count)
-                    .map(|cell| format!(" dup 1 pushi 0 store {cell}"))
-                    .collect();
-                return Some(machine(
-                    builder,
-                    &format!("alloc {} dup 1 dup 1 store 0{zeros}", count + 1),
-                    (),
-                    ty,
-                ));
+                // The first cell of a live object holds its own address.
+                let mut steps = vec![alloc(count as i64 + 1), DUP, DUP, store(0)];
+                for cell in 1..=count as i64 {
+                    steps.extend([DUP, Int(0), store(cell)]);
+                }
+                return Some(snippet(builder, steps, (), ty));
             }
             let object = library.call(builder, "new_object", (count as i64,));
-            Some(machine(builder, "", (object,), ty))
+            Some(builder.cast(object, ty))
         }
         // Only a checked dereference follows a handle.
         Kind::Deref { checked: false } if has_handles => Some(builder.deref(operands[0], true)),
@@ -74,11 +70,15 @@ pub(super) fn lower(
                 .map(|&operand| as_cell(builder, operand))
                 .collect();
             let result = library.call(builder, routine, cells);
-            Some(machine(builder, "", (result,), ty))
+            Some(if op == Op::PointTo {
+                builder.cast(result, ty)
+            } else {
+                result
+            })
         }
         Kind::Op(Op::Dispose) => {
             let object = builder.deref(operands[0], true);
-            Some(machine(builder, "pushi -1 pushi 0 storen", (object,), ty))
+            Some(snippet(builder, [Int(-1), Int(0), STOREN], (object,), ty))
         }
         Kind::Op(Op::Count) => {
             let array = as_cell(builder, operands[0]);
@@ -101,5 +101,5 @@ pub(super) fn lower(
 
 /// The library takes every address and block as an `int`.
 fn as_cell(builder: &mut Builder<'_>, value: ExprId) -> ExprId {
-    machine(builder, "", (value,), TypeId::INT)
+    builder.cast(value, TypeId::INT)
 }

@@ -16,7 +16,7 @@ mod string_classes;
 mod strings;
 mod switches;
 
-use plc_middle::{Builder, ExprId, Kind, Level, Library, Mode, Module, Op, Operands, TypeId};
+use plc_middle::{Builder, Kind, Level, Library, Mode, Module, Op};
 
 use self::byte_memory::ByteMemory;
 pub(crate) use self::growth::GrowingArrays;
@@ -24,7 +24,7 @@ use self::inventory::Inventory;
 pub(crate) use self::limits::keeps_wide_constant;
 pub(crate) use self::slices::{LENGTH_SUFFIX, split_slices};
 pub(crate) use self::stacks::HEADER_CELLS;
-use crate::{Limitation, Options};
+use crate::{Limitation, Options, Target, snippet};
 
 /// The run-time library of `ewvm`.
 const LIBRARY: [&str; 7] = [
@@ -39,7 +39,7 @@ const LIBRARY: [&str; 7] = [
 
 /// On a target with narrow integers, says in the IR which operations can leave them, and so trap.
 pub(crate) fn narrow_integers(module: &mut Module, options: Options) {
-    let integers = options.target.machine(false).integers;
+    let integers = options.target.row().description.integers;
     // The library makes the check of a bit operation. This one keeps the passes from dropping that.
     let checks_bits = options.level == Level::Optimised && !options.unchecked;
     let can_leave = |kind: &Kind| match kind {
@@ -49,38 +49,30 @@ pub(crate) fn narrow_integers(module: &mut Module, options: Options) {
         }
         _ => false,
     };
-    for function in module
-        .functions
-        .keys()
-        .filter(|_| !options.target.row().is_complete)
-    {
-        if module.functions[function]
-            .body
-            .exprs
-            .values()
-            .any(|expr| can_leave(&expr.kind))
-        {
-            Builder::edit(module, function).rewrite(|builder, id| {
-                let &Kind::Op(mut op) =
-                    Some(&builder.body[id].kind).filter(|kind| can_leave(kind))?
-                else {
-                    return None;
-                };
-                let new = builder.op(
-                    op.with_mode(overflow_mode(options.unchecked)),
-                    builder.body[id].operands.to_vec(),
-                );
-                let check = Op::Check {
-                    low: *integers.start(),
-                    high: *integers.end(),
-                };
-                Some(if op.mode().is_some() {
-                    new
-                } else {
-                    builder.op(check, (new,))
-                })
-            });
+    let check = Op::Check {
+        low: *integers.start(),
+        high: *integers.end(),
+    };
+    for function in module.functions.keys() {
+        let mut exprs = module.functions[function].body.exprs.values();
+        if !exprs.any(|expr| can_leave(&expr.kind)) {
+            continue;
         }
+        Builder::edit(module, function).rewrite(|builder, id| {
+            let expr = &builder.body[id];
+            let Kind::Op(mut op) = expr.kind else {
+                return None;
+            };
+            if !can_leave(&expr.kind) {
+                return None;
+            }
+            let operands = expr.operands.to_vec();
+            let narrowed = builder.op(op.with_mode(overflow_mode(options.unchecked)), operands);
+            match op.mode() {
+                Some(_) => Some(narrowed),
+                None => Some(builder.op(check, (narrowed,))),
+            }
+        });
     }
 }
 
@@ -98,6 +90,8 @@ pub(crate) struct Legalised {
     /// The dynamic arrays whose blocks may be longer than they are.
     pub(crate) growing: GrowingArrays,
     pub(crate) reads_often: bool,
+    /// Whether routines of the run-time library may have been added.
+    pub(crate) has_linked: bool,
 }
 
 pub(crate) fn legalise(module: &mut Module, options: Options) -> Legalised {
@@ -105,23 +99,33 @@ pub(crate) fn legalise(module: &mut Module, options: Options) -> Legalised {
     let inventory = Inventory::of(module, options.target);
     inventory.each_function(module, |builder| {
         switches::lower_switches(builder, row.has_switch);
-        compound::split_compound_operations(builder, row.is_complete);
+        compound::split_compound_operations(builder, &row);
     });
-    if row.is_complete {
-        return Legalised::default();
+    match options.target {
+        // It has an instruction for every other operation.
+        Target::Plc => Legalised::default(),
+        Target::Ewvm => legalise_for_ewvm(module, &inventory, options),
     }
-    let limitations = limits::find_limitations(module, &inventory, options.target);
+}
+
+/// The library of `ewvm`, with the constants that describe one program's byte memory.
+fn library(constants: &str) -> Library<'_> {
+    Library::new(&[&LIBRARY[..], &[constants]].concat()).with_assembler(snippet::assemble)
+}
+
+fn legalise_for_ewvm(module: &mut Module, inventory: &Inventory, options: Options) -> Legalised {
+    let limitations = limits::find_limitations(module, inventory, options.target);
     let growing = growth::growing_arrays(module, &inventory.functions);
     let reads_often = streams::reads_often(module, &inventory.functions);
-    let bytes = ByteMemory::lay_out(module, &inventory, options.unchecked);
+    let bytes = ByteMemory::lay_out(module, inventory, options.unchecked);
     let constants = bytes.constants();
-    let library = Library::new(&[&LIBRARY[..], &[&constants]].concat());
-    strings::lower_strings(module, &library, &inventory, options.unchecked);
+    let library = library(&constants);
+    strings::lower_strings(module, &library, inventory, options.unchecked);
     stacks::shrink_stacks(module, &library);
     let has_handles = inventory.has(Op::PointTo);
-    let mut reading = streams::Reading::of(&inventory, options.unchecked);
+    let mut reading = streams::Reading::of(inventory, options.unchecked);
     if reads_often && options.level == Level::Optimised {
-        reading.keep_suffix(module, &inventory);
+        reading.keep_suffix(module, inventory);
     }
     let overflow = overflow_mode(options.unchecked);
     // The library uses some of these operations too, and what it links is visited in its turn.
@@ -139,12 +143,8 @@ pub(crate) fn legalise(module: &mut Module, options: Options) -> Legalised {
         limitations,
         growing,
         reads_often,
+        has_linked: true,
     }
-}
-
-/// Instructions of the target. Since they take and give any type, none at all make a cast.
-fn machine(builder: &mut Builder<'_>, code: &str, operands: impl Operands, ty: TypeId) -> ExprId {
-    builder.node(Kind::Machine(code.into()), operands, ty)
 }
 
 #[cfg(test)]
@@ -155,7 +155,7 @@ mod tests {
     fn every_routine_of_the_library_is_well_formed() {
         let mut module = plc_middle::parse("fn main() {}").unwrap();
         let constants = ByteMemory::lay_out(&mut module, &Inventory::default(), false).constants();
-        let library = Library::new(&[&LIBRARY[..], &[&constants]].concat());
+        let library = library(&constants);
         library
             .function_names()
             .for_each(|name| _ = library.link(&mut module, name, None));

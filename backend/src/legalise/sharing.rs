@@ -16,8 +16,6 @@ use plc_middle::{
     TypeId, Variable,
 };
 
-use super::machine;
-
 pub(super) struct Sharing<'a> {
     library: &'a Library<'a>,
     /// Whether the strings in arrays, records and the heap are blocks.
@@ -111,9 +109,9 @@ impl<'a> Sharing<'a> {
             return;
         }
         let array = builder.relocate(value);
-        let block = machine(builder, "", (array,), TypeId::STRING);
+        let block = builder.cast(array, TypeId::STRING);
         let marked = self.library.call(builder, "share", (block,));
-        let array = machine(builder, "", (marked,), ty);
+        let array = builder.cast(marked, ty);
         builder.body.replace(value, array);
     }
 
@@ -172,7 +170,7 @@ impl<'a> Sharing<'a> {
                 Type::Array { first, length, .. } => (first, builder.value(first + length as i64)),
                 Type::Dynamic(_) => {
                     let array = builder.load(value);
-                    let array = machine(builder, "", (array,), TypeId::INT);
+                    let array = builder.cast(array, TypeId::INT);
                     (0, self.library.call(builder, "count_shared", (array,)))
                 }
                 _ => {
@@ -195,7 +193,7 @@ impl<'a> Sharing<'a> {
         let call = match mark {
             Mark::Block => {
                 let value = builder.load(address);
-                let block = machine(builder, "", (value,), TypeId::STRING);
+                let block = builder.cast(value, TypeId::STRING);
                 self.library.call(builder, "share", (block,))
             }
             Mark::Within(marker) => builder.call(marker, (address,)),

@@ -11,7 +11,8 @@ use plc_middle::{
     Builder, ExprId, FunctionId, GlobalId, Kind, Library, Module, Relation, Span, Type, TypeId,
 };
 
-use super::machine;
+use crate::snippet::snippet;
+use crate::snippet::steps::alloc;
 
 const FIRST_ROOM: i64 = 12;
 /// The cells of a dynamic array's block that come before its elements.
@@ -76,7 +77,7 @@ fn lower(
     }
     Some(builder.bind([index, value], |builder, [index, value]| {
         let variable = builder.global_address(stack);
-        let variable = machine(builder, "", (variable,), TypeId::INT);
+        let variable = builder.cast(variable, TypeId::INT);
         let larger = library.call(builder, "grow_stack", (variable, room, index));
         let room_address = builder.global_address(room);
         let grow = builder.store(room_address, larger);
@@ -91,8 +92,8 @@ fn lower(
 
 fn allocate(entry: &mut Builder<'_>, stack: GlobalId, room: GlobalId) {
     entry.at(Span::NONE).prepend(|builder| {
-        let code = format!("alloc {}", HEADER_CELLS + FIRST_ROOM);
-        let block = machine(builder, &code, (), builder.module.globals[stack].ty);
+        let steps = [alloc(HEADER_CELLS + FIRST_ROOM)];
+        let block = snippet(builder, steps, (), builder.module.globals[stack].ty);
         let address = builder.global_address(stack);
         builder.assign(address, block);
         let address = builder.global_address(room);

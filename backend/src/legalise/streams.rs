@@ -5,11 +5,9 @@ use plc_middle::{
     TypeId,
 };
 
-use super::{Inventory, machine};
-
-/// `check` fails on a line that may have been cut.
-const WHOLE_LINE: &str = "read dup 1 strlen check 0, 99 pop 1";
-const EXACT_INTEGER: &str = "atoi check -9007199254740991, 9007199254740991";
+use super::Inventory;
+use crate::snippet::steps::*;
+use crate::snippet::{Step, snippet};
 
 /// After a number that ends its line, these make it infinite.
 const INTEGER_SUFFIX: &str = ".1e999";
@@ -87,12 +85,8 @@ impl Reading {
             .prepend(|builder| {
                 let address = builder.global_address(suffix);
                 // As a constant, it would be propagated back to each read.
-                let text = machine(
-                    builder,
-                    &format!("pushs \"{INTEGER_SUFFIX}\""),
-                    (),
-                    TypeId::STRING,
-                );
+                let steps = [Step::Text(INTEGER_SUFFIX.to_owned())];
+                let text = snippet(builder, steps, (), TypeId::STRING);
                 builder.assign(address, text);
             });
         self.kept_suffix = Some(suffix);
@@ -112,38 +106,30 @@ impl Reading {
         ends_line: bool,
     ) -> ExprId {
         let (parse, suffix, routine) = match ty {
-            TypeId::INT => (
-                if self.unchecked {
-                    "atoi"
-                } else {
-                    EXACT_INTEGER
-                },
-                INTEGER_SUFFIX,
-                "read_int",
-            ),
-            _ => ("atof", REAL_SUFFIX, "read_real"),
+            TypeId::INT => (parse_integer(self.unchecked), INTEGER_SUFFIX, "read_int"),
+            _ => (&[ATOF][..], REAL_SUFFIX, "read_real"),
         };
         if self.trusts_lines() {
-            return machine(builder, &format!("read {parse}"), (), ty);
+            return snippet(builder, [&[READ], parse].concat(), (), ty);
         }
         // The quotient is 0 if the suffix has made the number infinite. The test leaves the line for either arm.
-        let number = machine(builder, "read dup 1 atof", (), TypeId::REAL);
+        let number = snippet(builder, [READ, DUP, ATOF, Keep], (), TypeId::REAL);
         let suffix = match self.kept_suffix {
             Some(global) if ty == TypeId::INT => builder.value(global),
             _ => builder.value(suffix),
         };
-        let is_mixed = machine(
+        let is_mixed = snippet(
             builder,
-            "pushsp load -2 concat atof fdiv",
+            [Kept, PUSHSP, load(-2), CONCAT, ATOF, FDIV, Keep],
             (number, suffix),
             TypeId::BOOL,
         );
-        let line = machine(builder, "", (), TypeId::STRING);
+        let line = snippet(builder, [Kept], (), TypeId::STRING);
         let started = library.call(builder, "start_line", (line,));
         let slow = library.call(builder, routine, (ends_line,));
         let (slow, mut fast) = (
             builder.sequence(vec![started], slow),
-            machine(builder, parse, (), ty),
+            snippet(builder, [&[Kept], parse].concat(), (), ty),
         );
         if self.leaves_ends {
             let position = library.link_global(builder.module, "position");
@@ -181,25 +167,24 @@ pub(super) fn lower(
     } = reading;
     let routine = match op {
         Op::ReadLine | Op::ReadRestLine if whole_lines => {
-            return Some(machine(
-                builder,
-                if unchecked { "read" } else { WHOLE_LINE },
-                (),
-                ty,
-            ));
+            let mut steps = vec![READ];
+            if !unchecked {
+                steps.extend([DUP, STRLEN, CHECK_WHOLE_LINE, POP]);
+            }
+            return Some(snippet(builder, steps, (), ty));
         }
         Op::ReadInt | Op::ReadReal => return Some(reading.number(builder, library, ty, false)),
         Op::ReadIntLine | Op::ReadRealLine => {
             return Some(reading.number(builder, library, ty, true));
         }
-        Op::SkipLine if whole_lines => return Some(machine(builder, "read pop 1", (), ty)),
+        Op::SkipLine if whole_lines => return Some(snippet(builder, [READ, POP], (), ty)),
         Op::Flush | Op::UseOutput => return Some(builder.statements(Vec::new())),
         Op::Clock => return Some(builder.value(0)),
         Op::Write if builder.ty(operands[0]) == TypeId::CHAR => {
             match builder.body.constant(operands[0]) {
                 Some(Constant::Char('\n')) => return Some(builder.op(Op::WriteLine, ())),
                 _ if is_one_unit(builder, operands[0]) => {
-                    return Some(machine(builder, "writechr", operands, ty));
+                    return Some(snippet(builder, [WRITECHR], operands, ty));
                 }
                 _ => "write_char",
             }
@@ -210,7 +195,7 @@ pub(super) fn lower(
                 .ordinal(operands[0])
                 .is_some_and(|byte| (0..128).contains(&byte)) =>
         {
-            return Some(machine(builder, "writechr", operands, ty));
+            return Some(snippet(builder, [WRITECHR], operands, ty));
         }
         Op::WriteByte => "write_byte",
         Op::WritePadded => "write_padded",
@@ -226,14 +211,9 @@ pub(super) fn lower(
             return Some(builder.op(Op::Check { low: 0, high: 255 }, (byte,)));
         }
         Op::ScanInt => {
-            return Some(machine(
-                builder,
-                if unchecked { "atoi" } else { EXACT_INTEGER },
-                operands,
-                ty,
-            ));
+            return Some(snippet(builder, parse_integer(unchecked), operands, ty));
         }
-        Op::ScanReal if unchecked => return Some(machine(builder, "atof", operands, ty)),
+        Op::ScanReal if unchecked => return Some(snippet(builder, [ATOF], operands, ty)),
         Op::ScanReal => "scan_real",
         _ => return None,
     };
@@ -247,4 +227,12 @@ fn is_one_unit(builder: &Builder<'_>, character: ExprId) -> bool {
             .body
             .ordinal(character)
             .is_some_and(|code| code <= 0xFFFF)
+}
+
+fn parse_integer(unchecked: bool) -> &'static [Step] {
+    if unchecked {
+        &[ATOI]
+    } else {
+        &[ATOI, CHECK_EXACT]
+    }
 }

@@ -7,10 +7,12 @@ use plc_middle::{
     Module, Op, Relation, Span, TypeId,
 };
 
+use super::Inventory;
 use super::sharing::Sharing;
 use super::streams::Reading;
 use super::string_classes::{Classes, Holder, holder_at, is_native};
-use super::{Inventory, machine};
+use crate::snippet::snippet;
+use crate::snippet::steps::*;
 
 pub(super) fn lower_strings(
     module: &mut Module,
@@ -269,7 +271,7 @@ impl Lowering<'_> {
     /// The block is made when the literal is first used, and kept in a global.
     fn literal(&mut self, builder: &mut Builder<'_>, text: &ArcStr) -> ExprId {
         if text.is_empty() {
-            return machine(builder, "pushi 0", (), TypeId::STRING);
+            return snippet(builder, [Int(0)], (), TypeId::STRING);
         }
         let function = *self.literals.entry(text.clone()).or_insert_with(|| {
             let (function, global) = (
@@ -284,26 +286,19 @@ impl Lowering<'_> {
                 builder.block("made"),
             );
             builder.require(is_new, "make", done);
-            let length = text.chars().count();
-            let cells = [length as u32, 0]
+            let length = text.chars().count() as i64;
+            let cells = [length, 0]
                 .into_iter()
-                .chain(text.chars().map(u32::from))
-                .enumerate();
-            let stores: String = cells
-                .map(|(cell, value)| format!(" dup 1 pushi {value} store {cell}"))
-                .collect();
-            let (address, block) = (
-                builder.global_address(global),
-                machine(
-                    &mut builder,
-                    &format!("alloc {}{stores}", length + 2),
-                    (),
-                    TypeId::INT,
-                ),
-            );
+                .chain(text.chars().map(|character| character as i64));
+            let mut steps = vec![alloc(length + 2)];
+            for (cell, value) in (0..).zip(cells) {
+                steps.extend([DUP, Int(value), store(cell)]);
+            }
+            let address = builder.global_address(global);
+            let block = snippet(&mut builder, steps, (), TypeId::INT);
             builder.assign(address, block);
             builder.enter(done);
-            let block = machine(&mut builder, "", (global,), TypeId::STRING);
+            let block = builder.cast(global, TypeId::STRING);
             builder.exit(Exit::Return(vec![block]));
             function
         });

@@ -24,9 +24,10 @@ pub(crate) use walk::Step;
 
 use crate::builder::Builder;
 use crate::ir::ExprId;
-use crate::machine::Machine;
+use crate::target::{Stage, TargetDescription};
 
 pub(crate) struct Analysis {
+    pub(crate) stage: Stage,
     pub(crate) graph: Graph,
     pub(crate) steps: Vec<Step>,
     pub(crate) variables: Variables,
@@ -36,7 +37,11 @@ pub(crate) struct Analysis {
 impl Analysis {
     /// None for a function whose control is so tangled that the analysis would not take linear time,
     /// or that jumps back to its very start.
-    pub(crate) fn of(builder: &Builder<'_>, machine: &Machine, survey: &Survey) -> Option<Self> {
+    pub(crate) fn of(
+        builder: &Builder<'_>,
+        target: &TargetDescription,
+        survey: &Survey,
+    ) -> Option<Self> {
         let graph = Graph::of(&builder.body);
         if !graph.predecessors(graph.order[0]).is_empty() {
             return None;
@@ -44,8 +49,9 @@ impl Analysis {
         let steps = walk::steps(&builder.body, &graph);
         let variables = Variables::of(builder, survey, &steps);
         let definitions = definitions::Definitions::place(&graph, &variables, steps.len())?;
-        let values = Values::of(builder, machine, survey, &steps, &variables, definitions);
+        let values = Values::of(builder, target, survey, &steps, &variables, definitions);
         Some(Self {
+            stage: builder.module.stage,
             graph,
             steps,
             variables,

@@ -8,8 +8,8 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use super::{Analysis, DefinitionId, Origin, Range, Step, ValueId};
 use crate::builder::Builder;
 use crate::ir::{BlockId, Body, Exit, ExprId, Kind};
-use crate::machine::Machine;
 use crate::op::{Op, Relation};
+use crate::target::TargetDescription;
 use crate::types::{Type, TypeId};
 
 /// After this many sweeps nothing is assumed of what is still changing, and after one more, of anything.
@@ -66,7 +66,11 @@ struct Sweep<'a> {
 }
 
 impl Ranges {
-    pub(crate) fn of(builder: &Builder<'_>, machine: &Machine, analysis: &Analysis) -> Self {
+    pub(crate) fn of(
+        builder: &Builder<'_>,
+        target: &TargetDescription,
+        analysis: &Analysis,
+    ) -> Self {
         let values = &analysis.values;
         let known = values.fixed.keys().map(|value| {
             values
@@ -79,7 +83,7 @@ impl Ranges {
             builder,
             body: &builder.body,
             analysis,
-            integers: machine.range(),
+            integers: target.range(),
             ranges: SecondaryMap::new(),
             known: known.collect(),
             undo: Vec::new(),

@@ -165,7 +165,7 @@ impl Survey {
 fn unknown_writes(expr: &Expr) -> Writes {
     match expr.kind {
         Kind::CallIndirect | Kind::Try(_) => Writes::ALL,
-        Kind::Clear | Kind::Machine(_) => Writes::MEMORY,
+        Kind::Clear | Kind::Assembly(_) => Writes::MEMORY,
         Kind::Op(op) if op.effects().any(Effects::WRITES) => Writes::MEMORY,
         _ => Writes::NONE,
     }

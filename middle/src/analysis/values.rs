@@ -13,8 +13,8 @@ use super::variables::VariableId;
 use super::{Name, Step, Survey, Variables};
 use crate::builder::Builder;
 use crate::ir::{BlockId, Body, Constant, Expr, ExprId, Kind};
-use crate::machine::Machine;
 use crate::op::{Effects, Op};
+use crate::target::TargetDescription;
 use crate::types::{Type, TypeId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -96,7 +96,7 @@ enum Undo {
 struct Numbering<'a> {
     builder: &'a Builder<'a>,
     body: &'a Body,
-    machine: &'a Machine,
+    target: &'a TargetDescription,
     variables: &'a Variables,
     values: Values,
     numbers: Numbers,
@@ -111,7 +111,7 @@ struct Numbering<'a> {
 impl Values {
     pub(super) fn of(
         builder: &Builder<'_>,
-        machine: &Machine,
+        target: &TargetDescription,
         survey: &Survey,
         steps: &[Step],
         variables: &Variables,
@@ -122,7 +122,7 @@ impl Values {
         let mut this = Numbering {
             builder,
             body,
-            machine,
+            target,
             variables,
             values: Self {
                 facts,
@@ -189,7 +189,7 @@ impl Numbering<'_> {
                     let ty = self.body.locals[local].ty;
                     // Legalisation may give the empty string several forms.
                     let is_known = !(self.builder.module.types.is_ref(ty)
-                        || ty == TypeId::STRING && self.machine.is_legal);
+                        || ty == TypeId::STRING && self.builder.module.is_legalised());
                     is_known.then(|| self.constant(Constant::zero(ty), ty))
                 }
                 _ => None,
@@ -433,7 +433,8 @@ impl Numbering<'_> {
         }
         let operands: SmallVec<[_; 2]> =
             expr.operands.iter().filter_map(constant).cloned().collect();
-        self.machine.evaluate(op, &operands)
+        self.target
+            .evaluate(op, &operands, self.builder.module.stage)
     }
 
     fn change(&mut self, variable: VariableId, id: ExprId) {

@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 use crate::analysis::{Analysis, DefinitionId, Uses};
 use crate::builder::Builder;
 use crate::ir::{Body, Expr, ExprId, Kind, LocalId};
-use crate::machine::Machine;
 use crate::op::Effects;
+use crate::target::TargetDescription;
 
 /// How many expressions a value may have, and how many it may be moved past.
 const REACH: usize = 64;
@@ -14,7 +14,7 @@ const REACH: usize = 64;
 /// Moves a value that is stored in a local and loaded once to the place of that load.
 pub(super) fn forward_values(
     builder: &mut Builder<'_>,
-    machine: &Machine,
+    target: &TargetDescription,
     analysis: &Analysis,
     uses: &Uses,
 ) -> bool {
@@ -26,7 +26,7 @@ pub(super) fn forward_values(
         later.clear();
         later.extend(body.blocks[block].exit.operands().iter().rev());
         while let Some(statement) = statements.pop() {
-            let path = Move::of(body, machine, analysis, uses, statement)
+            let path = Move::of(body, target, analysis, uses, statement)
                 .and_then(|mut to| to.find(&later));
             match path {
                 Some(path) => {
@@ -52,7 +52,7 @@ type Path = SmallVec<[ExprId; 8]>;
 
 struct Move<'a> {
     body: &'a Body,
-    machine: &'a Machine,
+    target: &'a TargetDescription,
     analysis: &'a Analysis,
     definition: DefinitionId,
     /// What the value does to anything but the locals that are followed.
@@ -64,7 +64,7 @@ struct Move<'a> {
 impl<'a> Move<'a> {
     fn of(
         body: &'a Body,
-        machine: &'a Machine,
+        target: &'a TargetDescription,
         analysis: &'a Analysis,
         uses: &Uses,
         store: ExprId,
@@ -76,7 +76,7 @@ impl<'a> Move<'a> {
             .filter(|&made| uses.is_used_once(made))?;
         let mut this = Self {
             body,
-            machine,
+            target,
             analysis,
             definition,
             effects: Effects::NONE,
@@ -167,7 +167,7 @@ impl<'a> Move<'a> {
                 !self.effects.any(Effects::WRITES)
                     && self.body[expr.operands[0]].operands.is_empty()
             }
-            Kind::Op(op) => self.machine.is_total(op),
+            Kind::Op(op) => self.target.is_total(op),
             _ => false,
         }
     }

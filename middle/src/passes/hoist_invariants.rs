@@ -4,20 +4,20 @@ use rustc_hash::FxHashMap;
 use crate::analysis::{Analysis, Loops, Step};
 use crate::builder::Builder;
 use crate::ir::{BlockId, Exit, ExprId, Kind};
-use crate::machine::Machine;
 use crate::op::Effects;
+use crate::target::TargetDescription;
 
 /// Evaluates before a loop what is the same in each round. The loop might not have evaluated it at all, so
 /// only operations that cannot fail are moved.
 pub(super) fn hoist_invariants(
     builder: &mut Builder<'_>,
-    machine: &Machine,
+    target: &TargetDescription,
     analysis: &mut Analysis,
     loops: &Loops,
 ) {
     let mut preheaders = SecondaryMap::<BlockId, Option<BlockId>>::new();
     let (mut additions, mut hoisted) = (Vec::new(), FxHashMap::default());
-    for (header, id) in invariants(builder, machine, analysis, loops) {
+    for (header, id) in invariants(builder, target, analysis, loops) {
         let preheader = *preheaders[header].get_or_insert_with(|| {
             let preheader = builder.block(builder.body.blocks[header].role);
             builder.body.blocks[preheader].exit = Exit::Jump(header);
@@ -55,7 +55,7 @@ pub(super) fn hoist_invariants(
 /// The largest invariant trees that are worth a local, each with the header of its loop.
 fn invariants(
     builder: &Builder<'_>,
-    machine: &Machine,
+    target: &TargetDescription,
     analysis: &Analysis,
     loops: &Loops,
 ) -> Vec<(BlockId, ExprId)> {
@@ -65,13 +65,13 @@ fn invariants(
     let pays = |id: ExprId, cost: Option<u32>| {
         matches!(body[id].kind, Kind::Op(_))
             && body[id].effects.any(Effects::READS)
-            && cost > Some(machine.costs.reuse)
+            && cost > Some(target.costs.reuse)
     };
     for &step in &analysis.steps {
         match (step, header) {
             (Step::Block(block), _) => header = loops.header(block),
             (Step::Expr(id), Some(header)) => {
-                let (expr, own) = (&body[id], (machine.costs.of)(&body[id]));
+                let (expr, own) = (&body[id], (target.costs.of)(&body[id]));
                 costs[id] = match expr.kind {
                     Kind::Constant(_) => Some(own),
                     Kind::Load => values
@@ -82,7 +82,7 @@ fn invariants(
                                 .is_none_or(|block| !loops.contains(header, block))
                         })
                         .map(|_| own),
-                    Kind::Op(op) if machine.is_total(op) => expr
+                    Kind::Op(op) if target.is_total(op) => expr
                         .operands
                         .iter()
                         .try_fold(own, |sum, &operand| Some(sum + costs[operand]?))

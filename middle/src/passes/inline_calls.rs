@@ -7,7 +7,7 @@ use super::Room;
 use crate::analysis::{Graph, Survey};
 use crate::builder::Builder;
 use crate::ir::{BlockId, Body, Exit, ExprId, FunctionId, Kind, LocalId, Module};
-use crate::machine::Machine;
+
 use crate::op::Effects;
 use crate::span::Span;
 use crate::types::{Type, TypeId};
@@ -26,14 +26,9 @@ const TINY: usize = 8;
 const DEEPEST: u32 = 6;
 
 /// Puts the code of a small function in the place of its call.
-pub(super) fn inline_calls(
-    builder: &mut Builder<'_>,
-    machine: &Machine,
-    survey: &Survey,
-    room: &mut Room,
-) {
+pub(super) fn inline_calls(builder: &mut Builder<'_>, survey: &Survey, room: &mut Room) {
     if !survey.functions[builder.function].callees.is_empty() {
-        inline(builder, machine, survey, room, false);
+        inline(builder, survey, room, false);
     }
 }
 
@@ -41,7 +36,7 @@ pub(super) fn inline_calls(
 pub(super) fn inline_recursion(
     module: &mut Module,
     function: FunctionId,
-    machine: &Machine,
+
     survey: &Survey,
     room: &mut Room,
 ) -> bool {
@@ -55,22 +50,15 @@ pub(super) fn inline_recursion(
     if pays {
         let mut builder = Builder::edit(module, function);
         builder.module.functions[function].body = builder.body.clone();
-        inline(&mut builder, machine, survey, room, true);
+        inline(&mut builder, survey, room, true);
     }
     pays
 }
 
-fn inline(
-    builder: &mut Builder<'_>,
-    machine: &Machine,
-    survey: &Survey,
-    room: &mut Room,
-    only_itself: bool,
-) {
+fn inline(builder: &mut Builder<'_>, survey: &Survey, room: &mut Room, only_itself: bool) {
     let graph = Graph::of(&builder.body);
     let may_repeat = graph.may_repeat();
     let mut inliner = Inliner {
-        machine,
         survey,
         room,
         only_itself,
@@ -96,7 +84,6 @@ fn inline(
 }
 
 struct Inliner<'a> {
-    machine: &'a Machine,
     survey: &'a Survey,
     room: &'a mut Room,
     only_itself: bool,
@@ -231,11 +218,13 @@ impl Inliner<'_> {
                 self.runs_once(builder) && types.cells(variable.ty) <= SMALL_IF_LONE as u64
             }
             // Once legal, an empty string has no one form to start from.
-            Type::String if self.machine.is_legal => {
+            Type::String if builder.module.is_legalised() => {
                 self.runs_once(builder) || local.index() < callee.signature.parameters.len()
             }
             // A local that outlived its call would keep the value shared, and make each change of it a copy.
-            Type::String | Type::Dynamic(_) => self.machine.is_legal || self.runs_once(builder),
+            Type::String | Type::Dynamic(_) => {
+                builder.module.is_legalised() || self.runs_once(builder)
+            }
             _ => true,
         };
         if self.only_itself {

@@ -34,7 +34,7 @@ pub use drop_checks::drop_checks;
 use crate::analysis::{Analysis, Loops, Survey, Uses};
 use crate::builder::Builder;
 use crate::ir::{FunctionId, Module};
-use crate::machine::Machine;
+use crate::target::TargetDescription;
 use crate::verify::{debug_verify, debug_verify_function};
 
 /// Runs a pass on the function that a builder holds. A debug build then verifies that function, so
@@ -69,11 +69,11 @@ impl Room {
 }
 
 /// Even the direct translation has no dead code, and appends to a string in place.
-pub fn optimise(module: &mut Module, machine: &Machine, level: Level) {
+pub fn optimise(module: &mut Module, target: &TargetDescription, level: Level) {
     for function in module.functions.keys() {
         let builder = &mut Builder::edit(module, function);
         pass!(builder, remove_dead_blocks(&mut builder.body));
-        if !machine.is_legal {
+        if !builder.module.is_legalised() {
             pass!(builder, append_in_place(builder));
         }
     }
@@ -84,7 +84,7 @@ pub fn optimise(module: &mut Module, machine: &Machine, level: Level) {
             .iter()
             .map(|&function| survey.functions[function].size)
             .sum();
-        let mut room = Room(machine.costs.room.saturating_sub(size));
+        let mut room = Room(target.costs.room.saturating_sub(size));
         let rounds = if room.0 > 0 {
             MOST_ROUNDS
         } else {
@@ -93,22 +93,22 @@ pub fn optimise(module: &mut Module, machine: &Machine, level: Level) {
         for function in survey.order.clone() {
             let body = &module.functions[function].body;
             if body.settled_at != Some(body.exprs.len()) {
-                prepare(module, function, machine, &mut survey, &mut room);
+                prepare(module, function, target, &mut survey, &mut room);
                 improve(
                     &mut Builder::edit(module, function),
-                    machine,
+                    target,
                     &survey,
                     &mut room,
                     rounds,
                 );
                 survey.look_at(module, function);
-                if !machine.is_legal
-                    && inline_calls::inline_recursion(module, function, machine, &survey, &mut room)
+                if !module.is_legalised()
+                    && inline_calls::inline_recursion(module, function, &survey, &mut room)
                 {
-                    tidy(&mut Builder::edit(module, function), machine);
+                    tidy(&mut Builder::edit(module, function), target);
                     improve(
                         &mut Builder::edit(module, function),
-                        machine,
+                        target,
                         &survey,
                         &mut room,
                         rounds,
@@ -127,88 +127,82 @@ pub fn optimise(module: &mut Module, machine: &Machine, level: Level) {
 fn prepare(
     module: &mut Module,
     function: FunctionId,
-    machine: &Machine,
+    target: &TargetDescription,
     survey: &mut Survey,
     room: &mut Room,
 ) {
     {
         let builder = &mut Builder::edit(module, function);
-        pass!(builder, inline_calls(builder, machine, survey, room));
+        pass!(builder, inline_calls(builder, survey, room));
     }
-    if function == FunctionId::ENTRY && !machine.is_legal {
+    if function == FunctionId::ENTRY && !module.is_legalised() {
         survey.look_at(module, function);
         let builder = &mut Builder::edit(module, function);
         pass!(builder, localise_globals(builder, survey));
     }
     let builder = &mut Builder::edit(module, function);
-    if machine.costs.counts_steps {
+    if target.is_exact_one_past {
         pass!(builder, count_past_limit(builder));
     }
-    tidy(builder, machine);
+    tidy(builder, target);
     pass!(builder, invert_loops(&mut builder.body));
 }
 
 fn improve(
     builder: &mut Builder<'_>,
-    machine: &Machine,
+    target: &TargetDescription,
     survey: &Survey,
     room: &mut Room,
     rounds: usize,
 ) {
     let mut size = 0usize;
     for round in 1..=rounds {
-        let Some(mut analysis) = Analysis::of(builder, machine, survey) else {
+        let Some(mut analysis) = Analysis::of(builder, target, survey) else {
             break;
         };
         // What has folded away makes room for more copies.
         room.0 += std::mem::replace(&mut size, analysis.steps.len()).saturating_sub(size);
-        let mut has_changed = pass!(builder, narrow_by_ranges(builder, machine, &analysis));
+        let mut has_changed = pass!(builder, narrow_by_ranges(builder, target, &analysis));
         has_changed |= pass!(builder, propagate_values(builder, &mut analysis));
         let uses = Uses::of(&builder.body, &analysis);
-        has_changed |= pass!(
-            builder,
-            remove_dead_stores(builder, machine, &analysis, &uses)
-        );
+        has_changed |= pass!(builder, remove_dead_stores(builder, &analysis, &uses));
         if round == rounds {
-            spend_locals(builder, machine, &mut analysis);
+            spend_locals(builder, target, &mut analysis);
         }
-        has_changed |= pass!(builder, forward_values(builder, machine, &analysis, &uses));
-        has_changed |= tidy(builder, machine);
+        has_changed |= pass!(builder, forward_values(builder, target, &analysis, &uses));
+        has_changed |= tidy(builder, target);
         if round < rounds
             && !has_changed
-            && !pass!(builder, split_aggregates(builder, machine))
+            && !pass!(builder, split_aggregates(builder, target))
             && !pass!(
                 builder,
-                unroll_loops(&mut builder.body, machine, &analysis, room)
+                unroll_loops(&mut builder.body, target, &analysis, room)
             )
         {
-            spend_locals(builder, machine, &mut analysis);
+            spend_locals(builder, target, &mut analysis);
             break;
         }
     }
-    if !machine.is_legal {
+    if !builder.module.is_legalised() {
         pass!(builder, merge_output(builder));
     }
     builder.body.settled_at = Some(builder.body.exprs.len());
 }
 
 /// These come last, since the other passes would rather see each value where it is used.
-fn spend_locals(builder: &mut Builder<'_>, machine: &Machine, analysis: &mut Analysis) {
+fn spend_locals(builder: &mut Builder<'_>, target: &TargetDescription, analysis: &mut Analysis) {
     let loops = Loops::of(&analysis.graph);
+    pass!(builder, hoist_invariants(builder, target, analysis, &loops));
     pass!(
         builder,
-        hoist_invariants(builder, machine, analysis, &loops)
-    );
-    pass!(
-        builder,
-        share_subexpressions(builder, machine, analysis, &loops)
+        share_subexpressions(builder, target, analysis, &loops)
     );
 }
 
 /// The passes that need no analysis.
-fn tidy(builder: &mut Builder<'_>, machine: &Machine) -> bool {
+fn tidy(builder: &mut Builder<'_>, target: &TargetDescription) -> bool {
     pass!(builder, flatten_sequences(builder))
-        | pass!(builder, simplify_algebra(builder, machine))
+        | pass!(builder, simplify_algebra(builder, target))
         | pass!(builder, fold_branches(&mut builder.body))
         | pass!(builder, thread_jumps(&mut builder.body))
         | pass!(builder, remove_dead_blocks(&mut builder.body))

@@ -1,8 +1,8 @@
 use crate::analysis::{Analysis, Range, Ranges};
 use crate::builder::Builder;
 use crate::ir::{Constant, ExprId, Kind};
-use crate::machine::Machine;
 use crate::op::{Mode, Op};
+use crate::target::TargetDescription;
 use crate::types::{Type, TypeId};
 
 const SMALL: Range = Range::new(i32::MIN as i64, i32::MAX as i64);
@@ -10,21 +10,21 @@ const SMALL: Range = Range::new(i32::MIN as i64, i32::MAX as i64);
 /// Drops the checks that cannot fail, and picks the cheaper operations that the operands' ranges allow.
 pub(super) fn narrow_by_ranges(
     builder: &mut Builder<'_>,
-    machine: &Machine,
+    target: &TargetDescription,
     analysis: &Analysis,
 ) -> bool {
-    let (ranges, mut has_changed) = (Ranges::of(builder, machine, analysis), false);
+    let (ranges, mut has_changed) = (Ranges::of(builder, target, analysis), false);
     for id in analysis.exprs() {
         if builder.body[id].operands.is_empty() {
             continue;
         }
-        if let Some(kind) = unchecked(builder, machine, analysis, &ranges, id) {
+        if let Some(kind) = unchecked(builder, target, analysis, &ranges, id) {
             builder.body.exprs[id].kind = kind;
         }
         builder.body.refresh(id);
         builder.span = builder.body[id].span;
         if let Some(new) =
-            known(builder, machine, &ranges, id).or_else(|| cheaper(builder, machine, &ranges, id))
+            known(builder, target, &ranges, id).or_else(|| cheaper(builder, target, &ranges, id))
         {
             builder.body.replace(id, new);
             has_changed = true;
@@ -36,7 +36,7 @@ pub(super) fn narrow_by_ranges(
 /// The same operation with less to check.
 fn unchecked(
     builder: &Builder<'_>,
-    machine: &Machine,
+    target: &TargetDescription,
     analysis: &Analysis,
     ranges: &Ranges,
     id: ExprId,
@@ -50,7 +50,7 @@ fn unchecked(
             (is_inside || has_passed()).then_some(Kind::Index { checked: false })
         }
         // Legalisation may rely on the check to follow a pointer.
-        (Kind::Deref { checked: true }, _) if !machine.is_legal => {
+        (Kind::Deref { checked: true }, _) if !builder.module.is_legalised() => {
             has_passed().then_some(Kind::Deref { checked: false })
         }
         (Kind::Op(Op::RealDiv(Mode::Checked)), &[_, right]) => {
@@ -58,13 +58,13 @@ fn unchecked(
                 .then_some(Kind::Op(Op::RealDiv(Mode::Exact)))
         }
         (&Kind::Op(op), &[left, right]) if expr.ty == TypeId::INT => {
-            narrowed(op, ranges.get(left), ranges.get(right), machine).map(Kind::Op)
+            narrowed(op, ranges.get(left), ranges.get(right), target).map(Kind::Op)
         }
         _ => None,
     }
 }
 
-fn narrowed(op: Op, left: Range, right: Range, machine: &Machine) -> Option<Op> {
+fn narrowed(op: Op, left: Range, right: Range, target: &TargetDescription) -> Option<Op> {
     let is_natural = left.low >= 0 && right.low >= 0;
     let op = match op {
         Op::FloorDiv(mode) if is_natural => Op::Div(mode),
@@ -76,9 +76,9 @@ fn narrowed(op: Op, left: Range, right: Range, machine: &Machine) -> Option<Op> 
     let can_divide = !right.contains(0) && (!right.contains(-1) || !left.contains(i64::MIN));
     let op = match op {
         Op::Add(_) | Op::Sub(_) | Op::Mul(_) => {
-            return fits(machine.range()).then(|| op.with_mode(Mode::Exact));
+            return fits(target.range()).then(|| op.with_mode(Mode::Exact));
         }
-        Op::Div(mode) if !machine.costs.has_bit_operations && fits(SMALL) => Op::SmallDiv(mode),
+        Op::Div(mode) if target.has_small_division && fits(SMALL) => Op::SmallDiv(mode),
         Op::Div(_) | Op::SmallDiv(_) | Op::Rem(_) | Op::FloorDiv(_) | Op::FloorRem(_) => op,
         _ => return None,
     };
@@ -92,7 +92,7 @@ fn narrowed(op: Op, left: Range, right: Range, machine: &Machine) -> Option<Op> 
 /// The constant that an expression must be.
 fn known(
     builder: &mut Builder<'_>,
-    machine: &Machine,
+    target: &TargetDescription,
     ranges: &Ranges,
     id: ExprId,
 ) -> Option<ExprId> {
@@ -101,7 +101,7 @@ fn known(
         .single()
         .filter(|_| builder.body[id].effects.is_harmless())?;
     let constant = match builder.ty(id) {
-        TypeId::INT if machine.integers.contains(&value) => Constant::Int(value),
+        TypeId::INT if target.integers.contains(&value) => Constant::Int(value),
         TypeId::BOOL => Constant::Bool(value != 0),
         TypeId::CHAR => Constant::Char(char::from_u32(value.try_into().ok()?)?),
         _ => return None,
@@ -111,7 +111,7 @@ fn known(
 
 fn cheaper(
     builder: &mut Builder<'_>,
-    machine: &Machine,
+    target: &TargetDescription,
     ranges: &Ranges,
     id: ExprId,
 ) -> Option<ExprId> {
@@ -127,8 +127,8 @@ fn cheaper(
         .body
         .ordinal(*builder.body[id].operands.get(1)?)
         .filter(|&right| right > 0 && range.low >= 0)?;
-    let is_power = |value: i64| value.count_ones() == 1 && machine.integers.contains(&value);
-    let (op, right) = match (op, machine.costs.has_bit_operations) {
+    let is_power = |value: i64| value.count_ones() == 1 && target.integers.contains(&value);
+    let (op, right) = match (op, target.has_bit_operations) {
         (Op::Rem(_), _) if range.high < right.into() => return Some(left),
         (Op::BitAnd, _) if range.high <= right.into() && is_power(right.checked_add(1)?) => {
             return Some(left);

@@ -1,13 +1,13 @@
 use crate::analysis::{Analysis, Uses};
 use crate::builder::Builder;
 use crate::ir::{Constant, ExprId, Kind};
-use crate::machine::Machine;
+
 use crate::types::Type;
 
 /// Drops a store that nothing reads, or that leaves its variable as it was. The value is still evaluated.
 pub(super) fn remove_dead_stores(
     builder: &mut Builder<'_>,
-    machine: &Machine,
+
     analysis: &Analysis,
     uses: &Uses,
 ) -> bool {
@@ -20,7 +20,7 @@ pub(super) fn remove_dead_stores(
         let is_dead = analysis.values.definition(expr).is_none_or(|definition| {
             body.stored_local(id).is_some()
                 && uses.is_unused(definition)
-                && (machine.is_legal || !releases(builder, value))
+                && (builder.module.is_legalised() || !releases(builder, value))
         });
         let kept = (!body[value].effects.is_harmless()).then_some(value);
         is_dead.then(|| builder.statements(kept.into_iter().collect()))

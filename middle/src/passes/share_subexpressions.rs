@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use crate::analysis::{Analysis, Loops, Step};
 use crate::builder::Builder;
 use crate::ir::{BlockId, ExprId, Kind};
-use crate::machine::Machine;
+use crate::target::TargetDescription;
 use crate::types::TypeId;
 
 /// A string that waited in a local would have to be copied when it is next changed.
@@ -13,11 +13,11 @@ const SHARED: [TypeId; 4] = [TypeId::INT, TypeId::REAL, TypeId::BOOL, TypeId::CH
 /// Saves a value in a local where it is first computed, if its later uses gain more than that costs.
 pub(super) fn share_subexpressions(
     builder: &mut Builder<'_>,
-    machine: &Machine,
+    target: &TargetDescription,
     analysis: &Analysis,
     loops: &Loops,
 ) {
-    let (body, facts, costs) = (&builder.body, &analysis.values.facts, &machine.costs);
+    let (body, facts, costs) = (&builder.body, &analysis.values.facts, &target.costs);
     let repeated = |id: ExprId| {
         let earlier = facts[id].earlier.expand()?;
         (facts[id].is_spare

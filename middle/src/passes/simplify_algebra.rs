@@ -2,22 +2,22 @@ use smallvec::SmallVec;
 
 use crate::builder::Builder;
 use crate::ir::{Body, Constant, ExprId, Kind};
-use crate::machine::Machine;
 use crate::op::{Mode, Op, Relation};
+use crate::target::TargetDescription;
 use crate::types::{Type, TypeId};
 
 /// Folds constants, and applies the identities that hold for every operand. What would trap is left to do so.
-pub(super) fn simplify_algebra(builder: &mut Builder<'_>, machine: &Machine) -> bool {
+pub(super) fn simplify_algebra(builder: &mut Builder<'_>, target: &TargetDescription) -> bool {
     builder.rewrite(|builder, id| {
-        let mut simplest = simplified(builder, machine, id)?;
-        while let Some(simpler) = simplified(builder, machine, simplest) {
+        let mut simplest = simplified(builder, target, id)?;
+        while let Some(simpler) = simplified(builder, target, simplest) {
             simplest = simpler;
         }
         Some(simplest)
     })
 }
 
-fn simplified(builder: &mut Builder<'_>, machine: &Machine, id: ExprId) -> Option<ExprId> {
+fn simplified(builder: &mut Builder<'_>, target: &TargetDescription, id: ExprId) -> Option<ExprId> {
     let (body, expr) = (&builder.body, &builder.body[id]);
     builder.span = expr.span;
     match (&expr.kind, &expr.operands[..]) {
@@ -43,8 +43,8 @@ fn simplified(builder: &mut Builder<'_>, machine: &Machine, id: ExprId) -> Optio
                 .iter()
                 .filter_map(|&operand| body.constant(operand).cloned())
                 .collect();
-            machine
-                .evaluate(op, &constants)
+            target
+                .evaluate(op, &constants, builder.module.stage)
                 .map(|constant| builder.value(constant))
         }
         (&Kind::Op(op), &[operand]) => unary(builder, op, operand),
@@ -52,8 +52,8 @@ fn simplified(builder: &mut Builder<'_>, machine: &Machine, id: ExprId) -> Optio
             (Some(_), _) if let Some(commuted) = op.commuted() => {
                 Some(builder.op(commuted, (right, left)))
             }
-            (_, Some(constant)) if machine.integers.contains(&constant) => {
-                with_constant(builder, machine, op, left, constant)
+            (_, Some(constant)) if target.integers.contains(&constant) => {
+                with_constant(builder, target, op, left, constant)
             }
             _ => on_flags(builder, op, left, right),
         },
@@ -99,7 +99,7 @@ fn unary(builder: &mut Builder<'_>, op: Op, operand: ExprId) -> Option<ExprId> {
 
 fn with_constant(
     builder: &mut Builder<'_>,
-    machine: &Machine,
+    target: &TargetDescription,
     op: Op,
     left: ExprId,
     constant: i64,
@@ -126,7 +126,7 @@ fn with_constant(
             } else {
                 first.checked_sub(constant)
             };
-            let sum = sum.filter(|sum| machine.integers.contains(sum))?;
+            let sum = sum.filter(|sum| target.integers.contains(sum))?;
             (inner == Mode::Exact || (inner, mode) == (Mode::Wrapping, Mode::Wrapping)).then(|| {
                 builder.op(
                     Op::Add(if inner == Mode::Exact { mode } else { inner }),
@@ -134,7 +134,7 @@ fn with_constant(
                 )
             })
         }
-        (Op::Compare(relation), _) => comparison(builder, machine, left, relation, constant),
+        (Op::Compare(relation), _) => comparison(builder, target, left, relation, constant),
         _ => None,
     }
 }
@@ -152,7 +152,7 @@ fn offset(body: &Body, id: ExprId) -> Option<(Mode, ExprId, i64)> {
 
 fn comparison(
     builder: &mut Builder<'_>,
-    machine: &Machine,
+    target: &TargetDescription,
     left: ExprId,
     relation: Relation,
     constant: i64,
@@ -180,7 +180,7 @@ fn comparison(
         (Some((Mode::Exact, base, added)), _) => {
             let bound = constant
                 .checked_sub(added)
-                .filter(|bound| machine.integers.contains(bound))?;
+                .filter(|bound| target.integers.contains(bound))?;
             Some(builder.compare(base, relation, bound))
         }
         (_, (Op::Sub(mode), left, right))

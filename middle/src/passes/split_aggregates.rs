@@ -3,20 +3,22 @@ use rustc_hash::FxHashMap;
 
 use crate::builder::Builder;
 use crate::ir::{ExprId, Kind, LocalId};
-use crate::machine::Machine;
+use crate::target::TargetDescription;
 use crate::types::{Type, TypeId};
 
 pub(super) const MOST_CELLS: u64 = 32;
 
 /// Copies a small array or record part by part, and gives each part of a local one a local of its own if
 /// all that is ever used of it are parts known at compile time.
-pub(super) fn split_aggregates(builder: &mut Builder<'_>, machine: &Machine) -> bool {
+pub(super) fn split_aggregates(builder: &mut Builder<'_>, target: &TargetDescription) -> bool {
     let types = &builder.module.types;
     let is_small = |ty| types.is_aggregate(ty) && types.cells(ty) <= MOST_CELLS;
-    if machine.is_legal || !builder.body.locals.values().any(|local| is_small(local.ty)) {
+    if builder.module.is_legalised()
+        || !builder.body.locals.values().any(|local| is_small(local.ty))
+    {
         return false;
     }
-    let has_expanded = machine.costs.counts_steps && builder.rewrite(expand_copy);
+    let has_expanded = target.costs.copying_by_parts_pays && builder.rewrite(expand_copy);
     // For each local, how often it is named, less how often only to reach a known scalar.
     let mut other_uses = SecondaryMap::<LocalId, i32>::new();
     builder.body.visit(|_, expr| match expr.kind {

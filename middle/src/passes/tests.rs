@@ -3,18 +3,21 @@
 use super::*;
 use crate::analysis::Graph;
 use crate::ir::Kind;
-use crate::machine::Costs;
+use crate::target::Costs;
 use crate::text::{parse, print};
 
-const MACHINE: Machine = Machine {
+const TARGET: TargetDescription = TargetDescription {
     integers: -9999..=9999,
-    is_legal: false,
+    is_exact_one_past: true,
+    has_bit_operations: false,
+    has_square_root: false,
+    has_small_division: true,
     costs: Costs {
         of: |expr| u32::from(!matches!(expr.kind, Kind::Local(_) | Kind::Global(_))),
         keep: 2,
         reuse: 1,
-        has_bit_operations: false,
-        counts_steps: true,
+        unrolling_pays: true,
+        copying_by_parts_pays: true,
         room: 1000,
     },
 };
@@ -38,7 +41,7 @@ macro_rules! passes {
                 module.functions.values_mut().for_each(|function| function.body.settled_at = Some(0));
                 let survey = Survey::of(module);
                 let $builder = &mut Builder::edit(module, FunctionId::ENTRY);
-                let $analysis = &mut Analysis::of($builder, &MACHINE, &survey).unwrap();
+                let $analysis = &mut Analysis::of($builder, &TARGET, &survey).unwrap();
                 let $survey = &survey;
                 _ = $pass::$pass $arguments;
             }));
@@ -85,7 +88,7 @@ high:
     stop
 }"
 
-    forward_values |builder, analysis, _| (builder, &MACHINE, analysis, &Uses::of(&builder.body, analysis)) "
+    forward_values |builder, analysis, _| (builder, &TARGET, analysis, &Uses::of(&builder.body, analysis)) "
 fn main() {
     var n = read_int()
     var passes_output = n + 1
@@ -96,7 +99,7 @@ fn main() {
     write(passes_output + traps + reads_old)
 }"
 
-    hoist_invariants |builder, analysis, _| (builder, &MACHINE, analysis, &Loops::of(&Graph::of(&builder.body))) "
+    hoist_invariants |builder, analysis, _| (builder, &TARGET, analysis, &Loops::of(&Graph::of(&builder.body))) "
 fn main() {
     var n = read_int()
     var i: int
@@ -106,7 +109,7 @@ fn main() {
     }
 }"
 
-    inline_calls |builder, _, survey| (builder, &MACHINE, survey, &mut Room(1000)) "
+    inline_calls |builder, _, survey| (builder, survey, &mut Room(1000)) "
 fn main() { write(read_int() + @size(@twice(3)) + @endless()) }
 fn twice(n: int) -> int { return n *? 2 }
 fn size(n: int) -> int {
@@ -149,7 +152,7 @@ fn main() {
     write_line()
 }"#
 
-    narrow_by_ranges |builder, analysis, _| (builder, &MACHINE, analysis) "
+    narrow_by_ranges |builder, analysis, _| (builder, &TARGET, analysis) "
 global a: [0..9]int
 fn main() {
     var i: int
@@ -182,7 +185,7 @@ fn main() {
     write(1)
 }"
 
-    remove_dead_stores |builder, analysis, _| (builder, &MACHINE, analysis, &Uses::of(&builder.body, analysis)) "
+    remove_dead_stores |builder, analysis, _| (builder, analysis, &Uses::of(&builder.body, analysis)) "
 fn main() {
     var n = 0
     var traps = 1 /? n
@@ -191,14 +194,14 @@ fn main() {
     write(n)
 }"
 
-    share_subexpressions |builder, analysis, _| (builder, &MACHINE, analysis, &Loops::of(&analysis.graph)) "
+    share_subexpressions |builder, analysis, _| (builder, &TARGET, analysis, &Loops::of(&analysis.graph)) "
 fn main() {
     var n = read_int()
     write((n *? n +? 1) * (n *? n +? 1))
     write((n - 1) * (n - 1))
 }"
 
-    simplify_algebra |builder, _, _| (builder, &MACHINE) "
+    simplify_algebra |builder, _, _| (builder, &TARGET) "
 fn main() {
     var n: int
     write(2 *? 3 +? 4)
@@ -210,7 +213,7 @@ fn main() {
     if bit_and(0 - ordinal(n < 1), 0 - ordinal(n - 5 > 0)) == 0 { stop }
 }"
 
-    split_aggregates |builder, _, _| (builder, &MACHINE) "
+    split_aggregates |builder, _, _| (builder, &TARGET) "
 fn main() {
     var known: [1..2]int
     var indexed: [1..2]int
@@ -226,7 +229,7 @@ fn main() {
     if found { write(1) }
 }"
 
-    unroll_loops |builder, analysis, _| (&mut builder.body, &MACHINE, analysis, &mut Room(1000)) "
+    unroll_loops |builder, analysis, _| (&mut builder.body, &TARGET, analysis, &mut Room(1000)) "
 fn main() {
     var i = 0
 again:
@@ -259,7 +262,7 @@ fn add(to: &int, n: int) { *to = *to +? n }
 fn never() { @never() }";
     insta::assert_snapshot!(before_and_after(text, |module| optimise(
         module,
-        &MACHINE,
+        &TARGET,
         Level::Optimised
     )));
 }

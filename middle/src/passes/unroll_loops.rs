@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use super::Room;
 use crate::analysis::{Analysis, DefinitionId, Graph, Loops, Origin};
 use crate::ir::{BlockId, Body, Constant, Exit, ExprId, Kind};
-use crate::machine::Machine;
+use crate::target::TargetDescription;
 
 const MOST_ROUNDS: usize = 16;
 /// Of all the copies of one loop.
@@ -16,11 +16,11 @@ const DEEPEST: u32 = 8;
 /// find the counter's values, and that the loop itself is never reached.
 pub(super) fn unroll_loops(
     body: &mut Body,
-    machine: &Machine,
+    target: &TargetDescription,
     analysis: &Analysis,
     room: &mut Room,
 ) -> bool {
-    if !machine.costs.counts_steps || room.0 == 0 {
+    if !target.costs.unrolling_pays || room.0 == 0 {
         return false;
     }
     let (graph, loops) = (&analysis.graph, Loops::of(&analysis.graph));
@@ -50,7 +50,7 @@ pub(super) fn unroll_loops(
         };
         let mut trial = Trial {
             body,
-            machine,
+            target,
             analysis,
             header,
             known: Vec::new(),
@@ -115,7 +115,7 @@ fn copy_round(
 /// A run of a loop on those of its variables that are known.
 struct Trial<'a> {
     body: &'a Body,
-    machine: &'a Machine,
+    target: &'a TargetDescription,
     analysis: &'a Analysis,
     header: BlockId,
     known: Vec<(DefinitionId, Constant)>,
@@ -199,7 +199,7 @@ impl Trial<'_> {
                     .iter()
                     .map(|&operand| self.value(operand, depth + 1))
                     .collect();
-                self.machine.evaluate(*op, &operands?)
+                self.target.evaluate(*op, &operands?, self.analysis.stage)
             }
             _ => None,
         }

@@ -123,7 +123,11 @@ impl Parser<'_, '_> {
         }
         self.tokens.take();
         Ok(match token {
-            "(" => (self.assignment()?, self.tokens.expect(")")?).0,
+            "(" => {
+                let inner = self.assignment()?;
+                self.tokens.expect(")")?;
+                inner
+            }
             "true" | "false" => self.builder.value(token == "true"),
             "nil" => self.type_argument().map(|ty| self.builder.zero(ty))?,
             "if" => {
@@ -186,19 +190,8 @@ impl Parser<'_, '_> {
     }
 
     fn operation(&mut self, name: &str) -> Parsed<ExprId> {
-        if name == "machine" {
-            let ty = if self.tokens.peek(0) == "<" {
-                self.type_argument()?
-            } else {
-                TypeId::UNIT
-            };
-            let mut operands = self.arguments()?;
-            let first = (!operands.is_empty())
-                .then(|| self.builder.body.constant(operands.remove(0)).cloned());
-            let Some(Some(crate::Constant::String(code))) = first else {
-                return Err("`machine` needs its instructions".to_owned());
-            };
-            return Ok(self.builder.node(Kind::Machine(code), operands, ty));
+        if name == "asm" {
+            return self.assembly();
         }
         if name == "cast" {
             let ty = self.type_argument()?;
@@ -227,26 +220,24 @@ impl Parser<'_, '_> {
         match &mut op {
             Op::New | Op::PointTo => ty = self.type_argument()?,
             Op::Check { low, high } | Op::Wrap { low, high } => {
-                (_, *low, _, *high, _) = (
-                    self.tokens.expect("<")?,
-                    self.tokens.integer()?,
-                    self.tokens.expect(",")?,
-                    self.tokens.integer()?,
-                    self.tokens.expect(">")?,
-                );
+                self.tokens.expect("<")?;
+                *low = self.tokens.integer()?;
+                self.tokens.expect(",")?;
+                *high = self.tokens.integer()?;
+                self.tokens.expect(">")?;
             }
             Op::CharAt { first } | Op::SetChar { first } | Op::Subslice { first } => {
-                (_, *first, _) = (
-                    self.tokens.expect("<")?,
-                    self.tokens.integer()?,
-                    self.tokens.expect(">")?,
-                );
+                self.tokens.expect("<")?;
+                *first = self.tokens.integer()?;
+                self.tokens.expect(">")?;
             }
-            _ => op
-                .mode()
-                .filter(|_| self.tokens.eat("?"))
-                .into_iter()
-                .for_each(|mode| *mode = Mode::Checked),
+            _ => {
+                if let Some(mode) = op.mode()
+                    && self.tokens.eat("?")
+                {
+                    *mode = Mode::Checked;
+                }
+            }
         }
         let operands = self.arguments()?;
         Ok(match (op, &operands[..]) {
@@ -258,13 +249,32 @@ impl Parser<'_, '_> {
         })
     }
 
+    /// `asm<type>("instructions", operands…)`, with no type if it leaves nothing.
+    fn assembly(&mut self) -> Parsed<ExprId> {
+        let ty = if self.tokens.peek(0) == "<" {
+            self.type_argument()?
+        } else {
+            TypeId::UNIT
+        };
+        self.tokens.expect("(")?;
+        let assembler = self
+            .library
+            .assembler
+            .ok_or("only a backend's library can have `asm`")?;
+        let assembly = assembler(&self.tokens.quoted()?)?;
+        let mut operands = Vec::new();
+        while self.tokens.eat(",") {
+            operands.push(self.assignment()?);
+        }
+        self.tokens.expect(")")?;
+        Ok(self.builder.node(Kind::Assembly(assembly), operands, ty))
+    }
+
     fn type_argument(&mut self) -> Parsed<TypeId> {
-        Ok((
-            self.tokens.expect("<")?,
-            ty(&mut self.tokens, self.builder.module)?,
-            self.tokens.expect(">")?,
-        )
-            .1)
+        self.tokens.expect("<")?;
+        let argument = ty(&mut self.tokens, self.builder.module)?;
+        self.tokens.expect(">")?;
+        Ok(argument)
     }
 
     fn arguments(&mut self) -> Parsed<Vec<ExprId>> {

@@ -8,6 +8,7 @@ use indexmap::IndexMap;
 
 use super::lex::{Parsed, Tokens};
 use super::statement::Parser;
+use crate::assembly::Assembler;
 use crate::builder::Builder;
 use crate::ir::{FunctionId, GlobalId, Module, Variable};
 use crate::span::Span;
@@ -19,6 +20,7 @@ const TYPE_PARAMETER: &str = "T";
 pub struct Library<'a> {
     /// By keyword and name. An item runs from a line that starts with its keyword to the next item.
     items: IndexMap<(&'a str, &'a str), &'a str>,
+    pub(super) assembler: Option<Assembler>,
 }
 
 /// Reads a whole module. Its first function is the entry.
@@ -81,7 +83,18 @@ impl<'a> Library<'a> {
             }
             items.extend(found.into_iter().rev());
         }
-        Self { items }
+        Self {
+            items,
+            assembler: None,
+        }
+    }
+
+    /// Lets its functions have `asm("…")`.
+    pub fn with_assembler(self, assembler: Assembler) -> Self {
+        Self {
+            assembler: Some(assembler),
+            ..self
+        }
     }
 
     pub fn function_names(&self) -> impl Iterator<Item = &'a str> {

@@ -41,5 +41,5 @@ const ON_REALS: [(Op, Op); 5] = [
 const KEYWORDS: [&str; 30] = [
     "fn", "global", "record", "memory", "var", "if", "then", "else", "while", "jump", "branch",
     "switch", "return", "stop", "trap", "true", "false", "nil", "inf", "nan", "do", "clear",
-    "call", "try", "machine", "cast", "int", "real", "bool", "string",
+    "call", "try", "asm", "cast", "int", "real", "bool", "string",
 ];

@@ -305,14 +305,15 @@ impl FunctionPrinter<'_> {
             (Kind::Call { function, .. }, _) => {
                 format!("@{}(", self.module.functions[function.index()])
             }
-            (Kind::Machine(code), operands) => {
+            (Kind::Assembly(assembly), operands) => {
+                let code = assembly.instructions().to_string();
                 let result = if expr.ty == TypeId::UNIT {
                     String::new()
                 } else {
                     format!("<{}>", ty())
                 };
                 format!(
-                    "machine{result}({code:?}{}",
+                    "asm{result}({code:?}{}",
                     if operands.is_empty() { "" } else { ", " }
                 )
             }

@@ -7,15 +7,10 @@ mod peephole;
 mod places;
 mod slots;
 
-use std::sync::Arc;
-
 use cranelift_entity::SecondaryMap;
-use plc_middle::{
-    ArcStr, Constant, Exit, ExprId, FunctionId, Kind, Module, Names, Op, Relation, TypeId,
-};
-use plc_vm::ewvm::{Counted, Instruction, Plain, Program};
+use plc_middle::{Constant, Exit, ExprId, FunctionId, Kind, Module, Names, Op, Relation, TypeId};
+use plc_vm::ewvm::{Counted, Instruction, Plain, STRING_UNITS};
 use plc_vm::{Assembly, LabelId};
-use rustc_hash::FxHashMap;
 
 use self::frames::{Frame, Frames};
 use self::places::Ready;
@@ -23,12 +18,13 @@ use super::{Dialect, Uses, Walk};
 use crate::Generated;
 use crate::debug::{Guard, RoutineInfo};
 use crate::legalise::GrowingArrays;
+use crate::snippet::{Check, Snippet, Step};
 
 struct Ewvm {
     frames: Frames,
     growing: GrowingArrays,
     labels: SecondaryMap<FunctionId, Option<LabelId>>,
-    snippets: FxHashMap<ArcStr, Arc<Program>>,
+
     /// A load for which the stack is ready.
     ready: Option<(ExprId, Ready)>,
     /// How many values wait on the stack between statements.
@@ -50,7 +46,7 @@ pub(super) fn select(
         frames,
         growing,
         labels: SecondaryMap::new(),
-        snippets: FxHashMap::default(),
+
         ready: None,
         waiting: 0,
         made: 0,
@@ -185,9 +181,11 @@ impl Dialect for Ewvm {
             // `split_slices` has left only the address.
             Kind::Op(Op::Slice) => walk.value(expr.operands[0]),
             Kind::Op(op) => walk.operation(*op, &expr.operands),
-            Kind::Machine(code) => {
+            kind if let Some(snippet) = Snippet::of(kind) => {
                 walk.values(&expr.operands);
-                walk.snippet(code);
+                for step in &snippet.0 {
+                    walk.snippet_step(step);
+                }
             }
             kind => unreachable!("{kind:?} is legalised away"),
         }
@@ -281,29 +279,27 @@ impl Selector<'_> {
         self.emit(Instruction::PushS(text));
     }
 
-    /// Instructions with no labels, from the library or from legalisation. A check's bounds tell its purpose.
-    fn snippet(&mut self, code: &ArcStr) {
-        let parse = || match Assembly::parse(code, plc_vm::Dialect::Ewvm) {
-            Ok(Assembly::Ewvm(program)) => Arc::new(program),
-            faulty => unreachable!("the snippet `{code}` is faulty: {faulty:?}"),
-        };
-        let program = self
-            .dialect
-            .snippets
-            .entry(code.clone())
-            .or_insert_with(parse)
-            .clone();
-        for &instruction in &program.code {
-            match instruction {
-                Instruction::PushS(text) => self.text(&program.texts[text]),
-                Instruction::Plain(Plain::AToI) => self.guarded(instruction, Guard::Number),
-                Instruction::Check(0.0, _) => self.guarded(instruction, Guard::LongLine),
-                Instruction::Check(1.0.., _) | Instruction::Plain(Plain::IToF) => {
-                    self.guarded(instruction, Guard::Word)
-                }
-                Instruction::Check(..) => self.guarded(instruction, Guard::Conversion),
-                _ => self.emit(instruction),
+    /// One step of a snippet, with what it means if that fails.
+    fn snippet_step(&mut self, step: &Step) {
+        match *step {
+            Step::Plain(Plain::AToI) => {
+                self.guarded(Instruction::Plain(Plain::AToI), Guard::Number)
             }
+            Step::Plain(plain) => self.plain(&[plain]),
+            Step::Counted(counted, count) => self.counted(counted, count),
+            Step::Int(value) => self.integer(value),
+            Step::Text(ref text) => self.text(text),
+            Step::Check(Check::Exact) => self.guarded(operations::EXACT, Guard::Conversion),
+            Step::Check(Check::WholeLine) => {
+                let longest_whole = (STRING_UNITS - 1) as f64;
+                self.guarded(Instruction::Check(0.0, longest_whole), Guard::LongLine);
+            }
+            Step::Check(Check::Word { first, last }) => {
+                self.guarded(Instruction::Check(first as f64, last as f64), Guard::Word);
+                // A number with a fraction passes `check`, but not `itof`.
+                self.guarded(Instruction::Plain(Plain::IToF), Guard::Word);
+            }
+            Step::Keep | Step::Kept => {}
         }
     }
 }

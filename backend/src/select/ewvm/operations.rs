@@ -7,7 +7,7 @@ use plc_vm::ewvm::{Counted, Instruction, MAX_EXACT, Plain};
 use super::Selector;
 use crate::debug::Guard;
 
-const EXACT: Instruction = Instruction::Check(-MAX_EXACT as f64, MAX_EXACT as f64);
+pub(super) const EXACT: Instruction = Instruction::Check(-MAX_EXACT as f64, MAX_EXACT as f64);
 
 /// Up to this divisor, a quotient is never so small that `ftoi` reads its exponent form.
 const PLAIN_DIVISOR: u64 = 1_000_000;
@@ -78,7 +78,11 @@ impl Selector<'_> {
                     self.guarded(EXACT, Guard::Conversion);
                 }
                 // `ftoi` of 1e-7 is 1, so a value below 1 is first multiplied by 0.
-                self.snippet(&"dup 1 dup 1 fmul pushi 1 fsupeq fmul ftoi".into());
+                self.counted(Counted::Dup, 1);
+                self.counted(Counted::Dup, 1);
+                self.plain(&[Plain::FMul]);
+                self.integer(1);
+                self.plain(&[Plain::FSupEq, Plain::FMul, Plain::FToI]);
             }
             Op::Write => self.plain(&[match self.body[operands[0]].ty {
                 TypeId::INT => Plain::WriteI,

@@ -176,7 +176,9 @@ pub(super) fn first_evaluated(body: &Body, mut id: ExprId) -> ExprId {
                 value
             }
             (Kind::Op(Op::Concat), _) => return id,
-            (Kind::Op(_) | Kind::Machine(_) | Kind::Call { .. }, &[first, ..]) => first,
+            (Kind::Op(_) | Kind::Assembly(_) | Kind::Cast | Kind::Call { .. }, &[first, ..]) => {
+                first
+            }
             _ => return id,
         }
     }
