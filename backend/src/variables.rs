@@ -148,8 +148,8 @@ impl DebugTable {
     }
 
     pub fn element(&self, machine: &Machine<'_>, array: Variable, index: i64) -> Option<Variable> {
-        let ((first, length, start), ty) =
-            (self.extent(machine, array)?, self.types.inner(array.ty));
+        let (first, length, start) = self.extent(machine, array)?;
+        let ty = self.types.inner(array.ty);
         let position = u64::try_from(index.checked_sub(first)?)
             .ok()
             .filter(|&position| position < length)?;
@@ -169,7 +169,8 @@ impl DebugTable {
         room: &mut usize,
     ) -> Option<String> {
         *room = room.saturating_sub(1);
-        let (at, mut parts) = (variable.location, Vec::new());
+        let at = variable.location;
+        let mut parts = Vec::new();
         Some(match self.types[variable.ty] {
             Type::Int => machine.integer_at(at)?.to_string(),
             Type::Real => printed_form(machine.real_at(at)?),

@@ -322,7 +322,8 @@ impl<'a> Debugger<'a> {
             };
             self.timeline.travel(start);
             self.changed_watch();
-            let (mut found, mut line_start) = (None, start);
+            let mut found = None;
+            let mut line_start = start;
             while self.timeline.time() < end {
                 found = self
                     .reason_to_stop(goal)
@@ -357,7 +358,8 @@ impl<'a> Debugger<'a> {
     }
 
     fn reason_to_stop(&self, goal: Goal) -> Option<Stop> {
-        let (position, depth) = (self.machine().position(), self.machine().depth());
+        let position = self.machine().position();
+        let depth = self.machine().depth();
         let starts = self.lines.starts(position);
         if starts && let Some(number) = self.breakpoint_here() {
             return Some(Stop::Breakpoint(number));
@@ -374,7 +376,8 @@ impl<'a> Debugger<'a> {
 
     /// Looks at each watched value, and gives the first that is not as it was last seen.
     fn changed_watch(&mut self) -> Option<Stop> {
-        let (mut points, mut stop) = (std::mem::take(&mut self.points), None);
+        let mut points = std::mem::take(&mut self.points);
+        let mut stop = None;
         for (&number, (_, point)) in &mut points {
             if let Point::Watch(watched, seen) = point {
                 let old = std::mem::replace(seen, self.show(*watched));

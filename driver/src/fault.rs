@@ -123,7 +123,8 @@ fn source_comment(source: &Source, instruction: Span) -> Option<(usize, &str)> {
 }
 
 fn with_calls(mut error: Diagnostic, calls: impl Iterator<Item = (Span, String)>) -> Diagnostic {
-    let (mut runs, mut omitted): (Vec<(Label, usize)>, usize) = (Vec::new(), 0);
+    let mut runs: Vec<(Label, usize)> = Vec::new();
+    let mut omitted: usize = 0;
     for (span, message) in calls {
         let is_full = runs.len() == SHOWN_CALLS;
         match runs.last_mut() {

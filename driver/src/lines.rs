@@ -22,11 +22,12 @@ impl Lines {
                     .map_or(0, |span| source.line_number(span.start) as u32)
             })
             .collect();
-        let (mut starts, mut last, mut sizes) =
-            (vec![false; count], 0, HashMap::<u32, usize>::new());
-        numbers
-            .iter()
-            .for_each(|&line| *sizes.entry(line).or_default() += 1);
+        let mut starts = vec![false; count];
+        let mut last = 0;
+        let mut sizes = HashMap::<u32, usize>::new();
+        for &line in numbers.iter() {
+            *sizes.entry(line).or_default() += 1;
+        }
         for (pc, &line) in numbers.iter().enumerate().filter(|&(_, &line)| line != 0) {
             // A jump that closes a loop or an arm is no statement, but one that is all of its line is.
             let jump = program.executable.jump(pc);

@@ -28,14 +28,10 @@ impl Program {
         console: &mut Console<'_>,
         mut trace: Option<&mut dyn Write>,
     ) -> (Finish, Profile) {
-        let (mut machine, lines) = (
-            Machine::new(&self.executable, limits),
-            Lines::of(self, source),
-        );
-        let (mut counts, (text, places)) = (
-            vec![0u64; self.executable.instruction_count()],
-            self.executable.print(),
-        );
+        let mut machine = Machine::new(&self.executable, limits);
+        let lines = Lines::of(self, source);
+        let mut counts = vec![0u64; self.executable.instruction_count()];
+        let (text, places) = self.executable.print();
         let watch = |machine: &Machine<'_>, instruction: usize| {
             let own = [instruction]
                 .into_iter()
@@ -50,7 +46,8 @@ impl Program {
                     .into_iter()
                     .chain(values.iter().map(ToString::to_string))
                     .collect();
-                let (step, line) = (machine.statistics().steps, lines.number(own).unwrap_or(0));
+                let step = machine.statistics().steps;
+                let line = lines.number(own).unwrap_or(0);
                 let _ = writeln!(
                     trace,
                     "{step:>7}  line {line:<4} {:<28} [{}]",
@@ -62,10 +59,9 @@ impl Program {
         let result = with_decoded_input(console, |console| machine.run_watched(console, watch));
         let mut profile = Profile::default();
         for (instruction, &count) in counts.iter().enumerate().filter(|&(_, &count)| count > 0) {
-            lines
-                .number(instruction)
-                .into_iter()
-                .for_each(|line| *profile.lines.entry(line).or_default() += count);
+            if let Some(line) = lines.number(instruction) {
+                *profile.lines.entry(line).or_default() += count;
+            }
             let routine = self.debug.as_ref().map_or_else(
                 || self.routine(instruction),
                 |debug| debug.written_routine(instruction),

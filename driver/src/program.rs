@@ -66,9 +66,9 @@ impl Program {
             },
             Err(errors) => {
                 let mut diagnostics = Diagnostics::default();
-                errors
-                    .into_iter()
-                    .for_each(|error| diagnostics.push(assembly_error(error, source)));
+                for error in errors {
+                    diagnostics.push(assembly_error(error, source));
+                }
                 let mut diagnostics = diagnostics.finish();
                 diagnostics[0]
                     .notes
@@ -167,7 +167,8 @@ fn assembly_error(
     };
     let span = Span::new(span);
     // A word ends at a special space, so the cause may lie on either side of the span.
-    let (start, end) = (span.start.saturating_sub(1) as usize, span.end as usize + 1);
+    let start = span.start.saturating_sub(1) as usize;
+    let end = span.end as usize + 1;
     let around = &source.text()
         [source.text().floor_char_boundary(start)..source.text().ceil_char_boundary(end)];
     // The marks that open and close a file have advice of their own.

@@ -16,7 +16,9 @@ pub(crate) fn utf16() -> Diagnostic {
 
 /// The first string that is garbled, and the first comment that hides code.
 pub(crate) fn misreadings(source: &Source) -> Vec<Diagnostic> {
-    let (text, mut garbled, mut hiding) = (source.text(), None, None);
+    let text = source.text();
+    let mut garbled = None;
+    let mut hiding = None;
     let mut position = if text.contains([char::REPLACEMENT_CHARACTER, '\r']) {
         0
     } else {

@@ -42,8 +42,10 @@ impl Run {
             memory: 1 << 20,
             ..Limits::default()
         };
-        let (mut machine, mut output) = (Machine::new(&program.executable, limits), Vec::new());
-        let (input, errors) = (&mut INPUT.as_bytes(), &mut std::io::sink());
+        let mut machine = Machine::new(&program.executable, limits);
+        let mut output = Vec::new();
+        let input = &mut INPUT.as_bytes();
+        let errors = &mut std::io::sink();
         let ended = machine.run(
             engine,
             &mut Console {
@@ -57,9 +59,9 @@ impl Run {
             RunError::Fault(fault) => fault,
             other => panic!("{other:?}"),
         });
-        fault
-            .iter()
-            .for_each(|fault| show(&[program.diagnose(fault, source)], source));
+        if let Some(fault) = &fault {
+            show(&[program.diagnose(fault, source)], source);
+        }
         let steps = steps.map_or(0, |_| machine.statistics().steps);
         Self {
             output,

@@ -26,7 +26,8 @@ pub fn vocabulary(language: &str) -> Vec<&'static str> {
 
 /// Gives the new size. One change in five is libFuzzer's own.
 pub fn mutate(words: &[&str], data: &mut [u8], size: usize, most: usize, seed: u32) -> usize {
-    let (mut random, text) = (Rng::with_seed(seed.into()), &data[..size]);
+    let mut random = Rng::with_seed(seed.into());
+    let text = &data[..size];
     let pieces = if random.u8(..3) == 0 {
         lines(text)
     } else {

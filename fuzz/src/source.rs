@@ -99,9 +99,9 @@ fn compile_and_run(module: Module, source: &Source, options: Options) -> Option<
     }
     // The passes may fold away a value that EWVM could not have held.
     let is_past_target = match (&run.fault, &program.debug) {
-    (Some(fault), Some(debug)) => debug.explain(fault).is_target_limit,
-    _ => false,
-};
+        (Some(fault), Some(debug)) => debug.explain(fault).is_target_limit,
+        _ => false,
+    };
     (!run.ends_with(FaultKind::is_limit) && !is_past_target && !reads_clock(written.text()))
         .then_some(run)
 }

@@ -38,8 +38,9 @@ impl Body {
 
     /// Shows each expression in use, before its operands.
     pub fn visit<'a>(&'a self, mut visit: impl FnMut(ExprId, &'a Expr)) {
-        self.roots()
-            .for_each(|root| self.visit_tree(root, &mut visit));
+        for root in self.roots() {
+            self.visit_tree(root, &mut visit);
+        }
     }
 
     pub fn visit_tree<'a>(&'a self, root: ExprId, visit: &mut impl FnMut(ExprId, &'a Expr)) {
@@ -64,10 +65,9 @@ impl Body {
     /// The number of expressions in the blocks, and one for each exit.
     pub fn size_of(&self, blocks: &[BlockId]) -> usize {
         let mut size = blocks.len();
-        blocks
-            .iter()
-            .flat_map(|&block| self.blocks[block].roots())
-            .for_each(|root| self.visit_tree(root, &mut |_, _| size += 1));
+        for root in blocks.iter().flat_map(|&block| self.blocks[block].roots()) {
+            self.visit_tree(root, &mut |_, _| size += 1);
+        }
         size
     }
 
@@ -141,7 +141,8 @@ impl Body {
 
     /// Whether two trees are written the same.
     pub fn same(&self, left: ExprId, right: ExprId) -> bool {
-        let (left, right) = (&self[left], &self[right]);
+        let left = &self[left];
+        let right = &self[right];
         left.kind == right.kind
             && left.operands.len() == right.operands.len()
             && left
@@ -159,19 +160,20 @@ impl Body {
     /// A second tree that is written the same, at the same places.
     pub(crate) fn copy(&mut self, id: ExprId) -> ExprId {
         let mut copy = self[id].clone();
-        copy.operands
-            .iter_mut()
-            .for_each(|operand| *operand = crate::recurse(|| self.copy(*operand)));
+        for operand in &mut copy.operands {
+            *operand = crate::recurse(|| self.copy(*operand));
+        }
         self.exprs.push(copy)
     }
 
     /// Ends the block `to` as `from` ends.
     pub(crate) fn copy_exit(&mut self, from: BlockId, to: BlockId) {
         let mut exit: Exit = self.blocks[from].exit.clone();
-        exit.operands_mut()
-            .iter_mut()
-            .for_each(|operand| *operand = self.copy(*operand));
-        (self.blocks[to].exit, self.blocks[to].exit_span) = (exit, self.blocks[from].exit_span);
+        for operand in exit.operands_mut().iter_mut() {
+            *operand = self.copy(*operand);
+        }
+        self.blocks[to].exit = exit;
+        self.blocks[to].exit_span = self.blocks[from].exit_span;
     }
 
     /// Puts each of the new blocks straight before an old one. They come in the order that they are to have.

@@ -99,10 +99,8 @@ impl<'m> Builder<'m> {
     }
 
     pub fn edit(module: &'m mut Module, function: FunctionId) -> Self {
-        let (body, span) = (
-            std::mem::take(&mut module.functions[function].body),
-            module.functions[function].span,
-        );
+        let body = std::mem::take(&mut module.functions[function].body);
+        let span = module.functions[function].span;
         Self {
             module,
             body,
@@ -133,7 +131,9 @@ impl<'m> Builder<'m> {
             span: self.span,
             current: self.current,
         };
-        (self.function, self.span, self.current) = (other.function, other.span, other.current);
+        self.function = other.function;
+        self.span = other.span;
+        self.current = other.current;
         left
     }
 
@@ -193,7 +193,9 @@ impl<'m> Builder<'m> {
 
     /// The variable that an address is in, and its cell there, if both are known at compile time.
     pub(crate) fn fixed_place(&self, mut address: ExprId) -> Option<(ExprId, u64)> {
-        let (body, types, mut cell) = (&self.body, &self.module.types, 0u64);
+        let body = &self.body;
+        let types = &self.module.types;
+        let mut cell = 0u64;
         while let Some(&outer) = body[address].operands.first() {
             let whole = self.target(outer);
             cell = cell.saturating_add(match (&body[address].kind, &types[whole]) {
@@ -365,7 +367,8 @@ impl<'m> Builder<'m> {
         then: impl Operand,
         otherwise: impl Operand,
     ) -> ExprId {
-        let (condition, then) = (self.value(condition), self.value(then));
+        let condition = self.value(condition);
+        let then = self.value(then);
         self.node(
             Kind::Conditional,
             (condition, then, otherwise),
@@ -483,18 +486,18 @@ impl<'m> Builder<'m> {
     /// Evaluates `value` in a statement of its own, for use in any later one.
     pub fn hold(&mut self, value: ExprId) -> Held {
         let (statement, held) = self.save(value, false);
-        statement
-            .into_iter()
-            .for_each(|statement| self.emit(statement));
+        if let Some(statement) = statement {
+            self.emit(statement);
+        }
         held
     }
 
     /// Like [`Self::hold`], for uses between which no variable changes.
     pub fn read_once(&mut self, value: ExprId) -> Held {
         let (statement, held) = self.save(value, true);
-        statement
-            .into_iter()
-            .for_each(|statement| self.emit(statement));
+        if let Some(statement) = statement {
+            self.emit(statement);
+        }
         held
     }
 

@@ -75,7 +75,8 @@ impl Builder<'_> {
     pub fn exit(&mut self, exit: Exit) {
         let span = self.span;
         let block = self.open_block();
-        (block.exit, block.exit_span) = (exit, span);
+        block.exit = exit;
+        block.exit_span = span;
         self.current = None;
     }
 
@@ -162,11 +163,9 @@ impl Builder<'_> {
         end: impl Operand + Copy,
         body: impl FnOnce(&mut Self, LocalId),
     ) {
-        let (counter, test, done) = (
-            self.local("index", TypeId::INT),
-            self.block("loop"),
-            self.block("endloop"),
-        );
+        let counter = self.local("index", TypeId::INT);
+        let test = self.block("loop");
+        let done = self.block("endloop");
         self.assign_local(counter, first);
         self.enter(test);
         let more = self.compare(counter, Relation::Less, end);

@@ -48,7 +48,8 @@ impl Inlinings {
 
     /// The place in the source, and then each inlined call around it, with the routines that they are in.
     pub fn trace<'a>(&'a self, span: Span, routine: &'a str) -> Vec<(Span, &'a str)> {
-        let (mut trace, mut pending) = (Vec::new(), vec![(span, routine)]);
+        let mut trace = Vec::new();
+        let mut pending = vec![(span, routine)];
         while let Some((span, routine)) = pending.pop() {
             match self.get(span) {
                 Some(inlining) => {

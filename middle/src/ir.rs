@@ -460,13 +460,16 @@ impl Exit {
             Self::Jump(target) => *target = new(*target),
             Self::Branch {
                 then, otherwise, ..
-            } => (*then, *otherwise) = (new(*then), new(*otherwise)),
+            } => {
+                *then = new(*then);
+                *otherwise = new(*otherwise);
+            }
             Self::Switch {
                 cases, otherwise, ..
             } => {
-                cases
-                    .iter_mut()
-                    .for_each(|case| case.target = new(case.target));
+                for case in cases.iter_mut() {
+                    case.target = new(case.target);
+                }
                 *otherwise = new(*otherwise);
             }
             Self::Return(_) | Self::Stop(_) | Self::Trap(..) => {}

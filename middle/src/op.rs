@@ -270,7 +270,9 @@ impl Op {
     }
 
     pub fn with_mode(mut self, new: Mode) -> Self {
-        self.mode().into_iter().for_each(|mode| *mode = new);
+        if let Some(mode) = self.mode() {
+            *mode = new;
+        }
         self
     }
 

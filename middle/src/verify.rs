@@ -144,7 +144,8 @@ fn verify_function(
             fault(format!("the exit of {id} has operands of the wrong types"));
         }
     }
-    let (mut used, mut pending) = (EntitySet::new(), body.roots().collect::<Vec<_>>());
+    let mut used = EntitySet::new();
+    let mut pending = body.roots().collect::<Vec<_>>();
     while let Some(id) = pending.pop() {
         if !used.insert(id) {
             fault(format!("{id} ({:?}) is used twice", body[id].kind));

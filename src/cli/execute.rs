@@ -32,10 +32,8 @@ pub(super) fn execute(
     };
     watch(&limits.interrupt, running);
     super::memory::start_running();
-    let (mut input, mut output) = (
-        Keyboard::new(limits.interrupt.clone()),
-        Screen { last_byte: None },
-    );
+    let mut input = Keyboard::new(limits.interrupt.clone());
+    let mut output = Screen { last_byte: None };
     let line_buffered = io::stdout().is_terminal();
     let mut console = Console {
         input: &mut input,
@@ -89,13 +87,13 @@ pub(super) fn execute(
     {
         reporter.show(&values_left(values.len() + hidden), source);
     }
-    warnings
-        .iter()
-        .for_each(|warning| reporter.show(warning, source));
+    for warning in warnings.iter() {
+        reporter.show(warning, source);
+    }
     let done = conclude(ending, source, reporter);
-    profile
-        .iter()
-        .for_each(|profile| tell(&super::profile::table(profile, source)));
+    if let Some(profile) = &profile {
+        tell(&super::profile::table(profile, source));
+    }
     if running.stats {
         tell(&format!(
             "steps: {}\nlongest stretch between reads: {}\nnative: {}%\nmemory: {} bytes\ntime: {:.3} s\n",
@@ -120,7 +118,8 @@ pub(super) fn execute(
 
 /// Lets the time limit and Ctrl-C stop the run.
 fn watch(interrupt: &Interrupt, running: &Running) {
-    let (for_clock, for_user) = (interrupt.clone(), interrupt.clone());
+    let for_clock = interrupt.clone();
+    let for_user = interrupt.clone();
     if let Some(limit) = running.timeout {
         thread::spawn(move || {
             thread::sleep(limit);

@@ -64,7 +64,8 @@ fn sections() -> impl Iterator<Item = (&'static str, &'static str)> {
 
 /// With the examples indented, not fenced.
 fn plain(markdown: &str) -> String {
-    let (mut text, mut is_example) = (String::new(), false);
+    let mut text = String::new();
+    let mut is_example = false;
     for line in markdown.lines() {
         if line.starts_with("```") {
             is_example = !is_example;

@@ -65,7 +65,8 @@ pub(super) fn read(
 
 /// Stops one byte past the largest source, so that an endless file ends too.
 fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    let (mut bytes, most) = (Vec::new(), LARGEST_SOURCE as u64 + 1);
+    let mut bytes = Vec::new();
+    let most = LARGEST_SOURCE as u64 + 1;
     let reader: Box<dyn Read> = if is_standard(path) {
         Box::new(io::stdin())
     } else {

@@ -31,7 +31,8 @@ impl Keyboard {
 
 impl Reader {
     fn start() -> Self {
-        let ((requests, asked), (answer, answers)) = (mpsc::channel(), mpsc::channel());
+        let (requests, asked) = mpsc::channel();
+        let (answer, answers) = mpsc::channel();
         thread::spawn(move || {
             for size in asked {
                 let mut bytes = vec![0; size];

@@ -55,7 +55,8 @@ fn write_man_page(page: &mut Vec<u8>) -> io::Result<()> {
     examples(&command, roff.control("SH", ["EXAMPLES"])).to_writer(page)?;
     for subcommand in command.get_subcommands() {
         let title = format!("plc {}", subcommand.get_name());
-        let (man, mut sections) = (Man::new(subcommand.clone().bin_name(&title)), Vec::new());
+        let man = Man::new(subcommand.clone().bin_name(&title));
+        let mut sections = Vec::new();
         man.render_synopsis_section(&mut sections)?;
         man.render_options_section(&mut sections)?;
         let about = subcommand

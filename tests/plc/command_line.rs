@@ -126,7 +126,8 @@ fn the_time_limit_ends_a_wait_for_input_and_the_prompt_comes_first() {
         .command(&["ask.pas", "--run", "--timeout", "0.3"])
         .spawn()
         .unwrap();
-    let (_open_input, mut prompt) = (child.stdin.take(), [0; 2]);
+    let _open_input = child.stdin.take();
+    let mut prompt = [0; 2];
     child
         .stdout
         .as_mut()
@@ -291,10 +292,8 @@ fn a_number_alone_on_its_line_is_read_in_fifteen_steps() {
 
 #[test]
 fn the_assembly_can_go_to_the_null_device() {
-    let (desk, null) = (
-        Desk::with(&[("a.fth", "1 .")]),
-        if cfg!(windows) { "NUL" } else { "/dev/null" },
-    );
+    let desk = Desk::with(&[("a.fth", "1 .")]);
+    let null = if cfg!(windows) { "NUL" } else { "/dev/null" };
     let output = desk.feed(&["a.fth", "-o", null], "");
     assert_eq!(
         (output.code, output.stdout + &output.stderr),

@@ -3,7 +3,8 @@
 use crate::Desk;
 
 fn shown(extension: &str, sources: &str) -> String {
-    let (desk, name) = (Desk::with(&[]), format!("test.{extension}"));
+    let desk = Desk::with(&[]);
+    let name = format!("test.{extension}");
     let show = |source: &str| {
         desk.write(&name, source);
         let output = desk.plc(&format!("{name} --run --target ewvm"));

@@ -21,14 +21,12 @@ fn diagnostics(language: &str, source: &str, input: &str) -> String {
         "example.{}",
         Language::named(language).unwrap().extensions()[0]
     );
-    let (desk, target) = (
-        Desk::with(&[(&name, source)]),
-        if language == "vm" {
-            "-O1"
-        } else {
-            "--target=ewvm"
-        },
-    );
+    let desk = Desk::with(&[(&name, source)]);
+    let target = if language == "vm" {
+        "-O1"
+    } else {
+        "--target=ewvm"
+    };
     let checked = desk.feed(&["check", &name, target], "").stderr;
     if checked.is_empty() {
         desk.feed(&[&name, "--run"], input).stderr

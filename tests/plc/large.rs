@@ -5,7 +5,8 @@ use plc::{Limits, Options, Target};
 fn output_of(name: &'static str, source: String) -> [String; 2] {
     let run = move || {
         [Target::Plc, Target::Ewvm].map(|target| {
-            let (mut options, mut output) = (Options::default(), Vec::new());
+            let mut options = Options::default();
+            let mut output = Vec::new();
             options.target = target;
             let program = plc::compile(name, source.as_bytes(), &options).unwrap();
             plc::run(&program, &Limits::default(), &mut &b"1\n"[..], &mut output).unwrap();
@@ -78,7 +79,8 @@ fn forth_words_that_double_their_results() {
 
 #[test]
 fn loops_inside_10_000_others() {
-    let (opening, closing) = ("repeat ".repeat(10_000), " until n > 0".repeat(10_000));
+    let opening = "repeat ".repeat(10_000);
+    let closing = " until n > 0".repeat(10_000);
     assert_eq!(
         output_of(
             "loops.pas",

@@ -7,7 +7,8 @@ fn both_sides(name: &str, limit: usize, message: &str, make: impl Fn(usize) -> S
     let check = |size| {
         Desk::with(&[(name, &make(size))]).feed(&["check", name, "-O0", "--warnings=hide"], "")
     };
-    let (within, past) = (check(limit), check(limit + 1));
+    let within = check(limit);
+    let past = check(limit + 1);
     assert_eq!(
         (within.code, within.stderr.as_str()),
         (0, ""),
@@ -217,10 +218,8 @@ fn the_memory_of_a_run() {
 #[test]
 fn a_value_beyond_ewvm_stops_the_run_unless_it_is_folded_away() {
     let desk = Desk::with(&[("a.fth", "46 7 1000000 d2/ */ .")]);
-    let (direct, optimised) = (
-        desk.plc("a.fth --run --target ewvm -O0"),
-        desk.plc("a.fth --run --target ewvm"),
-    );
+    let direct = desk.plc("a.fth --run --target ewvm -O0");
+    let optimised = desk.plc("a.fth --run --target ewvm");
     assert!(direct.code == 3 && direct.stdout.is_empty() && direct.stderr.contains("--target plc"));
     assert_eq!(
         [optimised.stdout, desk.plc("a.fth --run").stdout],

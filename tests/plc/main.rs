@@ -57,7 +57,9 @@ struct Desk(tempfile::TempDir);
 impl Desk {
     fn with(files: &[(&str, &str)]) -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| desk.write(name, text));
+        for (name, text) in files.iter() {
+            desk.write(name, text);
+        }
         desk
     }
 
@@ -114,10 +116,8 @@ impl Desk {
 
 /// The files under a folder of the project that have this extension.
 fn project_files(folder: &str, extension: &str) -> Vec<PathBuf> {
-    let (mut pending, mut found) = (
-        vec![Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)],
-        Vec::new(),
-    );
+    let mut pending = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)];
+    let mut found = Vec::new();
     while let Some(path) = pending.pop() {
         match fs::read_dir(&path) {
             Ok(entries) => pending.extend(entries.map(|entry| entry.unwrap().path())),

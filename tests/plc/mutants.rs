@@ -21,28 +21,30 @@ fn share_with_one_error(extension: &str, count: usize) -> f64 {
                 .is_some()
         })
         .collect();
-    let (mut random, mut rejected, mut good) = (fastrand::Rng::with_seed(1), 0, 0);
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut rejected = 0;
+    let mut good = 0;
     for _ in 0..count {
         let text = random.choice(&texts).unwrap();
-        let (original, mut end) = (Source::new("", text.clone()), 0);
+        let original = Source::new("", text.clone());
+        let mut end = 0;
         let listed = frontend.tokens(&original);
         let places = listed.lines().filter_map(|line| {
             let [number, _, token] = line.splitn(3, '\t').collect::<Vec<_>>()[..] else {
                 panic!()
             };
-            let (from, token) = (
-                end.max(original.line_span(number.parse().unwrap()).start as usize),
-                token
-                    .replace("\\'", "'")
-                    .replace("\\\"", "\"")
-                    .replace("\\\\", "\\"),
-            );
+            let from = end.max(original.line_span(number.parse().unwrap()).start as usize);
+            let token = token
+                .replace("\\'", "'")
+                .replace("\\\"", "\"")
+                .replace("\\\\", "\\");
             let start = from + text[from..].find(&token)?;
             end = start + token.len();
             Some(start..end)
         });
         let place = random.choice(places.collect::<Vec<_>>()).unwrap();
-        let (token, mut mutant) = (&text[place.clone()], text.clone());
+        let token = &text[place.clone()];
+        let mut mutant = text.clone();
         mutant.replace_range(
             place.clone(),
             &if random.bool() {
@@ -51,10 +53,8 @@ fn share_with_one_error(extension: &str, count: usize) -> f64 {
                 format!("{token} {token}")
             },
         );
-        let (line, mutant) = (
-            original.line_number(place.start as u32),
-            Source::new("", mutant),
-        );
+        let line = original.line_number(place.start as u32);
+        let mutant = Source::new("", mutant);
         let errors: Vec<_> = frontend
             .analyse(&mutant)
             .diagnostics

@@ -21,13 +21,11 @@ impl Drop for Server {
 impl Server {
     fn start(desk: &Desk) -> Self {
         let process = desk.command(&["serve", "--port", "0"]).spawn().unwrap();
-        let (mut server, mut line) = (
-            Self {
-                process,
-                address: String::new(),
-            },
-            String::new(),
-        );
+        let mut server = Self {
+            process,
+            address: String::new(),
+        };
+        let mut line = String::new();
         BufReader::new(server.process.stdout.take().unwrap())
             .read_line(&mut line)
             .unwrap();
@@ -36,7 +34,8 @@ impl Server {
     }
 
     fn status(&self, request: &str, headers: &str, body: &str) -> String {
-        let (mut stream, mut start) = (TcpStream::connect(&self.address).unwrap(), [0; 12]);
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        let mut start = [0; 12];
         let kind = "Content-Type: application/json";
         let text = format!(
             "{request} HTTP/1.1\r\n{headers}\r\n{kind}\r\nContent-Length: {}\r\n\r\n",

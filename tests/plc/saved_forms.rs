@@ -129,7 +129,8 @@ fn a_file_for_ewvm_keeps_its_result_there_and_is_told_why() {
 
 #[test]
 fn every_form_of_a_case_passes() {
-    let (desk, source) = (Desk::with(&[]), SAMPLES[0].1);
+    let desk = Desk::with(&[]);
+    let source = SAMPLES[0].1;
     for (index, ((_, input), (_, output))) in
         forms(INPUT).into_iter().zip(forms(OUTPUT)).enumerate()
     {
@@ -142,10 +143,9 @@ fn every_form_of_a_case_passes() {
         ["b.pas.txt", "b.in.txt", "b.out.txt"],
         ["é é.txt", "é é.in", "é é.out"],
     ] {
-        names
-            .into_iter()
-            .zip([source, INPUT, OUTPUT])
-            .for_each(|(name, text)| desk.write(name, text));
+        for (name, text) in names.into_iter().zip([source, INPUT, OUTPUT]) {
+            desk.write(name, text);
+        }
     }
     assert!(desk.plc("test .").stdout.ends_with("28 passed, 0 failed\n"));
 }

@@ -62,7 +62,8 @@ struct Cost {
 }
 
 fn main() -> Fallible<()> {
-    let (arguments, scratch) = (Arguments::parse(), tempfile::tempdir()?);
+    let arguments = Arguments::parse();
+    let scratch = tempfile::tempdir()?;
     let comparisons: Vec<_> = COMPARISONS
         .into_iter()
         .filter(|(title, ..)| title.contains(&arguments.only))
@@ -151,10 +152,8 @@ impl Runner {
             Self::Lua(tool) => (tool.into(), &[]),
             Self::Gforth(tool) => (tool.into(), &["-e", "bye"]),
             Self::WrittenFile => {
-                let (file, assembly) = (
-                    scratch.join("written.vm"),
-                    output_of(Command::new(plc).arg(source).args(["-o", "-"]))?,
-                );
+                let file = scratch.join("written.vm");
+                let assembly = output_of(Command::new(plc).arg(source).args(["-o", "-"]))?;
                 fs::write(
                     &file,
                     assembly
@@ -198,10 +197,8 @@ fn output_of(command: &mut Command) -> Fallible<String> {
 }
 
 fn measure(command: &mut Command, answer: &Path, scratch: &Path) -> Fallible<Cost> {
-    let (input, output) = (
-        File::open(answer.with_extension("in")).map_or(Stdio::null(), Stdio::from),
-        scratch.join("output"),
-    );
+    let input = File::open(answer.with_extension("in")).map_or(Stdio::null(), Stdio::from);
+    let output = scratch.join("output");
     command.stdin(input).stdout(File::create(&output)?);
     let started = Instant::now();
     let usage = command.spawn()?.wait4()?;
@@ -224,7 +221,8 @@ fn report(title: &str, rows: &[(String, Cost, Cost)]) {
         "", "s", "peer", "ratio", "MB", "peer", "ratio"
     );
     for (name, ours, peer) in rows {
-        let (time, memory) = (ours.seconds / peer.seconds, ours.megabytes / peer.megabytes);
+        let time = ours.seconds / peer.seconds;
+        let memory = ours.megabytes / peer.megabytes;
         println!(
             "{name:16}{:8.3}{:8.3}{time:7.2}{:10.1}{:8.1}{memory:7.2}",
             ours.seconds, peer.seconds, ours.megabytes, peer.megabytes

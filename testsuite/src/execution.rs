@@ -37,10 +37,8 @@ struct Screen<'a>(usize, &'a RefCell<Transcript>);
 impl Read for Keys<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut transcript = self.1.borrow_mut();
-        let (printed, line) = (
-            transcript.output.len(),
-            self.0.split_inclusive(|&byte| byte == b'\n').next(),
-        );
+        let printed = transcript.output.len();
+        let line = self.0.split_inclusive(|&byte| byte == b'\n').next();
         transcript.reads.push(printed);
         line.unwrap_or_default()
             .read(buffer)
@@ -76,17 +74,13 @@ pub(crate) fn execute(
         count_steps: true,
         ..Limits::default()
     };
-    let (interrupt, (done, awaited), transcript) = (
-        limits.interrupt.clone(),
-        mpsc::channel::<()>(),
-        RefCell::default(),
-    );
-    let (mut input, mut output) = (
-        Keys(&case.input, &transcript),
-        Screen(
-            case.output.as_ref().map_or(0, Vec::len) + SPARE_OUTPUT,
-            &transcript,
-        ),
+    let interrupt = limits.interrupt.clone();
+    let (done, awaited) = mpsc::channel::<()>();
+    let transcript = RefCell::default();
+    let mut input = Keys(&case.input, &transcript);
+    let mut output = Screen(
+        case.output.as_ref().map_or(0, Vec::len) + SPARE_OUTPUT,
+        &transcript,
     );
     let finish = thread::scope(|scope| {
         scope.spawn(move || {

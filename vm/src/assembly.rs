@@ -125,14 +125,15 @@ impl Executable {
             }
             Loaded::Plc(verified) => typed::print(&verified.program, "    ", mark),
         };
-        let (mut lines, mut places) = (Vec::new(), Vec::new());
-        text.split_terminator('\n').for_each(|line| {
+        let mut lines = Vec::new();
+        let mut places = Vec::new();
+        for line in text.split_terminator('\n') {
             if line == "    // " {
                 places.push(lines.len())
             } else {
                 lines.push(line.to_owned())
             }
-        });
+        }
         (lines, places)
     }
 

@@ -23,7 +23,8 @@ impl Cells {
         let attempt = |bytes: usize| {
             bytemuck::allocation::try_zeroed_slice_box((bytes / 8).min(Self::MOST)).ok()
         };
-        let (mut bytes, mut all) = (wanted, attempt(wanted));
+        let mut bytes = wanted;
+        let mut all = attempt(wanted);
         while all.is_none() {
             bytes = bytes.min(Self::MOST * 8) / 2;
             all = attempt(bytes);

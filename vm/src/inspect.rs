@@ -207,8 +207,10 @@ impl Machine<'_> {
                 .map(move |(variable, offset)| (base + offset, variable.name.as_str(), variable.ty))
         };
         let frames = self.calls().scan(self.sp, move |end, (pc, fp)| {
-            let (routine, fp) = (program.routine_at(pc), fp + FIRST_GLOBAL);
-            let (layout, top) = (&program.layouts.frames[routine], std::mem::replace(end, fp));
+            let routine = program.routine_at(pc);
+            let fp = fp + FIRST_GLOBAL;
+            let layout = &program.layouts.frames[routine];
+            let top = std::mem::replace(end, fp);
             // A caller's arguments have become its callee's parameters.
             let own = top.checked_sub(fp + layout.whole.size)?;
             let stack = (fp + layout.whole.size..top).rev().zip(
@@ -302,19 +304,18 @@ impl Machine<'_> {
                 .take(most)
                 .collect();
         };
-        let (mut found, mut next) = (IndexMap::new(), 0);
-        self.typed_cells(program)
-            .take(most * SHOWN_CELLS)
-            .for_each(|(cell, _, ty)| {
-                self.find_objects(program, ty, cell, &mut found, &mut { SHOWN_CELLS })
-            });
+        let mut found = IndexMap::new();
+        let mut next = 0;
+        for (cell, _, ty) in self.typed_cells(program).take(most * SHOWN_CELLS) {
+            self.find_objects(program, ty, cell, &mut found, &mut { SHOWN_CELLS })
+        }
         let mut objects = Vec::new();
         while let Some((&cell, &(ty, count))) = found.get_index(next).filter(|_| next < most) {
             let starts = (0..count.min(SHOWN_CELLS))
                 .map(|index| cell + index * program.layouts.types[ty].size);
-            starts.clone().for_each(|start| {
+            for start in starts.clone() {
                 self.find_objects(program, ty, start, &mut found, &mut { SHOWN_CELLS })
-            });
+            }
             let cells = starts
                 .map(|start| self.show_typed(program, ty, start, &mut { SHOWN_CELLS }))
                 .collect();

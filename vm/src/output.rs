@@ -41,9 +41,9 @@ impl Output {
     pub(crate) fn write_utf16(&mut self, unit: u16) {
         if let (Some(high), 0xDC00..=0xDFFF) = (self.surrogate, unit) {
             self.surrogate = None;
-            char::decode_utf16([high, unit])
-                .flatten()
-                .for_each(|character| self.write_char(character));
+            for character in char::decode_utf16([high, unit]).flatten() {
+                self.write_char(character);
+            }
         } else if (0xD800..=0xDBFF).contains(&unit) {
             self.end_surrogate();
             self.surrogate = Some(unit);

@@ -139,7 +139,8 @@ impl<'a> Timeline<'a> {
 
     /// Goes to a time that it has been at, or as near to it as it has been.
     pub fn travel(&mut self, time: u64) {
-        let (time, now) = (time.min(self.furthest.time), self.counts.time);
+        let time = time.min(self.furthest.time);
+        let now = self.counts.time;
         let checkpoint = self
             .checkpoints
             .partition_point(|checkpoint| checkpoint.counts.time <= time)
@@ -174,10 +175,8 @@ impl<'a> Timeline<'a> {
     fn save(&mut self) {
         self.collect_output();
         let cells = std::mem::take(&mut self.machine.cells);
-        let (stack, heap) = (
-            cells.all[..cells.stack_end].to_vec(),
-            cells.all[cells.heap_start..].to_vec(),
-        );
+        let stack = cells.all[..cells.stack_end].to_vec();
+        let heap = cells.all[cells.heap_start..].to_vec();
         self.checkpoints.push(Checkpoint {
             machine: self.machine.clone(),
             stack,
@@ -193,7 +192,8 @@ impl<'a> Timeline<'a> {
         if self.checkpoints.len() > MOST_CHECKPOINTS
             || (bytes > MOST_BYTES && self.checkpoints.len() > 2)
         {
-            let (mut index, last) = (0, self.checkpoints.len());
+            let mut index = 0;
+            let last = self.checkpoints.len();
             self.checkpoints.retain(|_| {
                 index += 1;
                 index % 2 == 1 || index == last
@@ -221,7 +221,8 @@ impl<'a> Timeline<'a> {
         all[old_start.min(heap_start)..heap_start].fill(0);
         all[..stack.len()].copy_from_slice(stack);
         all[heap_start..].copy_from_slice(heap);
-        (self.machine, self.counts) = (machine.clone(), *counts);
+        self.machine = machine.clone();
+        self.counts = *counts;
         self.machine.cells = Cells {
             all,
             stack_end: stack.len(),

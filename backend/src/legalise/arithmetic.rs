@@ -50,10 +50,8 @@ pub(super) fn lower(
         (Op::Abs, ..) => {
             return Some(builder.bind([operands[0]], |builder, [value]| {
                 // Subtracting from zero, unlike negating, makes -0 and 0 both 0.
-                let (positive, negated) = (
-                    builder.compare(value, Relation::Greater, 0.0),
-                    builder.op(Op::RealSub, (0.0, value)),
-                );
+                let positive = builder.compare(value, Relation::Greater, 0.0);
+                let negated = builder.op(Op::RealSub, (0.0, value));
                 builder.conditional(positive, value, negated)
             }));
         }

@@ -51,7 +51,8 @@ fn write_in_parts(builder: &mut Builder<'_>, text: ExprId) -> Option<ExprId> {
     {
         return None;
     }
-    let (mut pending, mut writes) = (vec![text], Vec::new());
+    let mut pending = vec![text];
+    let mut writes = Vec::new();
     while let Some(part) = pending.pop() {
         match builder.body[part].kind {
             Kind::Op(Op::Concat | Op::CharToText | Op::IntToText | Op::RealToText) => {

@@ -28,7 +28,8 @@ impl Inventory {
             count: module.functions.len(),
             ..Self::default()
         };
-        let (types, integers) = (&module.types, target.row().description.integers);
+        let types = &module.types;
+        let integers = target.row().description.integers;
         let is_basic = |expr: &Expr| match expr.kind {
             Kind::Constant(Constant::Int(value)) => integers.contains(&value),
             Kind::Local(_) | Kind::Global(_) | Kind::Index { .. } | Kind::Field(_) => {

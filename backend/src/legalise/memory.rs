@@ -16,14 +16,13 @@ pub(super) fn lower(
     growing: &GrowingArrays,
     has_handles: bool,
 ) -> Option<ExprId> {
-    let (operands, ty) = (builder.body[id].operands.clone(), builder.ty(id));
+    let operands = builder.body[id].operands.clone();
+    let ty = builder.ty(id);
     let cells = |builder: &Builder<'_>, ty| builder.module.types.cells(ty);
     match builder.body[id].kind {
         Kind::Store if builder.module.types.is_aggregate(builder.ty(operands[1])) => {
-            let (count, source) = (
-                cells(builder, builder.ty(operands[1])),
-                builder.body[operands[1]].operands[0],
-            );
+            let count = cells(builder, builder.ty(operands[1]));
+            let source = builder.body[operands[1]].operands[0];
             if count <= UNROLLED {
                 let mut steps = Vec::new();
                 for cell in 0..count as i64 {
@@ -32,14 +31,13 @@ pub(super) fn lower(
                 steps.push(POP_TWO);
                 return Some(snippet(builder, steps, (operands[0], source), ty));
             }
-            let (to, from) = (as_cell(builder, operands[0]), as_cell(builder, source));
+            let to = as_cell(builder, operands[0]);
+            let from = as_cell(builder, source);
             Some(library.call(builder, "copy_cells", (to, from, count as i64)))
         }
         Kind::Clear => {
-            let (count, first) = (
-                cells(builder, builder.target(operands[0])),
-                as_cell(builder, operands[0]),
-            );
+            let count = cells(builder, builder.target(operands[0]));
+            let first = as_cell(builder, operands[0]);
             Some(library.call(builder, "clear_cells", (first, count as i64)))
         }
         Kind::Op(Op::New) => {

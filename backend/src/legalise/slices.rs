@@ -60,7 +60,7 @@ fn add_length_locals(body: &mut Body, types: &Types) -> FxHashMap<LocalId, Local
     let mut locals = PrimaryMap::<LocalId, Variable>::new();
     let mut renumbered = SecondaryMap::<LocalId, Option<LocalId>>::new();
     let mut lengths = FxHashMap::default();
-    for (old, local) in body.locals.iter() {
+    for (old, local) in &body.locals {
         let new = locals.push(local.clone());
         renumbered[old] = Some(new);
         if types.is_slice(local.ty) {

@@ -127,10 +127,8 @@ impl Reading {
         let line = snippet(builder, [Kept], (), TypeId::STRING);
         let started = library.call(builder, "start_line", (line,));
         let slow = library.call(builder, routine, (ends_line,));
-        let (slow, mut fast) = (
-            builder.sequence(vec![started], slow),
-            snippet(builder, [&[Kept], parse].concat(), (), ty),
-        );
+        let slow = builder.sequence(vec![started], slow);
+        let mut fast = snippet(builder, [&[Kept], parse].concat(), (), ty);
         if self.leaves_ends {
             let position = library.link_global(builder.module, "position");
             let address = builder.global_address(position);
@@ -142,10 +140,8 @@ impl Reading {
             return fresh;
         }
         let end = library.link_global(builder.module, "end");
-        let (is_waiting, rest) = (
-            builder.compare(end, Relation::Unequal, 0),
-            library.call(builder, routine, (ends_line,)),
-        );
+        let is_waiting = builder.compare(end, Relation::Unequal, 0);
+        let rest = library.call(builder, routine, (ends_line,));
         builder.conditional(is_waiting, rest, fresh)
     }
 }
@@ -159,7 +155,8 @@ pub(super) fn lower(
     let Kind::Op(op) = builder.body[id].kind else {
         return None;
     };
-    let (operands, ty) = (builder.body[id].operands.to_vec(), builder.ty(id));
+    let operands = builder.body[id].operands.to_vec();
+    let ty = builder.ty(id);
     let Reading {
         whole_lines,
         unchecked,

@@ -48,13 +48,14 @@ impl Classes {
                 .visit(|id, _| flows.expr(function, &owner.body, id));
             for &block in &owner.body.layout {
                 if let Exit::Return(values) = &owner.body.blocks[block].exit {
-                    values.iter().for_each(|&value| {
+                    for &value in values {
                         flows.add(Holder::Expr(function, value), Holder::Result(function))
-                    });
+                    }
                 }
             }
         }
-        let (mut blocks, mut pending) = (FxHashSet::default(), vec![Holder::Block]);
+        let mut blocks = FxHashSet::default();
+        let mut pending = vec![Holder::Block];
         while let Some(holder) = pending.pop() {
             if blocks.insert(holder) {
                 pending.extend(flows.edges.remove(&holder).unwrap_or_default());
@@ -101,7 +102,8 @@ impl Flows<'_> {
     }
 
     fn expr(&mut self, function: FunctionId, body: &Body, id: ExprId) {
-        let (expr, own) = (&body[id], Holder::Expr(function, id));
+        let expr = &body[id];
+        let own = Holder::Expr(function, id);
         let strings = expr
             .operands
             .iter()
@@ -132,13 +134,21 @@ impl Flows<'_> {
             (Kind::Op(Op::Append | Op::AppendChar | Op::SetChar { .. }), Some(place)) => {
                 self.add(Holder::Block, place)
             }
-            (Kind::Store, Some(place)) => strings
-                .iter()
-                .for_each(|&(_, value)| self.add(value, place)),
-            (Kind::Op(Op::Concat), _) if self.unchecked => {
-                strings.iter().for_each(|&(_, part)| self.add(part, own))
+            (Kind::Store, Some(place)) => {
+                for &(_, value) in &strings {
+                    self.add(value, place);
+                }
             }
-            (Kind::Conditional, _) => strings.iter().for_each(|&(_, arm)| self.add(arm, own)),
+            (Kind::Op(Op::Concat), _) if self.unchecked => {
+                for &(_, part) in &strings {
+                    self.add(part, own);
+                }
+            }
+            (Kind::Conditional, _) => {
+                for &(_, arm) in &strings {
+                    self.add(arm, own);
+                }
+            }
             (Kind::Sequence, _) if expr.ty == TypeId::STRING => {
                 self.add(strings[strings.len() - 1].1, own)
             }
@@ -156,21 +166,21 @@ impl Flows<'_> {
                 },
                 _,
             ) => {
-                strings.iter().for_each(|&(index, argument)| {
+                for &(index, argument) in &strings {
                     self.add(
                         argument,
                         Holder::Local(*callee, LocalId::from_u32(index as u32)),
                     )
-                });
+                }
                 self.add(Holder::Result(*callee), own);
-                into.iter().for_each(|&local| {
+                for &local in into {
                     self.join(Holder::Result(*callee), Holder::Local(function, local))
-                });
+                }
             }
             (Kind::CallIndirect, _) => {
-                strings
-                    .iter()
-                    .for_each(|&(_, argument)| self.add(argument, Holder::Memory));
+                for &(_, argument) in &strings {
+                    self.add(argument, Holder::Memory);
+                }
                 self.add(Holder::Memory, own);
             }
             (&Kind::Function(callee), _) => {

@@ -69,7 +69,8 @@ struct Lowering<'a> {
 
 impl Lowering<'_> {
     fn function(&mut self, builder: &mut Builder<'_>) {
-        let (function, variables) = (builder.function, builder.body.locals.len());
+        let function = builder.function;
+        let variables = builder.body.locals.len();
         let mut written = cranelift_entity::EntitySet::new();
         builder.body.visit(|_, expr| {
             written.extend((expr.kind == Kind::Op(Op::Write)).then(|| expr.operands[0]))
@@ -84,9 +85,9 @@ impl Lowering<'_> {
         });
         for block in builder.body.layout.clone() {
             if let Exit::Return(values) = builder.body.blocks[block].exit.clone() {
-                values
-                    .into_iter()
-                    .for_each(|value| self.pass(builder, value, Holder::Result(function)));
+                for value in values {
+                    self.pass(builder, value, Holder::Result(function));
+                }
             }
         }
         self.initialise(builder, variables);
@@ -132,7 +133,8 @@ impl Lowering<'_> {
     }
 
     fn expr(&mut self, builder: &mut Builder<'_>, id: ExprId) -> Option<ExprId> {
-        let (function, operands) = (builder.function, builder.body[id].operands.to_vec());
+        let function = builder.function;
+        let operands = builder.body[id].operands.to_vec();
         let own = Holder::Expr(function, id);
         let place = operands.first().map_or(Holder::Memory, |&address| {
             holder_at(function, &builder.body, address)
@@ -147,16 +149,21 @@ impl Lowering<'_> {
                 return Some(self.library.call(builder, "or_empty", (loaded,)));
             }
             Kind::Store => self.pass(builder, operands[1], place),
-            Kind::Conditional => operands[1..]
-                .iter()
-                .for_each(|&arm| self.pass(builder, arm, own)),
-            Kind::Sequence => operands
-                .last()
-                .into_iter()
-                .for_each(|&last| self.pass(builder, last, own)),
-            Kind::CallIndirect => operands
-                .iter()
-                .for_each(|&argument| self.pass(builder, argument, Holder::Memory)),
+            Kind::Conditional => {
+                for &arm in &operands[1..] {
+                    self.pass(builder, arm, own);
+                }
+            }
+            Kind::Sequence => {
+                if let Some(&last) = operands.last() {
+                    self.pass(builder, last, own);
+                }
+            }
+            Kind::CallIndirect => {
+                for &argument in &operands {
+                    self.pass(builder, argument, Holder::Memory);
+                }
+            }
             Kind::Call {
                 function: callee, ..
             } => {
@@ -181,7 +188,8 @@ impl Lowering<'_> {
         op: Op,
         place: Holder,
     ) -> Option<ExprId> {
-        let (function, mut operands) = (builder.function, builder.body[id].operands.to_vec());
+        let function = builder.function;
+        let mut operands = builder.body[id].operands.to_vec();
         let is_block = |id| self.classes.is_block(Holder::Expr(function, id));
         let on_blocks = is_block(id) || operands.iter().any(|&operand| is_block(operand));
         let routine = match op {
@@ -274,17 +282,14 @@ impl Lowering<'_> {
             return snippet(builder, [Int(0)], (), TypeId::STRING);
         }
         let function = *self.literals.entry(text.clone()).or_insert_with(|| {
-            let (function, global) = (
+            let function =
                 builder
                     .module
-                    .declare("literal", Span::NONE, Vec::new(), vec![TypeId::STRING]),
-                builder.module.global("", TypeId::INT),
-            );
+                    .declare("literal", Span::NONE, Vec::new(), vec![TypeId::STRING]);
+            let global = builder.module.global("", TypeId::INT);
             let mut builder = Builder::new(builder.module, function);
-            let (is_new, done) = (
-                builder.compare(global, Relation::Equal, 0),
-                builder.block("made"),
-            );
+            let is_new = builder.compare(global, Relation::Equal, 0);
+            let done = builder.block("made");
             builder.require(is_new, "make", done);
             let length = text.chars().count() as i64;
             let cells = [length, 0]
@@ -311,7 +316,8 @@ fn write_literal(builder: &mut Builder<'_>, text: &str) -> Option<ExprId> {
     if is_native(text) {
         return None;
     }
-    let (mut writes, mut piece) = (Vec::new(), String::new());
+    let mut writes = Vec::new();
+    let mut piece = String::new();
     for character in text.chars() {
         piece.push(character);
         if !is_native(&piece) {

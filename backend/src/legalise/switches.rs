@@ -39,7 +39,8 @@ fn is_dense(cases: &[Case]) -> bool {
 
 fn search(builder: &mut Builder<'_>, value: Held, cases: &[Case], otherwise: BlockId) {
     if cases.len() > IN_TURN {
-        let ((lower, upper), above) = (cases.split_at(cases.len() / 2), builder.block("above"));
+        let (lower, upper) = cases.split_at(cases.len() / 2);
+        let above = builder.block("above");
         let is_lower = builder.compare(value, Relation::Less, upper[0].low);
         builder.require(is_lower, "below", above);
         search(builder, value, lower, otherwise);
@@ -50,10 +51,8 @@ fn search(builder: &mut Builder<'_>, value: Held, cases: &[Case], otherwise: Blo
         let misses = if case.low == case.high {
             builder.compare(value, Relation::Unequal, case.low)
         } else {
-            let (below, above) = (
-                builder.compare(value, Relation::Less, case.low),
-                builder.compare(value, Relation::Greater, case.high),
-            );
+            let below = builder.compare(value, Relation::Less, case.low);
+            let above = builder.compare(value, Relation::Greater, case.high);
             builder.or_else(below, above)
         };
         builder.require(misses, "test", case.target);

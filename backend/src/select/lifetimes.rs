@@ -33,7 +33,8 @@ impl Default for Lifetime {
 
 impl Lifetime {
     fn include(&mut self, point: u32) {
-        (self.first, self.last) = (self.first.min(point), self.last.max(point));
+        self.first = self.first.min(point);
+        self.last = self.last.max(point);
     }
 }
 
@@ -46,12 +47,13 @@ pub(super) struct Lifetimes {
 impl Lifetimes {
     /// They hold for the locals that are only loaded and stored by name.
     pub(super) fn of(body: &Body, graph: &Graph) -> Self {
-        let (mut this, mut bounds) = (Self::default(), SecondaryMap::<BlockId, (u32, u32)>::new());
+        let mut this = Self::default();
+        let mut bounds = SecondaryMap::<BlockId, (u32, u32)>::new();
         for &block in &body.layout {
             let start = this.point;
-            body.blocks[block]
-                .roots()
-                .for_each(|root| this.walk(body, block, root, false, 0));
+            for root in body.blocks[block].roots() {
+                this.walk(body, block, root, false, 0);
+            }
             bounds[block] = (start, this.point + 1);
             this.point += 2;
         }
@@ -59,13 +61,13 @@ impl Lifetimes {
         // For each block, the last local that was found to be needed at its start, and to be stored in it.
         let mut marks = SecondaryMap::<BlockId, (Option<LocalId>, Option<LocalId>)>::new();
         for (local, lifetime) in this.of.iter_mut() {
-            lifetime
-                .stored_in
-                .iter()
-                .for_each(|&block| marks[block].1 = Some(local));
+            for &block in &lifetime.stored_in {
+                marks[block].1 = Some(local);
+            }
             while let Some(block) = lifetime.needed_in.pop() {
                 if work == 0 {
-                    (lifetime.first, lifetime.last) = (0, u32::MAX);
+                    lifetime.first = 0;
+                    lifetime.last = u32::MAX;
                 } else if marks[block].0.replace(local) != Some(local) {
                     lifetime.include(bounds[block].0);
                     for &from in graph.predecessors(block) {
@@ -127,12 +129,11 @@ impl Lifetimes {
         class: impl Fn(LocalId) -> Class,
     ) -> Vec<Vec<LocalId>> {
         locals.sort_by_key(|&local| self.of[local].first);
-        let (mut slots, mut ends) = (
-            Vec::<Vec<_>>::new(),
-            FxHashMap::<Class, BinaryHeap<_>>::default(),
-        );
+        let mut slots = Vec::<Vec<_>>::new();
+        let mut ends = FxHashMap::<Class, BinaryHeap<_>>::default();
         for local in locals {
-            let (lifetime, ends) = (&self.of[local], ends.entry(class(local)).or_default());
+            let lifetime = &self.of[local];
+            let ends = ends.entry(class(local)).or_default();
             let is_free = ends
                 .peek()
                 .is_some_and(|&Reverse((last, _))| last < lifetime.first);

@@ -19,7 +19,8 @@ use crate::legalise::GrowingArrays;
 use crate::{Generated, Options, Target};
 
 pub(crate) fn select(module: &Module, options: Options, growing: GrowingArrays) -> Generated {
-    let (uses, optimises) = (Uses::of(module), options.level == Level::Optimised);
+    let uses = Uses::of(module);
+    let optimises = options.level == Level::Optimised;
     match options.target {
         Target::Ewvm => ewvm::select(module, &uses, optimises, growing),
         Target::Plc => plc::select(module, &uses, optimises),
@@ -88,8 +89,10 @@ impl<'m, D: Dialect> Walk<'m, D> {
 
     fn functions(&mut self) {
         for (id, function) in self.module.live_functions() {
-            (self.function, self.body, self.span, self.blocks) =
-                (id, &function.body, function.span, SecondaryMap::new());
+            self.function = id;
+            self.body = &function.body;
+            self.span = function.span;
+            self.blocks = SecondaryMap::new();
             let first_label = self.listing.labels.len();
             D::prologue(self);
             let mut layout = function.body.layout.clone();
@@ -103,9 +106,9 @@ impl<'m, D: Dialect> Walk<'m, D> {
                 self.block(block, layout.get(index + 1).copied());
             }
             for (&block, start) in layout.iter().zip(starts) {
-                self.blocks[block]
-                    .into_iter()
-                    .for_each(|label| self.listing.labels[label].position = start);
+                if let Some(label) = self.blocks[block] {
+                    self.listing.labels[label].position = start;
+                }
             }
             D::epilogue(self, first_label);
         }
@@ -113,10 +116,9 @@ impl<'m, D: Dialect> Walk<'m, D> {
 
     fn block(&mut self, block: BlockId, next: Option<BlockId>) {
         let block = &self.body.blocks[block];
-        block
-            .statements
-            .iter()
-            .for_each(|&statement| D::root(self, statement));
+        for &statement in &block.statements {
+            D::root(self, statement);
+        }
         self.span = block.exit_span;
         let target = match block.exit {
             Exit::Jump(target) => target,
@@ -151,18 +153,21 @@ impl<'m, D: Dialect> Walk<'m, D> {
 
     /// Leaves the value of an expression on the stack, and the span as it was.
     fn value(&mut self, id: ExprId) {
-        let (expr, outer) = (&self.body[id], self.span);
-        (self.span, self.depth) = (expr.span, self.depth + 1);
+        let expr = &self.body[id];
+        let outer = self.span;
+        self.span = expr.span;
+        self.depth = self.depth + 1;
         plc_middle::descend(self.depth, |_| match (&expr.kind, &expr.operands[..]) {
             (Kind::Sequence, []) => {}
             (Kind::Sequence, [statements @ .., last]) => {
-                statements
-                    .iter()
-                    .for_each(|&statement| self.statement(statement));
+                for &statement in statements {
+                    self.statement(statement);
+                }
                 self.value(*last);
             }
             (Kind::Conditional, &[condition, then, otherwise]) => {
-                let (other, end) = (self.label("else"), self.label("endif"));
+                let other = self.label("else");
+                let end = self.label("endif");
                 self.jump_if(condition, false, other);
                 self.value(then);
                 self.emit(D::jump(end));
@@ -179,11 +184,14 @@ impl<'m, D: Dialect> Walk<'m, D> {
             }
             _ => D::expr(self, id),
         });
-        (self.span, self.depth) = (outer, self.depth - 1);
+        self.span = outer;
+        self.depth = self.depth - 1;
     }
 
     fn values(&mut self, ids: &[ExprId]) {
-        ids.iter().for_each(|&id| self.value(id));
+        for &id in ids {
+            self.value(id);
+        }
     }
 
     /// Goes to `label` if the condition is `sense`, and otherwise goes on.
@@ -212,12 +220,14 @@ impl<'m, D: Dialect> Walk<'m, D> {
                     (decider != sense).then(|| self.label(if decider { "or" } else { "and" }));
                 self.jump_if(left, decider, skip.unwrap_or(label));
                 self.jump_if(right, sense, label);
-                skip.into_iter().for_each(|skip| self.place(skip));
+                if let Some(skip) = skip {
+                    self.place(skip);
+                }
             }
             (_, Kind::Sequence) if let [statements @ .., last] = &expr.operands[..] => {
-                statements
-                    .iter()
-                    .for_each(|&statement| self.statement(statement));
+                for &statement in statements {
+                    self.statement(statement);
+                }
                 self.jump_if(*last, sense, label);
             }
             (_, Kind::Op(Op::Not)) => self.jump_if(expr.operands[0], !sense, label),
@@ -262,9 +272,9 @@ impl<'m, D: Dialect> Walk<'m, D> {
     }
 
     fn emit_all(&mut self, instructions: impl IntoIterator<Item = D::Instruction>) {
-        instructions
-            .into_iter()
-            .for_each(|instruction| self.emit(instruction));
+        for instruction in instructions {
+            self.emit(instruction);
+        }
     }
 
     fn guarded(&mut self, instruction: D::Instruction, guard: Guard) {

@@ -37,18 +37,17 @@ pub(super) fn select(module: &Module, uses: &Uses, optimises: bool) -> Generated
         global_numbers: SecondaryMap::new(),
         local_numbers: SecondaryMap::new(),
     };
-    module
-        .live_functions()
-        .enumerate()
-        .for_each(|(number, (id, _))| plc.routine_numbers[id] = number);
+    for (number, (id, _)) in module.live_functions().enumerate() {
+        plc.routine_numbers[id] = number;
+    }
     let used: Vec<_> = module
         .globals
         .iter()
         .filter(|&(id, _)| uses.globals[id].is_some())
         .collect();
-    used.iter()
-        .zip(0..)
-        .for_each(|(&(id, _), number)| plc.global_numbers[id] = number);
+    for (&(id, _), number) in used.iter().zip(0..) {
+        plc.global_numbers[id] = number;
+    }
     let declared: Vec<_> = used
         .iter()
         .map(|&(id, global)| (global, uses.globals[id]))
@@ -70,7 +69,8 @@ pub(super) fn select(module: &Module, uses: &Uses, optimises: bool) -> Generated
         plc,
         Names::new(true, typed::is_reserved),
     );
-    (walk.debug.globals, walk.debug.spilled_stack) = (infos, spilled_stack);
+    walk.debug.globals = infos;
+    walk.debug.spilled_stack = spilled_stack;
     walk.functions();
     let Plc {
         types,
@@ -98,7 +98,8 @@ impl Plc<'_> {
         variables: &[(&plc_middle::Variable, Option<Use>)],
         place: fn(i64) -> Place,
     ) -> (Vec<Declaration>, Vec<VariableInfo>) {
-        let (mut names, mut cell) = (Names::new(true, typed::is_reserved), 0i64);
+        let mut names = Names::new(true, typed::is_reserved);
+        let mut cell = 0i64;
         let declare = |&(variable, how): &(&plc_middle::Variable, _)| {
             let addressed = how == Some(Use::Addressed) && !module.types.is_aggregate(variable.ty);
             let info = VariableInfo {
@@ -139,13 +140,12 @@ impl Dialect for Plc<'_> {
     }
 
     fn prologue(walk: &mut Walk<'_, Self>) {
-        let (plc, function, start) = (
-            &mut walk.dialect,
-            &walk.module.functions[walk.function],
-            walk.listing.code.len(),
-        );
+        let plc = &mut walk.dialect;
+        let function = &walk.module.functions[walk.function];
+        let start = walk.listing.code.len();
         let parameters = function.signature.parameters.len();
-        let (body, uses) = (walk.body, &walk.uses.locals[walk.function]);
+        let body = walk.body;
+        let uses = &walk.uses.locals[walk.function];
         let used = body
             .locals
             .keys()
@@ -162,19 +162,18 @@ impl Dialect for Plc<'_> {
                 Lifetimes::of(body, &Graph::of(body)).share(shared, |local| body.locals[local].ty),
             );
         }
-        slots.iter().zip(0..).for_each(|(slot, number)| {
-            slot.iter()
-                .for_each(|&local| plc.local_numbers[local] = number)
-        });
+        for (slot, number) in slots.iter().zip(0..) {
+            for &local in slot {
+                plc.local_numbers[local] = number;
+            }
+        }
         let kept: Vec<_> = slots
             .iter()
             .map(|slot| (&body.locals[slot[0]], uses[slot[0]]))
             .collect();
         let (variables, infos) = plc.declare(walk.module, &kept, Place::Frame);
-        let (name, results) = (
-            plc.routine_names.unique(&function.name, "word"),
-            plc.types.list(&function.signature.results),
-        );
+        let name = plc.routine_names.unique(&function.name, "word");
+        let results = plc.types.list(&function.signature.results);
         plc.routines.push(Routine {
             name,
             variables,
@@ -193,8 +192,10 @@ impl Dialect for Plc<'_> {
     }
 
     fn expr(walk: &mut Walk<'_, Self>, id: ExprId) {
-        let (body, types) = (walk.body, &walk.module.types);
-        let (expr, operands) = (&body[id], &body[id].operands[..]);
+        let body = walk.body;
+        let types = &walk.module.types;
+        let expr = &body[id];
+        let operands = &body[id].operands[..];
         let variable = operands.first().and_then(|&address| walk.variable(address));
         let (operands, instruction) = match (&expr.kind, variable) {
             (Kind::Store, _) if types.is_aggregate(body[operands[1]].ty) => {
@@ -220,11 +221,11 @@ impl Dialect for Plc<'_> {
         walk.values(operands);
         walk.emit(instruction);
         if let Kind::Call { into, .. } = &expr.kind {
-            into.iter().rev().for_each(|&local| {
+            for &local in into.iter().rev() {
                 walk.emit(Instruction::Store(Variable::Local(
                     walk.dialect.local_numbers[local],
                 )))
-            });
+            }
         }
     }
 
@@ -253,10 +254,8 @@ impl Dialect for Plc<'_> {
             Exit::Switch {
                 cases, otherwise, ..
             } => {
-                let (first, last) = (
-                    cases.iter().map(|case| case.low).min().unwrap_or(0),
-                    cases.iter().map(|case| case.high).max().unwrap_or(0),
-                );
+                let first = cases.iter().map(|case| case.low).min().unwrap_or(0);
+                let last = cases.iter().map(|case| case.high).max().unwrap_or(0);
                 let otherwise = walk.label_of(*otherwise);
                 let mut table = vec![otherwise; (last - first) as usize + 1];
                 for case in cases {
@@ -295,7 +294,8 @@ impl Walk<'_, Plc<'_>> {
 
     /// For the expressions that are their operands and then one instruction.
     fn instruction(&mut self, id: ExprId) -> Instruction {
-        let (expr, types) = (&self.body[id], &self.module.types);
+        let expr = &self.body[id];
+        let types = &self.module.types;
         match &expr.kind {
             _ if let Some(variable) = self.variable(id) => Instruction::Address(variable),
             Kind::Constant(Constant::Real(value)) => Instruction::PushF(*value),

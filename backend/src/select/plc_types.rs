@@ -24,8 +24,9 @@ impl<'m> TypeMap<'m> {
             .records
             .keys()
             .for_each(|record| _ = map.number(record));
-        for (id, record) in source.records.iter() {
-            let (number, fields) = (map.number(id), map.list(&record.fields));
+        for (id, record) in &source.records {
+            let number = map.number(id);
+            let fields = map.list(&record.fields);
             map.target.records[number] = typed::Record {
                 name: names.unique(&record.name, "rec"),
                 fields,

@@ -26,7 +26,8 @@ impl Uses {
     pub(super) fn of(module: &Module) -> Self {
         let mut uses = Self::default();
         for (function, owner) in module.live_functions() {
-            let (body, locals) = (&owner.body, &mut uses.locals[function]);
+            let body = &owner.body;
+            let locals = &mut uses.locals[function];
             let mut direct = None;
             // An address is visited straight after the load or the store that it belongs to.
             body.visit(|id, expr| {
@@ -39,9 +40,11 @@ impl Uses {
                     Kind::Load | Kind::Store => direct = Some(expr.operands[0]),
                     &Kind::Local(local) => locals[local] = locals[local].max(how),
                     &Kind::Global(global) => uses.globals[global] = uses.globals[global].max(how),
-                    Kind::Call { into, .. } => into
-                        .iter()
-                        .for_each(|&local| locals[local] = locals[local].max(Some(Use::Direct))),
+                    Kind::Call { into, .. } => {
+                        for &local in into {
+                            locals[local] = locals[local].max(Some(Use::Direct));
+                        }
+                    }
                     &(Kind::Function(callee) | Kind::Try(callee)) => {
                         uses.indirect.insert(callee);
                         uses.catches |= matches!(expr.kind, Kind::Try(_));

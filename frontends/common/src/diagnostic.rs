@@ -195,12 +195,11 @@ impl Diagnostics {
     /// In the order of the source. Errors hide the warnings, which may only follow from them, and a feature
     /// that is not supported hides the other errors.
     pub fn finish(mut self) -> Vec<Diagnostic> {
-        let (is_full, refuses) = (
-            self.is_full(),
-            self.found
-                .iter()
-                .any(|found| found.code == Code::Unsupported),
-        );
+        let is_full = self.is_full();
+        let refuses = self
+            .found
+            .iter()
+            .any(|found| found.code == Code::Unsupported);
         self.found.retain(|found| {
             self.errors == 0 || (found.is_error() && (!refuses || found.code == Code::Unsupported))
         });

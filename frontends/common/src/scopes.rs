@@ -36,7 +36,8 @@ impl<T> Scopes<T> {
 
     /// Hides any other meaning until the innermost scope closes.
     pub fn declare(&mut self, name: &str, meaning: T) {
-        let (depth, entry) = (self.depth(), self.meanings.entry(name.to_owned()));
+        let depth = self.depth();
+        let entry = self.meanings.entry(name.to_owned());
         self.declared[depth].push(entry.index());
         entry.or_default().push((depth, meaning));
     }

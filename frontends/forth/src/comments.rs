@@ -26,11 +26,10 @@ pub(crate) fn disagrees(comment: &str, effect: Effect) -> bool {
     {
         return false;
     }
-    let (before, after) = (cells(before), cells(after));
-    let (takes, leaves) = (
-        effect.takes[Bank::Cells as usize],
-        effect.leaves[Bank::Cells as usize],
-    );
+    let before = cells(before);
+    let after = cells(after);
+    let takes = effect.takes[Bank::Cells as usize];
+    let leaves = effect.leaves[Bank::Cells as usize];
     // A comment may also name cells that the word only leaves alone.
     !before
         .into_iter()

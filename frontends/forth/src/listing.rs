@@ -67,8 +67,12 @@ fn list(text: &mut String, code: &Code, source: &Source, program: &Program) {
 
 /// Whether most tokens, outside comments and strings, are numbers or words that are known or defined.
 pub(crate) fn looks_like_forth(text: &str) -> bool {
-    let (text, builtins) = (text.to_ascii_lowercase(), builtins::all());
-    let (mut defined, mut known, mut words, mut total) = (Vec::new(), 0, 0, 0);
+    let text = text.to_ascii_lowercase();
+    let builtins = builtins::all();
+    let mut defined = Vec::new();
+    let mut known = 0;
+    let mut words = 0;
+    let mut total = 0;
     for line in text.lines().take(1000) {
         let mut tokens = line
             .split_whitespace()

@@ -78,7 +78,8 @@ impl Reader {
 
     /// Up to the delimiter, which is skipped, or to the end. A space stands for every blank.
     pub(crate) fn parse(&mut self, delimiter: u8) -> Range<usize> {
-        let (start, rest) = (self.start(), self.rest());
+        let start = self.start();
+        let rest = self.rest();
         let end = start
             + rest
                 .iter()

@@ -42,7 +42,8 @@ fn foreign(lexer: &mut logos::Lexer<'_, Lexeme>) -> Class {
 }
 
 pub(crate) fn lex(lexer: &mut Lexer<'_>) {
-    let (text, mut plain_names) = (lexer.source.text(), Vec::new());
+    let text = lexer.source.text();
+    let mut plain_names = Vec::new();
     for (lexeme, range) in Lexeme::lexer(text).spanned() {
         let word = text.get(range.clone()).unwrap_or_default();
         // The words of the extensions stay free for programs that were written without them.

@@ -8,7 +8,8 @@ use plc_middle::Op;
 use crate::{Ggo, Own};
 
 pub(crate) fn translate(this: &mut Translator<'_, Ggo>, own: Own, node: NodeId) -> Option<Value> {
-    let (span, [first, second]) = (this.span(node), this.tree.parts(node));
+    let span = this.span(node);
+    let [first, second] = this.tree.parts(node);
     match own {
         Own::Input => {
             let line = this.ir.op(Op::ReadLine, ());
@@ -17,11 +18,13 @@ pub(crate) fn translate(this: &mut Translator<'_, Ggo>, own: Own, node: NodeId) 
         }
         Own::Output => this.value(first).and_then(|value| output(this, value))?,
         Own::Swap => {
-            let (left, right) = (this.place(first), this.place(second));
+            let left = this.place(first);
+            let right = this.place(second);
             swap(this, left?, right?)?;
         }
         Own::Repeat => {
-            let (top, done) = (this.ir.block("repeat"), this.ir.block("endrepeat"));
+            let top = this.ir.block("repeat");
+            let done = this.ir.block("endrepeat");
             this.ir.enter(top);
             this.statement(first);
             let holds = this.condition(second);
@@ -50,9 +53,11 @@ fn output(this: &mut Translator<'_, Ggo>, value: Value) -> Option<()> {
 }
 
 fn swap(this: &mut Translator<'_, Ggo>, left: Value, right: Value) -> Option<()> {
-    let (span, ty) = (left.span.to(right.span), left.ty);
+    let span = left.span.to(right.span);
+    let ty = left.ty;
     if right.ty != ty {
-        let (one, other) = (this.describe(ty), this.describe(right.ty));
+        let one = this.describe(ty);
+        let other = this.describe(right.ty);
         let error = Diagnostic::error(
             Code::TypeMismatch,
             format!("cannot swap {one} with {other}"),
@@ -60,12 +65,11 @@ fn swap(this: &mut Translator<'_, Ggo>, left: Value, right: Value) -> Option<()>
         .primary(span, "");
         return this.fail(error.secondary(left.span, one).secondary(right.span, other));
     }
-    let (left, right) = (this.address(left), this.address(right));
-    let (left, right, spare) = (
-        this.ir.at(span).hold(left),
-        this.ir.hold(right),
-        this.ir.temporary(ty),
-    );
+    let left = this.address(left);
+    let right = this.address(right);
+    let left = this.ir.at(span).hold(left);
+    let right = this.ir.hold(right);
+    let spare = this.ir.temporary(ty);
     let [old_left, old_right] = [left, right].map(|address| this.ir.load(address));
     this.ir.assign_local(spare, old_left);
     this.ir.assign(left, old_right);

@@ -33,7 +33,8 @@ fn comment(lexer: &mut logos::Lexer<'_, Lexeme>) -> FilterResult<Class, ()> {
 }
 
 pub(crate) fn lex(lexer: &mut Lexer<'_>) {
-    let (text, mut plain_names) = (lexer.source.text(), Vec::new());
+    let text = lexer.source.text();
+    let mut plain_names = Vec::new();
     let mut lexemes = Lexeme::lexer(text).spanned().peekable();
     while let Some((lexeme, range)) = lexemes.next() {
         let word = text.get(range.clone()).unwrap_or_default();

@@ -8,14 +8,14 @@ use plc_middle::{ExprId, Mode, Op, Span, TypeId};
 use crate::{Lgbti, Own};
 
 pub(crate) fn translate(this: &mut Translator<'_, Lgbti>, own: Own, node: NodeId) -> Option<Value> {
-    let (span, [first, second]) = (this.span(node), this.tree.parts(node));
+    let span = this.span(node);
+    let [first, second] = this.tree.parts(node);
     let expr = match own {
         Own::Power => {
-            let (base, exponent) = (
-                this.value(first),
-                this.value(second)
-                    .and_then(|exponent| this.integer(exponent)),
-            );
+            let base = this.value(first);
+            let exponent = this
+                .value(second)
+                .and_then(|exponent| this.integer(exponent));
             power(this, base?, exponent, span)?
         }
         Own::Convert(scalar) => this
@@ -29,10 +29,8 @@ pub(crate) fn translate(this: &mut Translator<'_, Lgbti>, own: Own, node: NodeId
                 ),
                 None => None,
             };
-            let (prompt, line) = (
-                prompt.map(|prompt| this.ir.at(span).op(Op::Write, (prompt,))),
-                this.ir.op(Op::ReadLine, ()),
-            );
+            let prompt = prompt.map(|prompt| this.ir.at(span).op(Op::Write, (prompt,)));
+            let line = this.ir.op(Op::ReadLine, ());
             this.ir.sequence(prompt.into_iter().collect(), line)
         }
         Own::Late => return this.fail(late_declaration(span)),

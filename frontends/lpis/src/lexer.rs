@@ -46,7 +46,8 @@ pub(crate) fn lex(lexer: &mut Lexer<'_>) {
                     rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_')
                         .unwrap_or(rest.len()),
                 );
-                let (word, span) = (lexemes.slice(), Span::new(lexemes.span()));
+                let word = lexemes.slice();
+                let span = Span::new(lexemes.span());
                 let keyword = closest(word, SYNTAX.keywords());
                 let help = keyword.map_or("names are in lower case".to_owned(), |keyword| {
                     format!("did you mean `{keyword}`?")

@@ -7,10 +7,12 @@ use plc_middle::{Mode, Op, TypeId};
 use crate::{Lpis, Own};
 
 pub(crate) fn translate(this: &mut Translator<'_, Lpis>, own: Own, node: NodeId) -> Option<Value> {
-    let (span, [first, second, third]) = (this.span(node), this.tree.parts(node));
+    let span = this.span(node);
+    let [first, second, third] = this.tree.parts(node);
     let expr = match own {
         Own::Read => {
-            let (place, line) = (this.place(first)?, this.ir.at(span).op(Op::ReadLine, ()));
+            let place = this.place(first)?;
+            let line = this.ir.at(span).op(Op::ReadLine, ());
             let read = match place.ty {
                 TypeId::INT => this.ir.op(Op::ScanInt, (line,)),
                 TypeId::REAL => this.ir.op(Op::ScanReal, (line,)),
@@ -20,9 +22,11 @@ pub(crate) fn translate(this: &mut Translator<'_, Lpis>, own: Own, node: NodeId)
             return this.assign(place, this.computed(read, span)).and(None);
         }
         Own::Choice => {
-            let (holds, then, otherwise) =
-                (this.condition(first), this.value(second), this.value(third));
-            let (then, otherwise) = (then?, otherwise?);
+            let holds = this.condition(first);
+            let then = this.value(second);
+            let otherwise = this.value(third);
+            let then = then?;
+            let otherwise = otherwise?;
             let ty = match (
                 this.common_type(&then, &otherwise),
                 this.common_type(&then, &then),
@@ -31,7 +35,8 @@ pub(crate) fn translate(this: &mut Translator<'_, Lpis>, own: Own, node: NodeId)
                 (None, Some(ty)) => return this.mismatch(&otherwise, &this.describe(ty)),
                 (None, None) => return this.mismatch(&then, "a number or a string"),
             };
-            let (then, otherwise) = (this.load_as(then, ty)?, this.load_as(otherwise, ty)?);
+            let then = this.load_as(then, ty)?;
+            let otherwise = this.load_as(otherwise, ty)?;
             this.ir.at(span).conditional(holds, then, otherwise)
         }
         Own::Truncate => match this.value(first)? {

@@ -109,9 +109,11 @@ impl Directives {
                 .push((span.start, argument == "on")),
             "macro" if argument == "on" => return refuse("macros"),
             "i" | "include" if !rest.starts_with(['+', '-']) => return refuse("include files"),
-            _ => text
-                .split(',')
-                .for_each(|letter| self.set_letter(letter.trim(), span)),
+            _ => {
+                for letter in text.split(',') {
+                    self.set_letter(letter.trim(), span);
+                }
+            }
         }
         Ok(())
     }

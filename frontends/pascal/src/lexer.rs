@@ -149,7 +149,8 @@ pub(crate) fn looks_like_pascal(text: &str) -> bool {
 
 impl Scanner<'_> {
     fn take(&mut self, lexeme: Option<Lexeme>) {
-        let (text, span) = (self.lexer.slice(), self.span());
+        let text = self.lexer.slice();
+        let span = self.span();
         match lexeme {
             Some(Lexeme::OpenComment) => self.comment(),
             _ if self.directives.is_skipping() => {}
@@ -258,7 +259,8 @@ impl Scanner<'_> {
     }
 
     fn word(&mut self) {
-        let (text, rest) = (self.lexer.slice(), self.lexer.remainder());
+        let text = self.lexer.slice();
+        let rest = self.lexer.remainder();
         if !text.is_ascii() && self.accented.insert(text) {
             self.errors
                 .push((mistakes::accented_name(text, self.span()), false));
@@ -300,18 +302,23 @@ impl Scanner<'_> {
     }
 
     fn comment(&mut self) {
-        let (opener, opening, rest) = (self.lexer.slice(), self.span(), self.lexer.remainder());
+        let opener = self.lexer.slice();
+        let opening = self.span();
+        let rest = self.lexer.remainder();
         let closer = if opener == "{" { "}" } else { "*)" };
-        let (mut depth, mut end) = (1, 0);
+        let mut depth = 1;
+        let mut end = 0;
         while depth > 0 && end < rest.len() {
             let here = &rest.as_bytes()[end..];
             if here.starts_with(closer.as_bytes()) {
-                (depth, end) = (depth - 1, end + closer.len());
+                depth = depth - 1;
+                end = end + closer.len();
             } else if here.starts_with(opener.as_bytes())
                 && !here.starts_with(b"(*)")
                 && !self.directives.settings.is_borland
             {
-                (depth, end) = (depth + 1, end + opener.len());
+                depth = depth + 1;
+                end = end + opener.len();
             } else {
                 end += 1;
             }

@@ -15,7 +15,8 @@ pub(crate) fn integer(text: &str) -> Option<i64> {
 
 /// Joins the pieces of `'it''s'#10^A`. None if a code is no character's.
 pub(crate) fn text(mut rest: &str) -> Option<String> {
-    let (mut text, mut bytes) = (String::new(), Vec::new());
+    let mut text = String::new();
+    let mut bytes = Vec::new();
     while let Some(first) = rest.chars().next() {
         rest = &rest[first.len_utf8()..];
         if first == '#' {

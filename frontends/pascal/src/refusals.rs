@@ -44,10 +44,8 @@ pub(crate) fn find(source: &Source, tokens: &Tokens) -> Option<Diagnostic> {
     };
     let mut nesting = Nesting::default();
     (0..tokens.list.len()).find_map(|index| {
-        let (before, after) = (
-            tokens.spelling(index.wrapping_sub(1)),
-            tokens.spelling(index + 1),
-        );
+        let before = tokens.spelling(index.wrapping_sub(1));
+        let after = tokens.spelling(index + 1);
         nesting.pass(before);
         let is = |word: &str| text(index).eq_ignore_ascii_case(word);
         let starts_statement = matches!(before, ";" | "begin" | "then" | "else" | "do" | "repeat");

@@ -56,7 +56,8 @@ impl Definitions {
                 }
             }
         }
-        let (mut placed, mut pending) = (Self::default(), Vec::new());
+        let mut placed = Self::default();
+        let mut pending = Vec::new();
         let mut merged: SecondaryMap<BlockId, Option<VariableId>> = SecondaryMap::new();
         for (variable, followed) in variables
             .all
@@ -69,8 +70,8 @@ impl Definitions {
                     work = work.checked_sub(1)?;
                     if merged[block].replace(variable) != Some(variable) {
                         work = work.checked_sub(graph.predecessors(block).len())?;
-                        let (value, origin) =
-                            (ValueId::reserved_value(), Origin::Merge(SmallVec::new()));
+                        let value = ValueId::reserved_value();
+                        let origin = Origin::Merge(SmallVec::new());
                         let merge = placed.all.push(Definition {
                             variable,
                             value,

@@ -25,10 +25,8 @@ struct Node {
 impl Graph {
     pub fn of(body: &Body) -> Self {
         let mut nodes: SecondaryMap<BlockId, Node> = SecondaryMap::with_capacity(body.blocks.len());
-        let (mut order, mut pending) = (
-            Vec::with_capacity(body.layout.len()),
-            vec![(body.layout[0], false)],
-        );
+        let mut order = Vec::with_capacity(body.layout.len());
+        let mut pending = vec![(body.layout[0], false)];
         while let Some((block, is_done)) = pending.pop() {
             if is_done {
                 order.push(block);
@@ -107,9 +105,9 @@ impl Graph {
     }
 
     fn number_tree(&mut self) {
-        self.order
-            .iter()
-            .for_each(|&block| self.nodes[block].subtree = 1);
+        for &block in &self.order {
+            self.nodes[block].subtree = 1;
+        }
         for &block in self.order.iter().rev() {
             if let Some(parent) = self.nodes[block].dominator {
                 self.nodes[block].place = self.nodes[parent].subtree;
@@ -118,10 +116,8 @@ impl Graph {
         }
         // So far a place counts back from the end of the parent's subtree.
         for &block in &self.order[1..] {
-            let (own, parent) = (
-                &self.nodes[block],
-                &self.nodes[self.dominator(block).unwrap_or(block)],
-            );
+            let own = &self.nodes[block];
+            let parent = &self.nodes[self.dominator(block).unwrap_or(block)];
             self.nodes[block].place = parent.place + parent.subtree + 1 - own.place - own.subtree;
         }
     }
@@ -168,9 +164,9 @@ impl Graph {
     /// Each block straight before those that it dominates, and otherwise in the graph's order.
     pub(crate) fn tree_order(&self) -> Vec<BlockId> {
         let mut order = self.order.clone();
-        self.order
-            .iter()
-            .for_each(|&block| order[self.nodes[block].place as usize] = block);
+        for &block in &self.order {
+            order[self.nodes[block].place as usize] = block;
+        }
         order
     }
 }

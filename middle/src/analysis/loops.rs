@@ -20,7 +20,8 @@ impl Loops {
     pub fn of(graph: &Graph) -> Self {
         let mut innermost: SecondaryMap<BlockId, Option<BlockId>> = SecondaryMap::new();
         // For each block, the header of some loop around it: the outermost yet, once the links are followed.
-        let (mut outer, mut parents) = (innermost.clone(), innermost.clone());
+        let mut outer = innermost.clone();
+        let mut parents = innermost.clone();
         for &header in graph.order.iter().rev() {
             let mut pending: Vec<_> = Self::latches(graph, header).collect();
             if !pending.is_empty() {
@@ -31,7 +32,8 @@ impl Loops {
                     outer[std::mem::replace(&mut block, next)] = Some(header);
                 }
                 if block != header {
-                    (outer[block], parents[block]) = (Some(header), Some(header));
+                    outer[block] = Some(header);
+                    parents[block] = Some(header);
                     innermost[block].get_or_insert(header);
                     pending.extend(graph.predecessors(block));
                 }

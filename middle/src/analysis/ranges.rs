@@ -122,9 +122,10 @@ fn unite(one: Option<Packed>, other: Option<Packed>) -> Option<Packed> {
 
 impl Sweep<'_> {
     fn run(&mut self) {
-        self.merges
-            .iter_mut()
-            .for_each(|merge| (merge.entering, merge.returning) = (None, None));
+        for merge in &mut self.merges {
+            merge.entering = None;
+            merge.returning = None;
+        }
         let mut marks = Vec::new();
         for &step in &self.analysis.steps {
             match step {
@@ -190,7 +191,9 @@ impl Sweep<'_> {
                 .merges
                 .iter_mut()
                 .filter(|merge| merge.returning.is_some());
-            looping.for_each(|merge| merge.assumed = Some(Packed::default()));
+            for merge in looping {
+                merge.assumed = Some(Packed::default());
+            }
         }
         has_changed
     }
@@ -207,10 +210,9 @@ impl Sweep<'_> {
     }
 
     fn roll_back(&mut self, mark: usize) {
-        self.undo
-            .drain(mark..)
-            .rev()
-            .for_each(|(value, old)| self.known[value.index()] = old);
+        for (value, old) in self.undo.drain(mark..).rev() {
+            self.known[value.index()] = old;
+        }
     }
 
     fn restrict(&mut self, value: ValueId, bounds: Range) {
@@ -239,22 +241,23 @@ impl Sweep<'_> {
     }
 
     fn leave(&mut self, block: BlockId) {
-        let (graph, definitions) = (&self.analysis.graph, &self.analysis.values.definitions);
+        let graph = &self.analysis.graph;
+        let definitions = &self.analysis.values.definitions;
         for next in self.body.blocks[block].exit.successors() {
             if definitions.merges[next].is_empty() {
                 continue;
             }
-            let (mark, edge) = (self.undo.len(), graph.edge(block, next));
+            let mark = self.undo.len();
+            let edge = graph.edge(block, next);
             self.assume_edge(block, next);
             for &id in &definitions.merges[next] {
                 let Origin::Merge(operands) = &definitions.all[id].origin else {
                     continue;
                 };
-                let (own, brought) = (self.value_of(id), self.value_of(operands[edge]));
-                let (merge, range) = (
-                    &mut self.merges[id.index()],
-                    Some(self.known[brought.index()]),
-                );
+                let own = self.value_of(id);
+                let brought = self.value_of(operands[edge]);
+                let merge = &mut self.merges[id.index()];
+                let range = Some(self.known[brought.index()]);
                 if graph.rank(next) > graph.rank(block) {
                     merge.entering = unite(merge.entering, range);
                 } else {
@@ -318,17 +321,17 @@ impl Sweep<'_> {
             }
             _ => return,
         };
-        implied
-            .into_iter()
-            .flatten()
-            .for_each(|(part, holds)| self.assume(part, holds, depth + 1));
+        for (part, holds) in implied.into_iter().flatten() {
+            self.assume(part, holds, depth + 1);
+        }
     }
 
     fn compare(&mut self, subject: ExprId, relation: Relation, other: ExprId) {
         let Some(value) = self.analysis.values.value(subject) else {
             return;
         };
-        let (own, other) = (self.range(subject), self.range(other));
+        let own = self.range(subject);
+        let other = self.range(other);
         // A counter runs until it meets its limit.
         let direction = match relation {
             Relation::Unequal if own.low < other.low => Relation::Less,
@@ -340,11 +343,9 @@ impl Sweep<'_> {
     }
 
     fn limit(&mut self, id: ExprId, bounds: Range) {
-        self.analysis
-            .values
-            .value(id)
-            .into_iter()
-            .for_each(|value| self.restrict(value, bounds));
+        if let Some(value) = self.analysis.values.value(id) {
+            self.restrict(value, bounds);
+        }
     }
 
     fn range(&self, id: ExprId) -> Range {

@@ -53,15 +53,12 @@ impl Survey {
             order: Vec::new(),
             ..std::mem::take(&mut module.survey)
         };
-        survey
-            .functions
-            .values_mut()
-            .for_each(|function| function.uses = 0);
-        let (mut seen, mut open, mut pending) = (
-            EntitySet::new(),
-            EntitySet::new(),
-            vec![(FunctionId::ENTRY, false)],
-        );
+        for function in survey.functions.values_mut() {
+            function.uses = 0;
+        }
+        let mut seen = EntitySet::new();
+        let mut open = EntitySet::new();
+        let mut pending = vec![(FunctionId::ENTRY, false)];
         while let Some((function, is_done)) = pending.pop() {
             if is_done {
                 open.remove(function);
@@ -109,11 +106,11 @@ impl Survey {
 
     /// Notes what the function names now.
     pub(crate) fn look_at(&mut self, module: &Module, function: FunctionId) {
-        let (body, own) = (
-            &module.functions[function].body,
-            &mut self.functions[function],
-        );
-        (own.callees, own.globals, own.size) = (Vec::new(), Vec::new(), body.layout.len());
+        let body = &module.functions[function].body;
+        let own = &mut self.functions[function];
+        own.callees = Vec::new();
+        own.globals = Vec::new();
+        own.size = body.layout.len();
         own.looked_at = Some(body.exprs.len());
         body.visit(|_, expr| {
             own.size += 1;
@@ -144,7 +141,8 @@ impl Survey {
 
     /// The functions that the entry can reach, by what each named when it was last looked at.
     pub(crate) fn reachable(&self) -> EntitySet<FunctionId> {
-        let (mut reached, mut pending) = (EntitySet::new(), vec![FunctionId::ENTRY]);
+        let mut reached = EntitySet::new();
+        let mut pending = vec![FunctionId::ENTRY];
         while let Some(function) = pending.pop() {
             if reached.insert(function) {
                 pending.extend_from_slice(&self.functions[function].callees);

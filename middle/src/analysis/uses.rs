@@ -9,8 +9,10 @@ pub(crate) struct Uses(SecondaryMap<DefinitionId, u8>);
 
 impl Uses {
     pub(crate) fn of(body: &Body, analysis: &Analysis) -> Self {
-        let (mut counts, values) = (SecondaryMap::<_, u8>::new(), &analysis.values);
-        let (mut trees, mut needed): (Vec<_>, Vec<_>) = (body.roots().collect(), Vec::new());
+        let mut counts = SecondaryMap::<_, u8>::new();
+        let values = &analysis.values;
+        let mut trees: Vec<_> = body.roots().collect();
+        let mut needed: Vec<_> = Vec::new();
         let can_go = |store: ExprId| {
             body.stored_local(store)
                 .is_some_and(|local| analysis.variables.local(local).is_some())

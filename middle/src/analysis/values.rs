@@ -117,7 +117,8 @@ impl Values {
         variables: &Variables,
         definitions: Definitions,
     ) -> Self {
-        let (body, mut facts) = (&builder.body, SecondaryMap::new());
+        let body = &builder.body;
+        let mut facts = SecondaryMap::new();
         facts.resize(body.exprs.len());
         let mut this = Numbering {
             builder,
@@ -137,7 +138,9 @@ impl Values {
             undo: Vec::new(),
         };
         this.start();
-        let (mut marks, mut arms, mut changed) = (Vec::new(), Vec::new(), Vec::new());
+        let mut marks = Vec::new();
+        let mut arms = Vec::new();
+        let mut changed = Vec::new();
         for &step in steps {
             match step {
                 Step::Block(block) => {
@@ -154,9 +157,9 @@ impl Values {
                     }
                     this.number(id);
                     variables.changed_by(body, &body[id], survey, &mut changed);
-                    changed
-                        .drain(..)
-                        .for_each(|variable| this.change(variable, id));
+                    for variable in changed.drain(..) {
+                        this.change(variable, id);
+                    }
                 }
             }
         }
@@ -183,7 +186,7 @@ impl Numbering<'_> {
             .signature
             .parameters
             .len();
-        for (variable, followed) in self.variables.all.iter() {
+        for (variable, followed) in &self.variables.all {
             let zero = match followed.name {
                 Name::Local(local) if local.index() >= parameters => {
                     let ty = self.body.locals[local].ty;
@@ -247,10 +250,8 @@ impl Numbering<'_> {
         left.sort_unstable_by_key(|definition| definition.index());
         left.dedup();
         for definition in left {
-            let (variable, value) = (
-                self.values.definitions.all[definition].variable,
-                self.unknown(),
-            );
+            let variable = self.values.definitions.all[definition].variable;
+            let value = self.unknown();
             self.define(
                 variable,
                 value,
@@ -377,7 +378,8 @@ impl Numbering<'_> {
             _ => self.unknown(),
         };
         facts.is_spare |= expr.effects.is_harmless();
-        (facts.value, facts.holder) = (value.into(), self.holder(value).into());
+        facts.value = value.into();
+        facts.holder = self.holder(value).into();
         self.values.facts[id] = facts;
     }
 
@@ -414,8 +416,9 @@ impl Numbering<'_> {
             _ => return None,
         };
         let mut operands = [None.into(); 3];
-        (0..expr.operands.len())
-            .for_each(|index| operands[index] = self.operand(expr, index).into());
+        for index in 0..expr.operands.len() {
+            operands[index] = self.operand(expr, index).into();
+        }
         if reads {
             operands[2] = self.value_in(self.variables.memory()).into();
         }

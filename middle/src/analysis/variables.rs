@@ -45,8 +45,10 @@ pub(crate) struct Variables {
 impl Variables {
     pub(super) fn of(builder: &Builder<'_>, survey: &Survey, steps: &[Step]) -> Self {
         let mut variables = Self::choose(builder, survey, steps);
-        let (body, mut arms) = (&builder.body, 0);
-        let (mut block, mut changed) = (body.layout[0], Vec::new());
+        let body = &builder.body;
+        let mut arms = 0;
+        let mut block = body.layout[0];
+        let mut changed = Vec::new();
         for &step in steps {
             let expr = match step {
                 Step::Expr(id) => &body[id],
@@ -78,7 +80,8 @@ impl Variables {
     }
 
     fn choose(builder: &Builder<'_>, survey: &Survey, steps: &[Step]) -> Self {
-        let (body, types) = (&builder.body, &builder.module.types);
+        let body = &builder.body;
+        let types = &builder.module.types;
         let mut variables = Self {
             all: PrimaryMap::new(),
             locals: SecondaryMap::new(),
@@ -103,7 +106,7 @@ impl Variables {
                 }
             }
         }
-        for (local, declared) in body.locals.iter() {
+        for (local, declared) in &body.locals {
             if !addressed.contains(local) && !types.is_aggregate(declared.ty) {
                 variables.locals[local] = Some(variables.follow(Name::Local(local)));
             }

@@ -18,10 +18,8 @@ pub(crate) enum Step {
 }
 
 pub(super) fn steps(body: &Body, graph: &Graph) -> Vec<Step> {
-    let (mut steps, mut open) = (
-        Vec::with_capacity(body.exprs.len() + 3 * graph.order.len()),
-        Vec::new(),
-    );
+    let mut steps = Vec::with_capacity(body.exprs.len() + 3 * graph.order.len());
+    let mut open = Vec::new();
     for block in graph.tree_order() {
         while open
             .pop_if(|&mut last| !graph.dominates(last, block))
@@ -31,9 +29,9 @@ pub(super) fn steps(body: &Body, graph: &Graph) -> Vec<Step> {
         }
         open.push(block);
         steps.push(Step::Block(block));
-        body.blocks[block]
-            .roots()
-            .for_each(|root| add_tree(body, root, 0, &mut steps));
+        for root in body.blocks[block].roots() {
+            add_tree(body, root, 0, &mut steps);
+        }
         steps.push(Step::Exit(block));
     }
     steps.extend(open.iter().map(|_| Step::EndBlock));

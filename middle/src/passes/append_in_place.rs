@@ -41,11 +41,10 @@ pub(super) fn append_in_place(builder: &mut Builder<'_>) {
             return Some(append(builder, address, suffix));
         }
         // The suffix may change the string, so the old one waits in a temporary, and becomes its own again there.
-        let (place, old) = (
-            builder.temporary(builder.ty(address)),
-            builder.temporary(TypeId::STRING),
-        );
-        let (loaded, old_address) = (builder.load(place), builder.address(old));
+        let place = builder.temporary(builder.ty(address));
+        let old = builder.temporary(TypeId::STRING);
+        let loaded = builder.load(place);
+        let old_address = builder.address(old);
         let mut statements = vec![
             builder.store_local(place, address),
             builder.store_local(old, loaded),

@@ -12,7 +12,9 @@ pub(super) fn count_past_limit(builder: &mut Builder<'_>) {
         .layout
         .iter()
         .flat_map(|&block| builder.body.blocks[block].exit.successors());
-    successors.for_each(|block| entries[block] += 1);
+    for block in successors {
+        entries[block] += 1;
+    }
     for block in builder.body.layout.clone() {
         let Exit::Branch {
             condition,
@@ -36,22 +38,24 @@ pub(super) fn count_past_limit(builder: &mut Builder<'_>) {
         let body = &mut builder.body;
         let back = body.copy(forward);
         let undone = body[back].operands[1];
-        (body.exprs[condition].kind, body.exprs[undone].kind) =
-            (Kind::Op(Op::Compare(relation)), Kind::Op(inverse));
+        body.exprs[condition].kind = Kind::Op(Op::Compare(relation));
+        body.exprs[undone].kind = Kind::Op(inverse);
         body.blocks[block].statements.push(forward);
         body.blocks[block].exit = Exit::Branch {
             condition,
             then: again,
             otherwise: step,
         };
-        (body.blocks[step].statements, body.blocks[step].exit) = (vec![back], Exit::Jump(done));
+        body.blocks[step].statements = vec![back];
+        body.blocks[step].exit = Exit::Jump(done);
         body.blocks[step].role = body.blocks[done].role;
     }
 }
 
 /// The test to make after the step, and the operation that undoes the step.
 fn past_limit(body: &Body, condition: ExprId, step: ExprId) -> Option<(Relation, Op)> {
-    let (counter, stepped) = (body.stored_local(step)?, body[step].operands[1]);
+    let counter = body.stored_local(step)?;
+    let stepped = body[step].operands[1];
     let changed = match (&body[condition].kind, &body[stepped].kind) {
         (Kind::Op(Op::Compare(Relation::Less)), Kind::Op(Op::Add(Mode::Exact))) => {
             (Relation::AtMost, Op::Sub(Mode::Exact))

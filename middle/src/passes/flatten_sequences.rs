@@ -3,7 +3,9 @@ use crate::ir::{Body, ExprId, Kind};
 
 /// Makes statements of the parts of a sequence that nothing precedes, and drops the statements that do nothing.
 pub(super) fn flatten_sequences(builder: &mut Builder<'_>) -> bool {
-    let (body, mut has_changed, mut pending) = (&mut builder.body, false, Vec::new());
+    let body = &mut builder.body;
+    let mut has_changed = false;
+    let mut pending = Vec::new();
     for block in body.layout.clone() {
         let mut statements = std::mem::take(&mut body.blocks[block].statements);
         pending.extend(statements.drain(..).rev());
@@ -66,6 +68,8 @@ fn take_leading_statements(body: &mut Body, root: ExprId) -> Option<Vec<ExprId>>
     let sequence = path.pop()?;
     let mut statements = body[sequence].operands.to_vec();
     body.replace(sequence, statements.pop()?);
-    path.into_iter().rev().for_each(|outer| body.refresh(outer));
+    for outer in path.into_iter().rev() {
+        body.refresh(outer);
+    }
     Some(statements)
 }

@@ -51,7 +51,8 @@ pub(super) fn fold_branches(body: &mut Body) -> bool {
                 .map_or(*otherwise, |case| case.target),
             _ => continue,
         };
-        (body.blocks[block].exit, has_changed) = (Exit::Jump(target), true);
+        body.blocks[block].exit = Exit::Jump(target);
+        has_changed = true;
     }
     has_changed
 }

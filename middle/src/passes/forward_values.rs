@@ -18,7 +18,8 @@ pub(super) fn forward_values(
     analysis: &Analysis,
     uses: &Uses,
 ) -> bool {
-    let (body, mut has_changed) = (&mut builder.body, false);
+    let body = &mut builder.body;
+    let mut has_changed = false;
     // What follows the statement at hand, the nearest last.
     let mut later = Vec::new();
     for block in body.layout.clone() {
@@ -31,7 +32,9 @@ pub(super) fn forward_values(
             match path {
                 Some(path) => {
                     body.replace(path[0], body[statement].operands[1]);
-                    path[1..].iter().for_each(|&outer| body.refresh(outer));
+                    for &outer in &path[1..] {
+                        body.refresh(outer);
+                    }
                     has_changed = true;
                 }
                 None => later.push(statement),
@@ -141,7 +144,9 @@ impl<'a> Move<'a> {
         for (index, &operand) in expr.operands.iter().enumerate() {
             let is_arm = index > 0 && matches!(expr.kind, Kind::Conditional);
             if let Break(mut path) = self.pass(operand, is_in_arm || is_arm) {
-                path.iter_mut().for_each(|path| path.push(id));
+                if let Some(path) = &mut path {
+                    path.push(id);
+                }
                 return Break(path);
             }
         }

@@ -16,7 +16,8 @@ pub(super) fn hoist_invariants(
     loops: &Loops,
 ) {
     let mut preheaders = SecondaryMap::<BlockId, Option<BlockId>>::new();
-    let (mut additions, mut hoisted) = (Vec::new(), FxHashMap::default());
+    let mut additions = Vec::new();
+    let mut hoisted = FxHashMap::default();
     for (header, id) in invariants(builder, target, analysis, loops) {
         let preheader = *preheaders[header].get_or_insert_with(|| {
             let preheader = builder.block(builder.body.blocks[header].role);
@@ -41,7 +42,8 @@ pub(super) fn hoist_invariants(
             analysis.values.facts[part] = Default::default()
         });
         let temporary = *hoisted.entry(key).or_insert_with(|| {
-            let (temporary, moved) = (builder.temporary(builder.ty(id)), builder.relocate(id));
+            let temporary = builder.temporary(builder.ty(id));
+            let moved = builder.relocate(id);
             let store = builder.store_local(temporary, moved);
             builder.body.blocks[preheader].statements.push(store);
             temporary
@@ -59,9 +61,12 @@ fn invariants(
     analysis: &Analysis,
     loops: &Loops,
 ) -> Vec<(BlockId, ExprId)> {
-    let (body, values, mut found) = (&builder.body, &analysis.values, Vec::new());
+    let body = &builder.body;
+    let values = &analysis.values;
+    let mut found = Vec::new();
     // The cost of each tree that is invariant.
-    let (mut costs, mut header) = (SecondaryMap::<ExprId, Option<u32>>::new(), None);
+    let mut costs = SecondaryMap::<ExprId, Option<u32>>::new();
+    let mut header = None;
     let pays = |id: ExprId, cost: Option<u32>| {
         matches!(body[id].kind, Kind::Op(_))
             && body[id].effects.any(Effects::READS)
@@ -71,7 +76,8 @@ fn invariants(
         match (step, header) {
             (Step::Block(block), _) => header = loops.header(block),
             (Step::Expr(id), Some(header)) => {
-                let (expr, own) = (&body[id], (target.costs.of)(&body[id]));
+                let expr = &body[id];
+                let own = (target.costs.of)(&body[id]);
                 costs[id] = match expr.kind {
                     Kind::Constant(_) => Some(own),
                     Kind::Load => values

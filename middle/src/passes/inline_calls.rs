@@ -68,11 +68,9 @@ fn inline(builder: &mut Builder<'_>, survey: &Survey, room: &mut Room, only_itse
     for block in std::mem::take(&mut builder.body.layout) {
         inliner.repeats = may_repeat[graph.rank(block) as usize];
         let own = &mut builder.body.blocks[block];
-        let (statements, mut exit, span) = (
-            std::mem::take(&mut own.statements),
-            own.exit.clone(),
-            own.exit_span,
-        );
+        let statements = std::mem::take(&mut own.statements);
+        let mut exit = own.exit.clone();
+        let span = own.exit_span;
         builder.enter(block);
         for statement in statements {
             inliner.expand(builder, statement, Some(&mut Vec::new()), 0);
@@ -108,11 +106,13 @@ impl Inliner<'_> {
             crate::descend(depth, |depth| {
                 self.expand(builder, operand, waiting.as_deref_mut(), depth)
             });
-            waiting.iter_mut().for_each(|waiting| waiting.push(operand));
+            if let Some(waiting) = &mut waiting {
+                waiting.push(operand);
+            }
         }
-        waiting
-            .iter_mut()
-            .for_each(|waiting| waiting.truncate(before));
+        if let Some(waiting) = &mut waiting {
+            waiting.truncate(before);
+        }
     }
 
     fn expand(
@@ -139,7 +139,8 @@ impl Inliner<'_> {
         let Kind::Call { function, ref into } = builder.body[id].kind else {
             return;
         };
-        let (into, callee) = (into.to_vec(), &builder.module.functions[function].body);
+        let into = into.to_vec();
+        let callee = &builder.module.functions[function].body;
         let is_straight = matches!(callee.layout[..], [only] if matches!(callee.blocks[only].exit, Exit::Return(_)));
         let can_branch = waiting
             .as_ref()
@@ -174,13 +175,12 @@ impl Inliner<'_> {
                 builder.statements(statements)
             }
         } else {
-            waiting
-                .into_iter()
-                .flatten()
-                .for_each(|&mut operand| settle(builder, operand));
-            statements
-                .into_iter()
-                .for_each(|statement| builder.emit(statement));
+            for &mut operand in waiting.into_iter().flatten() {
+                settle(builder, operand);
+            }
+            for statement in statements {
+                builder.emit(statement);
+            }
             let result =
                 (builder.ty(id) != TypeId::UNIT).then(|| builder.temporary(builder.ty(id)));
             copy.blocks(builder, &result.into_iter().chain(into).collect::<Vec<_>>());
@@ -203,11 +203,10 @@ impl Inliner<'_> {
         function: FunctionId,
         arguments: &[ExprId],
     ) -> bool {
-        let (surveyed, callee) = (
-            &self.survey.functions[function],
-            &builder.module.functions[function],
-        );
-        let (types, size) = (&builder.module.types, surveyed.size);
+        let surveyed = &self.survey.functions[function];
+        let callee = &builder.module.functions[function];
+        let types = &builder.module.types;
+        let size = surveyed.size;
         let is_finished = callee.body.settled_at.is_some()
             && callee.body.inlined_depth < DEEPEST
             && !surveyed.is_recursive
@@ -330,14 +329,16 @@ impl Copy {
 
     fn tree(&mut self, builder: &mut Builder<'_>, id: ExprId) -> ExprId {
         let mut expr = self.callee[id].clone();
-        expr.operands
-            .iter_mut()
-            .for_each(|operand| *operand = crate::recurse(|| self.tree(builder, *operand)));
+        for operand in &mut expr.operands {
+            *operand = crate::recurse(|| self.tree(builder, *operand));
+        }
         match &mut expr.kind {
             Kind::Local(local) => *local = self.local(*local),
-            Kind::Call { into, .. } => into
-                .iter_mut()
-                .for_each(|local| *local = self.local(*local)),
+            Kind::Call { into, .. } => {
+                for local in into.iter_mut() {
+                    *local = self.local(*local);
+                }
+            }
             _ => {}
         }
         expr.span = self.span(builder, expr.span);
@@ -346,14 +347,11 @@ impl Copy {
 
     /// Goes on after the copy, with what it returned in `results`.
     fn blocks(&mut self, builder: &mut Builder<'_>, results: &[LocalId]) {
-        let (mut copies, after) = (
-            SecondaryMap::<BlockId, Option<BlockId>>::new(),
-            builder.block("returned"),
-        );
-        self.callee
-            .layout
-            .iter()
-            .for_each(|&block| copies[block] = Some(builder.block(self.callee.blocks[block].role)));
+        let mut copies = SecondaryMap::<BlockId, Option<BlockId>>::new();
+        let after = builder.block("returned");
+        for &block in &self.callee.layout {
+            copies[block] = Some(builder.block(self.callee.blocks[block].role));
+        }
         for id in self.callee.layout.clone() {
             let mut block = self.callee.blocks[id].clone();
             builder.enter(copies[id].unwrap_or(after));
@@ -361,18 +359,15 @@ impl Copy {
                 let copy = self.tree(builder, statement);
                 builder.emit(copy);
             }
-            block
-                .exit
-                .operands_mut()
-                .iter_mut()
-                .for_each(|operand| *operand = self.tree(builder, *operand));
+            for operand in block.exit.operands_mut().iter_mut() {
+                *operand = self.tree(builder, *operand);
+            }
             block.exit.retarget(|next| copies[next].unwrap_or(after));
             builder.span = self.span(builder, block.exit_span);
             if let Exit::Return(values) = block.exit {
-                results
-                    .iter()
-                    .zip(values)
-                    .for_each(|(&result, value)| builder.assign_local(result, value));
+                for (&result, value) in results.iter().zip(values) {
+                    builder.assign_local(result, value);
+                }
                 block.exit = Exit::Jump(after);
             }
             builder.exit(block.exit);

@@ -9,21 +9,24 @@ pub(super) fn merge_blocks(body: &mut Body) -> bool {
         .layout
         .iter()
         .flat_map(|&block| body.blocks[block].exit.successors());
-    successors
-        .chain([body.layout[0]])
-        .for_each(|block| entries[block] += 1);
-    let (mut merged, before) = (EntitySet::new(), body.layout.len());
+    for block in successors.chain([body.layout[0]]) {
+        entries[block] += 1;
+    }
+    let mut merged = EntitySet::new();
+    let before = body.layout.len();
     for &block in &body.layout {
         while let Exit::Jump(next) = body.blocks[block].exit
             && entries[next] == 1
             && !merged.contains(block)
         {
             let taken = &mut body.blocks[next];
-            let (statements, span) = (std::mem::take(&mut taken.statements), taken.exit_span);
+            let statements = std::mem::take(&mut taken.statements);
+            let span = taken.exit_span;
             let exit = std::mem::replace(&mut taken.exit, Exit::Stop(Vec::new()));
             let own = &mut body.blocks[block];
             own.statements.extend(statements);
-            (own.exit, own.exit_span) = (exit, span);
+            own.exit = exit;
+            own.exit_span = span;
             merged.insert(next);
         }
     }

@@ -13,7 +13,8 @@ pub(super) fn narrow_by_ranges(
     target: &TargetDescription,
     analysis: &Analysis,
 ) -> bool {
-    let (ranges, mut has_changed) = (Ranges::of(builder, target, analysis), false);
+    let ranges = Ranges::of(builder, target, analysis);
+    let mut has_changed = false;
     for id in analysis.exprs() {
         if builder.body[id].operands.is_empty() {
             continue;

@@ -5,7 +5,8 @@ use crate::ir::{ExprId, Kind};
 /// Replaces an expression by the constant or the address that it must be, or by a local that holds it.
 pub(super) fn propagate_values(builder: &mut Builder<'_>, analysis: &mut Analysis) -> bool {
     builder.rewrite(|builder, id| {
-        let (values, expr) = (&analysis.values, &builder.body[id]);
+        let values = &analysis.values;
+        let expr = &builder.body[id];
         let facts = values.facts[id];
         let is_place = matches!(expr.kind, Kind::Index { .. } | Kind::Field(_))
             && builder.fixed_place(id).is_some();
@@ -21,7 +22,8 @@ pub(super) fn propagate_values(builder: &mut Builder<'_>, analysis: &mut Analysi
 }
 
 fn known_address(builder: &mut Builder<'_>, analysis: &Analysis, id: ExprId) -> Option<ExprId> {
-    let (body, values) = (&builder.body, &analysis.values);
+    let body = &builder.body;
+    let values = &analysis.values;
     body.loaded_local(id)
         .filter(|_| builder.module.types.is_ref(body[id].ty))?;
     let Origin::Store(store) = values.definitions.all[values.definition(&body[id])?].origin else {
@@ -38,7 +40,8 @@ fn load_of_holder(
     analysis: &mut Analysis,
     id: ExprId,
 ) -> Option<ExprId> {
-    let (values, expr) = (&mut analysis.values, &builder.body[id]);
+    let values = &mut analysis.values;
+    let expr = &builder.body[id];
     let holder = values.facts[id].holder.expand()?;
     let Name::Local(local) = analysis.variables.all[values.definitions.all[holder].variable].name
     else {

@@ -12,7 +12,8 @@ pub(super) fn remove_dead_stores(
     uses: &Uses,
 ) -> bool {
     builder.rewrite(|builder, id| {
-        let (body, expr) = (&builder.body, &builder.body[id]);
+        let body = &builder.body;
+        let expr = &builder.body[id];
         let (Kind::Store, &[address, value]) = (&expr.kind, &expr.operands[..]) else {
             return None;
         };

@@ -17,7 +17,9 @@ pub(super) fn share_subexpressions(
     analysis: &Analysis,
     loops: &Loops,
 ) {
-    let (body, facts, costs) = (&builder.body, &analysis.values.facts, &target.costs);
+    let body = &builder.body;
+    let facts = &analysis.values.facts;
+    let costs = &target.costs;
     let repeated = |id: ExprId| {
         let earlier = facts[id].earlier.expand()?;
         (facts[id].is_spare
@@ -30,7 +32,8 @@ pub(super) fn share_subexpressions(
     }
     // The cost of each tree, and its block unless it is in an arm.
     let mut places = SecondaryMap::<ExprId, (u32, Option<BlockId>, u64)>::new();
-    let (mut block, mut arms) = (body.layout[0], 0);
+    let mut block = body.layout[0];
+    let mut arms = 0;
     for &step in &analysis.steps {
         match step {
             Step::Block(entered) => block = entered,
@@ -49,14 +52,15 @@ pub(super) fn share_subexpressions(
     }
     // Gains count in halves, as a use in another block is taken to run half of the time.
     let mut firsts = FxHashMap::<ExprId, (u64, Vec<ExprId>)>::default();
-    let (mut pending, mut staying): (Vec<_>, _) = (body.roots().collect(), EntitySet::new());
+    let mut pending: Vec<_> = body.roots().collect();
+    let mut staying = EntitySet::new();
     while let Some(id) = pending.pop() {
         match repeated(id)
             .filter(|_| places[id].0 > costs.reuse && !matches!(body[id].kind, Kind::Constant(_)))
         {
             Some(first) => {
-                let ((cost, block, weight), (gain, uses)) =
-                    (places[id], firsts.entry(first).or_default());
+                let (cost, block, weight) = places[id];
+                let (gain, uses) = firsts.entry(first).or_default();
                 let halves = if block.is_some() && block == places[first].1 {
                     2
                 } else {
@@ -81,10 +85,8 @@ pub(super) fn share_subexpressions(
     let has_shared = !shared.is_empty();
     for (first, (_, uses)) in shared {
         builder.span = builder.body[first].span;
-        let (temporary, moved) = (
-            builder.temporary(builder.ty(first)),
-            builder.relocate(first),
-        );
+        let temporary = builder.temporary(builder.ty(first));
+        let moved = builder.relocate(first);
         let store = builder.store_local(temporary, moved);
         let kept = builder.sequence(vec![store], temporary);
         builder.body.replace(first, kept);
@@ -94,10 +96,8 @@ pub(super) fn share_subexpressions(
         }
     }
     if has_shared {
-        builder
-            .body
-            .postorder()
-            .into_iter()
-            .for_each(|id| builder.body.refresh(id));
+        for id in builder.body.postorder() {
+            builder.body.refresh(id);
+        }
     }
 }

@@ -18,7 +18,8 @@ pub(super) fn simplify_algebra(builder: &mut Builder<'_>, target: &TargetDescrip
 }
 
 fn simplified(builder: &mut Builder<'_>, target: &TargetDescription, id: ExprId) -> Option<ExprId> {
-    let (body, expr) = (&builder.body, &builder.body[id]);
+    let body = &builder.body;
+    let expr = &builder.body[id];
     builder.span = expr.span;
     match (&expr.kind, &expr.operands[..]) {
         (Kind::Conditional, &[condition, then, otherwise]) => {
@@ -164,10 +165,8 @@ fn comparison(
             .filter(|&(inner, _)| body[inner].ty == TypeId::BOOL),
     };
     if let Some((condition, if_true)) = two_valued {
-        let (then, otherwise) = (
-            relation.holds(if_true, constant),
-            relation.holds(0, constant),
-        );
+        let then = relation.holds(if_true, constant);
+        let otherwise = relation.holds(0, constant);
         return (then != otherwise).then(|| {
             if then {
                 condition

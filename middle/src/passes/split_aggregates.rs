@@ -23,9 +23,11 @@ pub(super) fn split_aggregates(builder: &mut Builder<'_>, target: &TargetDescrip
     let mut other_uses = SecondaryMap::<LocalId, i32>::new();
     builder.body.visit(|_, expr| match expr.kind {
         Kind::Local(local) => other_uses[local] += 1,
-        Kind::Load | Kind::Store => part(builder, expr.operands[0])
-            .into_iter()
-            .for_each(|(local, _)| other_uses[local] -= 1),
+        Kind::Load | Kind::Store => {
+            if let Some((local, _)) = part(builder, expr.operands[0]) {
+                other_uses[local] -= 1;
+            }
+        }
         _ => {}
     });
     let mut parts = FxHashMap::default();
@@ -42,7 +44,8 @@ pub(super) fn split_aggregates(builder: &mut Builder<'_>, target: &TargetDescrip
 
 /// The small local and the cell in it, if the address is that of a known scalar within one.
 fn part(builder: &Builder<'_>, address: ExprId) -> Option<(LocalId, u64)> {
-    let (body, types) = (&builder.body, &builder.module.types);
+    let body = &builder.body;
+    let types = &builder.module.types;
     let is_part = matches!(body[address].kind, Kind::Index { .. } | Kind::Field(_))
         && !types.is_aggregate(builder.target(address));
     let (root, cell) = is_part.then(|| builder.fixed_place(address))??;
@@ -95,7 +98,8 @@ fn copy_parts(
             (whole, Some(first)) => builder.index(whole, first + index as i64, false),
             (whole, None) => builder.field(whole, index),
         };
-        let (to, from) = (part_of(to), from.map(&mut part_of));
+        let to = part_of(to);
+        let from = from.map(&mut part_of);
         crate::recurse(|| copy_parts(builder, to, from, stores));
     }
 }

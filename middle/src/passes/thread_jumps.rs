@@ -8,7 +8,8 @@ const SMALL: usize = 8;
 /// Sends each edge past the blocks that only jump. A block that sets a local, and then jumps to a small
 /// exit that reads it, gets a copy of that exit, where the value is known.
 pub(super) fn thread_jumps(body: &mut Body) -> bool {
-    let (mut ends, mut has_changed) = (SecondaryMap::<BlockId, Option<BlockId>>::new(), false);
+    let mut ends = SecondaryMap::<BlockId, Option<BlockId>>::new();
+    let mut has_changed = false;
     // Chains mostly run forwards, so one pass backwards finds their ends, and a cycle cannot hold it up.
     for &block in body.layout.iter().rev() {
         if let (&Exit::Jump(next), true) = (
@@ -18,7 +19,8 @@ pub(super) fn thread_jumps(body: &mut Body) -> bool {
             ends[block] = Some(ends[next].unwrap_or(next));
         }
     }
-    let (mut passed, mut headers) = (EntitySet::new(), EntitySet::new());
+    let mut passed = EntitySet::new();
+    let mut headers = EntitySet::new();
     for &block in &body.layout {
         passed.insert(block);
         body.blocks[block].exit.retarget(|old| {
@@ -51,13 +53,13 @@ fn decides(body: &Body, block: BlockId, next: BlockId) -> bool {
     else {
         return false;
     };
-    let (exit, mut pending) = (
-        &body.blocks[next].exit,
-        body.blocks[next].exit.operands().to_vec(),
-    );
-    let (mut size, mut is_read) = (0, false);
+    let exit = &body.blocks[next].exit;
+    let mut pending = body.blocks[next].exit.operands().to_vec();
+    let mut size = 0;
+    let mut is_read = false;
     while let Some(id) = pending.pop().filter(|_| size <= SMALL) {
-        (size, is_read) = (size + 1, is_read || body.loaded_local(id) == Some(local));
+        size = size + 1;
+        is_read = is_read || body.loaded_local(id) == Some(local);
         pending.extend_from_slice(&body[id].operands);
     }
     let stored =

@@ -23,8 +23,10 @@ pub(super) fn unroll_loops(
     if !target.costs.unrolling_pays || room.0 == 0 {
         return false;
     }
-    let (graph, loops) = (&analysis.graph, Loops::of(&analysis.graph));
-    let (mut copied, mut additions) = (EntitySet::new(), Vec::new());
+    let graph = &analysis.graph;
+    let loops = Loops::of(&analysis.graph);
+    let mut copied = EntitySet::new();
+    let mut additions = Vec::new();
     for &header in graph
         .order
         .iter()
@@ -97,9 +99,9 @@ fn copy_round(
     let mut copies = SecondaryMap::new();
     for &block in blocks {
         let mut copy = body.blocks[block].clone();
-        copy.statements
-            .iter_mut()
-            .for_each(|statement| *statement = body.copy(*statement));
+        for statement in &mut copy.statements {
+            *statement = body.copy(*statement);
+        }
         let copy = body.blocks.push(copy);
         body.copy_exit(block, copy);
         copies[block] = Some(copy);
@@ -155,10 +157,8 @@ impl Trial<'_> {
     }
 
     fn arrive_from(&mut self, block: BlockId) {
-        let (definitions, edge) = (
-            &self.analysis.values.definitions,
-            self.analysis.graph.edge(block, self.header),
-        );
+        let definitions = &self.analysis.values.definitions;
+        let edge = self.analysis.graph.edge(block, self.header);
         let brought =
             definitions.merges[self.header].iter().filter_map(|&merge| {
                 match &definitions.all[merge].origin {

@@ -15,7 +15,8 @@ impl Parser<'_, '_> {
         if !self.tokens.eat("=") {
             return Ok(left);
         }
-        let (address, value) = (self.address(left)?, self.expression()?);
+        let address = self.address(left)?;
+        let value = self.expression()?;
         Ok(self.builder.store(address, value))
     }
 
@@ -58,7 +59,8 @@ impl Parser<'_, '_> {
             let primary = self.primary()?;
             return self.postfix(primary);
         }
-        let (sign, operand) = (self.tokens.take(), crate::recurse(|| self.unary())?);
+        let sign = self.tokens.take();
+        let operand = crate::recurse(|| self.unary())?;
         match sign {
             "!" => Ok(self.builder.op(Op::Not, (operand,))),
             "&" => self.address(operand),
@@ -70,11 +72,9 @@ impl Parser<'_, '_> {
     fn postfix(&mut self, mut value: ExprId) -> Parsed<ExprId> {
         loop {
             let address = if self.tokens.eat("[") {
-                let (array, index, _) = (
-                    self.address(value)?,
-                    self.expression()?,
-                    self.tokens.expect("]")?,
-                );
+                let array = self.address(value)?;
+                let index = self.expression()?;
+                self.tokens.expect("]")?;
                 self.builder.index(array, index, self.tokens.eat("?"))
             } else if self.tokens.eat(".") {
                 let field = self
@@ -82,10 +82,8 @@ impl Parser<'_, '_> {
                     .take()
                     .strip_prefix('f')
                     .and_then(|number| number.parse().ok());
-                let (record, field) = (
-                    self.address(value)?,
-                    field.ok_or_else(|| self.tokens.unexpected("a field before"))?,
-                );
+                let record = self.address(value)?;
+                let field = field.ok_or_else(|| self.tokens.unexpected("a field before"))?;
                 self.builder.field(record, field)
             } else if self.tokens.eat("^") {
                 self.builder.deref(value, self.tokens.eat("?"))
@@ -131,12 +129,11 @@ impl Parser<'_, '_> {
             "true" | "false" => self.builder.value(token == "true"),
             "nil" => self.type_argument().map(|ty| self.builder.zero(ty))?,
             "if" => {
-                let (condition, _) = (self.expression()?, self.tokens.expect("then")?);
-                let (then, _, otherwise) = (
-                    self.expression()?,
-                    self.tokens.expect("else")?,
-                    self.expression()?,
-                );
+                let condition = self.expression()?;
+                self.tokens.expect("then")?;
+                let then = self.expression()?;
+                self.tokens.expect("else")?;
+                let otherwise = self.expression()?;
                 self.builder.conditional(condition, then, otherwise)
             }
             _ if let Some(name) = token.strip_prefix('$') => self

@@ -24,7 +24,8 @@ pub struct FlowBlock {
 pub fn flow_graphs(module: &Module) -> Vec<FlowGraph> {
     let names = ModulePrinter::new(module);
     let graph = |(id, function): (FunctionId, &Function)| {
-        let (printer, body) = (names.function(function), &function.body);
+        let printer = names.function(function);
+        let body = &function.body;
         let blocks = body.layout.iter().map(|&id| {
             let block = &body.blocks[id];
             let spans = block

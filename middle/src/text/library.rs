@@ -25,7 +25,8 @@ pub struct Library<'a> {
 
 /// Reads a whole module. Its first function is the entry.
 pub fn parse(text: &str) -> Result<Module, String> {
-    let (library, mut module) = (Library::new(&[text]), Module::default());
+    let library = Library::new(&[text]);
+    let mut module = Module::default();
     let named = |wanted| {
         library
             .items
@@ -64,7 +65,8 @@ impl<'a> Library<'a> {
     pub fn new(texts: &[&'a str]) -> Self {
         let mut items = IndexMap::new();
         for text in texts {
-            let (mut start, mut end) = (text.len(), text.len());
+            let mut start = text.len();
+            let mut end = text.len();
             let mut found = Vec::new();
             for line in text.split_inclusive('\n').rev() {
                 start -= line.len();
@@ -233,12 +235,10 @@ pub(super) fn ty(tokens: &mut Tokens<'_>, module: &mut Module) -> Parsed<TypeId>
         }
         TYPE_PARAMETER if let Some(argument) = tokens.type_argument => return Ok(argument),
         "[" => {
-            let (first, _, last, _) = (
-                tokens.integer()?,
-                tokens.expect("..")?,
-                tokens.integer()?,
-                tokens.expect("]")?,
-            );
+            let first = tokens.integer()?;
+            tokens.expect("..")?;
+            let last = tokens.integer()?;
+            tokens.expect("]")?;
             Type::Array {
                 first,
                 length: last.wrapping_sub(first).wrapping_add(1) as u64,

@@ -15,7 +15,8 @@ const POSTFIX: u8 = 7;
 const PREFIX: u8 = 6;
 
 pub fn print(module: &Module) -> String {
-    let (printer, mut text) = (ModulePrinter::new(module), String::new());
+    let printer = ModulePrinter::new(module);
+    let mut text = String::new();
     for (record, name) in module.types.records.values().zip(&printer.records) {
         let _ = writeln!(text, "record {name} {{{}}}", printer.types(&record.fields));
     }
@@ -37,22 +38,22 @@ pub fn print(module: &Module) -> String {
             .by_ref()
             .take(function.signature.parameters.len())
             .collect();
-        let (name, results) = (
-            &printer.module.functions[id.index()],
-            printer.module.results(&function.signature),
-        );
+        let name = &printer.module.functions[id.index()];
+        let results = printer.module.results(&function.signature);
         let _ = writeln!(
             text,
             "{}fn {name}({}){results} {{",
             if text.is_empty() { "" } else { "\n" },
             parameters.join(", ")
         );
-        locals.for_each(|local| text += &format!("    var {local}\n"));
+        for local in locals {
+            text += &format!("    var {local}\n");
+        }
         for &block in &function.body.layout {
             let _ = writeln!(text, "{}:", printer.label(block));
-            printer
-                .lines(block)
-                .for_each(|line| text += &format!("    {line}\n"));
+            for line in printer.lines(block) {
+                text += &format!("    {line}\n");
+            }
         }
         text += "}\n";
     }
@@ -103,10 +104,9 @@ impl<'a> ModulePrinter<'a> {
 
     pub(super) fn function(&'a self, Function { body, .. }: &'a Function) -> FunctionPrinter<'a> {
         let mut numbers = SecondaryMap::new();
-        body.layout
-            .iter()
-            .enumerate()
-            .for_each(|(number, &block)| numbers[block] = number);
+        for (number, &block) in body.layout.iter().enumerate() {
+            numbers[block] = number;
+        }
         FunctionPrinter {
             module: self,
             body,
@@ -342,10 +342,8 @@ impl FunctionPrinter<'_> {
 
     /// What is at `address`; `tight` if a postfix operator follows.
     fn write_place(&self, address: ExprId, tight: bool, out: &mut String) {
-        let (expr, mark) = (
-            &self.body[address],
-            |checked| if checked { "?" } else { "" },
-        );
+        let expr = &self.body[address];
+        let mark = |checked| if checked { "?" } else { "" };
         crate::recurse(|| match expr.kind {
             Kind::Local(local) => out.push_str(&self.locals[local.index()]),
             Kind::Global(global) => out.extend(["$", &self.module.globals[global.index()]]),

@@ -81,13 +81,12 @@ impl<'a, 'm> Parser<'a, 'm> {
                     .take()
                     .parse()
                     .map_err(|_| self.tokens.unexpected("a kind of trap before"))?;
-                let (message, value) = (
-                    self.tokens.quoted()?,
-                    self.tokens
-                        .eat(",")
-                        .then(|| self.expression())
-                        .transpose()?,
-                );
+                let message = self.tokens.quoted()?;
+                let value = self
+                    .tokens
+                    .eat(",")
+                    .then(|| self.expression())
+                    .transpose()?;
                 Exit::Trap(crate::Trap { kind, message }, value)
             }
             _ => {
@@ -102,7 +101,8 @@ impl<'a, 'm> Parser<'a, 'm> {
     }
 
     fn define_label(&mut self) -> Parsed<()> {
-        let (name, body) = (self.tokens.peek(0), &self.builder.body);
+        let name = self.tokens.peek(0);
+        let body = &self.builder.body;
         if self.builder.is_open()
             && body.layout.len() == 1
             && body.blocks[body.layout[0]].statements.is_empty()
@@ -133,14 +133,15 @@ impl<'a, 'm> Parser<'a, 'm> {
         };
         let local = self.builder.local(name, ty);
         self.locals.insert(name.to_owned(), local);
-        value
-            .into_iter()
-            .for_each(|value| self.builder.assign_local(local, value));
+        if let Some(value) = value {
+            self.builder.assign_local(local, value);
+        }
         Ok(())
     }
 
     fn conditional(&mut self) -> Parsed<()> {
-        let (condition, mut after) = (self.expression()?, self.builder.block("endif"));
+        let condition = self.expression()?;
+        let mut after = self.builder.block("endif");
         self.builder.require(condition, "then", after);
         self.block()?;
         if self.tokens.eat("else") {
@@ -159,7 +160,8 @@ impl<'a, 'm> Parser<'a, 'm> {
     }
 
     fn repetition(&mut self) -> Parsed<()> {
-        let (test, done) = (self.builder.block("while"), self.builder.block("endwhile"));
+        let test = self.builder.block("while");
+        let done = self.builder.block("endwhile");
         self.builder.enter(test);
         let condition = self.expression()?;
         self.builder.require(condition, "do", done);
@@ -171,13 +173,12 @@ impl<'a, 'm> Parser<'a, 'm> {
 
     /// `switch value, low..high label, …, else label`
     fn switch(&mut self) -> Parsed<Exit> {
-        let (value, mut cases) = (self.expression()?, Vec::new());
+        let value = self.expression()?;
+        let mut cases = Vec::new();
         while self.tokens.expect(",").map(|()| !self.tokens.eat("else"))? {
-            let (low, _, high) = (
-                self.tokens.integer()?,
-                self.tokens.expect("..")?,
-                self.tokens.integer()?,
-            );
+            let low = self.tokens.integer()?;
+            self.tokens.expect("..")?;
+            let high = self.tokens.integer()?;
             cases.push(Case {
                 low,
                 high,

@@ -54,7 +54,9 @@ impl<'a> Session<'a> {
     pub(super) fn converse(mut self) -> Done {
         // Without a handler, Ctrl-C ends the debugger with the run.
         let _ = ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed));
-        let (is_typed, mut last, mut done) = (self.prompt.0.is_some(), String::new(), Ok(()));
+        let is_typed = self.prompt.0.is_some();
+        let mut last = String::new();
+        let mut done = Ok(());
         if is_typed {
             self.say("Type `help` for the commands.");
         }
@@ -197,13 +199,13 @@ impl<'a> Session<'a> {
 
     fn travel(&mut self, kind: Move, is_backward: bool, times: usize) -> String {
         IS_INTERRUPTED.store(false, Ordering::Relaxed);
-        let (is_mid_line, mut stop) = (&mut self.is_mid_line, Stop::Arrived);
+        let is_mid_line = &mut self.is_mid_line;
+        let mut stop = Stop::Arrived;
         let mut pauses = |timeline: &mut Timeline<'_>| {
             let [standard, error] = timeline.take_output();
-            standard
-                .last()
-                .into_iter()
-                .for_each(|&last| *is_mid_line = last != b'\n');
+            for &last in standard.last() {
+                *is_mid_line = last != b'\n';
+            }
             let written = io::stdout()
                 .write_all(&standard)
                 .and_then(|()| io::stdout().flush());
@@ -240,18 +242,16 @@ impl<'a> Session<'a> {
             }
             Stop::Start => format!("At the start of the program\n{place}"),
             Stop::End => {
-                let (failure, steps) = (
-                    self.debugger.failure(),
-                    self.debugger.machine().statistics().steps,
-                );
+                let failure = self.debugger.failure();
+                let steps = self.debugger.machine().statistics().steps;
                 let ending = format!(
                     "The program has {} after {steps} steps",
                     if failure.is_some() { "failed" } else { "ended" }
                 );
                 self.say(&ending);
-                failure
-                    .iter()
-                    .for_each(|failure| self.reporter.show(failure, self.debugger.source));
+                if let Some(failure) = &failure {
+                    self.reporter.show(failure, self.debugger.source);
+                }
                 String::new()
             }
         }

@@ -14,7 +14,8 @@ fn lines_or(lines: impl Iterator<Item = String>, none: &str) -> String {
 }
 
 pub(super) fn place(debugger: &Debugger<'_>, call: usize, shows_instruction: bool) -> String {
-    let (machine, source) = (debugger.machine(), debugger.source);
+    let machine = debugger.machine();
+    let source = debugger.source;
     let instruction = machine.path().nth(call).unwrap_or(0);
     let Some(line) = debugger.line(call) else {
         return "At the end of the code".to_owned();
@@ -110,7 +111,8 @@ pub(super) fn points(debugger: &Debugger<'_>) -> String {
 
 /// The top first.
 pub(super) fn stack(debugger: &Debugger<'_>) -> String {
-    let (machine, mut lines) = (debugger.machine(), Vec::new());
+    let machine = debugger.machine();
+    let mut lines = Vec::new();
     let mut frames = machine.calls().take(SHOWN_CALLS).peekable();
     let mut end_frames = |above: Option<usize>, lines: &mut Vec<String>| {
         while let Some((instruction, fp)) =

@@ -61,7 +61,8 @@ impl Document {
         {
             Some(Language::Source(frontend)) => {
                 let analysis = frontend.check(&self.source);
-                (self.diagnostics, self.symbols) = (analysis.diagnostics, analysis.symbols);
+                self.diagnostics = analysis.diagnostics;
+                self.symbols = analysis.symbols;
             }
             Some(Language::Assembly) => {
                 self.diagnostics =
@@ -91,11 +92,11 @@ impl Document {
             );
         }
         for label in uses {
-            labels.get(&label.name).into_iter().for_each(|&symbol| {
+            for &symbol in labels.get(&label.name) {
                 self.symbols[symbol]
                     .uses
                     .push(Span::new(label.span.clone()))
-            });
+            }
         }
     }
 

@@ -136,10 +136,8 @@ async fn page(uri: Uri) -> Result<impl IntoResponse, Refusal> {
 async fn examples() -> Json<Value> {
     let files = EXAMPLES.files().chain(EXAMPLES.dirs().flat_map(Dir::files));
     let examples = files.filter_map(|file| {
-        let (name, language) = (
-            file.path().file_name()?.to_str()?,
-            Language::of_path(file.path())?.name(),
-        );
+        let name = file.path().file_name()?.to_str()?;
+        let language = Language::of_path(file.path())?.name();
         Some(json!({ "name": name, "language": language, "source": file.contents_utf8()? }))
     });
     Json(examples.collect())

@@ -52,7 +52,8 @@ impl Runs {
     }
 
     pub(super) fn start(&self, work: Work) -> Result<String, Refusal> {
-        let (id, (commands, received)) = (format!("{:032x}", fastrand::u128(..)), mpsc::channel());
+        let id = format!("{:032x}", fastrand::u128(..));
+        let (commands, received) = mpsc::channel();
         let limits = Limits {
             steps: Some(MOST_STEPS),
             memory: MEMORY,
@@ -117,16 +118,16 @@ struct Run<'a> {
 
 /// Says whether there is too much of it.
 fn keep_output(output: &mut [Vec<u8>; 2], timeline: &mut Timeline<'_>) -> bool {
-    output
-        .iter_mut()
-        .zip(timeline.take_output())
-        .for_each(|(kept, fresh)| kept.extend(fresh.into_iter().take(MOST_OUTPUT - kept.len())));
+    for (kept, fresh) in output.iter_mut().zip(timeline.take_output()) {
+        kept.extend(fresh.into_iter().take(MOST_OUTPUT - kept.len()));
+    }
     output.iter().any(|kept| kept.len() == MOST_OUTPUT)
 }
 
 impl Run<'_> {
     fn obey(&mut self, command: &Value) -> Stop {
-        let (debugger, started) = (&mut self.debugger, Instant::now());
+        let debugger = &mut self.debugger;
+        let started = Instant::now();
         debugger.delete(None);
         let lines = command["breakpoints"]
             .as_array()
@@ -189,8 +190,10 @@ impl Run<'_> {
 
     fn view(&mut self, stop: Stop) -> Value {
         let is_flooded = keep_output(&mut self.output, &mut self.debugger.timeline);
-        let (console, debugger) = (self.console(), &self.debugger);
-        let (machine, timeline) = (debugger.machine(), &debugger.timeline);
+        let console = self.console();
+        let debugger = &self.debugger;
+        let machine = debugger.machine();
+        let timeline = &debugger.timeline;
         let state = match stop {
             _ if timeline.ending().is_some() => "ended",
             Stop::Paused if is_flooded && timeline.time() == timeline.furthest() => "flooded",
@@ -227,11 +230,11 @@ impl Run<'_> {
 
     /// What has been written and typed by now, in its order.
     fn console(&mut self) -> Vec<Value> {
-        let (written, now) = (
-            self.debugger.timeline.written(),
-            self.debugger.timeline.time(),
-        );
-        let (output, mut parts, mut start) = (&self.output[0], Vec::new(), 0);
+        let written = self.debugger.timeline.written();
+        let now = self.debugger.timeline.time();
+        let output = &self.output[0];
+        let mut parts = Vec::new();
+        let mut start = 0;
         let part = |kind: &str, bytes: &[u8]| json!({ "kind": kind, "text": String::from_utf8_lossy(bytes) });
         let typed = self
             .typed

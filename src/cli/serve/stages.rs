@@ -161,8 +161,8 @@ impl Work {
     }
 
     fn assembly(&self, program: &Program) -> Value {
-        let ((text, places), lines) =
-            (program.executable.print(), Lines::of(program, &self.source));
+        let (text, places) = program.executable.print();
+        let lines = Lines::of(program, &self.source);
         let row = |(place, text): (usize, &String)| {
             let instruction = places.binary_search(&place).ok();
             json!({ "text": text, "instruction": instruction, "line": instruction.and_then(|instruction| lines.number(instruction)) })

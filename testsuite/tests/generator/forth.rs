@@ -35,13 +35,11 @@ pub(crate) fn print(program: &Program) -> Option<String> {
             .chain(locals)
             .map(|variable| variable.name.as_str())
             .collect();
-        let (printer, zeros) = (
-            Printer {
-                routine: name,
-                loops: 0,
-            },
-            "0 ".repeat(locals.len()),
-        );
+        let printer = Printer {
+            routine: name,
+            loops: 0,
+        };
+        let zeros = "0 ".repeat(locals.len());
         text += &format!(
             ": {name} {zeros}{{ {} }}\n{}  {} ;\n",
             names.join(" "),
@@ -117,14 +115,12 @@ impl Printer<'_> {
                 let Count {
                     counter, from, to, ..
                 } = &**count;
-                let (first, body) = (
-                    self.value(from)?,
-                    Self {
-                        loops: self.loops + 1,
-                        ..self
-                    }
-                    .block(body)?,
-                );
+                let first = self.value(from)?;
+                let body = Self {
+                    loops: self.loops + 1,
+                    ..self
+                }
+                .block(body)?;
                 format!(
                     "{} 1+ {first} max {first} ?do {}\n{body}loop",
                     self.value(to)?,

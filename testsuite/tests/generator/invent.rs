@@ -98,8 +98,12 @@ impl Inventor {
         kinds.extend([Kind::Real; 2].iter().filter(|_| self.features.reals));
         kinds.extend([Kind::Text; 2].iter().filter(|_| self.features.texts));
         self.program.globals = variables("g", &kinds, true);
-        (0..self.random.usize(..4)).for_each(|index| self.routine(index));
-        (self.own, self.is_pure, self.work) = (None, false, 0);
+        for index in 0..self.random.usize(..4) {
+            self.routine(index);
+        }
+        self.own = None;
+        self.is_pure = false;
+        self.work = 0;
         let integers = self.visible(Kind::Int, true);
         let mut body: Vec<_> = integers
             .into_iter()
@@ -163,9 +167,11 @@ impl Inventor {
         );
         let mut locals = variables("v", &kinds, false);
         // The first parameter is the depth of recursion that is left.
-        (self.own, self.work) = (Some([&parameters[1..], &locals].concat()), 1);
+        self.own = Some([&parameters[1..], &locals].concat());
+        self.work = 1;
         self.counters = vec![(parameters[0].clone(), 0, DEEPEST_RECURSION)];
-        let (name, mut body) = (format!("f{index}"), self.block(4, 2));
+        let name = format!("f{index}");
+        let mut body = self.block(4, 2);
         if self.one_in(3) {
             let deeper = Expr::binary(Sub, Expr::of(&parameters[0]), Expr::Int(1));
             let call = self.call_of(name.clone(), parameters.clone(), deeper);
@@ -231,7 +237,8 @@ impl Inventor {
 
     fn statement(&mut self, depth: u32) -> Vec<Statement> {
         self.work += self.repeats;
-        let (has_room, has_effects) = (depth > 0 && self.repeats * 8 < MOST_WORK, !self.is_pure);
+        let has_room = depth > 0 && self.repeats * 8 < MOST_WORK;
+        let has_effects = !self.is_pure;
         vec![match self.random.u32(..20) {
             0..3 if has_room => self.counted_loop(depth - 1),
             3 if has_room => return self.conditional_loop(depth - 1),
@@ -299,7 +306,9 @@ impl Inventor {
     }
 
     fn counted_loop(&mut self, depth: u32) -> Statement {
-        let (counter, limit, low) = (self.hide(), self.hide(), self.random.i64(-1..=1));
+        let counter = self.hide();
+        let limit = self.hide();
+        let low = self.random.i64(-1..=1);
         let most = if self.repeats == 1 && self.one_in(5) {
             20
         } else {
@@ -311,7 +320,8 @@ impl Inventor {
         } else {
             Expr::binary(Rem, Expr::of(&self.any(Kind::Int)), Expr::Int(high + 1))
         };
-        let (is_upward, body) = (!self.one_in(3), self.loop_body(&counter, low, high, depth));
+        let is_upward = !self.one_in(3);
+        let body = self.loop_body(&counter, low, high, depth);
         let (from, to) = if is_upward {
             (Expr::Int(low), last)
         } else {
@@ -330,7 +340,8 @@ impl Inventor {
     }
 
     fn conditional_loop(&mut self, depth: u32) -> Vec<Statement> {
-        let (counter, rounds) = (self.hide(), self.random.i64(1..=LENGTH));
+        let counter = self.hide();
+        let rounds = self.random.i64(1..=LENGTH);
         let mut condition = Expr::binary(
             [Less, Unequal][self.random.usize(..2)],
             Expr::of(&counter),
@@ -350,7 +361,8 @@ impl Inventor {
 
     /// A test keeps the index in range or, at a risk, nearly does.
     fn guarded_store(&mut self, array: Variable) -> Statement {
-        let (index, slack) = (Expr::of(&self.any(Kind::Int)), i64::from(self.takes_risk()));
+        let index = Expr::of(&self.any(Kind::Int));
+        let slack = i64::from(self.takes_risk());
         let (low, high) = if self.random.bool() {
             (-slack, LENGTH)
         } else {
@@ -373,10 +385,8 @@ impl Inventor {
 
     /// Only its test keeps it from trapping, so it must not be moved out of that.
     fn guarded_division(&mut self) -> Statement {
-        let (dividend, divisor) = (
-            Expr::of(&self.any(Kind::Int)),
-            Expr::of(&self.any(Kind::Int)),
-        );
+        let dividend = Expr::of(&self.any(Kind::Int));
+        let divisor = Expr::of(&self.any(Kind::Int));
         let store = Statement::Assign(self.place(), Expr::binary(Div, dividend, divisor.clone()));
         Statement::If(
             Expr::binary(Unequal, divisor, Expr::Int(0)),
@@ -393,7 +403,8 @@ impl Inventor {
     }
 
     fn element(&mut self, array: Variable) -> Expr {
-        let (shift, slack) = (self.random.i64(-1..=1), i64::from(self.takes_risk()));
+        let shift = self.random.i64(-1..=1);
+        let slack = i64::from(self.takes_risk());
         let counter = self
             .random
             .choice(self.counters.clone())
@@ -480,9 +491,11 @@ impl Inventor {
             Add, Add, Sub, Sub, Mul, Mul, Div, Rem, BitAnd, BitOr, BitXor,
         ];
         let operator = operators[self.random.usize(..if self.features.bits { 11 } else { 8 })];
-        let (mut left, mut right) = (self.varying(depth), self.integer(depth));
+        let mut left = self.varying(depth);
+        let mut right = self.integer(depth);
         if operator == Mul {
-            (left, right) = (self.reduced(left, MODULUS), self.reduced(right, MODULUS));
+            left = self.reduced(left, MODULUS);
+            right = self.reduced(right, MODULUS);
         }
         if matches!(operator, Div | Rem) {
             right.0 = match right.0 {
@@ -530,11 +543,9 @@ impl Inventor {
 
     /// It is no larger than the integers.
     fn real(&mut self) -> Expr {
-        let (left, right, share) = (
-            Expr::of(&self.any(Kind::Real)),
-            Expr::of(&self.any(Kind::Real)),
-            Expr::Real(self.random.u8(1..4)),
-        );
+        let left = Expr::of(&self.any(Kind::Real));
+        let right = Expr::of(&self.any(Kind::Real));
+        let share = Expr::Real(self.random.u8(1..4));
         match self.random.u32(..4) {
             0 => Expr::binary(
                 RealDiv,

@@ -5,9 +5,11 @@ use crate::program::{Expr, Operator, Program, Statement};
 
 /// Gives the report on the smallest program found.
 pub(crate) fn shrink(mut program: Program, mut found: Disagreement, peers: Peers) -> String {
-    let (mut choice, mut has_shrunk) = (0, false);
+    let mut choice = 0;
+    let mut has_shrunk = false;
     loop {
-        let (mut smaller, mut cut) = (program.clone(), Cut { skip: choice });
+        let mut smaller = program.clone();
+        let mut cut = Cut { skip: choice };
         if !cut.program(&mut smaller) {
             if !std::mem::take(&mut has_shrunk) {
                 return format!(
@@ -21,7 +23,9 @@ pub(crate) fn shrink(mut program: Program, mut found: Disagreement, peers: Peers
         }
         match judge(&smaller, peers) {
             Err(still) if still.way == found.way => {
-                (program, found, has_shrunk) = (smaller, still, true)
+                program = smaller;
+                found = still;
+                has_shrunk = true;
             }
             _ => choice += 1,
         }

@@ -173,7 +173,8 @@ impl<'a> Adviser<'a> {
         let operand_on_later_line = self.text[previous.span.clone()].contains('\n');
         let glued = word.start < previous.span.end;
         let same_line = glued || !self.text[previous.span.end..word.start].contains('\n');
-        let (name, written) = (&self.text[word.clone()], self.folded.written(word.clone()));
+        let name = &self.text[word.clone()];
+        let written = self.folded.written(word.clone());
         match previous.instruction {
             // `jump` with no label takes the next mnemonic for one.
             Instruction::Jump(_) | Instruction::Jz(_) | Instruction::PushA(_)
@@ -293,10 +294,8 @@ impl<'a> Adviser<'a> {
                 mnemonic,
             );
         };
-        let (text, written) = (
-            &self.text[operand.clone()],
-            self.folded.written(operand.clone()),
-        );
+        let text = &self.text[operand.clone()];
+        let written = self.folded.written(operand.clone());
         if text.starts_with('"') && wanted == "a string" {
             return self.unclosed_string(operand.start);
         }
@@ -357,7 +356,8 @@ impl<'a> Adviser<'a> {
     }
 
     fn bad_label(&self, word: &Range<usize>) -> Option<Advice<'a>> {
-        let (name, written) = (&self.text[word.clone()], self.folded.written(word.clone()));
+        let name = &self.text[word.clone()];
+        let written = self.folded.written(word.clone());
         let after = self.text[word.end..].trim_start_matches([' ', '\t']);
         let colon_end = self.text.len() - after.len() + 1;
         let valid = leading_name(name) == name;
@@ -412,7 +412,8 @@ impl<'a> Adviser<'a> {
     }
 
     fn unknown_word(&self, word: Range<usize>) -> Advice<'a> {
-        let (name, written) = (&self.text[word.clone()], self.folded.written(word.clone()));
+        let name = &self.text[word.clone()];
+        let written = self.folded.written(word.clone());
         let invented = INVENTED
             .iter()
             .find(|(names, _)| names.contains(&name))

@@ -121,10 +121,8 @@ pub(crate) fn print(
 }
 
 fn show(out: &mut String, program: &Program, instruction: Instruction) -> fmt::Result {
-    let (literal, name) = (
-        |text: TextId| program.texts[text].replace('\n', "\\n"),
-        |label: LabelId| program.labels[label].name.as_str(),
-    );
+    let literal = |text: TextId| program.texts[text].replace('\n', "\\n");
+    let name = |label: LabelId| program.labels[label].name.as_str();
     match instruction {
         Instruction::Plain(plain) => out.push_str(plain.into()),
         Instruction::Counted(counted, count) => {

@@ -12,7 +12,8 @@ impl Machine<'_> {
     pub(crate) fn start_ewvm(&mut self) -> Fallible<()> {
         self.cells.reach(ORIGIN, &mut self.budget)?;
         self.cells.all[..ORIGIN].fill(UNDEFINED);
-        (self.sp, self.fp) = (ORIGIN, ORIGIN);
+        self.sp = ORIGIN;
+        self.fp = ORIGIN;
         Ok(())
     }
 
@@ -183,7 +184,8 @@ impl Machine<'_> {
             }
             Plain::CharAt => {
                 let [string, index] = self.operands()?;
-                let (units, index) = (self.units(string)?, self.number(index)?);
+                let units = self.units(string)?;
+                let index = self.number(index)?;
                 if !(0.0..units.len() as f64).contains(&index) {
                     let index = Shown::number(index);
                     let length = units.len();
@@ -228,10 +230,9 @@ impl Machine<'_> {
                 let Value::String(index) = string else {
                     return Err(self.wrong_kind(Expected::String, string));
                 };
-                self.tagged
-                    .string(index)
-                    .iter()
-                    .for_each(|&unit| self.output.write_utf16(unit));
+                for &unit in self.tagged.string(index) {
+                    self.output.write_utf16(unit);
+                }
             }
             Plain::WriteChr => self
                 .output
@@ -295,7 +296,8 @@ impl Machine<'_> {
                 self.sp += count;
             }
             Counted::PushG | Counted::PushL => {
-                let (cell, length) = (cell(self), stack_index(self.sp));
+                let cell = cell(self);
+                let length = stack_index(self.sp);
                 if cell > length {
                     return Cause::NoCell { cell, length }.raise();
                 }

@@ -103,7 +103,8 @@ impl Code {
     /// The first operation for `entry`, once all that it can reach is translated.
     pub(super) fn translate(&mut self, executable: &Executable, entry: Entry) -> Option<u32> {
         let wanted = self.find_or_add(entry)?;
-        let (first_op, first_table) = (self.ops.len(), self.tables.len());
+        let first_op = self.ops.len();
+        let first_table = self.tables.len();
         while let Some(version) = self.untranslated.pop() {
             if self.versions[version as usize].start.is_none() {
                 let mut emitter = Emitter::new(self, version);

@@ -80,7 +80,8 @@ impl<'a> Emitter<'a> {
             self.begin(version);
         } else if self.copies < 2 && is_short(self.pc) {
             // This turns a loop's jump back to its test into the test itself.
-            (self.copying, self.copies) = (true, self.copies + 1);
+            self.copying = true;
+            self.copies = self.copies + 1;
         } else {
             self.emit(Op::Jump(version));
             self.close();
@@ -94,7 +95,8 @@ impl<'a> Emitter<'a> {
         self.code
             .starts
             .insert(self.code.ops.len() as u32, version.entry);
-        (self.copying, self.copies) = (false, 0);
+        self.copying = false;
+        self.copies = 0;
         if version.refused {
             self.leave()
         } else {
@@ -120,7 +122,8 @@ impl<'a> Emitter<'a> {
                 0
             };
         }
-        (self.run_start, self.run_steps) = (self.code.ops.len(), 0);
+        self.run_start = self.code.ops.len();
+        self.run_steps = 0;
     }
 
     /// After an operation that does not go on to the next.
@@ -191,7 +194,8 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn binary(&mut self, op: impl FnOnce(Binary) -> Op) {
-        let (left, right) = (self.register(1), self.register(0));
+        let left = self.register(1);
+        let right = self.register(0);
         self.produce(2, |dst| op(Binary { dst, left, right }));
     }
 
@@ -273,7 +277,8 @@ impl<'a> Emitter<'a> {
 
     /// Carries out a deferred push.
     pub(super) fn settle(&mut self, below: usize) {
-        let (operand, dst) = (self.peek(below), self.slot(below));
+        let operand = self.peek(below);
+        let dst = self.slot(below);
         if operand.source != Source::Register(dst) {
             self.copy(dst, operand.source);
             let index = self.window.len() - 1 - below;
@@ -302,7 +307,9 @@ impl<'a> Emitter<'a> {
 
     /// Carries out every deferred push but those of the top `kept` values.
     pub(super) fn flush_under(&mut self, kept: usize) {
-        (kept..self.window.len()).for_each(|below| self.settle(below));
+        for below in kept..self.window.len() {
+            self.settle(below);
+        }
     }
 
     /// Before `register` changes: carries out the pushes under the top that still read it.
@@ -343,13 +350,16 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn swap(&mut self) {
-        let (upper, lower) = (self.slot(0), self.slot(1));
+        let upper = self.slot(0);
+        let lower = self.slot(1);
         let is_deferred = |operand: Operand| !matches!(operand.source, Source::Register(register) if register >= lower);
         if is_deferred(self.peek(0)) && is_deferred(self.peek(1)) {
             let length = self.window.len();
             self.window.swap(length - 2, length - 1);
         } else {
-            (0..2).for_each(|below| self.settle(below));
+            for below in 0..2 {
+                self.settle(below);
+            }
             self.emit(Op::Swap(Unary {
                 dst: lower,
                 src: upper,
@@ -419,7 +429,8 @@ impl<'a> Emitter<'a> {
             top: self.top - taken as Reg,
             fixed_fp: self.fixed_fp,
         };
-        let (next, jump) = (state(self.pc + length), state(target));
+        let next = state(self.pc + length);
+        let jump = state(target);
         // A copy of a loop's test jumps back into the body, and falls out of the loop.
         let (jump, next, taken_when) = if self.copying {
             (next, jump, !taken_when)

@@ -216,7 +216,8 @@ fn number(result: f64) -> Option<u64> {
 
 #[inline(always)]
 fn compare(domain: Domain, relation: Relation, left: u64, right: u64) -> Option<bool> {
-    let (x, y) = (f64::from_bits(left), f64::from_bits(right));
+    let x = f64::from_bits(left);
+    let y = f64::from_bits(right);
     match domain {
         Domain::Int => Some(relation.holds(left as i64, right as i64)),
         Domain::Unsigned => Some(relation.holds(left, right)),
@@ -353,7 +354,8 @@ pub(super) fn run(
             }
             Op::Serve { pc, top } => {
                 machine.fp = r.fp();
-                (machine.pc, machine.sp) = (*pc as usize, machine.fp + *top as usize);
+                machine.pc = *pc as usize;
+                machine.sp = machine.fp + *top as usize;
                 let result = machine.execute();
                 r = Registers::of(machine);
                 if result.is_err()
@@ -368,7 +370,8 @@ pub(super) fn run(
             Op::Constant { dst, bits } => r.set(*dst, *bits),
             Op::AddressOf(op) => r.set(op.dst, (r.fp() + op.src as usize) as u64),
             Op::Swap(op) => {
-                let (lower, upper) = (r.get(op.dst), r.get(op.src));
+                let lower = r.get(op.dst);
+                let upper = r.get(op.src);
                 r.set(op.dst, upper);
                 r.set(op.src, lower);
             }
@@ -610,7 +613,8 @@ pub(super) fn run(
                 index,
                 first,
             } => {
-                let (string, place) = (r.get(*string), r.int(*index).wrapping_sub((*first).into()));
+                let string = r.get(*string);
+                let place = r.int(*index).wrapping_sub((*first).into());
                 r.set(
                     *dst,
                     (*or_leave!(machine.typed.strings.get(string).get(place as usize))).into(),

@@ -290,14 +290,19 @@ impl Loader<'_, '_> {
             (Counted::Store, _) => self.store(2, i32::try_from(operand).ok()?, Op::AnyStore),
             (Counted::Pop, _) => self.out.pop(operand.max(0) as usize),
             (Counted::PushN, _) if operand <= 4 => {
-                (0..operand).for_each(|_| self.push(Value::Number(0.0)))
+                for _ in 0..operand {
+                    self.push(Value::Number(0.0));
+                }
             }
             (Counted::Dup, _) if operand <= 4 => {
-                (0..operand).for_each(|_| self.out.push_operand(self.out.peek(0)))
+                for _ in 0..operand {
+                    self.out.push_operand(self.out.peek(0));
+                }
             }
             (Counted::Copy, _) if operand <= 4 => {
-                (0..operand)
-                    .for_each(|_| self.out.push_operand(self.out.peek(operand as usize - 1)));
+                for _ in 0..operand {
+                    self.out.push_operand(self.out.peek(operand as usize - 1));
+                }
             }
             _ => self.serve(),
         }
@@ -319,7 +324,8 @@ impl Loader<'_, '_> {
 
     fn store(&mut self, taken: usize, offset: i32, op: fn(Indirect) -> Op) {
         self.out.flush_under(taken);
-        let (base, value) = (self.out.register(taken - 1), self.out.register(0));
+        let base = self.out.register(taken - 1);
+        let value = self.out.register(0);
         self.out.consume(
             taken,
             op(Indirect {

@@ -16,10 +16,9 @@ const LARGEST_FRAME: usize = 1 << 30;
 
 pub(super) fn leaders(program: &Program) -> Vec<bool> {
     let mut leaders = program.listing.labelled();
-    program
-        .routines
-        .values()
-        .for_each(|routine| leaders[routine.start] = true);
+    for routine in program.routines.values() {
+        leaders[routine.start] = true;
+    }
     for (position, instruction) in program.listing.code.iter().enumerate() {
         leaders[position + 1] |= match instruction {
             Instruction::Plain(plain) => plain.reads() || *plain == Plain::Call,
@@ -87,7 +86,8 @@ impl Loader<'_, '_> {
             Instruction::Switch(switch) => {
                 let switch = &self.program.program.switches[switch];
                 self.out.flush_under(1);
-                let (src, table) = (self.out.register(0), self.out.code.tables.len() as u32);
+                let src = self.out.register(0);
+                let table = self.out.code.tables.len() as u32;
                 self.out.consume(
                     1,
                     Op::Switch {
@@ -117,7 +117,8 @@ impl Loader<'_, '_> {
                     &self.program.program.types[self.operand(0)] =>
             {
                 self.out.flush();
-                let (pc, routine) = (self.out.pc as u32, self.out.slot(0));
+                let pc = self.out.pc as u32;
+                let routine = self.out.slot(0);
                 return Some(self.after_call(Op::CallIndirect {
                     pc,
                     frame: routine - parameters.len() as Reg,
@@ -356,11 +357,9 @@ impl Loader<'_, '_> {
             }
             Instruction::CharAt(first) => {
                 let first = i32::try_from(first).ok()?;
-                let (index, string, release) = (
-                    self.out.register(0),
-                    self.out.register(1),
-                    !self.out.peek(1).borrowed,
-                );
+                let index = self.out.register(0);
+                let string = self.out.register(1);
+                let release = !self.out.peek(1).borrowed;
                 self.out.produce(2, |dst| Op::CharAt {
                     release,
                     dst,
@@ -463,7 +462,8 @@ impl Loader<'_, '_> {
             Plain::StoreB => self.store_displaced(Op::StoreByte),
             Plain::StoreW | Plain::StoreF => self.store_displaced(Op::StoreWord),
             Plain::StrLen => {
-                let (string, release) = (self.out.register(0), !self.out.peek(0).borrowed);
+                let string = self.out.register(0);
+                let release = !self.out.peek(0).borrowed;
                 self.out.produce(1, |dst| Op::StrLen {
                     release,
                     dst,
@@ -472,7 +472,8 @@ impl Loader<'_, '_> {
             }
             Plain::AppendChr => {
                 self.out.flush_under(2);
-                let (address, character) = (self.out.register(1), self.out.register(0));
+                let address = self.out.register(1);
+                let character = self.out.register(0);
                 self.out.consume(2, Op::AppendChar { address, character });
             }
             _ => return self.arithmetic(plain),
@@ -531,10 +532,8 @@ impl Loader<'_, '_> {
         let Type::Array(length, element) = self.program.program.types[self.target(1)] else {
             return None;
         };
-        let (length, stride) = (
-            u32::try_from(length).ok()?,
-            self.program.layouts.types[element].size as u32,
-        );
+        let length = u32::try_from(length).ok()?;
+        let stride = self.program.layouts.types[element].size as u32;
         let (op, base, origin): (fn(Element) -> Op, _, _) = match self.out.peek(1).source {
             Source::Constant(cell) => (Op::Index, 0, i32::try_from(cell).ok()?),
             Source::AddressOf(register) => (Op::Index, -1, register),
@@ -671,7 +670,8 @@ impl Loader<'_, '_> {
             });
             self.out.pop(2);
         } else {
-            let (base, value) = (self.out.register(1), self.out.register(0));
+            let base = self.out.register(1);
+            let value = self.out.register(0);
             self.out.consume(
                 2,
                 op(Displaced {

@@ -38,7 +38,9 @@ impl Interpreter {
 
     /// The result serves this machine only: the frames that it opens point into its code.
     pub(crate) fn new(machine: &mut Machine<'_>) -> Self {
-        machine.frames.iter_mut().for_each(|frame| frame.resume = 0);
+        for frame in &mut machine.frames {
+            frame.resume = 0;
+        }
         let counting = machine.limits.count_steps || machine.limits.steps.is_some();
         Self {
             code: Code::new(machine.executable, counting),
@@ -80,10 +82,11 @@ impl Interpreter {
                 machine.conclude(result)?
             }
             Exit::Returned(op) => {
-                let (top, pc) = ((machine.sp - machine.fp) as Reg, machine.pc as u32);
-                self.enter(machine)
-                    .into_iter()
-                    .for_each(|target| self.code.ops[op] = Op::AnyResume { top, target, pc });
+                let top = (machine.sp - machine.fp) as Reg;
+                let pc = machine.pc as u32;
+                if let Some(target) = self.enter(machine) {
+                    self.code.ops[op] = Op::AnyResume { top, target, pc };
+                }
             }
         }
         Ok(false)
@@ -92,7 +95,8 @@ impl Interpreter {
     /// Puts the machine at the label where this operation stands.
     fn arrive(&self, machine: &mut Machine<'_>, target: Target) {
         let entry = self.code.entry_at(target);
-        (machine.pc, machine.sp) = (entry.pc, machine.fp + entry.top as usize);
+        machine.pc = entry.pc;
+        machine.sp = machine.fp + entry.top as usize;
     }
 
     /// The register code for the machine's present state, translated if need be.
@@ -140,7 +144,8 @@ impl Interpreter {
             }
             machine.cells.all[cell(slot)] = value;
         }
-        (machine.pc, machine.sp) = (exit.pc as usize, cell(exit.top));
+        machine.pc = exit.pc as usize;
+        machine.sp = cell(exit.top);
         machine.steps = machine.steps.saturating_sub(exit.unspent.into());
     }
 }

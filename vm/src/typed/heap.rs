@@ -108,10 +108,8 @@ impl Machine<'_> {
             return Cause::BadArrayLength(length).raise();
         };
         let element = program.program.types.inner(ty);
-        let (old, size) = (
-            self.cells.all[variable] as usize,
-            program.layouts.types[element].size,
-        );
+        let old = self.cells.all[variable] as usize;
+        let size = program.layouts.types[element].size;
         let kept = self.array_length(old as u64).min(length);
         if kept > 0
             && self.cells.all[old - OWNERS] == 1

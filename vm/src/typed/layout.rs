@@ -43,7 +43,7 @@ impl Layouts {
                 message,
             ));
         };
-        for (id, record) in types.records.iter() {
+        for (id, record) in &types.records {
             if record
                 .fields
                 .iter()

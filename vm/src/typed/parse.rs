@@ -301,7 +301,8 @@ impl<'a> Parser<'a> {
             "switch" => {
                 let first = self.number("the first case")?;
                 self.expect(",")?;
-                let (mut cases, mut otherwise) = (Vec::new(), self.label()?);
+                let mut cases = Vec::new();
+                let mut otherwise = self.label()?;
                 while self.eat(",") {
                     cases.push(std::mem::replace(&mut otherwise, self.label()?));
                 }

@@ -74,7 +74,8 @@ pub(super) fn fixed(value: f64, decimals: i64) -> String {
     if !value.is_finite() {
         return not_finite(value);
     }
-    let (mut decimal, decimals) = (Decimal::new(value.abs()), decimals.clamp(0, MOST_DECIMALS));
+    let mut decimal = Decimal::new(value.abs());
+    let decimals = decimals.clamp(0, MOST_DECIMALS);
     decimal.round(decimal.point + decimals);
     let point = decimal.point;
     let sign = if value.is_sign_negative() { "-" } else { "" };
@@ -94,7 +95,8 @@ pub(super) fn scientific(value: f64, decimals: i64) -> String {
     if !value.is_finite() {
         return not_finite(value);
     }
-    let (mut decimal, decimals) = (Decimal::new(value.abs()), decimals.clamp(1, 16));
+    let mut decimal = Decimal::new(value.abs());
+    let decimals = decimals.clamp(1, 16);
     decimal.round(decimals + 1);
     let sign = if value.is_sign_negative() { '-' } else { ' ' };
     format!(

@@ -32,7 +32,8 @@ impl Machine<'_> {
     }
 
     pub(crate) fn execute_typed(&mut self, program: &Verified) -> Result<(), Halt> {
-        let (listing, types) = (&program.program.listing, &program.program.types);
+        let listing = &program.program.listing;
+        let types = &program.program.types;
         let mut next = self.pc + 1;
         match listing.code[self.pc] {
             Instruction::Plain(Plain::Stop) => return Err(Halt::Stop),
@@ -45,10 +46,11 @@ impl Machine<'_> {
                     next = self.enter_routine(program, RoutineId::new(routine as usize), 1)?
                 }
             },
-            Instruction::Plain(plain) if plain.reads() => self
-                .read(plain)?
-                .into_iter()
-                .for_each(|value| self.push(value)),
+            Instruction::Plain(plain) if plain.reads() => {
+                if let Some(value) = self.read(plain)? {
+                    self.push(value);
+                }
+            }
             Instruction::Plain(plain) => match plain.signature() {
                 Some(signature) => self.monomorphic(plain, signature)?,
                 None => self.polymorphic(program, plain)?,
@@ -231,7 +233,8 @@ impl Machine<'_> {
                 .range(address, second)
                 .map(|range| bytes.0[range].fill(third as u8))?,
             _ => {
-                let (to, from) = (bytes.range(address, third)?, bytes.range(second, third)?);
+                let to = bytes.range(address, third)?;
+                let from = bytes.range(second, third)?;
                 bytes.0.copy_within(from, to.start);
             }
         }
@@ -252,12 +255,15 @@ impl Machine<'_> {
                 } else {
                     left == right
                 };
-                (0..2).for_each(|_| self.drop_top(program, top_type));
+                for _ in 0..2 {
+                    self.drop_top(program, top_type);
+                }
                 self.push(equal.into());
             }
             Plain::Append | Plain::AppendChr => {
                 let variable = self.top::<2>()[0] as usize;
-                let (strings, variable) = (&mut self.typed.strings, &mut self.cells.all[variable]);
+                let strings = &mut self.typed.strings;
+                let variable = &mut self.cells.all[variable];
                 match plain {
                     Plain::Append => strings.append(variable, top, &mut self.budget)?,
                     _ => strings
@@ -280,7 +286,8 @@ impl Machine<'_> {
                 self.sp -= 1;
             }
             Plain::Move => {
-                let (from, to) = (self.pop(), self.pop());
+                let from = self.pop();
+                let to = self.pop();
                 self.copy(
                     program,
                     self.target(program, 0),
@@ -294,7 +301,8 @@ impl Machine<'_> {
                 self.sp -= 1;
             }
             Plain::Fill => {
-                let (value, array) = (self.pop(), self.pop() as usize);
+                let value = self.pop();
+                let array = self.pop() as usize;
                 let size = program.layouts.types[self.target(program, 1)].size;
                 self.cells.all[array..array + size].fill(value);
             }
@@ -376,7 +384,8 @@ impl Machine<'_> {
             &mut self.budget,
         )?;
         self.open_call()?;
-        (self.fp, self.sp) = (fp, fp + program.layouts.frames[callee].whole.size);
+        self.fp = fp;
+        self.sp = fp + program.layouts.frames[callee].whole.size;
         self.cells.all[fp + routine.parameters..self.sp].fill(0);
         Ok(routine.start)
     }
@@ -388,7 +397,8 @@ impl Machine<'_> {
         self.cells
             .all
             .copy_within(self.sp - results..self.sp, self.fp);
-        (self.sp, self.fp) = (self.fp + results, frame.fp as usize);
+        self.sp = self.fp + results;
+        self.fp = frame.fp as usize;
         Ok(frame.caller as usize + 1)
     }
 
@@ -424,12 +434,16 @@ impl Machine<'_> {
             let routine = program.routine_at(self.pc);
             // A caller's arguments have become its callee's parameters, and are gone with them.
             let own = self.sp - self.fp - program.layouts.frames[routine].whole.size;
-            program
+            for ty in program
                 .stack_at(self.pc)
                 .skip(program.depth_at(self.pc) - own)
-                .for_each(|ty| self.drop_top(program, ty));
+            {
+                self.drop_top(program, ty);
+            }
             self.release_variables(program, routine);
-            (self.sp, self.fp, self.pc) = (self.fp, frame.fp as usize, frame.caller as usize);
+            self.sp = self.fp;
+            self.fp = frame.fp as usize;
+            self.pc = frame.caller as usize;
         }
         self.push(code as u64);
         self.pc = listing.position(handler);

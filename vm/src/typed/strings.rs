@@ -146,8 +146,9 @@ impl Strings {
 
     pub(super) fn make(&mut self, text: &str, budget: &mut Budget) -> Fallible<u64> {
         let string = self.create(text.len(), budget)?;
-        text.chars()
-            .for_each(|character| self.entries[string as usize].push(character));
+        for character in text.chars() {
+            self.entries[string as usize].push(character);
+        }
         Ok(string)
     }
 
@@ -158,9 +159,9 @@ impl Strings {
         budget: &mut Budget,
     ) -> Fallible<u64> {
         let string = self.create(parts.iter().map(|(_, range)| range.len()).sum(), budget)?;
-        parts
-            .iter()
-            .for_each(|(part, range)| self.extend(string, *part, range.clone()));
+        for (part, range) in parts {
+            self.extend(string, *part, range.clone());
+        }
         Ok(string)
     }
 

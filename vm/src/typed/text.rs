@@ -9,7 +9,8 @@ use crate::number::printed_form;
 impl Machine<'_> {
     /// For an instruction with a [`Plain::signature`]: borrows the operands, and gives the result.
     pub(super) fn on_text(&mut self, plain: Plain, [a, b, c]: [u64; 3]) -> Fallible<u64> {
-        let (strings, budget) = (&mut self.typed.strings, &mut self.budget);
+        let strings = &mut self.typed.strings;
+        let budget = &mut self.budget;
         let text = match plain {
             Plain::StrLen => return Ok(strings.get(a).len() as u64),
             Plain::Compare => return Ok(strings.get(a).cmp(strings.get(b)) as i64 as u64),
@@ -61,10 +62,12 @@ impl Machine<'_> {
                 if padding > self.budget.spare() {
                     return Err(self.budget.exceeded());
                 }
-                (0..padding).for_each(|_| self.output.write(b" "));
-                characters
-                    .iter()
-                    .for_each(|&character| self.output.write_char(character));
+                for _ in 0..padding {
+                    self.output.write(b" ");
+                }
+                for &character in characters {
+                    self.output.write_char(character);
+                }
             }
             Plain::StdOut | Plain::StdErr => self.output.to_error = plain == Plain::StdErr,
             _ => self.output.request_flush(),

@@ -116,10 +116,11 @@ pub(crate) fn verify(mut program: Program) -> Result<Verified, Vec<AssemblyError
     );
 
     let mut types = std::mem::take(&mut program.types);
-    let (mut shapes, mut states, mut frame_sizes) =
-        (IndexSet::new(), Vec::new(), PrimaryMap::new());
+    let mut shapes = IndexSet::new();
+    let mut states = Vec::new();
+    let mut frame_sizes = PrimaryMap::new();
     let labelled = program.listing.labelled();
-    for (routine, header) in program.routines.iter() {
+    for (routine, header) in &program.routines {
         let next = program.routines.get(RoutineId::new(routine.index() + 1));
         let code = header.start..next.map_or(program.listing.code.len(), |next| next.start);
         let mut checker = Checker {
@@ -284,13 +285,17 @@ impl Checker<'_> {
         self.reachable = !matches!(plain, Plain::Stop | Plain::Throw | Plain::Return);
         let is_dynamic = |ty: &Type| matches!(ty, Type::Dynamic(_));
         match plain {
-            Plain::Dup => self
-                .pop()
-                .map(|top| [top, top].into_iter().for_each(|ty| self.push(ty)))?,
+            Plain::Dup => self.pop().map(|top| {
+                for ty in [top, top] {
+                    self.push(ty);
+                }
+            })?,
             Plain::Drop => self.pop().map(drop)?,
-            Plain::Swap => [self.pop()?, self.pop()?]
-                .into_iter()
-                .for_each(|ty| self.push(ty)),
+            Plain::Swap => {
+                for ty in [self.pop()?, self.pop()?] {
+                    self.push(ty);
+                }
+            }
             Plain::Equal => {
                 let comparable =
                     |ty: &Type| !matches!(ty, Type::Str | Type::Address(_) | Type::Slice(_));
@@ -361,12 +366,11 @@ impl Checker<'_> {
                 self.call(self.types[routine].clone(), None)?;
             }
             Plain::Return => {
-                let (results, found) = (
-                    &self.program.routines[self.routine].results,
-                    self.listed(self.shape),
-                );
+                let results = &self.program.routines[self.routine].results;
+                let found = self.listed(self.shape);
                 if *results != found {
-                    let (results, found) = (self.types.list(results), self.types.list(&found));
+                    let results = self.types.list(results);
+                    let found = self.types.list(&found);
                     return Err(format!(
                         "the routine's results are ({results}), but the stack holds ({found})"
                     ));
@@ -393,7 +397,9 @@ impl Checker<'_> {
                 self.expect(of_letter(letter))
             }?;
         }
-        left.chars().for_each(|letter| self.push(of_letter(letter)));
+        for letter in left.chars() {
+            self.push(of_letter(letter));
+        }
         Ok(())
     }
 
@@ -426,7 +432,9 @@ impl Checker<'_> {
             self.branch(handler)?;
             self.shape = below;
         }
-        results.into_iter().for_each(|result| self.push(result));
+        for result in results {
+            self.push(result);
+        }
         Ok(())
     }
 

@@ -27,15 +27,13 @@ struct Parser<'a> {
 
 /// An undefined label is given a position past the end, and is an error only when it is used.
 pub(crate) fn parse(text: &str) -> Result<Program, Vec<AssemblyError>> {
-    let (mut parser, mut errors) = (
-        Parser {
-            text,
-            token: 0..0,
-            program: Program::default(),
-            labels: IndexMap::new(),
-        },
-        Vec::new(),
-    );
+    let mut parser = Parser {
+        text,
+        token: 0..0,
+        program: Program::default(),
+        labels: IndexMap::new(),
+    };
+    let mut errors = Vec::new();
     while !parser.peek().is_empty() && errors.len() < MOST_ERRORS {
         let start = parser.peek().start;
         if let Err(error) = parser.item() {
@@ -114,7 +112,8 @@ impl<'a> Parser<'a> {
     }
 
     fn item(&mut self) -> Parsed<()> {
-        let (word, span) = (self.take(), self.token.clone());
+        let word = self.take();
+        let span = self.token.clone();
         let mnemonic = word.to_ascii_lowercase();
         if !word.starts_with(|c: char| c.is_ascii_alphabetic()) {
             return Err(AssemblyError::new(
@@ -194,7 +193,8 @@ impl<'a> Parser<'a> {
             .strip_prefix('"')
             .and_then(|rest| rest.strip_suffix('"'))
             .ok_or("a string, closed on its line")?;
-        let (mut characters, mut text) = (inner.chars().peekable(), String::new());
+        let mut characters = inner.chars().peekable();
+        let mut text = String::new();
         while let Some(character) = characters.next() {
             text.push(
                 match characters.next_if(|&next| character == '\\' && "nt\\\"".contains(next)) {

@@ -100,7 +100,8 @@ impl Machine<'_> {
         operand: i64,
         taken: usize,
     ) -> Fallible<bool> {
-        let (top, frame) = (self.sp - taken, (self.fp - ORIGIN) as i64);
+        let top = self.sp - taken;
+        let frame = (self.fp - ORIGIN) as i64;
         match counted {
             Counted::PushG | Counted::StoreG => self
                 .require_cell(operand, usize::from(counted == Counted::StoreG))
@@ -141,10 +142,9 @@ impl Machine<'_> {
             Counted::Alloc => {
                 let block = self.new_block(loaded, operand)?;
                 if let Value::Block { number, .. } = block {
-                    self.tagged
-                        .block(number)
-                        .into_iter()
-                        .for_each(|cells| cells.fill(0));
+                    if let Some(cells) = self.tagged.block(number) {
+                        cells.fill(0);
+                    }
                 }
                 self.replace(taken, block).map(|()| true)
             }

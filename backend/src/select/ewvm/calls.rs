@@ -27,26 +27,25 @@ impl Selector<'_> {
     }
 
     pub(super) fn call(&mut self, function: FunctionId, arguments: &[ExprId], into: &[LocalId]) {
-        let (frame, results) = (
-            &self.dialect.frames.of[function],
-            self.module.functions[function].signature.results.len() as i64,
-        );
-        let (below, left) = (frame.below, if frame.is_indirect { 0 } else { frame.above });
+        let frame = &self.dialect.frames.of[function];
+        let results = self.module.functions[function].signature.results.len() as i64;
+        let below = frame.below;
+        let left = if frame.is_indirect { 0 } else { frame.above };
         self.values(arguments);
         self.repeated(Counted::PushN, below - arguments.len() as i64);
         self.push_function(function);
         self.plain(&[Plain::Call]);
         self.pass_on_trap();
         self.repeated(Counted::Pop, below + left - results);
-        into.iter().rev().for_each(|&local| self.store_local(local));
+        for &local in into.iter().rev() {
+            self.store_local(local);
+        }
     }
 
     pub(super) fn call_indirect(&mut self, id: ExprId) {
         let expr = &self.body[id];
-        let (arguments, results) = (
-            expr.operands.len() as i64 - 1,
-            i64::from(expr.ty != TypeId::UNIT),
-        );
+        let arguments = expr.operands.len() as i64 - 1;
+        let results = i64::from(expr.ty != TypeId::UNIT);
         self.repeated(Counted::PushN, results - arguments);
         self.values(&expr.operands);
         self.guarded(Instruction::Plain(Plain::Call), Guard::Callee);
@@ -57,11 +56,12 @@ impl Selector<'_> {
     /// Returns the values on top of the stack.
     pub(super) fn leave(&mut self, results: i64) {
         let frame = &self.dialect.frames.of[self.function];
-        let (below, own) = (frame.below, if frame.is_indirect { frame.above } else { 0 });
+        let below = frame.below;
+        let own = if frame.is_indirect { frame.above } else { 0 };
         if !frame.is_bare {
-            (0..results)
-                .rev()
-                .for_each(|result| self.counted(Counted::StoreL, result - below));
+            for result in (0..results).rev() {
+                self.counted(Counted::StoreL, result - below);
+            }
         }
         self.repeated(Counted::Pop, own);
         self.plain(&[Plain::Return]);
@@ -84,7 +84,8 @@ impl Selector<'_> {
     }
 
     pub(super) fn try_call(&mut self, function: FunctionId) {
-        let (unwind, unwound) = (self.label("unwind"), self.label("unwound"));
+        let unwind = self.label("unwind");
+        let unwound = self.label("unwound");
         // The marker is the function's own address, which no cell of a call that was cut short can hold.
         self.push_function(function);
         self.count_tries(1);
@@ -115,10 +116,9 @@ impl Selector<'_> {
                 Instruction::Counted(Counted::PushG, self.open_tries()),
                 Instruction::Jz(uncaught),
             ]);
-            trap.kind
-                .code()
-                .into_iter()
-                .for_each(|code| self.integer(code));
+            if let Some(code) = trap.kind.code() {
+                self.integer(code);
+            }
             self.counted(Counted::StoreG, self.thrown());
             self.plain(&[Plain::Return]);
             self.place(uncaught);

@@ -54,7 +54,8 @@ fn describe(variable: &Variable, place: Place) -> VariableInfo {
 
 impl Frames {
     pub(super) fn lay_out(module: &Module, uses: &Uses, optimises: bool) -> Self {
-        let (mut frames, mut next) = (Self::default(), 0);
+        let mut frames = Self::default();
+        let mut next = 0;
         if optimises {
             next = frames.place_busiest_array(module, uses);
         }
@@ -72,18 +73,16 @@ impl Frames {
         }
         frames.catch_cells = next;
         frames.of[FunctionId::ENTRY].above = next.saturating_add(if uses.catches { 2 } else { 0 });
-        module
-            .live_functions()
-            .for_each(|(id, _)| frames.of[id].lay_out(module, id, uses, optimises));
+        for (id, _) in module.live_functions() {
+            frames.of[id].lay_out(module, id, uses, optimises);
+        }
         frames
     }
 
     /// An index into that array is then an address, which saves a step. Gives the next free cell.
     fn place_busiest_array(&mut self, module: &Module, uses: &Uses) -> i64 {
-        let (mut globals, mut locals) = (
-            SecondaryMap::<GlobalId, u32>::new(),
-            SecondaryMap::<LocalId, u32>::new(),
-        );
+        let mut globals = SecondaryMap::<GlobalId, u32>::new();
+        let mut locals = SecondaryMap::<LocalId, u32>::new();
         let entry = &module.functions[FunctionId::ENTRY].body;
         for (id, function) in module.live_functions() {
             let indexed = function
@@ -135,12 +134,11 @@ impl Frames {
 
 impl Frame {
     fn lay_out(&mut self, module: &Module, id: FunctionId, uses: &Uses, optimises: bool) {
-        let (function, used) = (&module.functions[id], &uses.locals[id]);
-        let (body, parameters, results) = (
-            &function.body,
-            function.signature.parameters.len(),
-            function.signature.results.len(),
-        );
+        let function = &module.functions[id];
+        let used = &uses.locals[id];
+        let body = &function.body;
+        let parameters = function.signature.parameters.len();
+        let results = function.signature.results.len();
         let place = if id == FunctionId::ENTRY {
             Place::Global
         } else {
@@ -153,7 +151,7 @@ impl Frame {
             parameters
         } as i64;
         let mut scalars = Vec::new();
-        for (local, variable) in body.locals.iter() {
+        for (local, variable) in &body.locals {
             match used[local] {
                 _ if local.index() < parameters => {
                     self.places[local] = Some(place(local.index() as i64 - self.below))
@@ -176,8 +174,9 @@ impl Frame {
                 .max(results as i64 - self.below - self.slots.all.len() as i64);
         }
         for slot in &self.slots.all {
-            slot.iter()
-                .for_each(|&local| self.places[local] = Some(place(self.above)));
+            for &local in slot {
+                self.places[local] = Some(place(self.above));
+            }
             self.above = self.above.saturating_add(1);
         }
         self.variables = body

@@ -88,12 +88,13 @@ impl Dialect for Ewvm {
     fn prologue(walk: &mut Selector<'_>) {
         let frame = &walk.dialect.frames.of[walk.function];
         let name = walk.module.functions[walk.function].name.clone();
-        let (start, variables) = (walk.listing.code.len(), frame.variables.clone());
+        let start = walk.listing.code.len();
+        let variables = frame.variables.clone();
         let zeros = frame.above - frame.slots.making.len() as i64 - frame.slots.late;
         walk.dialect.made = 0;
-        walk.dialect.labels[walk.function]
-            .into_iter()
-            .for_each(|label| walk.place(label));
+        if let Some(label) = walk.dialect.labels[walk.function] {
+            walk.place(label);
+        }
         walk.repeated(Counted::PushN, zeros);
         // The machine starts with its frame pointer at the bottom, which serves as well.
         if walk.function == FunctionId::ENTRY && !walk.optimises {
@@ -121,8 +122,10 @@ impl Dialect for Ewvm {
         let Some(local) = walk.body.stored_local(id) else {
             return walk.statement(id);
         };
-        let (frame, value) = (walk.frame(), walk.body[id].operands[1]);
-        let (slots, top) = (&frame.slots, frame.top());
+        let frame = walk.frame();
+        let value = walk.body[id].operands[1];
+        let slots = &frame.slots;
+        let top = frame.top();
         if slots.waiting.contains(local) {
             walk.value(value);
             walk.dialect.waiting += 1;

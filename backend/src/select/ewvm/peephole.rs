@@ -63,11 +63,10 @@ impl Selector<'_> {
             .map(|(id, label)| (label.position, id))
             .collect();
         labels.sort_by_key(|&(position, _)| position);
-        let (mut labels, mut items) = (labels.into_iter().peekable(), Vec::new());
-        let (code, sites) = (
-            self.listing.code.split_off(start),
-            self.debug.sites.split_off(start),
-        );
+        let mut labels = labels.into_iter().peekable();
+        let mut items = Vec::new();
+        let code = self.listing.code.split_off(start);
+        let sites = self.debug.sites.split_off(start);
         for ((instruction, site), position) in code.into_iter().zip(sites).zip(start..) {
             items.extend(
                 std::iter::from_fn(|| labels.next_if(|label| label.0 == position))
@@ -146,10 +145,8 @@ impl Selector<'_> {
 
     /// Replaces a jump by the short run that it leads to, if that ends the flow or goes round a loop.
     fn copy_tails(&mut self, items: &[Item], first_label: usize) -> Vec<Item> {
-        let (places, mut copied) = (
-            self.label_places(items, first_label),
-            Vec::with_capacity(items.len()),
-        );
+        let places = self.label_places(items, first_label);
+        let mut copied = Vec::with_capacity(items.len());
         for (index, item) in items.iter().enumerate() {
             let from = if let Item::Code(Instruction::Jump(target), _) = item {
                 places[target.index() - first_label]
@@ -203,11 +200,9 @@ impl Selector<'_> {
                 .take_while(|item| matches!(item, Item::Label(_)))
                 .count()
         };
-        let (mut is_reached, mut is_named, mut pending) = (
-            vec![false; items.len() + 1],
-            vec![false; places.len()],
-            vec![0],
-        );
+        let mut is_reached = vec![false; items.len() + 1];
+        let mut is_named = vec![false; places.len()];
+        let mut pending = vec![0];
         while let Some(mut index) = pending.pop() {
             while !std::mem::replace(&mut is_reached[index], true) && index < items.len() {
                 if let Item::Code(Instruction::Jump(mut target) | Instruction::Jz(mut target), _) =
@@ -248,7 +243,9 @@ impl Selector<'_> {
                         self.debug.sites.pop();
                     }
                     fresh.push(label);
-                    fresh.iter().for_each(|&label| self.place(label));
+                    for &label in &fresh {
+                        self.place(label);
+                    }
                 }
                 Item::Label(label) => self.listing.labels[label].position = plc_vm::Label::UNUSED,
                 Item::Code(instruction, site) if is_reached => {

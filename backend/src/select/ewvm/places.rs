@@ -70,7 +70,8 @@ impl Selector<'_> {
     }
 
     pub(super) fn store(&mut self, place: ExprId, value: ExprId) {
-        let (mut address, body) = (self.locate(place), self.body);
+        let mut address = self.locate(place);
+        let body = self.body;
         if address.base == Base::Element && !body[value].effects.is_harmless() {
             address = self.settle(address);
         }
@@ -175,12 +176,15 @@ impl Selector<'_> {
 
     /// Emits the part of an address that only the run can know.
     fn locate(&mut self, id: ExprId) -> Address {
-        let (expr, types, outer) = (&self.body[id], &self.module.types, self.span);
+        let expr = &self.body[id];
+        let types = &self.module.types;
+        let outer = self.span;
         let whole = expr
             .operands
             .first()
             .map_or(TypeId::UNIT, |&operand| types.inner(self.body[operand].ty));
-        (self.span, self.depth) = (expr.span, self.depth + 1);
+        self.span = expr.span;
+        self.depth = self.depth + 1;
         let address = plc_middle::descend(self.depth, |_| match expr.kind {
             Kind::Local(local) => variable(self.dialect.frames.of[self.function].places[local]),
             Kind::Global(global) => variable(self.dialect.frames.globals[global]),
@@ -227,7 +231,8 @@ impl Selector<'_> {
                 }
             }
         });
-        (self.span, self.depth) = (outer, self.depth - 1);
+        self.span = outer;
+        self.depth = self.depth - 1;
         address
     }
 
@@ -257,7 +262,8 @@ impl Selector<'_> {
             _ => (operands[1], 0),
         };
         self.value(index);
-        let (low, high) = (first.saturating_sub(added), last.saturating_sub(added));
+        let low = first.saturating_sub(added);
+        let high = last.saturating_sub(added);
         if checked {
             self.guarded(
                 Instruction::Check(low as f64, high as f64),

@@ -28,9 +28,11 @@ impl Slots {
         if locals.is_empty() {
             return Self::default();
         }
-        let (graph, waiting) = (Graph::of(body), waiting(body, &locals));
+        let graph = Graph::of(body);
+        let waiting = waiting(body, &locals);
         locals.retain(|&local| !waiting.contains(local));
-        let (lifetimes, loops) = (Lifetimes::of(body, &graph), Loops::of(&graph));
+        let lifetimes = Lifetimes::of(body, &graph);
+        let loops = Loops::of(&graph);
         let mut gains = SecondaryMap::<LocalId, u64>::new();
         for (&block, &statement) in body.layout.iter().flat_map(|block| {
             body.blocks[*block]
@@ -44,14 +46,12 @@ impl Slots {
                 gains[local] += 2 * loops.weight(block);
             }
         }
-        let (mut contenders, mut top): (Vec<_>, Vec<_>) = (
-            locals
-                .iter()
-                .copied()
-                .filter(|&local| gains[local] > 0)
-                .collect(),
-            Vec::new(),
-        );
+        let mut contenders: Vec<_> = locals
+            .iter()
+            .copied()
+            .filter(|&local| gains[local] > 0)
+            .collect();
+        let mut top: Vec<_> = Vec::new();
         contenders.sort_by_key(|&local| std::cmp::Reverse(gains[local]));
         for &local in contenders.iter().take(CONTENDERS) {
             if !top.iter().any(|&other| lifetimes.overlap(local, other)) {
@@ -75,11 +75,14 @@ impl Slots {
     /// Orders the slots: those that start as zeros, those that a push makes, and zeros that can wait.
     fn make_by_pushing(&mut self, body: &Body, has_top: bool, has_others: bool) {
         let mut slot_of = SecondaryMap::<LocalId, Option<usize>>::new();
-        self.all.iter().enumerate().for_each(|(slot, locals)| {
-            locals.iter().for_each(|&local| slot_of[local] = Some(slot))
-        });
+        for (slot, locals) in self.all.iter().enumerate() {
+            for &local in locals {
+                slot_of[local] = Some(slot);
+            }
+        }
         let top = has_top.then(|| self.all.len() - 1);
-        let (mut is_touched, mut made) = (vec![false; self.all.len()], Vec::new());
+        let mut is_touched = vec![false; self.all.len()];
+        let mut made = Vec::new();
         for &statement in &body.blocks[body.layout[0]].statements {
             let stored = body.stored_local(statement);
             let mut touched = Vec::new();
@@ -98,7 +101,9 @@ impl Slots {
             {
                 break;
             }
-            touched.into_iter().for_each(|slot| is_touched[slot] = true);
+            for slot in touched {
+                is_touched[slot] = true;
+            }
             let Some(slot) = stored.and_then(|local| slot_of[local]) else {
                 continue;
             };
@@ -114,15 +119,17 @@ impl Slots {
         let has_early =
             has_others || is_touched.iter().filter(|&&touched| touched).count() > made.len();
         if !made.is_empty() && !ends_with_top && (has_top || !has_early) {
-            ranks
+            for (rank, _) in ranks
                 .iter_mut()
                 .zip(&is_touched)
                 .filter(|(_, touched)| !**touched)
-                .for_each(|(rank, _)| *rank = usize::MAX);
+            {
+                *rank = usize::MAX;
+            }
         }
-        made.iter()
-            .zip(1..)
-            .for_each(|(&(slot, _), rank)| ranks[slot] = rank);
+        for (&(slot, _), rank) in made.iter().zip(1..) {
+            ranks[slot] = rank;
+        }
         self.late = ranks.iter().filter(|&&rank| rank == usize::MAX).count() as i64;
         self.making = made.into_iter().map(|(_, store)| store).collect();
         let mut ranked: Vec<_> = ranks
@@ -136,13 +143,21 @@ impl Slots {
 
 fn waiting(body: &Body, locals: &[LocalId]) -> EntitySet<LocalId> {
     let mut mentions = SecondaryMap::<LocalId, u32>::new();
-    locals.iter().for_each(|&local| mentions[local] = 1);
+    for &local in locals {
+        mentions[local] = 1;
+    }
     body.visit(|_, expr| match &expr.kind {
         Kind::Local(local) if mentions[*local] > 0 => mentions[*local] += 1,
-        Kind::Call { into, .. } => into.iter().for_each(|&local| mentions[local] = 0),
+        Kind::Call { into, .. } => {
+            for &local in into {
+                mentions[local] = 0;
+            }
+        }
         _ => {}
     });
-    let (mut waiting, mut open, mut is_open) = (EntitySet::new(), Vec::new(), EntitySet::new());
+    let mut waiting = EntitySet::new();
+    let mut open = Vec::new();
+    let mut is_open = EntitySet::new();
     for block in body.layout.iter().map(|&block| &body.blocks[block]) {
         for root in block.roots().take(block.statements.len() + 1) {
             if let Some(local) = body
@@ -190,7 +205,8 @@ pub(super) fn updated_load(
     store: ExprId,
     is_in_slot: impl Fn(LocalId) -> bool,
 ) -> Option<ExprId> {
-    let (value, mut mentions) = (body[store].operands[1], 0);
+    let value = body[store].operands[1];
+    let mut mentions = 0;
     let last = matches!(
         body[value].kind,
         Kind::Op(Op::Add(_) | Op::Mul(_) | Op::RealAdd | Op::RealMul)

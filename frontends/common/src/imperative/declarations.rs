@@ -34,9 +34,13 @@ impl<'a, L: Language> Translator<'a, L> {
             kind => kind == Some(Kind::Structure),
         };
         let (inert, rest) = items.split_at(items.iter().take_while(is_inert).count());
-        inert.iter().for_each(|&item| self.statement(item));
+        for &item in inert {
+            self.statement(item);
+        }
         self.declare_functions(rest);
-        rest.iter().for_each(|&item| self.statement(item));
+        for &item in rest {
+            self.statement(item);
+        }
         self.ir.at(Span::NONE).exit(Exit::Stop(Vec::new()));
     }
 
@@ -52,11 +56,10 @@ impl<'a, L: Language> Translator<'a, L> {
         detail: String,
         entity: Entity,
     ) {
-        let (text, span) = (self.text(name), self.span(name));
-        let (symbol, first) = (
-            self.symbols.define(text, kind, detail, span),
-            self.scopes.all(text).next(),
-        );
+        let text = self.text(name);
+        let span = self.span(name);
+        let symbol = self.symbols.define(text, kind, detail, span);
+        let first = self.scopes.all(text).next();
         match first.filter(|&(depth, _)| depth >= self.function_depth) {
             _ if text.is_empty() => self.lost_names += 1,
             Some((_, first)) => self.report(duplicate_name(
@@ -75,7 +78,8 @@ impl<'a, L: Language> Translator<'a, L> {
         wanted: &str,
         pick: impl FnOnce(&mut Self, Entity) -> Option<T>,
     ) -> Option<T> {
-        let (text, span) = (self.text(name), self.span(name));
+        let text = self.text(name);
+        let span = self.span(name);
         let Some(&Named { entity, symbol }) = self.scopes.get(text) else {
             if !self.is_excused(text) {
                 self.report(unknown_name(
@@ -143,11 +147,10 @@ impl<'a, L: Language> Translator<'a, L> {
         declarator: NodeId,
         initial: Option<&Value>,
     ) -> Option<TypeId> {
-        let ([_, sizes, value], span) = (self.tree.parts(declarator), self.span(declarator));
-        let (written, given) = (
-            self.tree.children(sizes),
-            initial.map_or(Vec::new(), |initial| self.shape(initial.ty).1),
-        );
+        let [_, sizes, value] = self.tree.parts(declarator);
+        let span = self.span(declarator);
+        let written = self.tree.children(sizes);
+        let given = initial.map_or(Vec::new(), |initial| self.shape(initial.ty).1);
         if let Some(initial) = initial.filter(|_| !written.is_empty()) {
             if matches!(&initial.form, Form::List(numbers) if numbers.is_empty()) {
                 return self.fail(mistakes::empty_literal(initial.span));
@@ -184,10 +187,8 @@ impl<'a, L: Language> Translator<'a, L> {
     }
 
     pub(super) fn variables(&mut self, node: NodeId) {
-        let (is_mended, element) = (
-            self.is_mended(node),
-            self.element_type(self.tree.parts::<1>(node)[0]),
-        );
+        let is_mended = self.is_mended(node);
+        let element = self.element_type(self.tree.parts::<1>(node)[0]);
         for &declarator in self.declarators(node) {
             let [name, _, value] = self.tree.parts(declarator);
             let initial = value.present().and_then(|value| self.value(value));
@@ -228,9 +229,9 @@ impl<'a, L: Language> Translator<'a, L> {
                 }
                 _ => Vec::new(),
             };
-            statements
-                .into_iter()
-                .for_each(|statement| self.ir.emit(statement));
+            for statement in statements {
+                self.ir.emit(statement);
+            }
         }
     }
 
@@ -248,10 +249,8 @@ impl<'a, L: Language> Translator<'a, L> {
 
     /// The name and the type of a field or a parameter.
     pub(super) fn single(&mut self, variables: NodeId) -> (NodeId, Option<TypeId>) {
-        let (declarator, element) = (
-            self.declarators(variables)[0],
-            self.element_type(self.tree.parts::<1>(variables)[0]),
-        );
+        let declarator = self.declarators(variables)[0];
+        let element = self.element_type(self.tree.parts::<1>(variables)[0]);
         (
             self.tree.parts::<1>(declarator)[0],
             self.declared_type(element, declarator, None),
@@ -259,13 +258,12 @@ impl<'a, L: Language> Translator<'a, L> {
     }
 
     pub(super) fn structure(&mut self, node: NodeId) {
-        let ([name, list], mut fields) = (self.tree.parts(node), IndexMap::new());
+        let [name, list] = self.tree.parts(node);
+        let mut fields = IndexMap::new();
         for &field in self.tree.children(list) {
             let (name, ty) = self.single(field);
-            let (text, detail) = (
-                self.text(name),
-                ty.map_or(String::new(), |ty| self.spell(ty)),
-            );
+            let text = self.text(name);
+            let detail = ty.map_or(String::new(), |ty| self.spell(ty));
             let symbol = self
                 .symbols
                 .define(text, SymbolKind::Field, detail, self.span(name));

@@ -23,7 +23,8 @@ impl<L: Language> Translator<'_, L> {
     }
 
     pub(super) fn evaluate(&mut self, node: NodeId) -> Option<Value> {
-        let (span, [first, second, third]) = (self.span(node), self.tree.parts(node));
+        let span = self.span(node);
+        let [first, second, third] = self.tree.parts(node);
         self.ir.at(span);
         recurse(|| {
             let expr = match self.tree.kind(node).filter(|_| span.start < span.end)? {
@@ -77,8 +78,10 @@ impl<L: Language> Translator<'_, L> {
     }
 
     fn list(&mut self, node: NodeId) -> Option<Value> {
-        let (span, items) = (self.span(node), self.tree.children(node));
-        let (mut element, mut numbers) = (None, Vec::new());
+        let span = self.span(node);
+        let items = self.tree.children(node);
+        let mut element = None;
+        let mut numbers = Vec::new();
         for &item in items {
             let (ty, part) = match self.tree.kind(item) {
                 Some(Kind::List) => self.list(item).and_then(|row| {
@@ -112,7 +115,8 @@ impl<L: Language> Translator<'_, L> {
     }
 
     fn indexed(&mut self, base: NodeId, list: NodeId, span: Span) -> Option<Value> {
-        let (array, indexes) = (self.evaluate(base), self.tree.children(list));
+        let array = self.evaluate(base);
+        let indexes = self.tree.children(list);
         let indexes: Vec<_> = indexes
             .iter()
             .map(|&index| self.value(index).and_then(|index| self.integer(index)))
@@ -139,7 +143,9 @@ impl<L: Language> Translator<'_, L> {
     }
 
     fn field(&mut self, base: NodeId, name: NodeId, span: Span) -> Option<Value> {
-        let (structure, text, at) = (self.value(base)?, self.text(name), self.span(name));
+        let structure = self.value(base)?;
+        let text = self.text(name);
+        let at = self.span(name);
         let Some(fields) = self.fields.get(&structure.ty) else {
             return self.mismatch(&structure, "a structure");
         };
@@ -168,7 +174,8 @@ impl<L: Language> Translator<'_, L> {
         {
             return self.mismatch(&operand, "a number");
         }
-        let (is_real, number) = (operand.ty == TypeId::REAL, self.load(operand));
+        let is_real = operand.ty == TypeId::REAL;
+        let number = self.load(operand);
         Some(match operator {
             Operator::Plus => number,
             _ if is_real => self.ir.at(span).folded(Op::Negate, (number,)),
@@ -180,7 +187,8 @@ impl<L: Language> Translator<'_, L> {
         let Some(Kind::Sign(operator)) = self.tree.kind(sign) else {
             return None;
         };
-        let (left, right) = (self.value(left), self.value(right));
+        let left = self.value(left);
+        let right = self.value(right);
         if let Operator::And | Operator::Or = operator {
             let [left, right] = [left, right].map(|operand| self.truth(operand?));
             return Some(if operator == Operator::And {
@@ -189,13 +197,12 @@ impl<L: Language> Translator<'_, L> {
                 self.ir.or_else(left?, right?)
             });
         }
-        let (left, right) = (left?, right?);
+        let left = left?;
+        let right = right?;
         // An error is on the operator's line.
         let is_split = self.source.is_split(left.span.start, self.span(sign).start);
-        let (span, common) = (
-            if is_split { self.span(sign) } else { left.span }.to(right.span),
-            self.common_type(&left, &right),
-        );
+        let span = if is_split { self.span(sign) } else { left.span }.to(right.span);
+        let common = self.common_type(&left, &right);
         let op = match (operator, common) {
             (Operator::Compare(relation), Some(ty))
                 if ty != TypeId::STRING || relation.is_equality() =>

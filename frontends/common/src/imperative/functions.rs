@@ -45,12 +45,10 @@ impl<L: Language> Translator<'_, L> {
         name: NodeId,
         list: NodeId,
     ) -> Option<(FunctionId, String)> {
-        let (is_mended, result) = (
-            self.is_mended(name),
-            result
-                .present()
-                .and_then(|result| self.element_type(result)),
-        );
+        let is_mended = self.is_mended(name);
+        let result = result
+            .present()
+            .and_then(|result| self.element_type(result));
         let parameters: Vec<_> = self
             .tree
             .children(list)
@@ -93,11 +91,9 @@ impl<L: Language> Translator<'_, L> {
 
     pub(super) fn function(&mut self, node: NodeId) {
         let [_, name, parameters, body] = self.tree.parts(node);
-        let (text, span, declared) = (
-            self.text(name),
-            self.span(name),
-            self.functions.get(&self.span(name)).copied().flatten(),
-        );
+        let text = self.text(name);
+        let span = self.span(name);
+        let declared = self.functions.get(&self.span(name)).copied().flatten();
         if let Some(first) = self
             .scopes
             .get(text)
@@ -111,12 +107,12 @@ impl<L: Language> Translator<'_, L> {
         }
         let function =
             declared.unwrap_or_else(|| self.ir.module.declare(text, span, Vec::new(), Vec::new()));
-        let (outer, has_called) = (self.ir.begin(function), self.has_called);
+        let outer = self.ir.begin(function);
+        let has_called = self.has_called;
         self.scopes.open();
-        (self.function_depth, self.results) = (
-            self.scopes.depth(),
-            declared.map(|function| self.ir.module.functions[function].signature.results.clone()),
-        );
+        self.function_depth = self.scopes.depth();
+        self.results =
+            declared.map(|function| self.ir.module.functions[function].signature.results.clone());
         for (local, &parameter) in (0..)
             .map(LocalId::from_u32)
             .zip(self.tree.children(parameters))
@@ -137,10 +133,9 @@ impl<L: Language> Translator<'_, L> {
                 declared.map_or(Entity::Broken, |_| Entity::Local(local)),
             );
         }
-        self.tree
-            .children(body)
-            .iter()
-            .for_each(|&item| self.statement(item));
+        for &item in self.tree.children(body) {
+            self.statement(item);
+        }
         let end = self.span(body).end;
         self.ir.at(Span {
             start: end.saturating_sub(1),
@@ -155,16 +150,15 @@ impl<L: Language> Translator<'_, L> {
             _ => self.ir.exit(Exit::Return(Vec::new())),
         }
         self.scopes.close();
-        (self.function_depth, self.has_called) = (0, has_called);
+        self.function_depth = 0;
+        self.has_called = has_called;
         self.ir.resume(outer);
     }
 
     pub(super) fn return_(&mut self, node: NodeId) -> Option<()> {
-        let ([value], span, word) = (
-            self.tree.parts(node),
-            self.span(node),
-            self.text(node).get(.."return".len())?,
-        );
+        let [value] = self.tree.parts(node);
+        let span = self.span(node);
+        let word = self.text(node).get(.."return".len())?;
         let given = value.present().map(|value| self.value(value));
         if self.function_depth == 0 {
             return self.fail(mistakes::return_outside_function(word, span));
@@ -182,7 +176,8 @@ impl<L: Language> Translator<'_, L> {
     }
 
     pub(super) fn call(&mut self, node: NodeId) -> Option<ExprId> {
-        let ([name, list], span) = (self.tree.parts(node), self.span(node));
+        let [name, list] = self.tree.parts(node);
+        let span = self.span(node);
         let function = self.look_up(name, "a function", |_, entity| {
             if let Entity::Function(function) = entity {
                 Some(function)
@@ -197,7 +192,8 @@ impl<L: Language> Translator<'_, L> {
             .map(|&argument| self.argument(argument))
             .collect();
         let callee = &self.ir.module.functions[function?];
-        let (parameters, declared) = (callee.signature.parameters.clone(), callee.span);
+        let parameters = callee.signature.parameters.clone();
+        let declared = callee.span;
         if parameters.len() != values.len() {
             return self.fail(
                 wrong_argument_count(

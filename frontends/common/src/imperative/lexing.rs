@@ -54,10 +54,8 @@ pub(super) fn lex<L: Language>(source: &Source, diagnostics: &mut Diagnostics) -
 impl Lexer<'_> {
     /// No class means that the text is nothing that the language has.
     pub fn take(&mut self, class: Option<Class>, range: Range<usize>) {
-        let (span, text) = (
-            Span::new(range.clone()),
-            self.source.text().get(range.start..).unwrap_or_default(),
-        );
+        let span = Span::new(range.clone());
+        let text = self.source.text().get(range.start..).unwrap_or_default();
         let Some(first) = text.chars().next() else {
             return;
         };
@@ -105,14 +103,12 @@ impl Lexer<'_> {
 /// The text between a literal's quotes. A backslash stands for itself unless one of `escapes` follows it.
 pub fn unescape(literal: &str, escapes: &str) -> String {
     let inner = literal.get(1..).unwrap_or_default();
-    let (mut characters, mut text) = (
-        inner
-            .strip_suffix(['"', '\''])
-            .unwrap_or(inner)
-            .chars()
-            .peekable(),
-        String::new(),
-    );
+    let mut characters = inner
+        .strip_suffix(['"', '\''])
+        .unwrap_or(inner)
+        .chars()
+        .peekable();
+    let mut text = String::new();
     while let Some(character) = characters.next() {
         text.push(
             match characters.next_if(|&next| character == '\\' && escapes.contains(next)) {

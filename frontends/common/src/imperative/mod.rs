@@ -146,7 +146,8 @@ impl<L: Language> Frontend for Imperative<L> {
     }
 
     fn analyse(&self, source: &Source) -> Analysis {
-        let (mut diagnostics, mut module) = (Diagnostics::default(), Module::default());
+        let mut diagnostics = Diagnostics::default();
+        let mut module = Module::default();
         let Some((tree, root)) = Self::parse(source, &mut diagnostics) else {
             return Analysis::new(diagnostics, Symbols::default(), Some(module));
         };

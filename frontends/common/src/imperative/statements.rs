@@ -21,14 +21,14 @@ impl<L: Language> Translator<'_, L> {
             Kind::Function => self.function(node),
             Kind::Block => {
                 self.scopes.open();
-                self.tree
-                    .children(node)
-                    .iter()
-                    .for_each(|&item| self.statement(item));
+                for &item in self.tree.children(node) {
+                    self.statement(item);
+                }
                 self.scopes.close();
             }
             Kind::Assign => {
-                let (place, value) = (self.place(first), self.value(second));
+                let place = self.place(first);
+                let value = self.value(second);
                 place
                     .zip(value)
                     .and_then(|(place, value)| self.assign(place, value));
@@ -47,10 +47,11 @@ impl<L: Language> Translator<'_, L> {
                     .and_then(|value| self.print(value, ends_line))
             }
             Kind::Own(own) => _ = L::translate(self, own, node),
-            _ => self
-                .call(node)
-                .into_iter()
-                .for_each(|call| self.ir.emit(call)),
+            _ => {
+                if let Some(call) = self.call(node) {
+                    self.ir.emit(call);
+                }
+            }
         });
     }
 
@@ -64,20 +65,19 @@ impl<L: Language> Translator<'_, L> {
     }
 
     pub fn assign(&mut self, place: Value, value: Value) -> Option<()> {
-        let (span, value, address) = (
-            place.span.to(value.span),
-            self.convert(value, place.ty)?,
-            self.address(place),
-        );
+        let span = place.span.to(value.span);
+        let value = self.convert(value, place.ty)?;
+        let address = self.address(place);
         self.ir.at(span);
-        self.stores(address, value)
-            .into_iter()
-            .for_each(|statement| self.ir.emit(statement));
+        for statement in self.stores(address, value) {
+            self.ir.emit(statement);
+        }
         Some(())
     }
 
     fn step(&mut self, node: NodeId, amount: i64) -> Option<()> {
-        let (span, place) = (self.ir.span, self.place(node)?);
+        let span = self.ir.span;
+        let place = self.place(node)?;
         let (op, amount) = match place.ty {
             TypeId::INT => (
                 if amount > 0 {
@@ -113,7 +113,8 @@ impl<L: Language> Translator<'_, L> {
     }
 
     fn conditional(&mut self, condition: NodeId, then: NodeId, otherwise: NodeId) {
-        let (holds, after) = (self.condition(condition), self.ir.block("endif"));
+        let holds = self.condition(condition);
+        let after = self.ir.block("endif");
         let alternative = otherwise.present().map(|_| self.ir.block("else"));
         self.ir.require(holds, "then", alternative.unwrap_or(after));
         self.statement(then);
@@ -126,7 +127,8 @@ impl<L: Language> Translator<'_, L> {
     }
 
     fn repetition(&mut self, condition: NodeId, body: NodeId, step: NodeId) {
-        let (test, done) = (self.ir.block("while"), self.ir.block("endwhile"));
+        let test = self.ir.block("while");
+        let done = self.ir.block("endwhile");
         self.ir.enter(test);
         let holds = self.condition(condition);
         self.ir.require(holds, "do", done);

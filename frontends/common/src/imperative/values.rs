@@ -95,7 +95,8 @@ impl<L: Language> Translator<'_, L> {
         }
         let temporary = self.ir.temporary(value.ty);
         let address = self.ir.address(temporary);
-        let (statements, address) = (self.stores(address, value), self.ir.address(temporary));
+        let statements = self.stores(address, value);
+        let address = self.ir.address(temporary);
         self.ir.sequence(statements, address)
     }
 
@@ -107,7 +108,8 @@ impl<L: Language> Translator<'_, L> {
             }
             Form::Computed(expr) => expr,
             _ => {
-                let (span, address) = (value.span, self.address(value));
+                let span = value.span;
+                let address = self.address(value);
                 self.ir.at(span).load(address)
             }
         }
@@ -115,10 +117,8 @@ impl<L: Language> Translator<'_, L> {
 
     /// The statements that store a value, which has the type of what is at the address.
     pub(super) fn stores(&mut self, address: ExprId, value: Value) -> Vec<ExprId> {
-        let (span, columns) = (
-            self.ir.span,
-            self.shape(value.ty).1.get(1).map(|&columns| columns as i64),
-        );
+        let span = self.ir.span;
+        let columns = self.shape(value.ty).1.get(1).map(|&columns| columns as i64);
         let Form::List(numbers) = value.form else {
             let value = self.load(value);
             return vec![self.ir.at(span).store(address, value)];
@@ -167,7 +167,8 @@ impl<L: Language> Translator<'_, L> {
                 ));
             }
         };
-        let (span, loaded) = (value.span, self.load(value));
+        let span = value.span;
+        let loaded = self.load(value);
         let converted = op.map_or(loaded, |op| self.ir.at(span).folded(op, (loaded,)));
         Some(self.computed(converted, span))
     }
@@ -186,7 +187,8 @@ impl<L: Language> Translator<'_, L> {
         if let (TypeId::BOOL, Form::Computed(holds)) = (value.ty, &value.form) {
             return Some(*holds);
         }
-        let (span, integer) = (value.span, self.integer(value)?);
+        let span = value.span;
+        let integer = self.integer(value)?;
         Some(self.ir.at(span).compare(integer, Relation::Unequal, 0))
     }
 

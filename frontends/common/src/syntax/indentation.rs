@@ -34,7 +34,8 @@ impl Syntax {
     }
 
     pub(super) fn lay_out(&self, source: &Source, tokens: &[Token]) -> Vec<Layout> {
-        let (mut line, mut indent) = (0, 0);
+        let mut line = 0;
+        let mut indent = 0;
         let layout = |token: &Token| {
             let own = source.line_number(token.span.start);
             let starts_line = std::mem::replace(&mut line, own) != own;
@@ -58,7 +59,8 @@ impl Syntax {
 /// Counts the lines that close a block but are not indented like its start, and those inside one that are
 /// indented no further.
 pub(super) fn misfit(tokens: impl Iterator<Item = Layout>) -> usize {
-    let (mut open, mut misfit) = (Vec::new(), 0);
+    let mut open = Vec::new();
+    let mut misfit = 0;
     for token in tokens {
         let enclosing = if token.role == Role::Closes {
             open.pop()

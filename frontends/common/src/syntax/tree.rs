@@ -170,7 +170,8 @@ impl<K: Copy> Tree<K> {
         K: Debug,
     {
         const DEEPEST_INDENT: usize = 80;
-        let (mut text, mut pending) = (String::new(), vec![(root, 0)]);
+        let mut text = String::new();
+        let mut pending = vec![(root, 0)];
         while let Some((id, depth)) = pending.pop() {
             let children = self.children(id);
             if let Some(kind) = self.kind(id) {

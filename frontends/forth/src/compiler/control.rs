@@ -56,7 +56,8 @@ impl Compiler<'_> {
     }
 
     pub(super) fn open(&mut self, structure: Structure, exits: Vec<usize>) -> Step {
-        let (span, definition) = (self.span, self.current()?);
+        let span = self.span;
+        let definition = self.current()?;
         let is_counted = |structure| matches!(structure, Structure::Do | Structure::For);
         if is_counted(structure)
             && definition
@@ -91,7 +92,8 @@ impl Compiler<'_> {
 
     /// Structures that are open inside the one that is wanted are reported, and dropped.
     fn close(&mut self, wanted: Structure) -> Step<Open> {
-        let (token, span) = (self.token(), self.span);
+        let token = self.token();
+        let span = self.span;
         let open = self
             .definition
             .as_ref()
@@ -209,7 +211,8 @@ impl Compiler<'_> {
     }
 
     pub(super) fn else_(&mut self) -> Step {
-        let (open, jump) = (self.close(Structure::If)?, self.jump()?);
+        let open = self.close(Structure::If)?;
+        let jump = self.jump()?;
         self.end(&open)?;
         self.current()?.open.push(Open {
             exits: vec![jump],
@@ -226,9 +229,9 @@ impl Compiler<'_> {
     /// Like [`Self::close`], for a word that would have ended whichever structure was meant.
     fn close_counting(&mut self, wanted: Structure) -> Step<Open> {
         self.close(wanted).inspect_err(|_| {
-            self.definition
-                .iter_mut()
-                .for_each(|definition| definition.stray_closers += 1)
+            if let Some(definition) = &mut self.definition {
+                definition.stray_closers += 1;
+            }
         })
     }
 
@@ -296,7 +299,9 @@ impl Compiler<'_> {
     }
 
     pub(super) fn leave(&mut self) -> Step {
-        let (token, span, jump) = (self.token(), self.span, self.jump()?);
+        let token = self.token();
+        let span = self.span;
+        let jump = self.jump()?;
         let innermost = self
             .current()?
             .open
@@ -339,10 +344,8 @@ impl Compiler<'_> {
                 }
             ]
         );
-        let (arm, jump) = (
-            self.close_counting(if is_if { Structure::If } else { Structure::Of })?,
-            self.jump()?,
-        );
+        let arm = self.close_counting(if is_if { Structure::If } else { Structure::Of })?;
+        let jump = self.jump()?;
         self.end(&arm)?;
         let mut case = self.close(Structure::Case)?;
         case.exits.push(jump);
@@ -358,7 +361,9 @@ impl Compiler<'_> {
 
     /// `CS-PICK` or `CS-ROLL`
     pub(super) fn move_control(&mut self, copies: bool) -> Step {
-        let (depth, token, span) = (self.pop()?, self.token(), self.span);
+        let depth = self.pop()?;
+        let token = self.token();
+        let span = self.span;
         let open = &mut self.current()?.open;
         let position = usize::try_from(depth)
             .ok()

@@ -18,7 +18,8 @@ impl Compiler<'_> {
         make: impl FnOnce(&mut Self, &str) -> Step<(Kind, Vec<Instruction>)>,
     ) -> Step<WordId> {
         let (name, span) = self.name()?;
-        let (word, made) = (self.new_word(&name, span, symbol), make(self, &name));
+        let word = self.new_word(&name, span, symbol);
+        let made = make(self, &name);
         self.dictionary.reveal(&name, word);
         self.dictionary.words[word].summary = Summary {
             effect: None,
@@ -158,10 +159,9 @@ impl Compiler<'_> {
     /// If `HERE` was not known at the marker, the data space is not given back.
     pub(super) fn go_back_to(&mut self, marker: Marker) -> Step {
         self.dictionary.forget_since(marker.revealed);
-        marker
-            .here
-            .into_iter()
-            .for_each(|here| self.evaluator.set(SlotId::HERE, Ok(here)));
+        if let Some(here) = marker.here {
+            self.evaluator.set(SlotId::HERE, Ok(here));
+        }
         Ok(())
     }
 
@@ -199,7 +199,8 @@ impl Compiler<'_> {
     }
 
     pub(super) fn end_structure(&mut self) -> Step {
-        let (size, word) = (self.pop()?, self.pop_token()?);
+        let size = self.pop()?;
+        let word = self.pop_token()?;
         if !matches!(self.dictionary[word].kind, Kind::Structure) {
             return Err(Stop::Thrown(-22));
         }
@@ -210,7 +211,8 @@ impl Compiler<'_> {
     /// With no size, it takes one from the stack.
     pub(super) fn field(&mut self, size: Option<i64>) -> Step {
         let make = |this: &mut Self, _: &str| {
-            let (alignment, size) = (size.unwrap_or(1), size.map_or_else(|| this.pop(), Ok)?);
+            let alignment = size.unwrap_or(1);
+            let size = size.map_or_else(|| this.pop(), Ok)?;
             let offset = this.pop()?.wrapping_add(alignment - 1) & -alignment;
             this.push(offset.wrapping_add(size))?;
             Ok((

@@ -45,7 +45,8 @@ impl Definition {
 
 impl Compiler<'_> {
     pub(super) fn current(&mut self) -> Step<&mut Definition> {
-        let (token, span) = (self.token(), self.span);
+        let token = self.token();
+        let span = self.span;
         self.definition
             .as_mut()
             .ok_or_else(|| mistakes::outside_definition(token, span).into())
@@ -169,7 +170,8 @@ impl Compiler<'_> {
                 Some(open) => mistakes::definition_in_structure(self.span, open.span),
                 None => mistakes::nested_definition(self.span, outer.opening),
             };
-            (outer.is_broken, outer.open) = (true, Vec::new());
+            outer.is_broken = true;
+            outer.open = Vec::new();
             self.report(error);
             self.close_definition();
         }
@@ -188,7 +190,8 @@ impl Compiler<'_> {
         let word = *self.latest.insert(self.dictionary.add("noname", self.span));
         self.open_definition(word, false);
         let definition = self.current()?;
-        (definition.gives_token, definition.is_revealed) = (true, true);
+        definition.gives_token = true;
+        definition.is_revealed = true;
         Ok(())
     }
 
@@ -236,14 +239,13 @@ impl Compiler<'_> {
             return;
         };
         definition.code.push((Instruction::Exit, self.span));
-        let (part, comment, is_broken) = (
-            definition.part,
-            definition.comment.take(),
-            definition.is_broken,
-        );
+        let part = definition.part;
+        let comment = definition.comment.take();
+        let is_broken = definition.is_broken;
         let code = std::mem::take(&mut definition.code);
         self.dictionary.words[part].locals = std::mem::take(&mut definition.locals);
-        (definition.barrier, definition.visible) = (0, Vec::new());
+        definition.barrier = 0;
+        definition.visible = Vec::new();
         let finding = if is_broken {
             None
         } else {
@@ -267,10 +269,11 @@ impl Compiler<'_> {
                 reach: Reach::BROKEN,
             };
         }
-        diagnostic
-            .into_iter()
-            .for_each(|diagnostic| self.report(diagnostic));
-        let (made, is_checked) = (&self.dictionary[part], self.mode != Mode::Prelude);
+        if let Some(diagnostic) = diagnostic {
+            self.report(diagnostic);
+        }
+        let made = &self.dictionary[part];
+        let is_checked = self.mode != Mode::Prelude;
         if let (Some((comment, span)), Some(effect), true) =
             (&comment, made.summary.effect, is_checked)
             && comments::disagrees(comment, effect)
@@ -285,7 +288,8 @@ impl Compiler<'_> {
     fn set_code(&mut self, word: WordId, code: Code) -> Option<Finding> {
         let (summary, finding) = effects::summarise(&code, word, &self.dictionary);
         let made = &mut self.dictionary.words[word];
-        (made.code, made.summary) = (Rc::new(code), summary);
+        made.code = Rc::new(code);
+        made.summary = summary;
         if let (Some(symbol), Some(effect)) = (made.symbol, summary.effect) {
             self.symbols[symbol].detail = effect.to_string();
         }
@@ -356,7 +360,8 @@ impl Compiler<'_> {
             return Ok(());
         };
         definition.is_revealed = true;
-        let (word, opening) = (definition.word, definition.opening);
+        let word = definition.word;
+        let opening = definition.opening;
         self.close_definition();
         self.span = opening;
         self.execute(word)

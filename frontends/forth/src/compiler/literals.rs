@@ -68,7 +68,9 @@ impl Compiler<'_> {
 
     /// Up to a `"`, with backslash escapes.
     pub(super) fn escaped(&mut self) -> Rc<[u8]> {
-        let (rest, mut text, mut next) = (self.reader.rest(), Vec::new(), 0);
+        let rest = self.reader.rest();
+        let mut text = Vec::new();
+        let mut next = 0;
         while let Some(&byte) = rest.get(next) {
             next += 1;
             let number = |from: usize, radix: u32, most: usize| {
@@ -126,7 +128,8 @@ impl Compiler<'_> {
     }
 
     pub(super) fn sliteral(&mut self) -> Step {
-        let (length, address) = (self.pop()?, self.pop()?);
+        let length = self.pop()?;
+        let address = self.pop()?;
         let text = self.fetch_text(address, length)?;
         let address = self.literal(&text);
         [address, length]

@@ -75,14 +75,14 @@ impl Compiler<'_> {
             .definition
             .as_ref()
             .map_or(0, |definition| definition.visible.len());
-        let (mut locals, mut banks, mut is_blank, mut is_comment) =
-            (Vec::new(), &[Bank::Cells][..], false, false);
+        let mut locals = Vec::new();
+        let mut banks = &[Bank::Cells][..];
+        let mut is_blank = false;
+        let mut is_comment = false;
         loop {
             let range = self.reader.word(b' ');
-            let (name, span) = (
-                self.reader.string(range.clone()),
-                self.reader.span(range.clone(), self.source),
-            );
+            let name = self.reader.string(range.clone());
+            let span = self.reader.span(range.clone(), self.source);
             match name.to_ascii_lowercase().as_str() {
                 "" if self.reader.refill(self.source) => {}
                 end if end == closer => return Ok(locals),
@@ -122,9 +122,9 @@ impl Compiler<'_> {
     fn local(&mut self, key: &str, span: Span) -> Option<Vec<(usize, Bank)>> {
         let definition = self.definition.as_ref()?;
         let (_, cells, symbol) = definition.visible.iter().rfind(|(name, ..)| name == key)?;
-        symbol
-            .iter()
-            .for_each(|&symbol| self.symbols[symbol].uses.push(span));
+        if let Some(symbol) = symbol {
+            self.symbols[symbol].uses.push(span);
+        }
         Some(
             cells
                 .iter()

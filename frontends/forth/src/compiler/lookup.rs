@@ -122,8 +122,9 @@ impl Compiler<'_> {
             &mut self.reader,
             Reader::of_text(text.as_bytes().into(), None, Span::NONE),
         );
-        let (definition, span, is_compiling) =
-            (self.definition.take(), self.span, self.is_compiling);
+        let definition = self.definition.take();
+        let span = self.span;
+        let is_compiling = self.is_compiling;
         let mode = std::mem::replace(&mut self.mode, Mode::Prelude);
         self.open_definition(word, false);
         if let Err(stop) = self.interpret_all() {
@@ -132,13 +133,11 @@ impl Compiler<'_> {
                 self.dictionary[word].name
             );
         }
-        (
-            self.reader,
-            self.definition,
-            self.span,
-            self.is_compiling,
-            self.mode,
-        ) = (reader, definition, span, is_compiling, mode);
+        self.reader = reader;
+        self.definition = definition;
+        self.span = span;
+        self.is_compiling = is_compiling;
+        self.mode = mode;
         let made = &mut self.dictionary.words[word];
         let is_straight = made.code.iter().all(|(instruction, _)| {
             instruction.target().is_none() && !matches!(instruction, Instruction::AtRunTime(_))

@@ -182,7 +182,8 @@ impl<'a> Compiler<'a> {
 
     fn read_file(&mut self) {
         self.commit();
-        let (mut furthest, mut rereads) = (0, 0);
+        let mut furthest = 0;
+        let mut rereads = 0;
         while !self.is_finished && !self.diagnostics.is_full() {
             let token = self.reader.word(b' ');
             let end = self.reader.span(token.clone(), self.source).end;

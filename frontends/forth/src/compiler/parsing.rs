@@ -15,20 +15,19 @@ use crate::reader::Reader;
 impl Compiler<'_> {
     pub(super) fn comment(&mut self) -> Step {
         let mut range = self.reader.parse(b')');
-        let (text, mut span) = (
-            self.reader.string(range.clone()),
-            self.span.to(self.reader.span(
-                range.start..(range.end + 1).min(self.reader.text.len()),
-                self.source,
-            )),
-        );
+        let text = self.reader.string(range.clone());
+        let mut span = self.span.to(self.reader.span(
+            range.start..(range.end + 1).min(self.reader.text.len()),
+            self.source,
+        ));
         while range.end == self.reader.text.len() && self.reader.is_file() {
             if !self.reader.refill(self.source) {
                 // Whatever else is open was closed in the text that the comment has swallowed.
                 self.is_finished = true;
                 return Err(unclosed("comment", self.span, ")").into());
             }
-            (range, span) = (self.reader.parse(b')'), Span::NONE);
+            range = self.reader.parse(b')');
+            span = Span::NONE;
         }
         let is_first = |definition: &&mut Definition| {
             definition.code.is_empty() && definition.comment.is_none()
@@ -90,10 +89,8 @@ impl Compiler<'_> {
         let range = self.reader.word(delimiter);
         let length =
             u8::try_from(range.len()).map_err(|_| mistakes::counted_string_too_long(self.span))?;
-        let (text, buffer) = (
-            [&[length], &self.reader.text[range]].concat(),
-            self.builtin("here"),
-        );
+        let text = [&[length], &self.reader.text[range]].concat();
+        let buffer = self.builtin("here");
         self.run(buffer)?;
         let address = self
             .evaluator
@@ -128,7 +125,8 @@ impl Compiler<'_> {
     }
 
     pub(super) fn evaluate(&mut self) -> Step {
-        let (length, address) = (self.pop()?, self.pop()?);
+        let length = self.pop()?;
+        let address = self.pop()?;
         let text = self.fetch_text(address, length)?.into();
         let outer = std::mem::replace(
             &mut self.reader,
@@ -163,10 +161,8 @@ impl Compiler<'_> {
     pub(super) fn postpone_all(&mut self) -> Step {
         loop {
             let range = self.reader.word(b' ');
-            let (token, span) = (
-                self.reader.string(range.clone()),
-                self.reader.span(range, self.source),
-            );
+            let token = self.reader.string(range.clone());
+            let span = self.reader.span(range, self.source);
             match token.as_str() {
                 "" if self.reader.refill(self.source) => {}
                 "" => return Err(unclosed("`]]`", self.span, "[[").into()),

@@ -40,7 +40,9 @@ impl Compiler<'_> {
     }
 
     fn run_frames(&mut self, word: WordId) -> Step {
-        let (mut callers, mut locals, mut returns) = (Vec::new(), Vec::new(), Vec::new());
+        let mut callers = Vec::new();
+        let mut locals = Vec::new();
+        let mut returns = Vec::new();
         let mut frame = self.enter(word, &mut locals)?;
         let mut last_span = Span::NONE;
         loop {
@@ -105,7 +107,8 @@ impl Compiler<'_> {
 
     fn enter(&mut self, word: WordId, locals: &mut Vec<i64>) -> Step<Frame> {
         self.spend(1)?;
-        let (word, first) = (&self.dictionary[word], locals.len());
+        let word = &self.dictionary[word];
+        let first = locals.len();
         if word.summary.reach.has(Reach::BROKEN) {
             return Err(Stop::Unknown(Span::NONE));
         }
@@ -147,7 +150,8 @@ impl Compiler<'_> {
                 .and_then(|depth| self.push(depth as i64)),
             Instruction::Operate(op) => self.operate(op),
             Instruction::Compare(bank, relation) => {
-                let (right, left) = (self.evaluator.pop(bank)?, self.evaluator.pop(bank)?);
+                let right = self.evaluator.pop(bank)?;
+                let left = self.evaluator.pop(bank)?;
                 let [left_float, right_float] =
                     [left, right].map(|bits| f64::from_bits(bits as u64));
                 self.push(flag(if bank == Bank::Floats {
@@ -157,7 +161,9 @@ impl Compiler<'_> {
                 }))
             }
             Instruction::Select => {
-                let (holds, otherwise, then) = (self.pop()?, self.pop()?, self.pop()?);
+                let holds = self.pop()?;
+                let otherwise = self.pop()?;
+                let then = self.pop()?;
                 self.push(if holds != 0 { then } else { otherwise })
             }
             Instruction::Get(slot, bank) => self
@@ -240,10 +246,8 @@ impl Compiler<'_> {
 
     /// A trial leaves it to the running program to say what is in cells that were popped before a throw.
     fn catch(&mut self) -> Step {
-        let (word, depths) = (
-            self.pop_token(),
-            [Bank::Cells, Bank::Floats].map(|bank| self.evaluator.stack(bank).height()),
-        );
+        let word = self.pop_token();
+        let depths = [Bank::Cells, Bank::Floats].map(|bank| self.evaluator.stack(bank).height());
         let code = match word.and_then(|word| self.run(word)) {
             Ok(()) => return self.push(0),
             Err(Stop::Thrown(code)) if self.mode == Mode::Trial && matches!(code, -11..=-3) => {
@@ -264,10 +268,8 @@ impl Compiler<'_> {
     }
 
     fn significand(&mut self) -> Step {
-        let (count, value) = (
-            self.pop()? as usize,
-            f64::from_bits(self.evaluator.pop(Bank::Floats)? as u64),
-        );
+        let count = self.pop()? as usize;
+        let value = f64::from_bits(self.evaluator.pop(Bank::Floats)? as u64);
         let text = format!("{:.*e}", count - 1, value.abs()).replace('.', "");
         let (digits, exponent) = text.split_once('e').unwrap_or_default();
         self.push(digits.parse().unwrap_or(0))?;

@@ -46,10 +46,13 @@ impl Compiler<'_> {
 
     fn run_staged(&mut self, word: WordId) -> Step {
         let span = self.span;
-        (self.mode, self.steps_left) = (Mode::Staged, self.staged_steps.lend(STAGED_STEPS));
-        let (is_short, ended) = (self.steps_left < STAGED_STEPS, self.run(word));
+        self.mode = Mode::Staged;
+        self.steps_left = self.staged_steps.lend(STAGED_STEPS);
+        let is_short = self.steps_left < STAGED_STEPS;
+        let ended = self.run(word);
         self.staged_steps.take_back(self.steps_left);
-        (self.mode, self.span) = (Mode::Reading, span);
+        self.mode = Mode::Reading;
+        self.span = span;
         if let Err(Stop::TooLong) = ended {
             self.evaluator.roll_back();
             let error = match is_short && self.steps_left == 0 {
@@ -81,7 +84,8 @@ impl Compiler<'_> {
         self.trial_steps.take_back(self.steps_left);
         self.mode = outer_mode;
         self.steps_left = outer_steps;
-        let (made, span) = (&self.dictionary[word], self.span);
+        let made = &self.dictionary[word];
+        let span = self.span;
         // What a built-in word does to the data space is simpler for `main` as its net effect.
         if ended.is_ok()
             && made.span.is_none()
@@ -92,7 +96,8 @@ impl Compiler<'_> {
         }
         if ended.is_err() {
             self.evaluator.roll_back();
-            (self.data_end, self.base_in_doubt) = (data_end, doubt);
+            self.data_end = data_end;
+            self.base_in_doubt = doubt;
         }
         if let Err(Stop::NeedsCompiler) = ended {
             return self.run_staged(word);
@@ -136,7 +141,8 @@ impl Compiler<'_> {
                 .ok()
                 .filter(|&depth| depth < effect.takes[bank as usize])
             {
-                let (name, declared) = (&self.dictionary[word].name, self.dictionary[word].span);
+                let name = &self.dictionary[word].name;
+                let declared = self.dictionary[word].span;
                 return Err(
                     mistakes::underflow(name, effect, bank, depth, self.span, declared).into(),
                 );
@@ -167,10 +173,8 @@ impl Compiler<'_> {
 
     /// A plain store at a known address spoils only what it writes.
     fn spoil_directly(&mut self, word: WordId, culprit: Span) -> bool {
-        let (name, top) = (
-            self.dictionary[word].name.as_str(),
-            self.evaluator.stacks[Bank::Cells as usize].peek(0),
-        );
+        let name = self.dictionary[word].name.as_str();
+        let top = self.evaluator.stacks[Bank::Cells as usize].peek(0);
         let (address, size) = match (name, top, self.evaluator.get(SlotId::HERE)) {
             _ if !self.dictionary[word].span.is_none() => return false,
             ("!" | "+!" | "f!", Ok(Ok(address)), _) => (address, 8),
@@ -252,7 +256,8 @@ impl Compiler<'_> {
 
     /// Reports why a token could not be interpreted, and makes what it would have done unknown.
     pub(super) fn recover(&mut self, stop: Stop) {
-        let (token, span) = (self.token(), self.span);
+        let token = self.token();
+        let span = self.span;
         let error = match stop {
             Stop::Bye => return self.is_finished = true,
             Stop::Thrown(-3) if crate::numerals::parse(token, self.base()).is_some() => {
@@ -265,7 +270,9 @@ impl Compiler<'_> {
             Stop::TooLong | Stop::NeedsCompiler => Some(mistakes::too_many_steps(token, span)),
             Stop::Error(error) => Some(*error),
         };
-        error.into_iter().for_each(|error| self.report(error));
+        if let Some(error) = error {
+            self.report(error);
+        }
         self.give_up_token();
     }
 

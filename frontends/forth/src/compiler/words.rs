@@ -59,7 +59,9 @@ pub(crate) const IMMEDIATE: &[(&str, Action)] = &[
 pub(crate) const ORDINARY: &[(&str, Action)] = &[
     (":", |c| c.colon()),
     (":noname", |c| c.noname()),
-    ("immediate", |c| { c.latest.into_iter().for_each(|word| c.dictionary.words[word].is_immediate = true); Ok(()) }),
+    ("immediate", |c| { for word in c.latest {
+c.dictionary.words[word].is_immediate = true;
+} Ok(()) }),
     ("latestxt", |c| { let token = c.latest.map_or(0, |word| c.dictionary.take_token(word)); c.push(token) }),
     ("]", |c| c.set_compiling(true)),
     ("]l", |c| c.set_compiling(true).and_then(|()| c.literal_of(&[Cells]))),

@@ -105,14 +105,16 @@ impl Memory {
             .map(|address| (address, self.byte(address)))
             .collect();
         self.pages.clear();
-        (self.forgotten_by, self.culprit) = (Some(culprit), culprit);
+        self.forgotten_by = Some(culprit);
+        self.culprit = culprit;
         kept.into_iter()
             .for_each(|(address, byte)| _ = self.set(address, byte));
     }
 
     /// The stores that take memory from its checkpoint to where it is, by address.
     pub(crate) fn changes(&self) -> Vec<(i64, Width, i64)> {
-        let (mut stores, mut covered) = (Vec::new(), 0);
+        let mut stores = Vec::new();
+        let mut covered = 0;
         for &address in self.old_bytes.keys() {
             let width = self
                 .wide_writes

@@ -98,9 +98,9 @@ impl Evaluator {
     pub(crate) fn roll_back(&mut self) {
         self.stacks.iter_mut().for_each(Stack::roll_back);
         self.memory.roll_back();
-        self.old_values
-            .drain(..)
-            .for_each(|(slot, old)| self.values[slot] = old);
+        for (slot, old) in self.old_values.drain(..) {
+            self.values[slot] = old;
+        }
         self.output.clear();
     }
 

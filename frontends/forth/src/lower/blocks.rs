@@ -31,7 +31,8 @@ impl Lowerer<'_> {
         locals: &[(String, Bank)],
         effect: Option<Effect>,
     ) {
-        let (takes, mut parameters) = (effect.unwrap_or_default().takes, (0..).map(LocalId::new));
+        let takes = effect.unwrap_or_default().takes;
+        let mut parameters = (0..).map(LocalId::new);
         let homes = takes.map(|count| parameters.by_ref().take(count).collect::<Vec<_>>());
         self.stacks = Stacks::default();
         self.stacks.items = homes
@@ -133,14 +134,13 @@ impl Lowerer<'_> {
             frame.arrivals[then].max(frame.arrivals[otherwise]) > 1,
             &mut condition,
         );
-        let (mut holds, is_flag) = (self.raw(condition[0]), self.is_flag(condition[0]));
+        let mut holds = self.raw(condition[0]);
+        let is_flag = self.is_flag(condition[0]);
         if !is_flag {
             holds = self.ir.compare(holds, Relation::Unequal, 0);
         }
-        let (then, otherwise) = (
-            self.block_at(frame, code, then),
-            self.block_at(frame, code, otherwise),
-        );
+        let then = self.block_at(frame, code, then);
+        let otherwise = self.block_at(frame, code, otherwise);
         self.ir.branch(holds, then, otherwise);
     }
 
@@ -179,10 +179,9 @@ impl Lowerer<'_> {
         }
         for condition in condition {
             if moves.iter().any(|&(home, _)| self.reads(*condition, home)) {
-                moves
-                    .iter_mut()
-                    .filter(|(_, item)| item.turn().is_some())
-                    .for_each(|(_, item)| *item = self.in_temporary(*item));
+                for (_, item) in moves.iter_mut().filter(|(_, item)| item.turn().is_some()) {
+                    *item = self.in_temporary(*item);
+                }
                 *condition = self.in_temporary(*condition);
             }
         }
@@ -216,10 +215,9 @@ fn arrivals(code: &Code) -> Vec<u32> {
     for (index, (instruction, _)) in code.iter().enumerate() {
         arrivals[index] += u32::from(matches!(instruction, Instruction::Join));
         arrivals[index + 1] += u32::from(instruction.continues());
-        instruction
-            .target()
-            .into_iter()
-            .for_each(|target| arrivals[target] += 1);
+        for target in instruction.target() {
+            arrivals[target] += 1;
+        }
     }
     arrivals
 }

@@ -75,10 +75,8 @@ impl Lowerer<'_> {
                 });
             }
             Instruction::Significand => {
-                let (function, operands) = (
-                    self.library.link(self.ir.module, "significand", None),
-                    vec![self.pop(Bank::Cells), self.pop(Bank::Floats)],
-                );
+                let function = self.library.link(self.ir.module, "significand", None);
+                let operands = vec![self.pop(Bank::Cells), self.pop(Bank::Floats)];
                 self.call_function(function, operands);
             }
             Instruction::ReadFloat => {
@@ -141,10 +139,8 @@ impl Lowerer<'_> {
     }
 
     fn on_explicit_stacks(&mut self, routine: &str, count: usize) {
-        let (operands, function) = (
-            self.pop_and_flush(count, true),
-            self.library.link(self.ir.module, routine, None),
-        );
+        let operands = self.pop_and_flush(count, true);
+        let function = self.library.link(self.ir.module, routine, None);
         self.call_function(function, operands);
     }
 
@@ -159,7 +155,8 @@ impl Lowerer<'_> {
             }
             _ => {}
         }
-        let (function, effect) = (self.function(word), self.effect(word));
+        let function = self.function(word);
+        let effect = self.effect(word);
         let operands = match effect {
             Some(effect) => [Bank::Cells, Bank::Floats]
                 .map(|bank| self.pop_many(bank, effect.takes[bank as usize]))
@@ -194,10 +191,9 @@ impl Lowerer<'_> {
                 self.statement(operands, |this, operands| {
                     this.ir.call_into(function, operands, results.clone())
                 });
-                types
-                    .iter()
-                    .zip(results)
-                    .for_each(|(&ty, result)| self.push(Bank::of(Some(ty)), Item::Local(result)));
+                for (&ty, result) in types.iter().zip(results) {
+                    self.push(Bank::of(Some(ty)), Item::Local(result));
+                }
             }
         }
     }
@@ -271,8 +267,9 @@ impl Lowerer<'_> {
     /// Neither arm may be ordered.
     fn choice(&mut self, flag: Item, then: Item, otherwise: Item) -> Item {
         self.combine(vec![flag], false, |this, flag| {
-            let (flag, then, otherwise) =
-                (this.raw(flag[0]), this.expr(then), this.expr(otherwise));
+            let flag = this.raw(flag[0]);
+            let then = this.expr(then);
+            let otherwise = this.expr(otherwise);
             this.ir.conditional(flag, then, otherwise)
         })
     }
@@ -313,10 +310,9 @@ impl Lowerer<'_> {
                 "\n" => self.ir.emit_op(Op::WriteLine, ()),
                 valid => self.ir.emit_op(Op::Write, (valid,)),
             }
-            chunk
-                .invalid()
-                .iter()
-                .for_each(|&byte| self.ir.emit_op(Op::WriteByte, (i64::from(byte),)));
+            for &byte in chunk.invalid().iter() {
+                self.ir.emit_op(Op::WriteByte, (i64::from(byte),));
+            }
         }
     }
 }

@@ -192,10 +192,8 @@ impl Lowerer<'_> {
     /// Evaluates the ordered items up to a turn, into temporaries. They are on the stacks or among `popped`.
     pub(super) fn settle_until(&mut self, last: u32, popped: &mut [Item]) {
         let count = self.stacks.waiting.partition_point(|&turn| turn <= last);
-        let (turns, mut stacks) = (
-            self.stacks.waiting.drain(..count).collect::<Vec<_>>(),
-            std::mem::take(&mut self.stacks.items),
-        );
+        let turns = self.stacks.waiting.drain(..count).collect::<Vec<_>>();
+        let mut stacks = std::mem::take(&mut self.stacks.items);
         for turn in turns {
             let [cells, floats, returns] = &mut stacks;
             let mut items = popped
@@ -211,7 +209,8 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn in_temporary(&mut self, item: Item) -> Item {
-        let (expr, outer) = (self.raw(item), self.ir.span);
+        let expr = self.raw(item);
+        let outer = self.ir.span;
         let temporary = self.ir.temporary(self.ir.ty(expr));
         self.ir
             .at(self.ir.body[expr].span)

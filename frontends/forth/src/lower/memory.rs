@@ -28,10 +28,9 @@ impl Lowerer<'_> {
             self.ir.module.memory_capacity = (capacity - MEMORY_START) as u64 + spare;
             self.ir.module.memory_laid_out = self.program.pad_end..self.program.data_end;
             self.ir.at(Span::NONE).emit_op(Op::Reserve, (end,));
-            self.program
-                .literals
-                .iter()
-                .for_each(|(address, text)| self.store_text(*address, text));
+            for (address, text) in self.program.literals.iter() {
+                self.store_text(*address, text);
+            }
         }
     }
 
@@ -52,7 +51,9 @@ impl Lowerer<'_> {
     pub(super) fn store_text(&mut self, address: i64, text: &[u8]) {
         const LONGEST: usize = 100;
         self.settle_waiting();
-        (address..address + text.len() as i64).for_each(|address| self.note_escape(address));
+        for address in address..address + text.len() as i64 {
+            self.note_escape(address);
+        }
         if !self.assumed.uses_memory {
             return;
         }
@@ -89,10 +90,8 @@ impl Lowerer<'_> {
 
     /// Lowers the operation if it is on a variable that is a global, and says whether it was.
     pub(super) fn access_memory(&mut self, op: Op, operands: &[Item]) -> bool {
-        let (is_store, is_float) = (
-            matches!(op, Op::StoreWord | Op::StoreReal),
-            matches!(op, Op::LoadReal | Op::StoreReal),
-        );
+        let is_store = matches!(op, Op::StoreWord | Op::StoreReal);
+        let is_float = matches!(op, Op::LoadReal | Op::StoreReal);
         let address = match (op, operands) {
             (
                 Op::LoadWord | Op::LoadReal | Op::StoreWord | Op::StoreReal,

@@ -53,7 +53,8 @@ struct Lowerer<'a> {
 }
 
 pub(crate) fn lower(program: &Program) -> Module {
-    let (library, mut assumed) = (Library::new(&[LIBRARY]), Facts::default());
+    let library = Library::new(&[LIBRARY]);
+    let mut assumed = Facts::default();
     loop {
         let mut module = Module::default();
         let entry = module.declare("main", Span::NONE, Vec::new(), Vec::new());
@@ -94,7 +95,8 @@ impl Lowerer<'_> {
         let mut dispatched = 0;
         loop {
             if let Some(word) = self.pending.pop() {
-                let (function, made) = (self.function(word), &self.program.dictionary[word]);
+                let function = self.function(word);
+                let made = &self.program.dictionary[word];
                 self.ir.begin(function);
                 self.lower_code(&made.code, &made.locals, self.effect(word));
             } else if let Some(&(dispatcher, function)) = self.dispatchers.get(dispatched) {
@@ -120,10 +122,8 @@ impl Lowerer<'_> {
         if let Some(function) = self.functions[word] {
             return function;
         }
-        let (made, effect) = (
-            &self.program.dictionary[word],
-            self.effect(word).unwrap_or_default(),
-        );
+        let made = &self.program.dictionary[word];
+        let effect = self.effect(word).unwrap_or_default();
         let types = |counts: [usize; 3]| {
             [Bank::Cells, Bank::Floats]
                 .into_iter()

@@ -48,10 +48,9 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn dispatch(&mut self, dispatcher: Dispatcher) {
-        let (function, operands) = (
-            self.dispatcher(dispatcher),
-            self.pop_and_flush(dispatcher.signature().1, dispatcher == Dispatcher::Execute),
-        );
+        let function = self.dispatcher(dispatcher);
+        let operands =
+            self.pop_and_flush(dispatcher.signature().1, dispatcher == Dispatcher::Execute);
         self.call_function(function, operands);
     }
 
@@ -87,10 +86,8 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn lower_dispatcher(&mut self, dispatcher: Dispatcher) {
-        let (takes, taken) = (
-            dispatcher.signature().1 as u32,
-            &self.program.dictionary.taken,
-        );
+        let takes = dispatcher.signature().1 as u32;
+        let taken = &self.program.dictionary.taken;
         let arms: Vec<_> = taken
             .iter()
             .filter_map(|&word| Some((word.token(), self.arm(dispatcher, word)?)))
@@ -103,7 +100,8 @@ impl Lowerer<'_> {
                 target: self.ir.block("token"),
             })
             .collect();
-        let (token, otherwise) = (LocalId::from_u32(takes - 1), self.ir.block("other"));
+        let token = LocalId::from_u32(takes - 1);
+        let otherwise = self.ir.block("other");
         let value = self.ir.value(token);
         self.ir.exit(Exit::Switch {
             value,
@@ -113,8 +111,9 @@ impl Lowerer<'_> {
         for (case, (_, code)) in cases.iter().zip(arms) {
             self.ir.enter(case.target);
             self.stacks = Stacks::default();
-            (0..takes - 1)
-                .for_each(|cell| self.push(Bank::Cells, Item::Local(LocalId::from_u32(cell))));
+            for cell in 0..takes - 1 {
+                self.push(Bank::Cells, Item::Local(LocalId::from_u32(cell)));
+            }
             for instruction in &code {
                 if self.ir.is_open() {
                     self.frameless(instruction);
@@ -127,10 +126,8 @@ impl Lowerer<'_> {
             }
         }
         self.ir.enter(otherwise);
-        let (is_set, unset) = (
-            self.ir.compare(token, Relation::Unequal, 0),
-            self.ir.block("unset"),
-        );
+        let is_set = self.ir.compare(token, Relation::Unequal, 0);
+        let unset = self.ir.block("unset");
         self.ir.require(is_set, "bad", unset);
         let value = self.ir.value(token);
         let message = match dispatcher {

@@ -47,7 +47,7 @@ impl Home {
 
 impl Lowerer<'_> {
     pub(super) fn declare_globals(&mut self) {
-        for (id, variable) in self.tree.variables.iter() {
+        for (id, variable) in &self.tree.variables {
             let global = match variable.kind {
                 VariableKind::Global => {
                     let ty = self.ty(variable.ty);

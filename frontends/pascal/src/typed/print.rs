@@ -17,7 +17,7 @@ pub(crate) fn print(program: &Program) -> String {
         types: &program.types,
     };
     let mut outline = Outline::default();
-    for (id, variable) in program.tree.variables.iter() {
+    for (id, variable) in &program.tree.variables {
         if variable.is_global() {
             printer.declaration(&mut outline, id);
         }

@@ -538,7 +538,8 @@ impl Types {
             | (Shape::Open(left), Shape::Open(right))
             | (Shape::Set(left), Shape::Set(right)) => self.same(left, right),
             (Shape::Pointer(left), Shape::Pointer(right)) => {
-                let (left, right) = (self.targets[left], self.targets[right]);
+                let left = self.targets[left];
+                let right = self.targets[right];
                 left == right
                     || [left, right].contains(&Ty::ERROR)
                     || (self.is_plain(left) && self.same(left, right))

@@ -57,10 +57,8 @@ impl Types {
                 self.spell(parameter.ty)
             )
         };
-        let (space, list) = (
-            if name.is_empty() { "" } else { " " },
-            parameters.iter().map(spell).collect::<Vec<_>>().join("; "),
-        );
+        let space = if name.is_empty() { "" } else { " " };
+        let list = parameters.iter().map(spell).collect::<Vec<_>>().join("; ");
         match *result {
             Ty::VOID => format!("procedure{space}{name}({list})"),
             _ => format!("function{space}{name}({list}): {}", self.spell(*result)),

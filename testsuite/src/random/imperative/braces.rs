@@ -37,9 +37,11 @@ pub(super) fn print(program: &Program, dialect: Dialect) -> String {
         .map(|global| printer.declaration(global))
         .collect();
     match dialect {
-        Ggo | Lgbti => declarations
-            .iter()
-            .for_each(|declaration| printer.line(declaration)),
+        Ggo | Lgbti => {
+            for declaration in declarations.iter() {
+                printer.line(declaration);
+            }
+        }
         Lpis if declarations.is_empty() => printer.line("DECLS\nunused\nINSTRS"),
         Lpis => printer.line(&format!("DECLS\n{}\nINSTRS", declarations.join(", "))),
     }

@@ -43,7 +43,8 @@ impl Linter<'_> {
             self.report(pc, Flaw::WrongKind, stack.is_certain, message, help);
             return false;
         }
-        let (top, second) = (stack.peek(0), stack.peek(1));
+        let top = stack.peek(0);
+        let second = stack.peek(1);
         match instruction {
             Instruction::Plain(Plain::Free) => self.free(pc, stack.is_certain),
             Instruction::Plain(Plain::Equal)
@@ -124,7 +125,9 @@ impl Linter<'_> {
             Instruction::Plain(Plain::PopN | Plain::DupN | Plain::CopyN) => stack.lose_track(),
             Instruction::Plain(Plain::Swap) => {
                 stack.grow(-2);
-                [top, second].into_iter().for_each(|kind| stack.push(kind));
+                for kind in [top, second] {
+                    stack.push(kind);
+                }
             }
             Instruction::Counted(Counted::Dup, 1) => stack.push(top),
             _ if left == '-' => stack.grow(change),
@@ -145,10 +148,8 @@ impl Linter<'_> {
     }
 
     fn variable(&mut self, pc: usize, counted: Counted, cell: i64, stack: &mut Stack) -> bool {
-        let (is_global, is_store) = (
-            matches!(counted, Counted::PushG | Counted::StoreG),
-            matches!(counted, Counted::StoreG | Counted::StoreL),
-        );
+        let is_global = matches!(counted, Counted::PushG | Counted::StoreG);
+        let is_store = matches!(counted, Counted::StoreG | Counted::StoreL);
         let stored = if is_store { stack.pop() } else { None };
         let place = if is_global {
             stack.fp.map(|fp| cell - fp)

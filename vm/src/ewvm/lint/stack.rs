@@ -98,7 +98,8 @@ impl Stack {
         for (place, _) in &mut self.kinds {
             *place -= top;
         }
-        (self.fp, self.height) = (self.length(), Some(0));
+        self.fp = self.length();
+        self.height = Some(0);
     }
 
     pub(super) fn forget_kinds(&mut self) {
@@ -106,7 +107,8 @@ impl Stack {
     }
 
     pub(super) fn lose_track(&mut self) {
-        (self.height, self.top) = (None, 0);
+        self.height = None;
+        self.top = 0;
         self.forget_kinds();
     }
 

@@ -38,7 +38,8 @@ fn outcome(
             ..Limits::default()
         },
     );
-    let (input, mut output) = ("12 -7\n3.5\nword\n".repeat(40), Vec::new());
+    let input = "12 -7\n3.5\nword\n".repeat(40);
+    let mut output = Vec::new();
     let mut console = Console {
         input: &mut input.as_bytes(),
         output: &mut output,
@@ -75,7 +76,8 @@ fn the_engines_agree_on_random_programs() {
         std::env::var("PLC_AGREEMENT_PROGRAMS").map_or(PROGRAMS, |count| count.parse().unwrap());
     let mut executed = BTreeSet::new();
     for dialect in [Dialect::Ewvm, Dialect::Plc] {
-        let (mut long, mut failed) = (0, 0);
+        let mut long = 0;
+        let mut failed = 0;
         for seed in 0..programs {
             let mut random = fastrand::Rng::with_seed(seed);
             let text = if dialect == Dialect::Ewvm {
@@ -154,7 +156,8 @@ impl Grammar<'_> {
     fn expand(&mut self, template: &str, depth: u32) -> String {
         self.labels += 1;
         let label = format!("l{}", self.labels);
-        let (mut text, mut characters) = (String::new(), template.chars());
+        let mut text = String::new();
+        let mut characters = template.chars();
         while let Some(character) = characters.next() {
             match character {
                 '@' => text += &label,

@@ -85,7 +85,9 @@ impl Compiler {
                 cranelift_module::default_libcall_names(),
             ))
         })?;
-        let (mut catches, mut allocates, mut starts) = (false, false, Vec::new());
+        let mut catches = false;
+        let mut allocates = false;
+        let mut starts = Vec::new();
         match &executable.0 {
             Loaded::Plc(verified) => {
                 starts.extend(

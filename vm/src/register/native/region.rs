@@ -40,13 +40,15 @@ impl Region {
         code: &mut Code,
         executable: &Executable,
     ) -> Option<(Self, Target)> {
-        let (start, mut sources) = (self.order[0], FxHashMap::<_, Vec<_>>::default());
+        let start = self.order[0];
+        let mut sources = FxHashMap::<_, Vec<_>>::default();
         for &first in &self.order {
-            successors(code, block_end(code, first))
-                .into_iter()
-                .for_each(|next| sources.entry(next).or_default().push(first));
+            for next in successors(code, block_end(code, first)) {
+                sources.entry(next).or_default().push(first);
+            }
         }
-        let (mut nest, mut pending) = (FxHashSet::default(), vec![start]);
+        let mut nest = FxHashSet::default();
+        let mut pending = vec![start];
         while let Some(first) = pending.pop() {
             pending.extend(
                 sources
@@ -85,7 +87,8 @@ impl Region {
             size: 0,
             reach: entry.top,
         };
-        let (mut pending, mut searched) = (vec![(start, false)], FxHashSet::default());
+        let mut pending = vec![(start, false)];
+        let mut searched = FxHashSet::default();
         while let Some((first, is_done)) = pending.pop() {
             if let Some(block) = region.blocks.get_mut(&first) {
                 if is_done {
@@ -171,7 +174,8 @@ fn predict_return(
     if depth > DEEPEST_SEARCH || !searched.insert(resume) {
         return;
     }
-    let (mut pending, mut seen) = (vec![callee], FxHashSet::default());
+    let mut pending = vec![callee];
+    let mut seen = FxHashSet::default();
     while let Some(first) = pending.pop().filter(|_| seen.len() < MOST_OPS) {
         if !seen.insert(first) {
             continue;

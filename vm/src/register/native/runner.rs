@@ -209,10 +209,8 @@ impl Runner<'_, '_, '_> {
 
     /// Whether compiling from this label is worth its cost by now, which is then taken from the credit.
     fn pays(&mut self, start: Target) -> bool {
-        let (entrance, code) = (
-            self.entries.entry(start).or_default(),
-            &mut self.interpreter.code,
-        );
+        let entrance = self.entries.entry(start).or_default();
+        let code = &mut self.interpreter.code;
         entrance.visits += 1;
         if std::mem::take(&mut entrance.is_due) {
             return true;

@@ -145,7 +145,9 @@ pub(super) extern "C" fn serve(runner: &mut Runner<'_, '_, '_>, pc: u64, fp: u64
     runner.shielded(|runner| {
         while !runner.machine.limits.interrupt.is_raised() {
             let machine = &mut *runner.machine;
-            (machine.pc, machine.fp, machine.sp) = (pc as usize, fp as usize, (fp + top) as usize);
+            machine.pc = pc as usize;
+            machine.fp = fp as usize;
+            machine.sp = (fp + top) as usize;
             match machine.execute() {
                 Ok(()) if machine.output.is_due() => return runner.attend(Pause::HasOutput),
                 Ok(()) => return Some(()),
@@ -168,11 +170,10 @@ pub(super) extern "C" fn prepare_call(
     extra: u64,
 ) -> u64 {
     runner.shielded(|runner| {
-        let (compiler, executable) = (runner.compiler.as_ref()?, runner.machine.executable);
-        let (callee, largest_frame) = (
-            &compiler.shared.callees[index as usize],
-            compiler.largest_frame,
-        );
+        let compiler = runner.compiler.as_ref()?;
+        let executable = runner.machine.executable;
+        let callee = &compiler.shared.callees[index as usize];
+        let largest_frame = compiler.largest_frame;
         if (place as i64) < 0 || runner.machine.limits.interrupt.is_raised() {
             return None;
         }
@@ -260,7 +261,8 @@ pub(super) extern "C" fn append_character(
     _: u64,
 ) -> u64 {
     runner.shielded(|runner| {
-        let (character, machine) = (char::from_u32(code.try_into().ok()?)?, &mut *runner.machine);
+        let character = char::from_u32(code.try_into().ok()?)?;
+        let machine = &mut *runner.machine;
         let variable = &mut machine.cells.all[variable as usize];
         machine
             .typed

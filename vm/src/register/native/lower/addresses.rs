@@ -51,10 +51,8 @@ impl Lowering<'_> {
                 self.put(self.register(on.value), held);
             }
             Op::AnyStore(on) | Op::AnyStoreN(on) => {
-                let (held, is_indexed) = (
-                    self.get(self.register(on.value)),
-                    matches!(op, Op::AnyStoreN(_)),
-                );
+                let held = self.get(self.register(on.value));
+                let is_indexed = matches!(op, Op::AnyStoreN(_));
                 if is_indexed && !matches!(held.form, Form::Integer | Form::Real) {
                     self.refuse_address(held);
                 }
@@ -87,7 +85,8 @@ impl Lowering<'_> {
 
     /// Leaves for anything but a number or a string.
     fn refuse_address(&mut self, held: Held) {
-        let (bits, real) = (self.as_bits(held), self.as_real(held));
+        let bits = self.as_bits(held);
+        let real = self.as_real(held);
         let is_number = self.b.ins().fcmp(
             cranelift_codegen::ir::condcodes::FloatCC::Ordered,
             real,
@@ -168,18 +167,15 @@ impl Lowering<'_> {
             Err(base) => return self.reach_anywhere(base, by, on.limit, writes),
         };
         // From here on, positions count cells: from the first for `Stack`, and from `fp` for `Framed`.
-        let (address, shift) = (
-            self.moved(base, by),
-            if base.form == Form::Stack {
-                ORIGIN as i64
-            } else {
-                0
-            },
-        );
-        let (position, (low, high)) = (
-            self.b.ins().iadd_imm_s(address.value, shift),
-            (address.range.0 + shift, address.range.1 + shift),
-        );
+        let address = self.moved(base, by);
+        let shift = if base.form == Form::Stack {
+            ORIGIN as i64
+        } else {
+            0
+        };
+        let position = self.b.ins().iadd_imm_s(address.value, shift);
+        let low = address.range.0 + shift;
+        let high = address.range.1 + shift;
         let origin = if base.form == Form::Stack {
             self.cells
         } else {

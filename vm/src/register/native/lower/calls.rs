@@ -47,10 +47,8 @@ pub(in super::super) fn signature(
 }
 
 fn routine_signature(parameters: impl Iterator<Item = TypeId>, results: &[TypeId]) -> Signature {
-    let (passed, word) = (
-        |ty| AbiParam::new(if ty == TypeId::REAL { F64 } else { I64 }),
-        AbiParam::new(I64),
-    );
+    let passed = |ty| AbiParam::new(if ty == TypeId::REAL { F64 } else { I64 });
+    let word = AbiParam::new(I64);
     let returns = results.iter().copied().map(passed).chain([word]).collect();
     Signature {
         params: [word].into_iter().chain(parameters.map(passed)).collect(),
@@ -69,10 +67,8 @@ impl Lowering<'_> {
             self.clear_locals(arguments.len() as Reg);
         }
         if self.typed.is_none() && self.lessons.globals_end > 0 && self.globals_lie_apart() {
-            let (fp, least) = (
-                self.fp(),
-                self.lessons.globals_end - i64::from(self.lessons.lowest),
-            );
+            let fp = self.fp();
+            let least = self.lessons.globals_end - i64::from(self.lessons.lowest);
             let are_apart = self
                 .b
                 .ins()
@@ -94,15 +90,15 @@ impl Lowering<'_> {
             && self.task.region.entry.fixed_fp.is_none()
             && end > self.lessons.globals_end
         {
-            (self.lessons.globals_end, self.lessons.is_new) = (end, true);
+            self.lessons.globals_end = end;
+            self.lessons.is_new = true;
         }
     }
 
     fn receive(&mut self, first: Reg, values: &[Value]) {
-        values
-            .iter()
-            .zip(first..)
-            .for_each(|(&value, register)| self.set(register, value));
+        for (&value, register) in values.iter().zip(first..) {
+            self.set(register, value);
+        }
     }
 
     fn pass_as(&mut self, first: Reg, types: &[AbiParam]) -> Vec<Value> {
@@ -119,13 +115,16 @@ impl Lowering<'_> {
     fn clear_locals(&mut self, first: Reg) {
         let count = self.stack_start() - first;
         if count > CLEARED_IN_LINE {
-            let (fp, count) = (self.fp(), self.int(count.into()));
+            let fp = self.fp();
+            let count = self.int(count.into());
             let start = self.b.ins().iadd_imm_s(fp, i64::from(first));
             self.help(runtime::clear_cells, &[start, count]);
             return;
         }
         let zero = self.constant(0);
-        (first..first + count).for_each(|register| self.put(Cell::Local(register), zero));
+        for register in first..first + count {
+            self.put(Cell::Local(register), zero);
+        }
     }
 
     pub(super) fn call(&mut self, op: Op) {
@@ -236,10 +235,8 @@ impl Lowering<'_> {
 
     /// Gives the callee's place, once it is compiled, its frame fits, and no limit or interrupt is in the way.
     fn make_room(&mut self, frame: Reg, index: Value, callee: Address, is_itself: bool) -> Value {
-        let (addresses, reach) = (
-            self.task.shared.addresses,
-            i64::from(self.task.region.reach),
-        );
+        let addresses = self.task.shared.addresses;
+        let reach = i64::from(self.task.region.reach);
         let place = self
             .b
             .ins()
@@ -283,10 +280,8 @@ impl Lowering<'_> {
         if let Unit::Entrance(_) = self.task.unit {
             return self.leave();
         }
-        let (types, is_typed) = (
-            self.b.func.signature.returns[..count as usize].to_vec(),
-            self.typed.is_some(),
-        );
+        let types = self.b.func.signature.returns[..count as usize].to_vec();
+        let is_typed = self.typed.is_some();
         let mut results = self.pass_as(first, &types);
         results.push(self.int(if is_typed { 0 } else { first.into() }));
         self.spill(|cell| !is_typed || !matches!(cell, Cell::Local(_)));

@@ -189,7 +189,8 @@ impl Lowering<'_> {
             }
             Cell::Local(register) => {
                 if register < self.lessons.lowest {
-                    (self.lessons.lowest, self.lessons.is_new) = (register, true);
+                    self.lessons.lowest = register;
+                    self.lessons.is_new = true;
                 }
                 Area::Frame.at(self.b.ins().iadd_imm_s(self.frame, i64::from(register) * 8))
             }
@@ -280,7 +281,8 @@ impl Lowering<'_> {
 
     /// Those above the top of the stack, and those whose push is deferred.
     pub(super) fn drop_dead_cells(&mut self) {
-        let (code, exit) = (self.task.code, &self.task.code.exits[self.op]);
+        let code = self.task.code;
+        let exit = &self.task.code.exits[self.op];
         self.forget(self.from(exit.top));
         for &(slot, _) in &code.deferred[exit.deferred.start as usize..exit.deferred.end as usize] {
             let dead = self.register(slot);

@@ -186,7 +186,8 @@ impl Lowering<'_> {
         let [id, status] = [(); 2].map(|()| self.b.func.dfg.append_block_param(self.last, I64));
         let fp = self.fp();
         self.help(runtime::leave, &[id, fp, status]);
-        let (left, nothing) = (self.int(LEFT), self.b.ins().f64const(0.0));
+        let left = self.int(LEFT);
+        let nothing = self.b.ins().f64const(0.0);
         let results: Vec<_> = self
             .b
             .func

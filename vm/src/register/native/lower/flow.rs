@@ -88,7 +88,9 @@ impl Lowering<'_> {
         };
         let condition = test(self, domain, relation.negated_if(is_loop), left, right);
         let tells = !matches!(domain, Domain::Real | Domain::Unsigned);
-        let (taken, next, state) = (self.block(), self.block(), self.state.clone());
+        let taken = self.block();
+        let next = self.block();
+        let state = self.state.clone();
         let (first, second) = if is_loop {
             (next, taken)
         } else {
@@ -106,7 +108,9 @@ impl Lowering<'_> {
 
     /// The last target is for a position that is not below the number of the others.
     pub(super) fn switch(&mut self, position: Value, targets: &[Target]) {
-        let (state, mut blocks, mut order) = (self.state.clone(), FxHashMap::default(), Vec::new());
+        let state = self.state.clone();
+        let mut blocks = FxHashMap::default();
+        let mut order = Vec::new();
         let mut calls = Vec::new();
         for &target in targets {
             let block = *blocks.entry(target).or_insert_with(|| {
@@ -116,12 +120,11 @@ impl Lowering<'_> {
             calls.push(self.b.func.dfg.block_call(block, &[]));
         }
         let (cases, otherwise) = calls.split_at(calls.len() - 1);
-        let (table, most) = (
-            self.b
-                .func
-                .create_jump_table(JumpTableData::new(otherwise[0], cases)),
-            self.int(cases.len() as i64),
-        );
+        let table = self
+            .b
+            .func
+            .create_jump_table(JumpTableData::new(otherwise[0], cases));
+        let most = self.int(cases.len() as i64);
         let position = self.b.ins().umin(position, most);
         let position = self.b.ins().ireduce(I32, position);
         self.b.ins().br_table(position, table);
@@ -182,10 +185,8 @@ impl Lowering<'_> {
                 .iter()
                 .filter_map(|(_, state)| state.get(cell))
                 .collect();
-            let (is_everywhere, mut is_dirty) = (
-                brought.len() == arrivals.len(),
-                brought.iter().any(|held| held.is_dirty),
-            );
+            let is_everywhere = brought.len() == arrivals.len();
+            let mut is_dirty = brought.iter().any(|held| held.is_dirty);
             let mut form = brought
                 .iter()
                 .map(|held| held.form)
@@ -196,10 +197,8 @@ impl Lowering<'_> {
                     form: wished,
                     is_dirty: changes,
                 }) => {
-                    (form, is_dirty) = (
-                        Some(self.common_form(cell, wished, form.unwrap_or(wished))),
-                        is_dirty || changes,
-                    );
+                    form = Some(self.common_form(cell, wished, form.unwrap_or(wished)));
+                    is_dirty = is_dirty || changes;
                 }
                 None if is_everywhere
                     && brought
@@ -244,7 +243,9 @@ impl Lowering<'_> {
                     .bounds
                     .entry((target, cell))
                     .or_insert((Bounds::NEW, held.range));
-                (bounds.entered, bounds.came, *widest) = (entered, NOTHING, held.range);
+                bounds.entered = entered;
+                bounds.came = NOTHING;
+                *widest = held.range;
                 union(bounds.assumed, entered)
             } else {
                 entered
@@ -286,10 +287,8 @@ impl Lowering<'_> {
             if let Some((bounds, _)) = self.lessons.bounds.get_mut(&(target, cell)) {
                 bounds.came = union(bounds.came, held.range_as(assumed.form));
             }
-            let (form, is_dirty) = (
-                self.common_form(cell, assumed.form, held.form),
-                assumed.is_dirty || held.is_dirty,
-            );
+            let form = self.common_form(cell, assumed.form, held.form);
+            let is_dirty = assumed.is_dirty || held.is_dirty;
             // A loop with a second way in can bring the same value with less known of it.
             let is_same = (held.value == assumed.value && is_within(held.range, assumed.range))
                 || self

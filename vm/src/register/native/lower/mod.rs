@@ -130,11 +130,9 @@ impl<'a> Lowering<'a> {
             returns: vec![AbiParam::new(I64)],
             call_conv: task.host,
         };
-        let (helper, first, last) = (
-            function.import_signature(helper),
-            function.dfg.make_block(),
-            function.dfg.make_block(),
-        );
+        let helper = function.import_signature(helper);
+        let first = function.dfg.make_block();
+        let last = function.dfg.make_block();
         function
             .signature
             .params
@@ -207,8 +205,10 @@ impl<'a> Lowering<'a> {
                 self.put(self.register(dst), held);
             }
             Op::Swap(op) => {
-                let (lower, upper) = (self.register(op.dst), self.register(op.src));
-                let (lower_held, upper_held) = (self.get(lower), self.get(upper));
+                let lower = self.register(op.dst);
+                let upper = self.register(op.src);
+                let lower_held = self.get(lower);
+                let upper_held = self.get(upper);
                 self.put(lower, upper_held);
                 self.put(upper, lower_held);
             }
@@ -284,11 +284,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn help(&mut self, helper: Helper, arguments: &[Value]) -> Value {
-        let (address, runner, zero) = (
-            self.int(helper as usize as i64),
-            self.int(self.task.shared.addresses.runner as i64),
-            self.int(0),
-        );
+        let address = self.int(helper as usize as i64);
+        let runner = self.int(self.task.shared.addresses.runner as i64);
+        let zero = self.int(0);
         let arguments: Vec<_> = [runner]
             .iter()
             .chain(arguments)
@@ -329,7 +327,8 @@ impl<'a> Lowering<'a> {
 
     /// Runs `rare`, which may not change what is held, if the condition does not hold.
     fn unless(&mut self, condition: Value, rare: impl FnOnce(&mut Self)) {
-        let (cold, after) = (self.cold_block(), self.block());
+        let cold = self.cold_block();
+        let after = self.block();
         self.b.ins().brif(condition, after, &[], cold, &[]);
         self.b.goto_bottom(cold);
         rare(self);
@@ -344,7 +343,8 @@ impl<'a> Lowering<'a> {
         usual: impl FnOnce(&mut Self, Block) -> Option<Value>,
         rare: impl FnOnce(&mut Self) -> Option<Value>,
     ) -> Option<Value> {
-        let (cold, after) = (self.cold_block(), self.block());
+        let cold = self.cold_block();
+        let after = self.block();
         let value = usual(self, cold);
         self.b
             .ins()

@@ -33,7 +33,8 @@ impl Lowering<'_> {
             AnyDiv(on) | AnyMod(on) => self.division(op, on),
             AnyFDiv(on) if self.truncates(on) => self.division(op, on),
             AnyFAdd(on) | AnyFSub(on) | AnyFMul(on) | AnyFDiv(on) => {
-                let (left, right) = (self.number(Err(on.left)), self.number(Err(on.right)));
+                let left = self.number(Err(on.left));
+                let right = self.number(Err(on.right));
                 let result = self.on_reals(op, left, right);
                 self.set(on.dst, result);
             }
@@ -100,10 +101,8 @@ impl Lowering<'_> {
         require: impl FnOnce(&mut Self, Value),
     ) -> Value {
         // This sum has the number in its low bits, which is quicker than a conversion .
-        let (real, shifter) = (
-            self.as_real(held),
-            self.b.ins().f64const((3i64 << 51) as f64),
-        );
+        let real = self.as_real(held);
+        let shifter = self.b.ins().f64const((3i64 << 51) as f64);
         let sum = self.b.ins().fadd(real, shifter);
         let bits = self.b.ins().bitcast(I64, MemFlagsData::new(), sum);
         self.verified(bits, width, held, require)
@@ -119,10 +118,8 @@ impl Lowering<'_> {
     ) -> Value {
         let raised = self.b.ins().ishl_imm_s(whole, 64 - width);
         let whole = self.b.ins().sshr_imm_s(raised, 64 - width);
-        let (back, bits) = (
-            self.as_bits(Held::new(whole, Form::Integer)),
-            self.as_bits(held),
-        );
+        let back = self.as_bits(Held::new(whole, Form::Integer));
+        let bits = self.as_bits(held);
         let is_same = self.b.ins().icmp(IntCC::Equal, back, bits);
         require(self, is_same);
         whole
@@ -153,12 +150,14 @@ impl Lowering<'_> {
 
     /// In the form `Integer`. Where that is not guessed, -0 becomes 0.
     pub(super) fn integer(&mut self, operand: Operand) -> Held {
-        let (held, guess) = (self.operand(operand), self.guesses_integers());
+        let held = self.operand(operand);
+        let guess = self.guesses_integers();
         if held.form == Form::Integer {
             return held;
         }
         if guess.is_none() {
-            let (real, zero) = (self.as_real(held), self.real_constant(0));
+            let real = self.as_real(held);
+            let zero = self.real_constant(0);
             let unsigned = Held::new(self.b.ins().fadd(real, zero), Form::Real);
             let whole = self.b.ins().fcvt_to_sint_sat(I64, unsigned.value);
             return Held::new(
@@ -189,7 +188,8 @@ impl Lowering<'_> {
         let held = self.operand(operand);
         let real = self.as_real(held);
         if held.form != Form::Integer {
-            let (whole, zero) = (self.b.ins().trunc(real), self.real_constant(0));
+            let whole = self.b.ins().trunc(real);
+            let zero = self.real_constant(0);
             let fraction = self.b.ins().fsub(real, whole);
             let is_whole = self.b.ins().fcmp(FloatCC::Equal, fraction, zero);
             self.guard(is_whole, None);
@@ -209,17 +209,17 @@ impl Lowering<'_> {
 
     fn arithmetic(&mut self, op: Op, dst: Reg, left: Reg, right: Operand) {
         let Some(guess) = self.guesses_integers() else {
-            let (left, right) = (self.whole_number(Err(left)), self.whole_number(right));
-            let (result, most) = (
-                self.on_reals(op, left, right),
-                self.b.ins().f64const(MAX_EXACT as f64),
-            );
+            let left = self.whole_number(Err(left));
+            let right = self.whole_number(right);
+            let result = self.on_reals(op, left, right);
+            let most = self.b.ins().f64const(MAX_EXACT as f64);
             let size = self.b.ins().fabs(result);
             let is_exact = self.b.ins().fcmp(FloatCC::LessThanOrEqual, size, most);
             self.guard(is_exact, None);
             return self.set(dst, result);
         };
-        let (mut left, mut right) = (self.integer(Err(left)), self.integer(right));
+        let mut left = self.integer(Err(left));
+        let mut right = self.integer(right);
         let is_product =
             matches!(op, Op::AnyMul(_)) && left.known().is_none() && right.known().is_none();
         let is_small = |factor: Held| is_within(factor.range, (0, SMALL_FACTOR - 1));
@@ -230,9 +230,9 @@ impl Lowering<'_> {
             let both = self.b.ins().bor(left.value, right.value);
             let are_small = self.is_between(both, 0, SMALL_FACTOR - 1);
             self.guard(are_small, Some(natural));
-            [&mut left, &mut right]
-                .into_iter()
-                .for_each(|factor| factor.range = (0, factor.range.1.clamp(0, SMALL_FACTOR - 1)));
+            for factor in [&mut left, &mut right] {
+                factor.range = (0, factor.range.1.clamp(0, SMALL_FACTOR - 1));
+            }
         }
         let apply = match op {
             Op::AnyMul(_) => |a, b| a * b,
@@ -277,8 +277,9 @@ impl Lowering<'_> {
             )),
             (true, true) => Some(self.is_between(result, EXACT.0, EXACT.1)),
         };
-        fits.into_iter()
-            .for_each(|fits| self.guard(fits, Some(guess)));
+        if let Some(fits) = fits {
+            self.guard(fits, Some(guess));
+        }
         self.set_integer(
             dst,
             result,
@@ -301,8 +302,10 @@ impl Lowering<'_> {
     }
 
     fn division(&mut self, op: Op, on: Binary) {
-        let (guess, original) = (self.guesses_integers(), self.operand(Err(on.left)));
-        let (mut left, right) = (self.integer(Err(on.left)), self.integer(Err(on.right)));
+        let guess = self.guesses_integers();
+        let original = self.operand(Err(on.left));
+        let mut left = self.integer(Err(on.left));
+        let right = self.integer(Err(on.right));
         if right.range.0 <= 0 {
             self.guard(right.value, None);
         }
@@ -317,10 +320,8 @@ impl Lowering<'_> {
             self.guard(is_natural, Some(natural));
             left.range = (0, left.range.1.max(0));
         }
-        let (is_natural, most) = (
-            left.range.0 >= 0 && right.range.0 >= 0,
-            left.range.0.abs().max(left.range.1),
-        );
+        let is_natural = left.range.0 >= 0 && right.range.0 >= 0;
+        let most = left.range.0.abs().max(left.range.1);
         let (mut result, size) = match op {
             Op::AnyMod(_) if is_natural => (
                 self.b.ins().urem(left.value, right.value),
@@ -343,17 +344,13 @@ impl Lowering<'_> {
         match op {
             Op::AnyDiv(_) if size > i32::MAX.into() => {
                 let low_half = self.b.ins().ireduce(I32, result);
-                (result, range) = (
-                    self.b.ins().sextend(I64, low_half),
-                    (i32::MIN.into(), i32::MAX.into()),
-                );
+                result = self.b.ins().sextend(I64, low_half);
+                range = (i32::MIN.into(), i32::MAX.into());
             }
             Op::AnyDiv(_) => {}
             _ if guess.is_none() => {
-                let (real, sign) = (
-                    self.b.ins().fcvt_from_sint(F64, result),
-                    self.as_real(original),
-                );
+                let real = self.b.ins().fcvt_from_sint(F64, result);
+                let sign = self.as_real(original);
                 let signed = self.b.ins().fcopysign(real, sign);
                 return self.set(on.dst, signed);
             }
@@ -376,16 +373,13 @@ impl Lowering<'_> {
         }
         // A number whose printed form has an exponent is left to the stepper.
         let real = self.number(Err(src));
-        let (size, zero) = (self.b.ins().fabs(real), self.real_constant(0));
+        let size = self.b.ins().fabs(real);
+        let zero = self.real_constant(0);
         let [least, most] = [1e-6, 1e21].map(|bound| self.b.ins().f64const(bound));
-        let (is_zero, is_large) = (
-            self.b.ins().fcmp(FloatCC::Equal, size, zero),
-            self.b.ins().fcmp(FloatCC::GreaterThanOrEqual, size, least),
-        );
-        let (is_plain, is_small) = (
-            self.b.ins().bor(is_zero, is_large),
-            self.b.ins().fcmp(FloatCC::LessThan, size, most),
-        );
+        let is_zero = self.b.ins().fcmp(FloatCC::Equal, size, zero);
+        let is_large = self.b.ins().fcmp(FloatCC::GreaterThanOrEqual, size, least);
+        let is_plain = self.b.ins().bor(is_zero, is_large);
+        let is_small = self.b.ins().fcmp(FloatCC::LessThan, size, most);
         self.guard(is_plain, None);
         self.guard(is_small, None);
         let unsigned = self.b.ins().fadd(real, zero);
@@ -430,10 +424,12 @@ impl Lowering<'_> {
         left: Reg,
         right: Operand,
     ) -> Value {
-        let (one, other) = (self.operand(Err(left)), self.operand(right));
+        let one = self.operand(Err(left));
+        let other = self.operand(right);
         let are_integers = one.form == Form::Integer && other.form == Form::Integer;
         if are_integers || (domain == Domain::AnyInt && self.guesses_integers().is_some()) {
-            let (left, right) = (self.integer(Err(left)).value, self.integer(right).value);
+            let left = self.integer(Err(left)).value;
+            let right = self.integer(right).value;
             return self.b.ins().icmp(signed(relation), left, right);
         }
         let (left, right) = match domain {
@@ -446,21 +442,18 @@ impl Lowering<'_> {
             return self.compare_reals(relation, left, right);
         }
         // The same bits are equal, unless they are a NaN that hides no other value.
-        let (one, other) = (self.as_bits(one), self.as_bits(other));
-        let (tag, are_same) = (
-            self.b.ins().ushr_imm_s(one, 48),
-            self.b.ins().icmp(IntCC::Equal, one, other),
-        );
+        let one = self.as_bits(one);
+        let other = self.as_bits(other);
+        let tag = self.b.ins().ushr_imm_s(one, 48);
+        let are_same = self.b.ins().icmp(IntCC::Equal, one, other);
         let tag = self.b.ins().band_imm_s(tag, 0x7FFF);
         let is_plain = self.b.ins().icmp_imm_s(
             IntCC::NotEqual,
             tag,
             (f64::NAN.to_bits() >> 48 & 0x7FFF) as i64,
         );
-        let (are_same, are_equal) = (
-            self.b.ins().band(are_same, is_plain),
-            self.b.ins().fcmp(FloatCC::Equal, left, right),
-        );
+        let are_same = self.b.ins().band(are_same, is_plain);
+        let are_equal = self.b.ins().fcmp(FloatCC::Equal, left, right);
         let equal = self.b.ins().bor(are_same, are_equal);
         self.b.ins().icmp_imm_s(signed(relation), equal, 1)
     }

@@ -86,17 +86,16 @@ impl Bounds {
     }
 
     pub(super) fn narrow(&mut self, widest: Range) -> bool {
-        let (used, enough) = (
-            union(self.assumed, self.entered),
-            union(self.came, self.entered),
-        );
+        let used = union(self.assumed, self.entered);
+        let enough = union(self.came, self.entered);
         // What has only moved by a step from no bound at all is no better.
         let is_far = |end: i64, widest: i64| end.abs_diff(widest) > widest.unsigned_abs() / 2;
         let gains = (enough.0 > used.0 && is_far(enough.0, widest.0))
             || (enough.1 < used.1 && is_far(enough.1, widest.1));
         let has_changed = gains && self.changes < MOST_CHANGES;
         if has_changed {
-            (self.assumed, self.changes) = (self.came, self.changes + 1);
+            self.assumed = self.came;
+            self.changes = self.changes + 1;
         }
         has_changed
     }
@@ -139,7 +138,9 @@ impl Lowering<'_> {
         let Some((one, other)) = self.state.get(self.register(left)).zip(other) else {
             return;
         };
-        let (strict, (least, most)) = (i64::from(!relation.holds(0, 0)), (i64::MIN, i64::MAX));
+        let strict = i64::from(!relation.holds(0, 0));
+        let least = i64::MIN;
+        let most = i64::MAX;
         let below = |limit: Held| (least, limit.range.1.saturating_sub(strict));
         let above = |limit: Held| (limit.range.0.saturating_add(strict), most);
         let bounds = match (relation.holds(0, 1), relation.holds(1, 0)) {
@@ -150,10 +151,9 @@ impl Lowering<'_> {
             (true, true) => return,
         };
         self.restrict(left, bounds.0);
-        right
-            .err()
-            .into_iter()
-            .for_each(|right| self.restrict(right, bounds.1));
+        if let Some(right) = right.err() {
+            self.restrict(right, bounds.1);
+        }
     }
 
     /// Whether `new` is a counter with few values moved up, or down; none if it is neither.

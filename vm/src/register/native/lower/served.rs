@@ -24,10 +24,8 @@ impl Lowering<'_> {
         match &self.task.executable.0 {
             Loaded::Plc(program) => {
                 if self.typed_in_line(program, pc, top).is_none() {
-                    let (is_on_stack, new_top) = (
-                        self.from(self.stack_start()),
-                        program.depth_at(pc + 1) as Reg,
-                    );
+                    let is_on_stack = self.from(self.stack_start());
+                    let new_top = program.depth_at(pc + 1) as Reg;
                     self.release(|cell| matches!(cell, Cell::Field(_)));
                     self.serve(top, is_on_stack);
                     self.forget(self.from(self.stack_start() + (new_top - 1).max(0)));
@@ -79,16 +77,16 @@ impl Lowering<'_> {
             let address = has_result.then(|| this.home(this.register(result)))?;
             Some(this.load_word(address, 0))
         });
-        value.into_iter().for_each(|value| self.set(result, value));
+        if let Some(value) = value {
+            self.set(result, value);
+        }
     }
 
     /// None, having done nothing, for an instruction that has no code of its own.
     fn typed_in_line(&mut self, program: &Verified, pc: usize, top: Reg) -> Option<()> {
         let types = &program.program.types;
-        let (operand, layout) = (
-            |below| program.operand_at(pc, below),
-            |ty: TypeId| program.layouts.types[ty],
-        );
+        let operand = |below| program.operand_at(pc, below);
+        let layout = |ty: TypeId| program.layouts.types[ty];
         let small = |ty: TypeId| {
             Some(layout(ty))
                 .filter(|layout| !layout.managed && layout.size <= IN_LINE)
@@ -167,7 +165,8 @@ impl Lowering<'_> {
             }
             Instruction::Plain(Plain::Move) => {
                 let size = small(types.inner(operand(0)))?;
-                let (to, from) = (self.address_in(top - 2), self.address_in(top - 1));
+                let to = self.address_in(top - 2);
+                let from = self.address_in(top - 1);
                 let values: Vec<_> = (0..size)
                     .map(|cell| self.load_word(from, cell * 8))
                     .collect();
@@ -191,7 +190,8 @@ impl Lowering<'_> {
             }
             Instruction::Plain(Plain::Dispose) => {
                 let ty = types.inner(operand(0));
-                let (size, pointer) = (small(ty)?, self.bits(top - 1));
+                let size = small(ty)?;
+                let pointer = self.bits(top - 1);
                 let usual = |this: &mut Self, rare| {
                     this.dispose(pointer, ty, size, rare);
                     None
@@ -215,10 +215,8 @@ impl Lowering<'_> {
             Plain::FNeg => self.b.ins().fneg(real),
             Plain::FAbs => self.b.ins().fabs(real),
             _ => {
-                let (size, end) = (
-                    self.b.ins().fabs(real),
-                    self.b.ins().f64const(i64::MAX as f64),
-                );
+                let size = self.b.ins().fabs(real);
+                let end = self.b.ins().f64const(i64::MAX as f64);
                 let fits = self.b.ins().fcmp(FloatCC::LessThan, size, end);
                 self.guard(fits, None);
                 let whole = if plain == Plain::Round {
@@ -240,8 +238,9 @@ impl Lowering<'_> {
     }
 
     fn dynamic_element(&mut self, top: Reg, size: usize) {
-        let (variable, index, failure) =
-            (self.address_in(top - 2), self.bits(top - 1), self.failure());
+        let variable = self.address_in(top - 2);
+        let index = self.bits(top - 1);
+        let failure = self.failure();
         let array = self.load_word(variable, 0);
         self.require(array, failure);
         let length = self.typed_address(array, -(ARRAY_LENGTH as i64));
@@ -306,10 +305,8 @@ impl Lowering<'_> {
         self.require(cell, otherwise);
         let first = self.typed_address(cell, 0);
         let header = self.load_word(first, -8);
-        let (next, generation) = (
-            self.b.ins().ushr_imm_s(header, 32),
-            self.b.ins().band_imm_s(header, i64::from(u32::MAX)),
-        );
+        let next = self.b.ins().ushr_imm_s(header, 32);
+        let generation = self.b.ins().band_imm_s(header, i64::from(u32::MAX));
         self.store(list, 0, next);
         self.store(first, -8, generation);
         self.clear(first, size);
@@ -319,10 +316,8 @@ impl Lowering<'_> {
 
     fn dispose(&mut self, pointer: Value, ty: TypeId, size: i32, otherwise: Block) {
         self.require(pointer, otherwise);
-        let (cell, generation) = (
-            self.b.ins().band_imm_s(pointer, i64::from(u32::MAX)),
-            self.b.ins().ushr_imm_s(pointer, 32),
-        );
+        let cell = self.b.ins().band_imm_s(pointer, i64::from(u32::MAX));
+        let generation = self.b.ins().ushr_imm_s(pointer, 32);
         let first = self.typed_address(cell, 0);
         let header = self.load_word(first, -8);
         let is_alive = self.b.ins().icmp(IntCC::Equal, header, generation);
@@ -332,10 +327,8 @@ impl Lowering<'_> {
         self.clear(first, size);
         let list = self.free_list(ty);
         let next = self.load_word(list, 0);
-        let (link, younger) = (
-            self.b.ins().ishl_imm_s(next, 32),
-            self.b.ins().iadd_imm_s(generation, 1),
-        );
+        let link = self.b.ins().ishl_imm_s(next, 32);
+        let younger = self.b.ins().iadd_imm_s(generation, 1);
         let header = self.b.ins().bor(link, younger);
         self.store(first, -8, header);
         self.store(list, 0, cell);

@@ -40,7 +40,8 @@ impl Lowering<'_> {
                 let string = self.bits(string);
                 let text = self.text(string);
                 let result = if let Op::CharAt { index, first, .. } = op {
-                    let (index, failure) = (self.bits(index), self.failure());
+                    let index = self.bits(index);
+                    let failure = self.failure();
                     let address = self.character(text, index, first.into(), failure);
                     self.load_unsigned(I32, address)
                 } else {
@@ -52,7 +53,8 @@ impl Lowering<'_> {
                 self.set(dst, result);
             }
             Op::AppendChar { address, character } => {
-                let (variable, code) = (self.bits(address), self.bits(character));
+                let variable = self.bits(address);
+                let code = self.bits(character);
                 self.append(variable, code);
             }
             _ => unreachable!("{op:?} is not on strings"),

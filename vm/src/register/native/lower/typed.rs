@@ -64,12 +64,14 @@ impl Lowering<'_> {
                 self.on_integers(op, on.dst, on.left, Ok(on.right))
             }
             FAdd(on) | FSub(on) | FMul(on) | FDiv(on) | FQuot(on) => {
-                let (left, right) = (self.real(on.left), self.real(on.right));
+                let left = self.real(on.left);
+                let right = self.real(on.right);
                 let result = self.on_reals(op, left, right);
                 self.set(on.dst, result);
             }
             FAddImm(on) | FMulImm(on) => {
-                let (left, right) = (self.real(on.left), self.real_constant(on.right));
+                let left = self.real(on.left);
+                let right = self.real_constant(on.right);
                 let result = self.on_reals(op, left, right);
                 self.set(on.dst, result);
             }
@@ -99,10 +101,8 @@ impl Lowering<'_> {
                 first,
             } => {
                 let value = self.bits(src);
-                let (position, is_low) = (
-                    self.b.ins().iadd_imm_s(value, first.wrapping_neg()),
-                    self.b.ins().icmp_imm_s(IntCC::SignedLessThan, value, first),
-                );
+                let position = self.b.ins().iadd_imm_s(value, first.wrapping_neg());
+                let is_low = self.b.ins().icmp_imm_s(IntCC::SignedLessThan, value, first);
                 let outside = self.int(-1);
                 let position = self.b.ins().select(is_low, outside, position);
                 self.switch(
@@ -152,11 +152,9 @@ impl Lowering<'_> {
 
     fn on_integers(&mut self, op: Op, dst: Reg, left: Reg, right: Result<i64, Reg>) {
         use Op::*;
-        let ((left, first), (right, second), any) = (
-            self.bounded(Err(left)),
-            self.bounded(right),
-            Form::Bits.widest(),
-        );
+        let (left, first) = self.bounded(Err(left));
+        let (right, second) = self.bounded(right);
+        let any = Form::Bits.widest();
         let is_natural = first.0 >= 0 && second.0 > 0;
         let ideal = match op {
             Add(_) | AddImm(_) | WAdd(_) | WAddImm(_) => corners(first, second, |a, b| a + b),
@@ -174,7 +172,8 @@ impl Lowering<'_> {
             SarImm(_) => corners(first, second, |a, count| a >> (count & 63)),
             _ => (i128::MIN, i128::MAX),
         };
-        let (range, ins) = (clamped(ideal, any), self.b.ins());
+        let range = clamped(ideal, any);
+        let ins = self.b.ins();
         let fits = (i128::from(range.0), i128::from(range.1)) == ideal;
         let (result, overflows) = match op {
             Add(_) | AddImm(_) if !fits => ins.sadd_overflow(left, right),
@@ -230,10 +229,8 @@ impl Lowering<'_> {
             self.check(right);
         }
         if wants_quotient {
-            let (not_least, not_minus_one) = (
-                self.b.ins().bxor_imm_s(left, i64::MIN),
-                self.b.ins().bnot(right),
-            );
+            let not_least = self.b.ins().bxor_imm_s(left, i64::MIN);
+            let not_minus_one = self.b.ins().bnot(right);
             let fits = self.b.ins().bor(not_least, not_minus_one);
             self.check(fits);
         }
@@ -251,10 +248,8 @@ impl Lowering<'_> {
         } else {
             truncated
         };
-        let (signs, step) = (
-            self.b.ins().bxor(rest, right),
-            if wants_quotient { self.int(-1) } else { right },
-        );
+        let signs = self.b.ins().bxor(rest, right);
+        let step = if wants_quotient { self.int(-1) } else { right };
         let signs = self.b.ins().select(rest, signs, rest);
         let mask = self.b.ins().sshr_imm_s(
             if matches!(op, Op::FloorModImm(_)) {
@@ -295,20 +290,16 @@ impl Lowering<'_> {
         right: Result<i64, Reg>,
     ) -> Value {
         if domain == Domain::Real {
-            let (left, right) = (
-                self.real(left),
-                right
-                    .map(|bits| self.real_constant(bits))
-                    .unwrap_or_else(|right| self.real(right)),
-            );
+            let left = self.real(left);
+            let right = right
+                .map(|bits| self.real_constant(bits))
+                .unwrap_or_else(|right| self.real(right));
             return self.compare_reals(relation, left, right);
         }
-        let (left, right) = (
-            self.bits(left),
-            right
-                .map(|right| self.int(right))
-                .unwrap_or_else(|right| self.bits(right)),
-        );
+        let left = self.bits(left);
+        let right = right
+            .map(|right| self.int(right))
+            .unwrap_or_else(|right| self.bits(right));
         let condition = signed(relation);
         self.b.ins().icmp(
             if domain == Domain::Unsigned {
@@ -342,11 +333,10 @@ impl Lowering<'_> {
     /// None if the operation is no branch.
     fn typed_branch(&mut self, mut op: Op) -> Option<()> {
         use Op::*;
-        let (by_register, by_constant) = (
-            |on: Branch<Reg>| (on.left, Err(on.right)),
-            |on: Branch<i64>| (on.left, Ok(on.right)),
-        );
-        let (target, unequal) = (*op.target()?, Relation::EQUAL.negated_if(true));
+        let by_register = |on: Branch<Reg>| (on.left, Err(on.right));
+        let by_constant = |on: Branch<i64>| (on.left, Ok(on.right));
+        let target = *op.target()?;
+        let unequal = Relation::EQUAL.negated_if(true);
         let (domain, relation, (left, right)) = match op {
             BranchLess(on) | CountUp(on) => (Domain::Int, Relation::LESS, by_register(on)),
             BranchAtMost(on) => (Domain::Int, Relation::AT_MOST, by_register(on)),
@@ -452,7 +442,8 @@ impl Lowering<'_> {
             stride,
             ..
         } = element;
-        let (first, stride) = (i64::from(first), i64::from(stride));
+        let first = i64::from(first);
+        let stride = i64::from(stride);
         let index = self.checked(index, (first, first + i64::from(length) - 1));
         let base = if is_via {
             self.bits(base)
@@ -489,10 +480,8 @@ impl Lowering<'_> {
     pub(super) fn object(&mut self, pointer: Reg) -> Value {
         let pointer = self.bits(pointer);
         self.check(pointer);
-        let (cell, generation) = (
-            self.b.ins().band_imm_s(pointer, i64::from(u32::MAX)),
-            self.b.ins().ushr_imm_s(pointer, 32),
-        );
+        let cell = self.b.ins().band_imm_s(pointer, i64::from(u32::MAX));
+        let generation = self.b.ins().ushr_imm_s(pointer, 32);
         let header = self.typed_address(cell, -1);
         let alive = self.load_word(header, 0);
         let is_alive = self.b.ins().icmp(IntCC::Equal, alive, generation);
