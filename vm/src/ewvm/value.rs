@@ -1,6 +1,6 @@
 //! EWVM's values, each in one cell: a double, or a tag and a payload hidden in an unused NaN.
 
-const TAG_SHIFT: u32 = 48;
+pub(crate) const TAG_SHIFT: u32 = 48;
 const PAYLOAD: u64 = (1 << TAG_SHIFT) - 1;
 const STRING: u64 = 0xFFF9;
 const STACK: u64 = 0xFFFA;

@@ -1,6 +1,7 @@
 //! What the two loaders share: the stack of deferred pushes, the counting of steps, and control flow.
 
 use super::code::{Code, Entry, ExitPoint, Operand, Source};
+use super::op::Term::{self, Bits, Register};
 use super::op::{Binary, Branch, Domain, Immediate, Op, Reg, Relation, Target, Unary};
 
 /// Deferred pushes are copied into each exit point, so they are kept few.
@@ -422,7 +423,10 @@ impl<'a> Emitter<'a> {
                 Domain::AnyInt | Domain::Any => f64::from_bits(bits as u64).fract() == 0.0,
                 Domain::Unsigned | Domain::AnyNumber => false,
             });
-        let right = constant.ok_or_else(|| self.register(0));
+        let right = match constant {
+            Some(bits) => Bits(bits),
+            None => Register(self.register(0)),
+        };
 
         let state = |pc| Entry {
             pc,
@@ -455,14 +459,7 @@ impl<'a> Emitter<'a> {
     }
 }
 
-/// `right` is a constant, or else a register.
-fn branch_op(
-    domain: Domain,
-    relation: Relation,
-    left: Reg,
-    right: Result<i64, Reg>,
-    target: Target,
-) -> Op {
+fn branch_op(domain: Domain, relation: Relation, left: Reg, right: Term, target: Target) -> Op {
     let with = |right| Branch {
         left,
         target,
@@ -474,22 +471,24 @@ fn branch_op(
         right,
     };
     match (domain, relation.ordered(), right) {
-        (Domain::Int, Relation::LESS, Ok(right)) => Op::BranchLessImm(with(right)),
-        (Domain::Int, Relation::AT_MOST, Ok(right)) => Op::BranchLessImm(with(right + 1)),
-        (Domain::Int, Relation::GREATER, Ok(right)) => Op::BranchGreaterImm(with(right)),
-        (Domain::Int, Relation::AT_LEAST, Ok(right)) => Op::BranchGreaterImm(with(right - 1)),
-        (Domain::Int, Relation::EQUAL, Ok(right)) => Op::BranchEqualImm(with(right)),
-        (Domain::Int, _, Ok(right)) => Op::BranchUnequalImm(with(right)),
-        (Domain::Int, Relation::LESS, Err(right)) => Op::BranchLess(between(left, right)),
-        (Domain::Int, Relation::AT_MOST, Err(right)) => Op::BranchAtMost(between(left, right)),
-        (Domain::Int, Relation::GREATER, Err(right)) => Op::BranchLess(between(right, left)),
-        (Domain::Int, Relation::AT_LEAST, Err(right)) => Op::BranchAtMost(between(right, left)),
-        (Domain::Int, Relation::EQUAL, Err(right)) => Op::BranchEqual(between(left, right)),
-        (Domain::Int, _, Err(right)) => Op::BranchUnequal(between(left, right)),
-        (Domain::Real, _, Ok(right)) => Op::BranchRealImm(relation, with(right)),
-        (Domain::Real, _, Err(right)) => Op::BranchReal(relation, between(left, right)),
-        (Domain::AnyInt, _, Ok(right)) => Op::AnyBranchImm(relation, with(right)),
-        (_, _, Ok(right)) => Op::AnyBranchEqualImm(relation, with(right)),
-        (_, _, Err(right)) => Op::BranchOther(domain, relation, between(left, right)),
+        (Domain::Int, Relation::LESS, Bits(right)) => Op::BranchLessImm(with(right)),
+        (Domain::Int, Relation::AT_MOST, Bits(right)) => Op::BranchLessImm(with(right + 1)),
+        (Domain::Int, Relation::GREATER, Bits(right)) => Op::BranchGreaterImm(with(right)),
+        (Domain::Int, Relation::AT_LEAST, Bits(right)) => Op::BranchGreaterImm(with(right - 1)),
+        (Domain::Int, Relation::EQUAL, Bits(right)) => Op::BranchEqualImm(with(right)),
+        (Domain::Int, _, Bits(right)) => Op::BranchUnequalImm(with(right)),
+        (Domain::Int, Relation::LESS, Register(right)) => Op::BranchLess(between(left, right)),
+        (Domain::Int, Relation::AT_MOST, Register(right)) => Op::BranchAtMost(between(left, right)),
+        (Domain::Int, Relation::GREATER, Register(right)) => Op::BranchLess(between(right, left)),
+        (Domain::Int, Relation::AT_LEAST, Register(right)) => {
+            Op::BranchAtMost(between(right, left))
+        }
+        (Domain::Int, Relation::EQUAL, Register(right)) => Op::BranchEqual(between(left, right)),
+        (Domain::Int, _, Register(right)) => Op::BranchUnequal(between(left, right)),
+        (Domain::Real, _, Bits(right)) => Op::BranchRealImm(relation, with(right)),
+        (Domain::Real, _, Register(right)) => Op::BranchReal(relation, between(left, right)),
+        (Domain::AnyInt, _, Bits(right)) => Op::AnyBranchImm(relation, with(right)),
+        (_, _, Bits(right)) => Op::AnyBranchEqualImm(relation, with(right)),
+        (_, _, Register(right)) => Op::BranchOther(domain, relation, between(left, right)),
     }
 }

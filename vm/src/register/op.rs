@@ -5,6 +5,14 @@ pub(super) type Reg = i32;
 /// The index of an operation. Until its routine is translated whole, that of a version.
 pub(super) type Target = u32;
 
+/// The right operand of an operation that has a form for a constant.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Term {
+    /// A constant, as its cell would hold it.
+    Bits(i64),
+    Register(Reg),
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Unary {
     pub(super) dst: Reg,

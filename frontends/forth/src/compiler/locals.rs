@@ -122,7 +122,7 @@ impl Compiler<'_> {
     fn local(&mut self, key: &str, span: Span) -> Option<Vec<(usize, Bank)>> {
         let definition = self.definition.as_ref()?;
         let (_, cells, symbol) = definition.visible.iter().rfind(|(name, ..)| name == key)?;
-        if let Some(symbol) = symbol {
+        if let Some(symbol) = *symbol {
             self.symbols[symbol].uses.push(span);
         }
         Some(

@@ -1,4 +1,9 @@
 //! Makes and owns the machine code of one run.
+//!
+//! A function is compiled when it is first needed, and calls go through a table of [`CalleeEntry`]. So
+//! compiling a routine, or throwing one away, changes one entry and patches no code. Code that has been
+//! thrown away may still have frames, so all of it stays until the run ends.
+
 #![allow(unsafe_code)]
 
 use std::cell::Cell;
@@ -9,7 +14,7 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::Module;
 use rustc_hash::FxHashSet;
 
-use super::lower::{self, Exit, Guess, Unit};
+use super::lower::{self, SideExit, Speculation, Unit};
 use super::region::Region;
 use super::runtime::Addresses;
 use crate::assembly::{Executable, Loaded};
@@ -22,7 +27,7 @@ const LEAST_FRAME: usize = 256;
 
 /// What native code needs to call a routine.
 #[repr(C)]
-pub(super) struct Callee {
+pub(super) struct CalleeEntry {
     pub(super) code: Cell<usize>,
     /// The cells of its frame. Until it is compiled, more than any stack has, so that a call stops to ask.
     pub(super) size: Cell<i64>,
@@ -30,7 +35,7 @@ pub(super) struct Callee {
     pub(super) start: usize,
 }
 
-impl Callee {
+impl CalleeEntry {
     pub(super) const UNCOMPILED: i64 = 1 << 40;
 }
 
@@ -38,10 +43,10 @@ impl Callee {
 pub(super) struct Shared {
     pub(super) addresses: Addresses,
     /// In the order of their code.
-    pub(super) callees: Box<[Callee]>,
-    pub(super) exits: Vec<Exit>,
-    /// The guesses about EWVM's values that have turned out wrong.
-    pub(super) refuted: FxHashSet<Guess>,
+    pub(super) callees: Box<[CalleeEntry]>,
+    pub(super) exits: Vec<SideExit>,
+    /// The speculations about EWVM's values that have turned out wrong.
+    pub(super) refuted: FxHashSet<Speculation>,
     /// Whether a fault can be caught, and whether EWVM code can have a block.
     pub(super) catches: bool,
     pub(super) allocates: bool,
@@ -70,21 +75,20 @@ impl Compiler {
             ("enable_multi_ret_implicit_sret", "true"),
             ("unwind_info", "false"),
         ];
-        chosen
-            .into_iter()
-            .try_for_each(|(name, value)| flags.set(name, value))
-            .ok()?;
+        for (name, value) in chosen {
+            flags.set(name, value).ok()?;
+        }
         let isa = cranelift_native::builder()
             .ok()?
             .finish(settings::Flags::new(flags))
             .ok()?;
-        let is_usual = isa.pointer_bits() == 64 && cfg!(target_endian = "little");
-        let module = is_usual.then(|| {
-            JITModule::new(JITBuilder::with_isa(
-                isa,
-                cranelift_module::default_libcall_names(),
-            ))
-        })?;
+        if isa.pointer_bits() != 64 || cfg!(target_endian = "big") {
+            return None;
+        }
+        let module = JITModule::new(JITBuilder::with_isa(
+            isa,
+            cranelift_module::default_libcall_names(),
+        ));
         let mut catches = false;
         let mut allocates = false;
         let mut starts = Vec::new();
@@ -111,11 +115,9 @@ impl Compiler {
                         instruction,
                         Instruction::Counted(Counted::Alloc, _) | Instruction::Plain(Plain::AllocN)
                     );
-                    starts.extend(if let Instruction::PushA(label) = *instruction {
-                        Some(loaded.program.position(label))
-                    } else {
-                        None
-                    });
+                    if let Instruction::PushA(label) = *instruction {
+                        starts.push(loaded.program.position(label));
+                    }
                 }
                 starts.sort_unstable();
                 starts.dedup();
@@ -123,9 +125,9 @@ impl Compiler {
         }
         let callees = starts
             .into_iter()
-            .map(|start| Callee {
+            .map(|start| CalleeEntry {
                 code: Cell::new(0),
-                size: Cell::new(Callee::UNCOMPILED),
+                size: Cell::new(CalleeEntry::UNCOMPILED),
                 start,
             })
             .collect();

@@ -6,8 +6,9 @@
 //! goes on from there. So faults, limits and `catch` exist once, in the stepper. Native code can
 //! start again at any label.
 //!
-//! `runner` decides when to compile, `region` what, and `lower` how. `runtime` is what the code
-//! calls, and `audit` what the checking build adds to that.
+//! `runner` passes the run between the engines. `tiering` decides when to compile, `region` what, and
+//! `lower` how; `deoptimise` is the way back. `runtime` is what the code calls, and `audit` what the
+//! checking build adds to that.
 //!
 //! # Invariants
 //!
@@ -23,7 +24,7 @@
 //!    it leads to memory of that kind. The verifier proves this of the instructions, provided that
 //!    each index and pointer is checked, which `lower` does unless its ranges prove the check, and
 //!    that the cells are up to date whenever the program goes on, which is 5.
-//! 4. **An address of EWVM's is trusted for nothing.** `lower::addresses` bounds it at each use.
+//! 4. **An address of EWVM's is trusted for nothing.** `speculative::addresses` bounds it at each use.
 //! 5. **An exit writes back every cell that can be read again.** Only `ExitKind::Fault` writes less:
 //!    what the failing instructions read, and what a `catch` could. The runner then lets the stepper
 //!    alone go on, and panics unless those instructions do fail.
@@ -33,9 +34,11 @@
 
 mod audit;
 mod compiler;
+mod deoptimise;
 mod lower;
 mod region;
 mod runner;
 mod runtime;
+mod tiering;
 
 pub(crate) use runner::run;

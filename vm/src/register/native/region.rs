@@ -1,4 +1,8 @@
-//! The operations that one native function covers: those that its start reaches without a call, up to a limit.
+//! Chooses the operations that one native function covers: those that its start reaches without a call.
+//!
+//! A depth-first search gives the blocks in reverse postorder, and finds the loops: a block that is reached
+//! again while it is still open is a header. `lower` relies on both. A region that grows too large is cut at
+//! labels, where native code can leave and start again.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -50,13 +54,10 @@ impl Region {
         let mut nest = FxHashSet::default();
         let mut pending = vec![start];
         while let Some(first) = pending.pop() {
-            pending.extend(
-                sources
-                    .remove(&first)
-                    .into_iter()
-                    .flatten()
-                    .inspect(|&source| _ = nest.insert(source)),
-            );
+            for source in sources.remove(&first).unwrap_or_default() {
+                nest.insert(source);
+                pending.push(source);
+            }
         }
         let labels = nest
             .iter()
@@ -176,7 +177,9 @@ fn predict_return(
     }
     let mut pending = vec![callee];
     let mut seen = FxHashSet::default();
-    while let Some(first) = pending.pop().filter(|_| seen.len() < MOST_OPS) {
+    while seen.len() < MOST_OPS
+        && let Some(first) = pending.pop()
+    {
         if !seen.insert(first) {
             continue;
         }

@@ -1,14 +1,21 @@
 //! The functions that native code calls, and the addresses that it is built around.
+//!
+//! What is rare or long, such as output or making a string, is not compiled. The code writes back the
+//! operands, and calls `serve`, which has the stepper carry out that one instruction.
+//!
+//! No panic may cross a native frame, and a helper that can move the strings or byte memory must renew the
+//! [`Mirrors`]. `shielded` sees to both.
 
 use std::ops::ControlFlow;
 use std::panic::{self, AssertUnwindSafe};
 
 use cranelift_entity::EntityRef;
 
-use super::compiler::Callee;
+use super::compiler::CalleeEntry;
+use super::deoptimise::LeftFrame;
 use super::lower::Unit;
 use super::region::Region;
-use super::runner::{LeftFrame, Runner};
+use super::runner::Runner;
 use crate::assembly::Loaded;
 use crate::ewvm::ORIGIN;
 use crate::ewvm::value::Value;
@@ -107,10 +114,48 @@ impl Runner<'_, '_, '_> {
     fn shielded(&mut self, work: impl FnOnce(&mut Self) -> Option<()>) -> u64 {
         let result = panic::catch_unwind(AssertUnwindSafe(|| work(self)));
         self.mirror();
-        result
-            .map_err(|panic| self.panic = Some(panic))
-            .is_ok_and(|done| done.is_some())
-            .into()
+        match result {
+            Ok(done) => done.is_some().into(),
+            Err(panic) => {
+                self.panic = Some(panic);
+                0
+            }
+        }
+    }
+
+    fn callee(&self, index: usize) -> Option<&CalleeEntry> {
+        Some(&self.compiler.as_ref()?.shared.callees[index])
+    }
+
+    fn compile_routine(&mut self, index: usize) -> Option<()> {
+        if !self
+            .tiering
+            .affords_routine(index, self.interpreter.code.ops.len())
+        {
+            return None;
+        }
+        let executable = self.machine.executable;
+        let mut entry = Entry {
+            pc: self.callee(index)?.start,
+            top: 0,
+            fixed_fp: None,
+        };
+        let mut declared_size = None;
+        if let Loaded::Plc(program) = &executable.0 {
+            let routine = RoutineId::new(index);
+            declared_size = Some(Reg::try_from(program.frame_sizes[routine]).ok()?);
+            entry.top = program.layouts.frames[routine].whole.size as Reg;
+        }
+        let start = self.interpreter.code.translate(executable, entry)?;
+        let region = Region::from(start, &mut self.interpreter.code, executable);
+        self.tiering.note_routine(index, region.size);
+        let code = self.compile(Unit::Routine(index), &region)?;
+        let callee = self.callee(index)?;
+        callee.code.set(code);
+        callee
+            .size
+            .set(declared_size.unwrap_or(region.reach).into());
+        Some(())
     }
 
     /// Does what a pause asks for.
@@ -170,53 +215,20 @@ pub(super) extern "C" fn prepare_call(
     extra: u64,
 ) -> u64 {
     runner.shielded(|runner| {
-        let compiler = runner.compiler.as_ref()?;
-        let executable = runner.machine.executable;
-        let callee = &compiler.shared.callees[index as usize];
-        let largest_frame = compiler.largest_frame;
+        let index = index as usize;
         if (place as i64) < 0 || runner.machine.limits.interrupt.is_raised() {
             return None;
         }
-        let pc = callee.start;
-        if callee.size.get() == Callee::UNCOMPILED {
-            if !runner.affords_routine(index as usize) {
+        if runner.callee(index)?.size.get() == CalleeEntry::UNCOMPILED {
+            let largest_frame = runner.compiler.as_ref()?.largest_frame;
+            runner.compile_routine(index)?;
+            // The calls that are still allowed were counted for smaller frames.
+            if runner.compiler.as_ref()?.largest_frame != largest_frame {
                 return None;
             }
-            let typed = if let Loaded::Plc(program) = &executable.0 {
-                Some(program)
-            } else {
-                None
-            };
-            let routine = RoutineId::new(index as usize);
-            let size = typed
-                .map(|program| Reg::try_from(program.frame_sizes[routine]).ok().ok_or(()))
-                .transpose()
-                .ok()?;
-            let top = typed.map_or(0, |program| {
-                program.layouts.frames[routine].whole.size as Reg
-            });
-            let start = runner.interpreter.code.translate(
-                executable,
-                Entry {
-                    pc,
-                    top,
-                    fixed_fp: None,
-                },
-            )?;
-            let region = Region::from(start, &mut runner.interpreter.code, executable);
-            let code = runner.compile(Unit::Routine(index as usize), &region)?;
-            let callee = &runner.compiler.as_ref()?.shared.callees[index as usize];
-            callee.code.set(code);
-            callee.size.set(size.unwrap_or(region.reach).into());
         }
-        // The calls that are still allowed were counted for smaller frames.
-        let compiler = runner
-            .compiler
-            .as_ref()
-            .filter(|compiler| compiler.largest_frame == largest_frame)?;
-        let end = place as u32 as usize
-            + extra as usize
-            + compiler.shared.callees[index as usize].size.get() as usize;
+        let fp = place as u32 as usize;
+        let end = fp + extra as usize + runner.callee(index)?.size.get() as usize;
         runner
             .machine
             .cells

@@ -7,11 +7,10 @@
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value};
 
-use super::Lowering;
+use super::{Dialect, Lowering};
 use crate::ewvm::ORIGIN;
 use crate::register::CHECKED;
 use crate::register::native::audit;
-use crate::typed::FIRST_GLOBAL;
 
 #[derive(Clone, Copy)]
 pub(super) struct Address {
@@ -53,10 +52,12 @@ impl Area {
     }
 }
 
-impl Lowering<'_> {
+impl<D: Dialect> Lowering<'_, D> {
     pub(super) fn load(&mut self, ty: Type, address: Address, offset: i32) -> Value {
         let base = self.audited(address, offset, ty);
-        self.b.ins().load(ty, address.area.flags(), base, offset)
+        self.cursor
+            .ins()
+            .load(ty, address.area.flags(), base, offset)
     }
 
     pub(super) fn load_word(&mut self, address: Address, offset: i32) -> Value {
@@ -66,32 +67,34 @@ impl Lowering<'_> {
     /// Loads a narrower integer as a word.
     pub(super) fn load_unsigned(&mut self, ty: Type, address: Address) -> Value {
         let narrow = self.load(ty, address, 0);
-        self.b.ins().uextend(I64, narrow)
+        self.cursor.ins().uextend(I64, narrow)
     }
 
     /// A flag that another thread sets, which must be read anew each time.
     pub(super) fn load_flag(&mut self, address: Address) -> Value {
         let base = self.audited(address, 0, I8);
-        self.b.ins().atomic_load(I8, address.area.flags(), base)
+        self.cursor
+            .ins()
+            .atomic_load(I8, address.area.flags(), base)
     }
 
     pub(super) fn store(&mut self, address: Address, offset: i32, value: Value) {
-        let ty = self.b.func.dfg.value_type(value);
+        let ty = self.cursor.func.dfg.value_type(value);
         let base = self.audited(address, offset, ty);
-        self.b
+        self.cursor
             .ins()
             .store(address.area.flags(), value, base, offset);
     }
 
     /// Stores the low part of a word.
     pub(super) fn store_narrow(&mut self, ty: Type, address: Address, value: Value) {
-        let narrow = self.b.ins().ireduce(ty, value);
+        let narrow = self.cursor.ins().ireduce(ty, value);
         self.store(address, 0, narrow);
     }
 
     pub(super) fn add_to(&mut self, address: Address, offset: i32, change: i64) {
         let old = self.load_word(address, offset);
-        let new = self.b.ins().iadd_imm_s(old, change);
+        let new = self.cursor.ins().iadd_imm_s(old, change);
         self.store(address, offset, new);
     }
 
@@ -112,52 +115,49 @@ impl Lowering<'_> {
         }
         #[cfg(test)]
         let address = tests::planted(self, address);
-        let accessed = self.b.ins().iadd_imm_s(address.value, i64::from(offset));
+        let accessed = self
+            .cursor
+            .ins()
+            .iadd_imm_s(address.value, i64::from(offset));
         match address.area {
             Area::Frame => {
                 let fp = self.fp();
-                let lowest = if self.typed.is_some() {
+                let lowest = if D::HAS_PRIVATE_FRAMES {
                     0
                 } else {
                     -(ORIGIN as i64)
                 };
-                let first = self.b.ins().iadd_imm_s(fp, lowest);
+                let first = self.cursor.ins().iadd_imm_s(fp, lowest);
                 let end = self.frame_end();
-                self.help(audit::stack_cell, &[accessed, first, end])
+                self.call_helper(audit::stack_cell, &[accessed, first, end])
             }
             Area::Globals => {
-                let (first, end) = match self.typed {
-                    Some(program) => (FIRST_GLOBAL, program.entry_fp()),
-                    None => (0, usize::MAX),
-                };
-                let bounds = [first, end].map(|cell| self.int(cell as i64));
-                self.help(audit::stack_cell, &[accessed, bounds[0], bounds[1]])
+                let globals = self.dialect.global_cells();
+                let first = self.int(globals.start as i64);
+                let end = self.int(globals.end as i64);
+                self.call_helper(audit::stack_cell, &[accessed, first, end])
             }
             Area::Cells => {
                 let end = self.frame_end();
-                self.help(audit::computed_cell, &[accessed, end])
+                self.call_helper(audit::computed_cell, &[accessed, end])
             }
-            Area::Tagged(tagged) => self.help(audit::tagged_cell, &[accessed, tagged]),
+            Area::Tagged(tagged) => self.call_helper(audit::tagged_cell, &[accessed, tagged]),
             Area::Bytes => {
                 let width = self.int(ty.bytes().into());
-                self.help(audit::bytes, &[accessed, width])
+                self.call_helper(audit::bytes, &[accessed, width])
             }
-            Area::Strings => self.help(audit::string_entry, &[accessed]),
-            Area::Characters(entry) => self.help(audit::character, &[accessed, entry]),
-            Area::Machine => self.help(audit::field, &[accessed]),
+            Area::Strings => self.call_helper(audit::string_entry, &[accessed]),
+            Area::Characters(entry) => self.call_helper(audit::character, &[accessed, entry]),
+            Area::Machine => self.call_helper(audit::field, &[accessed]),
         };
         address.value
     }
 
     /// One past the last cell of the function's frame.
     fn frame_end(&mut self) -> Value {
-        let region = self.task.region;
-        let size = match self.typed {
-            Some(program) => program.frame_sizes[program.routine_at(region.entry.pc)] as i64,
-            None => region.reach.into(),
-        };
+        let size = D::frame_size(self);
         let fp = self.fp();
-        self.b.ins().iadd_imm_s(fp, size)
+        self.cursor.ins().iadd_imm_s(fp, size)
     }
 }
 
@@ -172,7 +172,7 @@ mod tests {
     /// Names the area in which every access is to be wrong.
     const PLANTED: &str = "PLC_PLANTED_AREA";
 
-    pub(super) fn planted(lowering: &mut Lowering<'_>, address: Address) -> Address {
+    pub(super) fn planted(lowering: &mut Lowering<'_, impl Dialect>, address: Address) -> Address {
         static AREA: std::sync::LazyLock<Option<String>> =
             std::sync::LazyLock::new(|| std::env::var(PLANTED).ok());
         if AREA.as_deref() != Some(address.area.into()) {
@@ -181,7 +181,7 @@ mod tests {
         // Within the reserved cells, so that only a check can notice.
         address
             .area
-            .at(lowering.b.ins().iadd_imm_s(address.value, 1 << 16))
+            .at(lowering.cursor.ins().iadd_imm_s(address.value, 1 << 16))
     }
 
     #[test]

@@ -1,13 +1,19 @@
-//! The bounds of integers, which spare most checks of overflow and of indexes.
+//! Range analysis: the bounds of each cached integer, which spare most checks of overflow and of indexes.
 //!
-//! A loop's header first assumes that whatever grows does so without end. If less than that comes round,
-//! the next pass assumes what came, and is believed only if that holds.
+//! ```text
+//! while i < 10 { a[i] = 0; i = i + 1 }      within the loop i <= 9, so i + 1 cannot overflow
+//! ```
+//!
+//! A loop's header first assumes that whatever grows does so without end, which is *widening*. If less
+//! than that comes round, the next attempt assumes just what came, which is *narrowing*, and is believed
+//! only if that holds. A range that is too narrow would drop a check that keeps memory safe.
 
 use cranelift_codegen::ir::{InstructionData, Opcode, Value, ValueDef};
 
-use super::Lowering;
-use super::cells::{Form, Held};
-use crate::register::op::{Reg, Relation};
+use super::cells::Cached;
+use super::jumps::Comparison;
+use super::{Dialect, Lowering};
+use crate::register::op::{Domain, Reg, Term};
 
 /// How often what is assumed of one cell at one header may change.
 const MOST_CHANGES: u8 = 4;
@@ -15,150 +21,225 @@ const MOST_CHANGES: u8 = 4;
 const BRIEF: i64 = 1 << 20;
 
 /// The least and the greatest that an integer or an index can be.
-pub(super) type Range = (i64, i64);
-pub(super) const NOTHING: Range = (i64::MAX, i64::MIN);
-
-pub(super) fn union(one: Range, other: Range) -> Range {
-    (one.0.min(other.0), one.1.max(other.1))
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Range {
+    pub(super) low: i64,
+    pub(super) high: i64,
 }
 
-pub(super) fn is_within(inner: Range, outer: Range) -> bool {
-    union(inner, outer) == outer
-}
-
-/// The ends of an operation's results, for one that has them where its operands have theirs.
-pub(super) fn corners(left: Range, right: Range, op: fn(i128, i128) -> i128) -> (i128, i128) {
-    let ends = [
-        (left.0, right.0),
-        (left.0, right.1),
-        (left.1, right.0),
-        (left.1, right.1),
-    ]
-    .map(|(a, b)| op(a.into(), b.into()));
-    ends.into_iter()
-        .fold((i128::MAX, i128::MIN), |(low, high), end| {
-            (low.min(end), high.max(end))
-        })
-}
-
-pub(super) fn clamped((low, high): (i128, i128), bounds: Range) -> Range {
-    let clamp = |end: i128| end.clamp(bounds.0.into(), bounds.1.into()) as i64;
-    (clamp(low), clamp(high))
-}
-
-/// What comes round a loop in one cell.
+/// The range that a result would have if integers had no end.
 #[derive(Clone, Copy)]
-pub(super) struct Bounds {
-    pub(super) assumed: Range,
-    /// In this pass: from before the loop, and round it.
-    pub(super) entered: Range,
-    pub(super) came: Range,
+pub(super) struct Ideal {
+    pub(super) low: i128,
+    pub(super) high: i128,
+}
+
+impl Range {
+    pub(super) const ANY: Self = Self::new(i64::MIN, i64::MAX);
+    pub(super) const EMPTY: Self = Self::new(i64::MAX, i64::MIN);
+
+    pub(super) const fn new(low: i64, high: i64) -> Self {
+        Self { low, high }
+    }
+
+    pub(super) fn only(value: i64) -> Self {
+        Self::new(value, value)
+    }
+
+    pub(super) fn covering(ranges: impl Iterator<Item = Self>) -> Self {
+        ranges.fold(Self::EMPTY, Self::union)
+    }
+
+    pub(super) fn is_empty(self) -> bool {
+        self.low > self.high
+    }
+
+    pub(super) fn contains(self, value: i64) -> bool {
+        (self.low..=self.high).contains(&value)
+    }
+
+    pub(super) fn is_within(self, outer: Self) -> bool {
+        self.union(outer) == outer
+    }
+
+    fn union(self, other: Self) -> Self {
+        Self::new(self.low.min(other.low), self.high.max(other.high))
+    }
+
+    pub(super) fn intersection(self, other: Self) -> Self {
+        Self::new(self.low.max(other.low), self.high.min(other.high))
+    }
+
+    /// If the two have nothing in common, the code cannot run, and any range will do.
+    pub(super) fn restricted(self, bounds: Self) -> Self {
+        let common = self.intersection(bounds);
+        if common.is_empty() { self } else { common }
+    }
+}
+
+impl Ideal {
+    pub(super) const UNBOUNDED: Self = Self {
+        low: i128::MIN,
+        high: i128::MAX,
+    };
+
+    pub(super) fn new(low: i64, high: i64) -> Self {
+        Self {
+            low: low.into(),
+            high: high.into(),
+        }
+    }
+
+    /// For an operation whose results have their ends where its operands have theirs.
+    pub(super) fn of(left: Range, right: Range, op: fn(i128, i128) -> i128) -> Self {
+        let mut ideal = Self {
+            low: i128::MAX,
+            high: i128::MIN,
+        };
+        for left in [left.low, left.high] {
+            for right in [right.low, right.high] {
+                let corner = op(left.into(), right.into());
+                ideal.low = ideal.low.min(corner);
+                ideal.high = ideal.high.max(corner);
+            }
+        }
+        ideal
+    }
+
+    pub(super) fn fits(self, bounds: Range) -> bool {
+        i128::from(bounds.low) <= self.low && self.high <= i128::from(bounds.high)
+    }
+
+    pub(super) fn clamped(self, bounds: Range) -> Range {
+        let clamp = |end: i128| end.clamp(bounds.low.into(), bounds.high.into()) as i64;
+        Range::new(clamp(self.low), clamp(self.high))
+    }
+}
+
+/// The range of one phi at a loop's header.
+#[derive(Clone, Copy)]
+pub(super) struct LoopBounds {
+    /// What is taken to come round the loop.
+    assumed: Range,
+    /// In the attempt at hand: what has come from before the loop, and what round it.
+    entered: Range,
+    came: Range,
+    /// All that the phi's form can hold.
+    widest: Range,
     changes: u8,
 }
 
-impl Bounds {
-    pub(super) const NEW: Self = Self {
-        assumed: NOTHING,
-        entered: NOTHING,
-        came: NOTHING,
-        changes: 0,
-    };
-
-    /// These two say whether the assumption has changed.
-    pub(super) fn widen(&mut self) -> bool {
-        let used = union(self.assumed, self.entered);
-        let has_failed = !is_within(self.came, used);
-        if has_failed {
-            let gives_up = self.changes >= MOST_CHANGES;
-            self.assumed.0 = if gives_up || self.came.0 < used.0 {
-                i64::MIN
-            } else {
-                self.assumed.0
-            };
-            self.assumed.1 = if gives_up || self.came.1 > used.1 {
-                i64::MAX
-            } else {
-                self.assumed.1
-            };
-            self.changes += 1;
+impl Default for LoopBounds {
+    fn default() -> Self {
+        Self {
+            assumed: Range::EMPTY,
+            entered: Range::EMPTY,
+            came: Range::EMPTY,
+            widest: Range::ANY,
+            changes: 0,
         }
-        has_failed
-    }
-
-    pub(super) fn narrow(&mut self, widest: Range) -> bool {
-        let used = union(self.assumed, self.entered);
-        let enough = union(self.came, self.entered);
-        // What has only moved by a step from no bound at all is no better.
-        let is_far = |end: i64, widest: i64| end.abs_diff(widest) > widest.unsigned_abs() / 2;
-        let gains = (enough.0 > used.0 && is_far(enough.0, widest.0))
-            || (enough.1 < used.1 && is_far(enough.1, widest.1));
-        let has_changed = gains && self.changes < MOST_CHANGES;
-        if has_changed {
-            self.assumed = self.came;
-            self.changes = self.changes + 1;
-        }
-        has_changed
     }
 }
 
-impl Lowering<'_> {
-    fn is_integer(&self, held: Held) -> bool {
-        held.form
-            == if self.typed.is_some() {
-                Form::Bits
-            } else {
-                Form::Integer
-            }
+impl LoopBounds {
+    /// Starts an attempt, and gives the range of the phi in it.
+    pub(super) fn enter(&mut self, entered: Range, widest: Range) -> Range {
+        self.entered = entered;
+        self.came = Range::EMPTY;
+        self.widest = widest;
+        self.assumed.union(entered)
+    }
+
+    pub(super) fn come_round(&mut self, range: Range) {
+        self.came = self.came.union(range);
+    }
+
+    /// Says whether the assumption has failed, and so has changed.
+    pub(super) fn widen(&mut self) -> bool {
+        let used = self.assumed.union(self.entered);
+        if self.came.is_within(used) {
+            return false;
+        }
+        let gives_up = self.changes >= MOST_CHANGES;
+        if gives_up || self.came.low < used.low {
+            self.assumed.low = i64::MIN;
+        }
+        if gives_up || self.came.high > used.high {
+            self.assumed.high = i64::MAX;
+        }
+        self.changes += 1;
+        true
+    }
+
+    /// Says whether a narrower assumption is worth another attempt, and so has been made.
+    pub(super) fn narrow(&mut self) -> bool {
+        let used = self.assumed.union(self.entered);
+        let enough = self.came.union(self.entered);
+        // What has only moved by a step from no bound at all is no better.
+        let is_far = |end: i64, widest: i64| end.abs_diff(widest) > widest.unsigned_abs() / 2;
+        let gains = (enough.low > used.low && is_far(enough.low, self.widest.low))
+            || (enough.high < used.high && is_far(enough.high, self.widest.high));
+        if !gains || self.changes >= MOST_CHANGES {
+            return false;
+        }
+        self.assumed = self.came;
+        self.changes += 1;
+        true
+    }
+}
+
+impl<D: Dialect> Lowering<'_, D> {
+    fn cached_integer(&self, register: Reg) -> Option<Cached> {
+        self.state
+            .get(self.register(register))
+            .filter(|cached| cached.form == D::INTEGER)
     }
 
     /// From here on, the register is known to lie within the bounds.
     pub(super) fn restrict(&mut self, register: Reg, bounds: Range) {
-        let cell = self.register(register);
-        if let Some(held) = self.state.get(cell).filter(|&held| self.is_integer(held)) {
-            let range = (held.range.0.max(bounds.0), held.range.1.min(bounds.1));
-            self.state.set(
-                cell,
-                Held {
-                    range: if range.0 <= range.1 {
-                        range
-                    } else {
-                        held.range
-                    },
-                    ..held
-                },
-            );
+        if let Some(cached) = self.cached_integer(register) {
+            let restricted = cached.within(cached.range.restricted(bounds));
+            self.state.set(self.register(register), restricted);
         }
     }
 
-    /// From here on, the relation is known to hold. `right` is a constant as its cell would have it, or a register.
-    pub(super) fn assume(&mut self, relation: Relation, left: Reg, right: Result<i64, Reg>) {
-        let other = right
-            .map(|bits| Some(self.constant(bits as u64)))
-            .unwrap_or_else(|right| self.state.get(self.register(right)));
-        let Some((one, other)) = self.state.get(self.register(left)).zip(other) else {
+    /// From here on, the comparison is known to hold.
+    pub(super) fn assume(&mut self, comparison: Comparison) {
+        if let Domain::Real | Domain::Unsigned = comparison.domain {
+            return;
+        }
+        let right = match comparison.right {
+            Term::Bits(bits) => {
+                Some(self.constant(bits as u64)).filter(|constant| constant.form == D::INTEGER)
+            }
+            Term::Register(register) => self.cached_integer(register),
+        };
+        let Some(right) = right else { return };
+        let Some(left) = self.cached_integer(comparison.left) else {
             return;
         };
-        let strict = i64::from(!relation.holds(0, 0));
-        let least = i64::MIN;
-        let most = i64::MAX;
-        let below = |limit: Held| (least, limit.range.1.saturating_sub(strict));
-        let above = |limit: Held| (limit.range.0.saturating_add(strict), most);
-        let bounds = match (relation.holds(0, 1), relation.holds(1, 0)) {
-            _ if !(self.is_integer(one) && self.is_integer(other)) => return,
-            (true, false) => (below(other), above(one)),
-            (false, true) => (above(other), below(one)),
-            (false, false) => (other.range, one.range),
+
+        let relation = comparison.relation;
+        let gap = i64::from(!relation.holds(0, 0));
+        let below = |limit: Cached| Range::new(i64::MIN, limit.range.high.saturating_sub(gap));
+        let above = |limit: Cached| Range::new(limit.range.low.saturating_add(gap), i64::MAX);
+        let may_be_less = relation.holds(0, 1);
+        let may_be_greater = relation.holds(1, 0);
+        let (left_bounds, right_bounds) = match (may_be_less, may_be_greater) {
+            (true, false) => (below(right), above(left)),
+            (false, true) => (above(right), below(left)),
+            (false, false) => (right.range, left.range),
             (true, true) => return,
         };
-        self.restrict(left, bounds.0);
-        if let Some(right) = right.err() {
-            self.restrict(right, bounds.1);
+        self.restrict(comparison.left, left_bounds);
+        if let Term::Register(register) = comparison.right {
+            self.restrict(register, right_bounds);
         }
     }
 
     /// Whether `new` is a counter with few values moved up, or down; none if it is neither.
-    pub(super) fn counts(&self, old: Held, new: Value) -> Option<bool> {
-        let dfg = &self.b.func.dfg;
+    pub(super) fn counts(&self, old: Cached, new: Value) -> Option<bool> {
+        let dfg = &self.cursor.func.dfg;
         let made = |value| {
             if let ValueDef::Result(inst, 0) = dfg.value_def(value) {
                 Some(dfg.insts[inst])
@@ -180,7 +261,9 @@ impl Lowering<'_> {
         else {
             return None;
         };
-        (base == old.value && imm.bits() != 0 && old.range.1.abs_diff(old.range.0) < BRIEF as u64)
+        (base == old.value
+            && imm.bits() != 0
+            && old.range.high.abs_diff(old.range.low) < BRIEF as u64)
             .then_some(imm.bits() > 0)
     }
 }

@@ -1,11 +1,17 @@
-//! The operations of the `plc` dialect on strings, as far as they need no memory.
+//! The operations on typed strings, as far as they need no memory.
+//!
+//! A string is the number of an entry in a table, which counts its owners. It is changed in place only while
+//! it has one, so `s := s + c` is a store and an increment. The table moves as it grows, and its address is
+//! loaded anew at each use.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
-use super::Lowering;
-use super::memory::{Address, Area};
+use super::super::Lowering;
+use super::super::memory::{Address, Area};
+use super::super::ranges::Range;
+use super::Typed;
 use crate::register::native::runtime;
 use crate::register::op::Op;
 use crate::typed::Text;
@@ -13,7 +19,7 @@ use crate::typed::Text;
 /// Every code below this one is a character's.
 const FIRST_SURROGATE: i64 = 0xD800;
 
-impl Lowering<'_> {
+impl Lowering<'_, Typed<'_>> {
     pub(super) fn on_strings(&mut self, op: Op) {
         match op {
             Op::Retain { src } => {
@@ -66,7 +72,10 @@ impl Lowering<'_> {
             let text = this.own_text(variable, code, rare);
             let length = this.load_word(text, Text::LENGTH);
             let capacity = this.load_word(text, Text::CAPACITY);
-            let has_room = this.b.ins().icmp(IntCC::UnsignedLessThan, length, capacity);
+            let has_room = this
+                .cursor
+                .ins()
+                .icmp(IntCC::UnsignedLessThan, length, capacity);
             this.require(has_room, rare);
             let end = this.character_at(text, length);
             this.add_to(text, Text::LENGTH, 1);
@@ -74,8 +83,8 @@ impl Lowering<'_> {
             None
         };
         self.either(in_place, |this| {
-            let is_done = this.help(runtime::append_character, &[variable, code]);
-            this.check(is_done);
+            let is_done = this.call_helper(runtime::append_character, &[variable, code]);
+            this.fault_unless(is_done);
             None
         });
     }
@@ -87,7 +96,7 @@ impl Lowering<'_> {
         let text = self.text(string);
         let owners = self.load_word(text, Text::OWNERS);
         for (value, low, high) in [(owners, 1, 1), (code, 0, FIRST_SURROGATE - 1)] {
-            let is_usual = self.is_between(value, low, high);
+            let is_usual = self.is_within(value, Range::new(low, high));
             self.require(is_usual, otherwise);
         }
         text
@@ -101,9 +110,12 @@ impl Lowering<'_> {
         first: i64,
         outside: Block,
     ) -> Address {
-        let position = self.b.ins().iadd_imm_s(index, first.wrapping_neg());
+        let position = self.cursor.ins().iadd_imm_s(index, first.wrapping_neg());
         let length = self.load_word(text, Text::LENGTH);
-        let is_inside = self.b.ins().icmp(IntCC::UnsignedLessThan, position, length);
+        let is_inside = self
+            .cursor
+            .ins()
+            .icmp(IntCC::UnsignedLessThan, position, length);
         self.require(is_inside, outside);
         self.character_at(text, position)
     }
@@ -117,14 +129,14 @@ impl Lowering<'_> {
     pub(super) fn release_string(&mut self, string: Value) {
         let text = self.text(string);
         let owners = self.load_word(text, Text::OWNERS);
-        let is_shared = self.b.ins().icmp_imm_s(IntCC::NotEqual, owners, 1);
+        let is_shared = self.cursor.ins().icmp_imm_s(IntCC::NotEqual, owners, 1);
         let shared = |this: &mut Self, rare| {
             this.require(is_shared, rare);
             this.add_to(text, Text::OWNERS, -1);
             None
         };
         self.either(shared, |this| {
-            this.help(runtime::release_string, &[string]);
+            this.call_helper(runtime::release_string, &[string]);
             None
         });
     }

@@ -1,16 +1,18 @@
 //! The instructions that register code leaves to the stepper. The common ones get code of their own here.
+//!
+//! Such code covers the usual case, as `new` does when an object of its type is free to be used again, and
+//! turns to the stepper for the rest. It must leave the heap exactly as `typed::heap` would have.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_entity::EntityRef;
 
-use super::Lowering;
-use super::cells::{Cell, Form};
-use super::memory::Address;
-use crate::assembly::Loaded;
-use crate::ewvm;
-use crate::register::native::runtime;
+use super::super::Lowering;
+use super::super::cells::Cell;
+use super::super::memory::Address;
+use super::super::ranges::Range;
+use super::Typed;
 use crate::register::op::Reg;
 use crate::typed::{
     ARRAY_LENGTH, ARRAY_OWNERS, Instruction, Plain, Type, TypeId, UNOWNED, Verified, slice,
@@ -19,47 +21,18 @@ use crate::typed::{
 /// The most cells that are copied or cleared without a call.
 const IN_LINE: usize = 16;
 
-impl Lowering<'_> {
+impl Lowering<'_, Typed<'_>> {
     pub(super) fn served(&mut self, pc: usize, top: Reg) {
-        match &self.task.executable.0 {
-            Loaded::Plc(program) => {
-                if self.typed_in_line(program, pc, top).is_none() {
-                    let is_on_stack = self.from(self.stack_start());
-                    let new_top = program.depth_at(pc + 1) as Reg;
-                    self.release(|cell| matches!(cell, Cell::Field(_)));
-                    self.serve(top, is_on_stack);
-                    self.forget(self.from(self.stack_start() + (new_top - 1).max(0)));
-                }
-            }
-            Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => {
-                self.tagged_served(loaded.program.code[pc], top)
-            }
+        let program = self.dialect.program;
+        if self.typed_in_line(program, pc, top).is_some() {
+            return;
         }
-    }
-
-    fn serve(&mut self, top: Reg, needed: impl Fn(Cell) -> bool) {
-        self.spill(needed);
-        let arguments = [self.int(self.pc().into()), self.fp(), self.int(top.into())];
-        let is_done = self.help(runtime::serve, &arguments);
-        self.check(is_done);
-    }
-
-    fn tagged_served(&mut self, instruction: ewvm::Instruction, top: Reg) {
-        use ewvm::Plain::{AllocN, And, Concat, Not, Or, Read, StrF, StrI};
-        use ewvm::{Counted, Instruction};
-        if let Instruction::Plain(plain @ (Not | And | Or)) = instruction {
-            return self.logic(plain, top);
-        }
-        // The collector looks for strings and blocks in the whole stack.
-        self.serve(top, |_| true);
-        let (needed, change) = instruction.effect().unwrap_or_default();
-        self.forget(self.from(top - needed as Reg));
-        if let Instruction::PushS(_)
-        | Instruction::Counted(Counted::Alloc, _)
-        | Instruction::Plain(AllocN | Concat | Read | StrF | StrI) = instruction
-        {
-            self.get_as(self.register(top + change as Reg - 1), Form::Mixed);
-        }
+        let stack_start = self.dialect.stack_start();
+        // The instruction may move byte memory, and with it the fields that describe that.
+        self.release(|cell| matches!(cell, Cell::Field(_)));
+        self.serve(top, self.at_or_above(stack_start));
+        let result = (program.depth_at(pc + 1) as Reg - 1).max(0);
+        self.forget(self.at_or_above(stack_start + result));
     }
 
     /// Runs `usual`, which gives the instruction's result if it has one, or turns to the stepper.
@@ -72,7 +45,7 @@ impl Lowering<'_> {
     ) {
         let value = self.either(usual, |this| {
             let state = this.state.clone();
-            this.serve(top, this.from(this.stack_start()));
+            this.serve(top, this.at_or_above(this.dialect.stack_start()));
             this.state = state;
             let address = has_result.then(|| this.home(this.register(result)))?;
             Some(this.load_word(address, 0))
@@ -96,12 +69,12 @@ impl Lowering<'_> {
             Instruction::Plain(plain @ (Plain::And | Plain::Or)) => {
                 let [left, right] = [top - 2, top - 1].map(|register| {
                     let value = self.bits(register);
-                    self.b.ins().icmp_imm_s(IntCC::NotEqual, value, 0)
+                    self.cursor.ins().icmp_imm_s(IntCC::NotEqual, value, 0)
                 });
                 let holds = if plain == Plain::And {
-                    self.b.ins().band(left, right)
+                    self.cursor.ins().band(left, right)
                 } else {
-                    self.b.ins().bor(left, right)
+                    self.cursor.ins().bor(left, right)
                 };
                 self.set_truth(top - 2, holds);
             }
@@ -114,7 +87,7 @@ impl Lowering<'_> {
             Instruction::Push(variable)
                 if matches!(types[program.locate(pc, variable).0.ty], Type::Dynamic(_)) =>
             {
-                let array = self.get(Cell::of_variable(program, pc, variable)).value;
+                let array = self.get(self.dialect.cell_of(pc, variable)).value;
                 self.retain_array(top, array);
             }
             Instruction::Plain(Plain::Load)
@@ -150,7 +123,7 @@ impl Lowering<'_> {
                 self.store_string(variable, top - 1);
             }
             Instruction::Store(variable) if operand(0) == TypeId::STR => {
-                let variable = self.home(Cell::of_variable(program, pc, variable));
+                let variable = self.home(self.dialect.cell_of(pc, variable));
                 self.store_string(variable, top - 1);
             }
             Instruction::SetChar(first @ 0..=1) => {
@@ -212,19 +185,19 @@ impl Lowering<'_> {
     fn on_real(&mut self, plain: Plain, register: Reg) {
         let real = self.real(register);
         let result = match plain {
-            Plain::FNeg => self.b.ins().fneg(real),
-            Plain::FAbs => self.b.ins().fabs(real),
+            Plain::FNeg => self.cursor.ins().fneg(real),
+            Plain::FAbs => self.cursor.ins().fabs(real),
             _ => {
-                let size = self.b.ins().fabs(real);
-                let end = self.b.ins().f64const(i64::MAX as f64);
-                let fits = self.b.ins().fcmp(FloatCC::LessThan, size, end);
-                self.guard(fits, None);
+                let size = self.cursor.ins().fabs(real);
+                let end = self.cursor.ins().f64const(i64::MAX as f64);
+                let fits = self.cursor.ins().fcmp(FloatCC::LessThan, size, end);
+                self.deoptimise_unless(fits, None);
                 let whole = if plain == Plain::Round {
-                    self.b.ins().nearest(real)
+                    self.cursor.ins().nearest(real)
                 } else {
                     real
                 };
-                self.b.ins().fcvt_to_sint_sat(I64, whole)
+                self.cursor.ins().fcvt_to_sint_sat(I64, whole)
             }
         };
         self.set(register, result);
@@ -245,7 +218,10 @@ impl Lowering<'_> {
         self.require(array, failure);
         let length = self.typed_address(array, -(ARRAY_LENGTH as i64));
         let length = self.load_word(length, 0);
-        let is_inside = self.b.ins().icmp(IntCC::UnsignedLessThan, index, length);
+        let is_inside = self
+            .cursor
+            .ins()
+            .icmp(IntCC::UnsignedLessThan, index, length);
         self.require(is_inside, failure);
         let cell = self.element_address(array, index, size as i64);
         self.set(top - 2, cell);
@@ -266,13 +242,13 @@ impl Lowering<'_> {
         self.require(array, otherwise);
         let length = self.typed_address(array, -(ARRAY_LENGTH as i64));
         let length = self.load_word(length, 0);
-        let fits = self.is_between(length, 0, slice::LONGEST as i64);
+        let fits = self.is_within(length, Range::new(0, slice::LONGEST as i64));
         self.require(fits, otherwise);
         let high = self
-            .b
+            .cursor
             .ins()
             .ishl_imm_s(length, i64::from(slice::LENGTH_SHIFT));
-        self.b.ins().bor(high, array)
+        self.cursor.ins().bor(high, array)
     }
 
     /// It lets go of the array.
@@ -281,7 +257,7 @@ impl Lowering<'_> {
         let [owners, length] =
             [ARRAY_OWNERS, ARRAY_LENGTH].map(|back| self.typed_address(array, -(back as i64)));
         let count = self.load_word(owners, 0);
-        let is_shared = self.b.ins().icmp_imm_s(IntCC::NotEqual, count, 1);
+        let is_shared = self.cursor.ins().icmp_imm_s(IntCC::NotEqual, count, 1);
         self.require(is_shared, otherwise);
         self.add_to(owners, 0, -1);
         self.load_word(length, 0)
@@ -305,31 +281,31 @@ impl Lowering<'_> {
         self.require(cell, otherwise);
         let first = self.typed_address(cell, 0);
         let header = self.load_word(first, -8);
-        let next = self.b.ins().ushr_imm_s(header, 32);
-        let generation = self.b.ins().band_imm_s(header, i64::from(u32::MAX));
+        let next = self.cursor.ins().ushr_imm_s(header, 32);
+        let generation = self.cursor.ins().band_imm_s(header, i64::from(u32::MAX));
         self.store(list, 0, next);
         self.store(first, -8, generation);
         self.clear(first, size);
-        let high = self.b.ins().ishl_imm_s(header, 32);
-        self.b.ins().bor(high, cell)
+        let high = self.cursor.ins().ishl_imm_s(header, 32);
+        self.cursor.ins().bor(high, cell)
     }
 
     fn dispose(&mut self, pointer: Value, ty: TypeId, size: i32, otherwise: Block) {
         self.require(pointer, otherwise);
-        let cell = self.b.ins().band_imm_s(pointer, i64::from(u32::MAX));
-        let generation = self.b.ins().ushr_imm_s(pointer, 32);
+        let cell = self.cursor.ins().band_imm_s(pointer, i64::from(u32::MAX));
+        let generation = self.cursor.ins().ushr_imm_s(pointer, 32);
         let first = self.typed_address(cell, 0);
         let header = self.load_word(first, -8);
-        let is_alive = self.b.ins().icmp(IntCC::Equal, header, generation);
+        let is_alive = self.cursor.ins().icmp(IntCC::Equal, header, generation);
         self.require(is_alive, otherwise);
-        let has_more = self.is_between(generation, 0, UNOWNED as i64 - 2);
+        let has_more = self.is_within(generation, Range::new(0, UNOWNED as i64 - 2));
         self.require(has_more, otherwise);
         self.clear(first, size);
         let list = self.free_list(ty);
         let next = self.load_word(list, 0);
-        let link = self.b.ins().ishl_imm_s(next, 32);
-        let younger = self.b.ins().iadd_imm_s(generation, 1);
-        let header = self.b.ins().bor(link, younger);
+        let link = self.cursor.ins().ishl_imm_s(next, 32);
+        let younger = self.cursor.ins().iadd_imm_s(generation, 1);
+        let header = self.cursor.ins().bor(link, younger);
         self.store(first, -8, header);
         self.store(list, 0, cell);
     }

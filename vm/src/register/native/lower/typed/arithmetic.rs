@@ -1,0 +1,157 @@
+//! Arithmetic on typed integers and reals.
+//!
+//! ```text
+//! a + b   =>   sum, overflows = sadd_overflow a, b;  fault if overflows
+//! ```
+//!
+//! The test is left out where the operands' ranges show that the result fits. The processor itself must never
+//! fault, since nothing could catch that, so a division tests its operands first.
+
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::{InstBuilder, Value};
+
+use super::super::Lowering;
+use super::super::cells::{Cached, Form};
+use super::super::ranges::{Ideal, Range};
+use super::Typed;
+use crate::register::op::Term::{self, Register};
+use crate::register::op::{Op, Reg};
+
+impl Lowering<'_, Typed<'_>> {
+    fn bounded(&mut self, operand: Term) -> (Value, Range) {
+        let cached = self.term(operand);
+        (self.as_bits(cached), cached.range_as(Form::Bits))
+    }
+
+    /// The value of a register, which fails unless it is within the bounds.
+    pub(super) fn checked(&mut self, register: Reg, bounds: Range) -> Value {
+        let (value, range) = self.bounded(Register(register));
+        if bounds.is_empty() || !range.is_within(bounds) {
+            let is_inside = self.is_within(value, bounds);
+            self.fault_unless(is_inside);
+            self.restrict(register, bounds);
+        }
+        value
+    }
+
+    pub(super) fn on_integers(&mut self, op: Op, dst: Reg, left: Reg, right: Term) {
+        use Op::*;
+        let (left, left_range) = self.bounded(Register(left));
+        let (right, right_range) = self.bounded(right);
+        let is_natural = left_range.low >= 0 && right_range.low > 0;
+        let ideal = ideal_result(op, left_range, right_range);
+        let fits = ideal.fits(Range::ANY);
+        let range = ideal.clamped(Range::ANY);
+        let (result, overflows) = match op {
+            Add(_) | AddImm(_) if !fits => self.cursor.ins().sadd_overflow(left, right),
+            Sub(_) if !fits => self.cursor.ins().ssub_overflow(left, right),
+            Mul(_) | MulImm(_) if !fits => self.cursor.ins().smul_overflow(left, right),
+            _ => {
+                let result = self.unchecked(op, left, right, is_natural);
+                // A result that may have wrapped can be anything.
+                let range = if fits { range } else { Range::ANY };
+                return self.put(self.register(dst), Cached::bits(result).within(range));
+            }
+        };
+        let is_exact = self.cursor.ins().icmp_imm_s(IntCC::Equal, overflows, 0);
+        self.fault_unless(is_exact);
+        self.put(self.register(dst), Cached::bits(result).within(range));
+    }
+
+    fn unchecked(&mut self, op: Op, left: Value, right: Value, is_natural: bool) -> Value {
+        use Op::*;
+        let ins = self.cursor.ins();
+        match op {
+            Add(_) | AddImm(_) | WAdd(_) | WAddImm(_) => ins.iadd(left, right),
+            Sub(_) | WSub(_) => ins.isub(left, right),
+            Mul(_) | MulImm(_) | WMul(_) | WMulImm(_) => ins.imul(left, right),
+            BitAnd(_) | BitAndImm(_) => ins.band(left, right),
+            BitOr(_) => ins.bor(left, right),
+            BitXor(_) => ins.bxor(left, right),
+            Shl(_) => ins.ishl(left, right),
+            Shr(_) => ins.ushr(left, right),
+            Sar(_) | SarImm(_) => ins.sshr(left, right),
+            Div(_) | FloorDiv(_) | DivImm(_) | DivPower(_) if is_natural => ins.udiv(left, right),
+            _ if is_natural => ins.urem(left, right),
+            DivImm(_) | DivPower(_) => ins.sdiv(left, right),
+            ModImm(_) | ModPower(_) => ins.srem(left, right),
+            _ => self.divide(op, left, right),
+        }
+    }
+
+    /// The processor faults on a zero divisor and on a quotient that overflows, so those never reach it.
+    fn divide(&mut self, op: Op, left: Value, right: Value) -> Value {
+        let wants_quotient = matches!(op, Op::Div(_) | Op::FloorDiv(_));
+        if !matches!(op, Op::FloorModImm(_)) {
+            self.fault_unless(right);
+        }
+        if wants_quotient {
+            let not_least = self.cursor.ins().bxor_imm_s(left, i64::MIN);
+            let not_minus_one = self.cursor.ins().bnot(right);
+            let fits = self.cursor.ins().bor(not_least, not_minus_one);
+            self.fault_unless(fits);
+        }
+        let truncated = if wants_quotient {
+            self.cursor.ins().sdiv(left, right)
+        } else {
+            self.cursor.ins().srem(left, right)
+        };
+        if matches!(op, Op::Div(_) | Op::Mod(_)) {
+            return truncated;
+        }
+        let rest = if wants_quotient {
+            let whole = self.cursor.ins().imul(truncated, right);
+            self.cursor.ins().isub(left, whole)
+        } else {
+            truncated
+        };
+        let signs = self.cursor.ins().bxor(rest, right);
+        let step = if wants_quotient { self.int(-1) } else { right };
+        let signs = self.cursor.ins().select(rest, signs, rest);
+        let mask = self.cursor.ins().sshr_imm_s(
+            if matches!(op, Op::FloorModImm(_)) {
+                rest
+            } else {
+                signs
+            },
+            63,
+        );
+        let correction = self.cursor.ins().band(mask, step);
+        self.cursor.ins().iadd(truncated, correction)
+    }
+
+    pub(super) fn on_reals(&mut self, op: Op, left: Value, right: Value) -> Value {
+        if let Op::FQuot(_) = op {
+            let zero = self.real_constant(0);
+            let divides = self.cursor.ins().fcmp(FloatCC::NotEqual, right, zero);
+            self.fault_unless(divides);
+        }
+        match op {
+            Op::FAdd(_) | Op::FAddImm(_) => self.cursor.ins().fadd(left, right),
+            Op::FSub(_) => self.cursor.ins().fsub(left, right),
+            Op::FMul(_) | Op::FMulImm(_) => self.cursor.ins().fmul(left, right),
+            _ => self.cursor.ins().fdiv(left, right),
+        }
+    }
+}
+
+fn ideal_result(op: Op, left: Range, right: Range) -> Ideal {
+    use Op::*;
+    let is_natural = left.low >= 0 && right.low > 0;
+    match op {
+        Add(_) | AddImm(_) | WAdd(_) | WAddImm(_) => Ideal::of(left, right, |a, b| a + b),
+        Sub(_) | WSub(_) => Ideal::of(left, right, |a, b| a - b),
+        Mul(_) | MulImm(_) | WMul(_) | WMulImm(_) => Ideal::of(left, right, |a, b| a * b),
+        Div(_) | FloorDiv(_) | DivImm(_) | DivPower(_) if is_natural => {
+            Ideal::of(left, right, |a, b| a / b)
+        }
+        Mod(_) | ModImm(_) | ModPower(_) if is_natural => Ideal::new(0, right.high - 1),
+        Mod(_) | ModImm(_) | ModPower(_) if right.low > 0 => {
+            Ideal::new(-right.high, right.high - 1)
+        }
+        FloorMod(_) | FloorModImm(_) if right.low > 0 => Ideal::new(0, right.high - 1),
+        BitAnd(_) | BitAndImm(_) if right.low >= 0 => Ideal::new(0, right.high),
+        SarImm(_) => Ideal::of(left, right, |a, count| a >> (count & 63)),
+        _ => Ideal::UNBOUNDED,
+    }
+}
