@@ -44,7 +44,12 @@ fn printable(message: &str) -> String {
 
 fn place(source: &Source, span: Span) -> String {
     let position = source.position(span.start);
-    format!("{}:{}:{}", source.name(), position.line, position.column)
+    format!(
+        "{}:{}:{}",
+        source.file_at(span.start).name(),
+        position.line,
+        position.column
+    )
 }
 
 fn notes(diagnostic: &Diagnostic, source: &Source) -> impl Iterator<Item = String> {
@@ -61,12 +66,18 @@ fn notes(diagnostic: &Diagnostic, source: &Source) -> impl Iterator<Item = Strin
 fn human(diagnostic: &Diagnostic, source: &Source, color: bool) -> String {
     let fits = |label: &&Label| {
         [label.span.start, label.span.end].iter().all(|&end| {
-            let line = source.line_span(source.line_number(end));
+            let line = source.line_around(end);
             line.end - line.start <= LONGEST_LINE && !source.slice(line).contains(ESCAPE)
         })
     };
     let label = |style, label: &Label| {
-        codespan::Label::new(style, (), label.span.range()).with_message(printable(&label.message))
+        let file = source.file_at(label.span.start);
+        codespan::Label::new(
+            style,
+            FileStart(file.span().start),
+            file.range_of(label.span),
+        )
+        .with_message(printable(&label.message))
     };
     let primary = diagnostic
         .primary
@@ -147,7 +158,7 @@ fn json(diagnostic: &Diagnostic, source: &Source) -> String {
         "severity": <&str>::from(diagnostic.severity),
         "code": <&str>::from(diagnostic.code),
         "message": diagnostic.message,
-        "file": source.name(),
+        "file": diagnostic.primary.as_ref().map_or(source, |label| source.file_at(label.span.start)).name(),
         "line": ends.map(|(start, _)| start.line),
         "column": ends.map(|(start, _)| start.column),
         "end_line": ends.map(|(_, end)| end.line),
@@ -157,39 +168,86 @@ fn json(diagnostic: &Diagnostic, source: &Source) -> String {
     format!("{object}\n")
 }
 
+/// Names a file by its first offset.
+#[derive(Clone, Copy, PartialEq)]
+pub struct FileStart(u32);
+
 impl<'a> Files<'a> for Source {
-    type FileId = ();
+    type FileId = FileStart;
     type Name = &'a str;
     type Source = &'a str;
 
-    fn name(&'a self, (): ()) -> Result<&'a str, Error> {
-        Ok(Source::name(self))
+    fn name(&'a self, FileStart(start): FileStart) -> Result<&'a str, Error> {
+        Ok(Source::name(self.file_at(start)))
     }
 
-    fn source(&'a self, (): ()) -> Result<&'a str, Error> {
-        Ok(self.text())
+    fn source(&'a self, FileStart(start): FileStart) -> Result<&'a str, Error> {
+        Ok(self.file_at(start).text())
     }
 
-    fn line_index(&'a self, (): (), offset: usize) -> Result<usize, Error> {
-        Ok(self.line_number(offset as u32) - 1)
+    fn line_index(&'a self, FileStart(start): FileStart, index: usize) -> Result<usize, Error> {
+        Ok(self.line_number(start + index as u32) - 1)
     }
 
-    fn line_range(&'a self, (): (), index: usize) -> Result<std::ops::Range<usize>, Error> {
-        let last = self.line_number(self.text().len() as u32);
-        let start = |index: usize| {
-            if index < last {
-                self.line_span(index + 1).start as usize
+    fn line_range(
+        &'a self,
+        FileStart(start): FileStart,
+        index: usize,
+    ) -> Result<std::ops::Range<usize>, Error> {
+        let file = self.file_at(start);
+        let lines = file.line_number(file.span().end);
+        if index >= lines {
+            return Err(Error::LineTooLarge {
+                given: index,
+                max: lines - 1,
+            });
+        }
+        let start_of = |index: usize| {
+            if index < lines {
+                file.range_of(file.line_span(index + 1)).start
             } else {
-                self.text().len()
+                file.text().len()
             }
         };
-        if index < last {
-            Ok(start(index)..start(index + 1))
-        } else {
-            Err(Error::LineTooLarge {
-                given: index,
-                max: last - 1,
-            })
+        Ok(start_of(index)..start_of(index + 1))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Code;
+
+    #[test]
+    fn a_label_names_the_file_that_its_span_is_in() {
+        let mut source = Source::new("main.pas", "uses stacks;\nvar top: char;".to_owned());
+        let unit = source.include(Source::new(
+            "stacks.pas",
+            "\n\nvar é, top: real;".to_owned(),
+        ));
+        let in_unit = Span {
+            start: unit.start + 10,
+            end: unit.start + 13,
+        };
+        assert_eq!(source.slice(in_unit), "top");
+        let error = Diagnostic::error(Code::DuplicateName, "twice")
+            .primary(in_unit, "again")
+            .secondary(Span::new(17..20), "first");
+
+        assert_eq!(
+            render(&error, &source, Format::Short),
+            "stacks.pas:3:8: error: twice\n"
+        );
+        let json = render(&error, &source, Format::Json);
+        assert!(json.contains(r#""file":"stacks.pas""#) && json.contains("main.pas:2:5"));
+        let human = render(&error, &source, Format::Human { color: false });
+        for shown in [
+            "stacks.pas:3:8",
+            "3 │ var é, top: real;",
+            "main.pas:2:5",
+            "2 │ var top: char;",
+        ] {
+            assert!(human.contains(shown), "{human}");
         }
     }
 }

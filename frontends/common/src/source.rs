@@ -1,5 +1,13 @@
 //! The text of a file, and the places in it.
+//!
+//! All the files of a program share one space of offsets, in which each has a stretch of its own. So a
+//! span names its file by where it lies, and stays two numbers:
+//!
+//! ```text
+//! main.pas: 0..120      stacks.pas: 121..460      the span 130..135 is in stacks.pas
+//! ```
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use plc_middle::Span;
@@ -10,6 +18,11 @@ use crate::limits::LARGEST_SOURCE;
 pub struct Source {
     name: String,
     text: String,
+    /// The offset of its first byte, which is 0 unless it is included in another.
+    start: u32,
+    /// In the order of their offsets.
+    included: Vec<Source>,
+    /// From the file's own start.
     line_starts: Vec<u32>,
     /// For each [`STRETCH`] bytes, the UTF-16 units before them; made when an editor first asks.
     units_before: OnceLock<Vec<u32>>,
@@ -57,6 +70,8 @@ impl Source {
         Self {
             name: name.to_owned(),
             text,
+            start: 0,
+            included: Vec::new(),
             line_starts,
             units_before: OnceLock::new(),
         }
@@ -88,22 +103,59 @@ impl Source {
         &self.text
     }
 
-    pub fn slice(&self, span: Span) -> &str {
-        self.text.get(span.range()).unwrap_or_default()
+    /// Makes another file a part of the program, and gives the span of its whole text.
+    pub fn include(&mut self, mut file: Self) -> Span {
+        // The gap gives the place just after a file's last byte to that file alone.
+        file.start = self.included.last().unwrap_or(self).span().end + 1;
+        let span = file.span();
+        self.included.push(file);
+        span
     }
 
-    /// From 1.
+    /// That of this file's whole text.
+    pub fn span(&self) -> Span {
+        Span {
+            start: self.start,
+            end: self.start + self.text.len() as u32,
+        }
+    }
+
+    /// This file, or the included one that has the offset.
+    pub fn file_at(&self, offset: u32) -> &Self {
+        let before = self.included.partition_point(|file| file.start <= offset);
+        self.included[..before].last().unwrap_or(self)
+    }
+
+    /// A span of this file as a range of its text.
+    pub(crate) fn range_of(&self, span: Span) -> Range<usize> {
+        (span.start - self.start) as usize..span.end.saturating_sub(self.start) as usize
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        let file = self.file_at(span.start);
+        file.text.get(file.range_of(span)).unwrap_or_default()
+    }
+
+    /// From 1, in the file that has the offset.
     pub fn line_number(&self, offset: u32) -> usize {
-        self.line_starts.partition_point(|&start| start <= offset)
+        let file = self.file_at(offset);
+        file.line_starts
+            .partition_point(|&start| file.start + start <= offset)
+    }
+
+    /// The line that has the offset, without its end.
+    pub fn line_around(&self, offset: u32) -> Span {
+        self.file_at(offset).line_span(self.line_number(offset))
     }
 
     /// Whether a line ends between the two offsets.
     pub fn is_split(&self, start: u32, end: u32) -> bool {
         // Looking is quicker than searching the table, for all but a long way.
-        match self
+        let file = self.file_at(start);
+        match file
             .text
             .as_bytes()
-            .get(start as usize..end as usize)
+            .get(file.range_of(Span { start, end }))
             .filter(|between| between.len() < 80)
         {
             Some(between) => between.iter().any(|byte| matches!(byte, b'\n' | b'\r')),
@@ -111,39 +163,46 @@ impl Source {
         }
     }
 
-    /// The line of that number, without its end.
+    /// This file's line of that number, without its end.
     pub fn line_span(&self, number: usize) -> Span {
         let start = self.line_starts[number - 1] as usize;
         let end = self
             .line_starts
             .get(number)
             .map_or(self.text.len(), |&next| next as usize);
-        Span::new(start..start + self.text[start..end].trim_end_matches(['\n', '\r']).len())
+        let length = self.text[start..end].trim_end_matches(['\n', '\r']).len();
+        let start = self.start as usize + start;
+        Span::new(start..start + length)
     }
 
     /// The text from an offset to the end of its line.
     pub(crate) fn rest_of_line(&self, offset: u32) -> &str {
         self.slice(Span {
             start: offset,
-            end: self.line_span(self.line_number(offset)).end.max(offset),
+            end: self.line_around(offset).end.max(offset),
         })
     }
 
     /// The whole lines that a span touches.
     pub fn lines_around(&self, span: Span) -> Span {
-        self.line_span(self.line_number(span.start))
-            .to(self.line_span(self.line_number(span.end)))
+        self.line_around(span.start).to(self.line_around(span.end))
     }
 
     /// The line and the column from 0, the column in UTF-16 units, as editors count.
     pub fn wide_position(&self, offset: u32) -> (usize, usize) {
-        let offset = self.text.floor_char_boundary(offset as usize);
-        let line = self.line_number(offset as u32) - 1;
-        let line_start = self.line_starts[line] as usize;
+        let file = self.file_at(offset);
+        let line = file.line_number(offset) - 1;
+        let line_start = file.line_starts[line] as usize;
         (
             line,
-            self.units_up_to(offset) - self.units_up_to(line_start),
+            file.units_up_to(file.index_of(offset)) - file.units_up_to(line_start),
         )
+    }
+
+    /// Where the character at an offset of this file starts in its text.
+    fn index_of(&self, offset: u32) -> usize {
+        self.text
+            .floor_char_boundary((offset - self.start) as usize)
     }
 
     fn units_up_to(&self, offset: usize) -> usize {
@@ -180,14 +239,12 @@ impl Source {
     }
 
     pub fn position(&self, offset: u32) -> Position {
-        let offset = self.text.floor_char_boundary(offset as usize);
-        let line = self.line_number(offset as u32);
+        let file = self.file_at(offset);
+        let line = file.line_number(offset);
+        let before = &file.text[file.line_starts[line - 1] as usize..file.index_of(offset)];
         Position {
             line,
-            column: self.text[self.line_starts[line - 1] as usize..offset]
-                .chars()
-                .count()
-                + 1,
+            column: before.chars().count() + 1,
         }
     }
 }

@@ -2,7 +2,8 @@
 
 /// The known name that `word` is most likely a slip for, letter case aside. Of equals, the first.
 pub fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let (word, length) = (word.to_lowercase(), word.chars().count());
+    let length = word.chars().count();
+    let word = word.to_lowercase();
     let tolerance = (length / 3).clamp(1, 3);
     known
         .into_iter()

@@ -1,7 +1,7 @@
 //! GGO's tokens.
 
 use logos::Logos;
-use plc_frontend::imperative::{Class, Lexer};
+use plc_imperative::{Class, Lexer};
 
 #[derive(Logos)]
 #[logos(skip r"[ \t\r\n]+")]

@@ -1,8 +1,8 @@
 //! The constructs that are GGO's own.
 
-use plc_frontend::imperative::{Translator, Value};
 use plc_frontend::syntax::NodeId;
 use plc_frontend::{Code, Diagnostic};
+use plc_imperative::{Translator, Value};
 use plc_middle::Op;
 
 use crate::{Ggo, Own};

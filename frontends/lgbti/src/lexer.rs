@@ -1,7 +1,7 @@
 //! LGBTI's tokens.
 
 use logos::{FilterResult, Logos};
-use plc_frontend::imperative::{Class, Lexer, quoted};
+use plc_imperative::{Class, Lexer, quoted};
 
 #[derive(Logos)]
 #[logos(skip r"[ \t\r\n]+")]

@@ -10,10 +10,8 @@ lalrpop_util::lalrpop_mod!(
     grammar
 );
 
-use plc_frontend::imperative::{
-    Imperative, Kind, Language, Lexer, Scalar, Translator, Value, unescape,
-};
 use plc_frontend::syntax::{NodeId, Stream, Syntax, Tokens};
+use plc_imperative::{Imperative, Kind, Language, Lexer, Scalar, Translator, Value, unescape};
 
 use self::order::{block, program};
 

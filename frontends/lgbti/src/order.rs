@@ -1,7 +1,7 @@
 //! Marks, as the tree is built, what the grammar takes only so that it can get a good message.
 
-use plc_frontend::imperative::{Kind, Scalar};
 use plc_frontend::syntax::NodeId;
+use plc_imperative::{Kind, Scalar};
 
 use crate::{Own, Tree};
 

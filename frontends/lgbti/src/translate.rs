@@ -1,8 +1,8 @@
 //! The constructs that are LGBTI's own.
 
-use plc_frontend::imperative::{Scalar, Translator, Value};
 use plc_frontend::syntax::NodeId;
 use plc_frontend::{Code, Diagnostic};
+use plc_imperative::{Scalar, Translator, Value};
 use plc_middle::{ExprId, Mode, Op, Span, TypeId};
 
 use crate::{Lgbti, Own};

@@ -1,8 +1,8 @@
 //! LPIS's tokens.
 
 use logos::Logos;
-use plc_frontend::imperative::{Class, Lexer, quoted};
 use plc_frontend::{Code, Diagnostic, closest};
+use plc_imperative::{Class, Lexer, quoted};
 use plc_middle::Span;
 
 use crate::slips::SYNTAX;

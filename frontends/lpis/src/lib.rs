@@ -9,8 +9,8 @@ lalrpop_util::lalrpop_mod!(
     grammar
 );
 
-use plc_frontend::imperative::{Imperative, Kind, Language, Lexer, Translator, Value, unescape};
 use plc_frontend::syntax::{NodeId, Stream, Syntax, Tokens};
+use plc_imperative::{Imperative, Kind, Language, Lexer, Translator, Value, unescape};
 
 pub const FRONTEND: Imperative<Lpis> = Imperative(Lpis);
 

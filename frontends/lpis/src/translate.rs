@@ -1,7 +1,7 @@
 //! The constructs that are LPIS's own.
 
-use plc_frontend::imperative::{Translator, Value};
 use plc_frontend::syntax::NodeId;
+use plc_imperative::{Translator, Value};
 use plc_middle::{Mode, Op, TypeId};
 
 use crate::{Lpis, Own};

@@ -67,7 +67,9 @@ pub(super) fn misfit(tokens: impl Iterator<Item = Layout>) -> usize {
         } else {
             open.last().copied()
         };
-        if let Some(enclosing) = enclosing.filter(|_| token.starts_line) {
+        if let Some(enclosing) = enclosing
+            && token.starts_line
+        {
             misfit += usize::from(if token.role == Role::Closes {
                 token.indent != enclosing
             } else {

@@ -109,7 +109,7 @@ impl Tokens {
     }
 
     /// Drops the keywords that the lexer put in the place of another language's signs.
-    pub(crate) fn drop_corrected(&mut self, source: &Source) {
+    pub fn drop_corrected(&mut self, source: &Source) {
         let is_word = |text: &str| text.chars().all(char::is_alphabetic);
         self.list.retain(|token| {
             !is_word(self.tables.spelling(token.terminal)) || is_word(source.slice(token.span))

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use plc_middle::Span;
 
-use super::Language;
-use crate::limits::MOST_ERRORS;
-use crate::mistakes::{foreign_sign, stray_character, unclosed, unclosed_text};
-use crate::syntax::{NAME, Tokens};
-use crate::{Diagnostic, Diagnostics, Source};
+use crate::Language;
+use plc_frontend::limits::MOST_ERRORS;
+use plc_frontend::mistakes::{foreign_sign, stray_character, unclosed, unclosed_text};
+use plc_frontend::syntax::{NAME, Tokens};
+use plc_frontend::{Diagnostic, Diagnostics, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -35,7 +35,7 @@ pub struct Lexer<'a> {
 }
 
 /// With whether the file could be read to its end.
-pub(super) fn lex<L: Language>(source: &Source, diagnostics: &mut Diagnostics) -> (Tokens, bool) {
+pub(crate) fn lex<L: Language>(source: &Source, diagnostics: &mut Diagnostics) -> (Tokens, bool) {
     let mut lexer = Lexer {
         source,
         tokens: Tokens::new(L::SYNTAX),

@@ -24,8 +24,10 @@ use plc_middle::{
 pub use self::lexing::{Class, Lexer, quoted, unescape};
 pub use self::tree::{Kind, Operator, Scalar};
 pub use self::values::Value;
-use crate::syntax::{NodeId, Stream, Syntax, Tokens, Tree};
-use crate::{Analysis, Diagnostic, Diagnostics, Frontend, Scopes, Source, SymbolId, Symbols};
+use plc_frontend::syntax::{NodeId, Stream, Syntax, Tokens, Tree};
+use plc_frontend::{
+    Analysis, Diagnostic, Diagnostics, Frontend, Scopes, Source, SymbolId, Symbols,
+};
 
 pub trait Language: Sized + Sync + 'static {
     /// The constructs that the other languages lack.
@@ -117,8 +119,11 @@ impl<L: Language> Imperative<L> {
             return None;
         }
         let (tree, root) = L::SYNTAX.parse(source, &tokens.list, diagnostics, L::parse)?;
-        if let Some(node) = tree.deeper_than(crate::limits::DEEPEST_TREE) {
-            diagnostics.push(crate::mistakes::tree_too_deep(source, tree.span(node)));
+        if let Some(node) = tree.deeper_than(plc_frontend::limits::DEEPEST_TREE) {
+            diagnostics.push(plc_frontend::mistakes::tree_too_deep(
+                source,
+                tree.span(node),
+            ));
             return None;
         }
         Some((tree, root))

@@ -4,15 +4,15 @@ use std::collections::HashSet;
 
 use plc_middle::{Exit, ExprId, FunctionId, LocalId, Span, TrapKind, TypeId, Variable};
 
-use super::values::Form;
-use super::{Entity, Kind, Language, Translator, Value, mistakes};
-use crate::SymbolKind;
-use crate::mistakes::{counted, duplicate_name, wrong_argument_count};
-use crate::syntax::NodeId;
+use crate::values::Form;
+use crate::{Entity, Kind, Language, Translator, Value, mistakes};
+use plc_frontend::SymbolKind;
+use plc_frontend::mistakes::{counted, duplicate_name, wrong_argument_count};
+use plc_frontend::syntax::NodeId;
 
 impl<L: Language> Translator<'_, L> {
     /// A function that has the name of a variable above it is reported when that has been declared.
-    pub(super) fn declare_functions(&mut self, items: &[NodeId]) {
+    pub(crate) fn declare_functions(&mut self, items: &[NodeId]) {
         let mut variables = HashSet::new();
         for &item in items {
             match (self.tree.kind(item), self.tree.parts(item)) {
@@ -58,8 +58,10 @@ impl<L: Language> Translator<'_, L> {
         let parameters: Vec<_> = parameters
             .into_iter()
             .map(|(name, ty)| Some((name, ty?)))
-            .collect::<Option<_>>()
-            .filter(|_| !is_mended)?;
+            .collect::<Option<_>>()?;
+        if is_mended {
+            return None;
+        }
         let spelt: Vec<_> = parameters.iter().map(|&(_, ty)| self.spell(ty)).collect();
         let detail = format!(
             "({}){}",
@@ -89,7 +91,7 @@ impl<L: Language> Translator<'_, L> {
         ))
     }
 
-    pub(super) fn function(&mut self, node: NodeId) {
+    pub(crate) fn function(&mut self, node: NodeId) {
         let [_, name, parameters, body] = self.tree.parts(node);
         let text = self.text(name);
         let span = self.span(name);
@@ -155,7 +157,7 @@ impl<L: Language> Translator<'_, L> {
         self.ir.resume(outer);
     }
 
-    pub(super) fn return_(&mut self, node: NodeId) -> Option<()> {
+    pub(crate) fn return_(&mut self, node: NodeId) -> Option<()> {
         let [value] = self.tree.parts(node);
         let span = self.span(node);
         let word = self.text(node).get(.."return".len())?;
@@ -175,7 +177,7 @@ impl<L: Language> Translator<'_, L> {
         Some(())
     }
 
-    pub(super) fn call(&mut self, node: NodeId) -> Option<ExprId> {
+    pub(crate) fn call(&mut self, node: NodeId) -> Option<ExprId> {
         let [name, list] = self.tree.parts(node);
         let span = self.span(node);
         let function = self.look_up(name, "a function", |_, entity| {

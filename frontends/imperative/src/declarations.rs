@@ -3,14 +3,14 @@
 use indexmap::IndexMap;
 use plc_middle::{Exit, ExprId, Record, Span, Type, TypeId};
 
-use super::values::Form;
-use super::{Entity, Kind, Language, Named, Translator, Value, mistakes};
-use crate::SymbolKind;
-use crate::limits::{DEEPEST_TYPE, LARGEST_VARIABLE};
-use crate::mistakes::{
+use crate::values::Form;
+use crate::{Entity, Kind, Language, Named, Translator, Value, mistakes};
+use plc_frontend::SymbolKind;
+use plc_frontend::limits::{DEEPEST_TYPE, LARGEST_VARIABLE};
+use plc_frontend::mistakes::{
     duplicate_name, type_too_deep, unknown_name, variable_too_large, wrong_kind_of_name,
 };
-use crate::syntax::NodeId;
+use plc_frontend::syntax::NodeId;
 
 impl Entity {
     fn describe(self) -> &'static str {
@@ -24,7 +24,7 @@ impl Entity {
 
 impl<'a, L: Language> Translator<'a, L> {
     /// Any function can be called from anywhere, so all are declared before the first code that could.
-    pub(super) fn program(&mut self, root: NodeId) {
+    pub(crate) fn program(&mut self, root: NodeId) {
         let items = self.tree.children(root);
         let is_inert = |&&item: &&NodeId| match self.tree.kind(item) {
             Some(Kind::Variables) => self
@@ -44,12 +44,12 @@ impl<'a, L: Language> Translator<'a, L> {
         self.ir.at(Span::NONE).exit(Exit::Stop(Vec::new()));
     }
 
-    pub(super) fn declarators(&self, variables: NodeId) -> &'a [NodeId] {
+    pub(crate) fn declarators(&self, variables: NodeId) -> &'a [NodeId] {
         self.tree.children(self.tree.parts::<2>(variables)[1])
     }
 
     /// A function's names may hide the top level's, and no others may be hidden. The first of two stays.
-    pub(super) fn declare(
+    pub(crate) fn declare(
         &mut self,
         name: NodeId,
         kind: SymbolKind,
@@ -72,7 +72,7 @@ impl<'a, L: Language> Translator<'a, L> {
     }
 
     /// `pick` takes the entities that are `wanted`.
-    pub(super) fn look_up<T>(
+    pub(crate) fn look_up<T>(
         &mut self,
         name: NodeId,
         wanted: &str,
@@ -106,7 +106,7 @@ impl<'a, L: Language> Translator<'a, L> {
     }
 
     /// Whether a syntax error may have cost the name its declaration.
-    pub(super) fn is_excused(&mut self, name: &'a str) -> bool {
+    pub(crate) fn is_excused(&mut self, name: &'a str) -> bool {
         if name.is_empty()
             || self.diagnostics.is_full()
             || self.excused.contains(name)
@@ -120,13 +120,13 @@ impl<'a, L: Language> Translator<'a, L> {
     }
 
     /// Whether a declaration had to be mended, and so may have lost a name.
-    pub(super) fn is_mended(&mut self, declaration: NodeId) -> bool {
+    pub(crate) fn is_mended(&mut self, declaration: NodeId) -> bool {
         let is_mended = self.diagnostics.is_damaged(self.span(declaration));
         self.lost_names += usize::from(is_mended);
         is_mended
     }
 
-    pub(super) fn element_type(&mut self, node: NodeId) -> Option<TypeId> {
+    pub(crate) fn element_type(&mut self, node: NodeId) -> Option<TypeId> {
         match self.tree.kind(node) {
             Some(Kind::Type(scalar)) => Some(scalar.ty()),
             Some(_) => self.look_up(node, "a type", |_, entity| {
@@ -141,7 +141,7 @@ impl<'a, L: Language> Translator<'a, L> {
     }
 
     /// A size that is left out comes from the initial value.
-    pub(super) fn declared_type(
+    pub(crate) fn declared_type(
         &mut self,
         element: Option<TypeId>,
         declarator: NodeId,
@@ -151,7 +151,9 @@ impl<'a, L: Language> Translator<'a, L> {
         let span = self.span(declarator);
         let written = self.tree.children(sizes);
         let given = initial.map_or(Vec::new(), |initial| self.shape(initial.ty).1);
-        if let Some(initial) = initial.filter(|_| !written.is_empty()) {
+        if let Some(initial) = initial
+            && !written.is_empty()
+        {
             if matches!(&initial.form, Form::List(numbers) if numbers.is_empty()) {
                 return self.fail(mistakes::empty_literal(initial.span));
             } else if given.len() != written.len() {
@@ -186,16 +188,14 @@ impl<'a, L: Language> Translator<'a, L> {
         }
     }
 
-    pub(super) fn variables(&mut self, node: NodeId) {
+    pub(crate) fn variables(&mut self, node: NodeId) {
         let is_mended = self.is_mended(node);
         let element = self.element_type(self.tree.parts::<1>(node)[0]);
         for &declarator in self.declarators(node) {
             let [name, _, value] = self.tree.parts(declarator);
             let initial = value.present().and_then(|value| self.value(value));
-            let Some(ty) = self
-                .declared_type(element, declarator, initial.as_ref())
-                .filter(|_| !is_mended)
-            else {
+            let declared = self.declared_type(element, declarator, initial.as_ref());
+            let Some(ty) = (if is_mended { None } else { declared }) else {
                 self.declare(name, SymbolKind::Variable, String::new(), Entity::Broken);
                 continue;
             };
@@ -236,7 +236,7 @@ impl<'a, L: Language> Translator<'a, L> {
     }
 
     /// None for what is not a variable.
-    pub(super) fn address_of(&mut self, entity: Entity) -> Option<ExprId> {
+    pub(crate) fn address_of(&mut self, entity: Entity) -> Option<ExprId> {
         match entity {
             Entity::Global(global) => Some(self.ir.global_address(global)),
             Entity::Local(local) if self.ir.module.types.is_ref(self.ir.body.locals[local].ty) => {
@@ -248,7 +248,7 @@ impl<'a, L: Language> Translator<'a, L> {
     }
 
     /// The name and the type of a field or a parameter.
-    pub(super) fn single(&mut self, variables: NodeId) -> (NodeId, Option<TypeId>) {
+    pub(crate) fn single(&mut self, variables: NodeId) -> (NodeId, Option<TypeId>) {
         let declarator = self.declarators(variables)[0];
         let element = self.element_type(self.tree.parts::<1>(variables)[0]);
         (
@@ -257,7 +257,7 @@ impl<'a, L: Language> Translator<'a, L> {
         )
     }
 
-    pub(super) fn structure(&mut self, node: NodeId) {
+    pub(crate) fn structure(&mut self, node: NodeId) {
         let [name, list] = self.tree.parts(node);
         let mut fields = IndexMap::new();
         for &field in self.tree.children(list) {

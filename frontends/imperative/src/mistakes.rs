@@ -2,19 +2,19 @@
 
 use plc_middle::Span;
 
-use crate::mistakes::counted;
-use crate::{Code, Diagnostic};
+use plc_frontend::mistakes::counted;
+use plc_frontend::{Code, Diagnostic};
 
-pub(super) fn negative_size(span: Span) -> Diagnostic {
+pub(crate) fn negative_size(span: Span) -> Diagnostic {
     Diagnostic::error(Code::BadType, "a size cannot be negative").primary(span, "below zero")
 }
 
-pub(super) fn missing_size(span: Span) -> Diagnostic {
+pub(crate) fn missing_size(span: Span) -> Diagnostic {
     Diagnostic::error(Code::BadType, "this array needs its size")
         .primary(span, "only an initial value can stand for a size")
 }
 
-pub(super) fn empty_literal(span: Span) -> Diagnostic {
+pub(crate) fn empty_literal(span: Span) -> Diagnostic {
     Diagnostic::error(
         Code::BadConstant,
         "a declaration cannot take its sizes from an empty literal",
@@ -23,7 +23,7 @@ pub(super) fn empty_literal(span: Span) -> Diagnostic {
     .help("declare it with no value, and it is empty")
 }
 
-pub(super) fn ragged_rows(
+pub(crate) fn ragged_rows(
     row: Span,
     length: usize,
     first: Span,
@@ -34,7 +34,7 @@ pub(super) fn ragged_rows(
         .secondary(first, counted(first_length, "element"))
 }
 
-pub(super) fn too_few_indexes(array: &str, missing: usize, span: Span) -> Diagnostic {
+pub(crate) fn too_few_indexes(array: &str, missing: usize, span: Span) -> Diagnostic {
     Diagnostic::error(
         Code::BadIndex,
         format!("`{array}` needs {}", counted(missing, "more index")),
@@ -42,7 +42,7 @@ pub(super) fn too_few_indexes(array: &str, missing: usize, span: Span) -> Diagno
     .primary(span, "this is an array, not one of its elements")
 }
 
-pub(super) fn too_many_indexes(name: &str, is: &str, rank: usize, span: Span) -> Diagnostic {
+pub(crate) fn too_many_indexes(name: &str, is: &str, rank: usize, span: Span) -> Diagnostic {
     Diagnostic::error(
         Code::BadIndex,
         format!("`{name}` is {is}, which takes {}", counted(rank, "index")),
@@ -50,23 +50,23 @@ pub(super) fn too_many_indexes(name: &str, is: &str, rank: usize, span: Span) ->
     .primary(span, "too many indexes")
 }
 
-pub(super) fn not_a_place(span: Span) -> Diagnostic {
+pub(crate) fn not_a_place(span: Span) -> Diagnostic {
     Diagnostic::error(Code::NotAssignable, "expected a variable")
         .primary(span, "this cannot be changed")
 }
 
-pub(super) fn row_as_argument(span: Span) -> Diagnostic {
+pub(crate) fn row_as_argument(span: Span) -> Diagnostic {
     Diagnostic::error(Code::BadArguments, "a row cannot be passed to a function")
         .primary(span, "expected a whole array")
         .help("copy it to an array first")
 }
 
-pub(super) fn no_value(function: &str, span: Span) -> Diagnostic {
+pub(crate) fn no_value(function: &str, span: Span) -> Diagnostic {
     Diagnostic::error(Code::TypeMismatch, format!("`{function}` gives no value"))
         .primary(span, "a value is needed here")
 }
 
-pub(super) fn return_outside_function(word: &str, span: Span) -> Diagnostic {
+pub(crate) fn return_outside_function(word: &str, span: Span) -> Diagnostic {
     Diagnostic::error(
         Code::BadControl,
         format!("`{word}` is outside any function"),
@@ -74,17 +74,17 @@ pub(super) fn return_outside_function(word: &str, span: Span) -> Diagnostic {
     .primary(span, "nothing to return from")
 }
 
-pub(super) fn missing_result(word: &str, wanted: &str, span: Span) -> Diagnostic {
+pub(crate) fn missing_result(word: &str, wanted: &str, span: Span) -> Diagnostic {
     Diagnostic::error(Code::TypeMismatch, format!("this `{word}` needs a value"))
         .primary(span, format!("the function gives {wanted}"))
 }
 
-pub(super) fn unwanted_result(span: Span) -> Diagnostic {
+pub(crate) fn unwanted_result(span: Span) -> Diagnostic {
     Diagnostic::error(Code::TypeMismatch, "this function has no result")
         .primary(span, "remove this value, or give the function a type")
 }
 
-pub(super) fn truncation(found: &str, target: &str, conversion: &str, span: Span) -> Diagnostic {
+pub(crate) fn truncation(found: &str, target: &str, conversion: &str, span: Span) -> Diagnostic {
     Diagnostic::warning(Code::Truncation, format!("{found} is stored in {target}"))
         .primary(span, "its fraction is dropped")
         .help(format!("if that is meant, write `{conversion}`"))

@@ -2,18 +2,17 @@
 
 use plc_middle::{ExprId, Mode, Op, TypeId, recurse};
 
-use super::values::Form;
-use super::{Kind, Language, Translator, Value, mistakes};
-use crate::syntax::NodeId;
+use crate::values::Form;
+use crate::{Kind, Language, Translator, Value, mistakes};
+use plc_frontend::syntax::NodeId;
 
 impl<L: Language> Translator<'_, L> {
     /// Or a declaration.
     pub fn statement(&mut self, node: NodeId) {
-        let (Some(kind), [first, second, third, fourth]) =
-            (self.tree.kind(node), self.tree.parts(node))
-        else {
+        let Some(kind) = self.tree.kind(node) else {
             return;
         };
+        let [first, second, third, fourth] = self.tree.parts(node);
         self.ir.at(self.tree.span(node));
         recurse(|| match kind {
             Kind::Variables => self.variables(node),
@@ -29,9 +28,9 @@ impl<L: Language> Translator<'_, L> {
             Kind::Assign => {
                 let place = self.place(first);
                 let value = self.value(second);
-                place
-                    .zip(value)
-                    .and_then(|(place, value)| self.assign(place, value));
+                if let Some((place, value)) = place.zip(value) {
+                    self.assign(place, value);
+                }
             }
             Kind::Step(amount) => _ = self.step(first, amount),
             Kind::If => self.conditional(first, second, third),
@@ -42,9 +41,9 @@ impl<L: Language> Translator<'_, L> {
             }
             Kind::Return => _ = self.return_(node),
             Kind::Print { ends_line } => {
-                _ = self
-                    .value(first)
-                    .and_then(|value| self.print(value, ends_line))
+                if let Some(value) = self.value(first) {
+                    self.print(value, ends_line);
+                }
             }
             Kind::Own(own) => _ = L::translate(self, own, node),
             _ => {

@@ -2,19 +2,19 @@
 
 use plc_middle::{ExprId, Mode, Op, Relation, Span, Type, TypeId};
 
-use super::{Language, Translator, mistakes};
-use crate::mistakes::type_mismatch;
+use crate::{Language, Translator, mistakes};
+use plc_frontend::mistakes::type_mismatch;
 
 /// A comparison keeps the type `bool` until it is needed as an integer.
 #[derive(Clone, Debug)]
 pub struct Value {
     pub ty: TypeId,
     pub span: Span,
-    pub(super) form: Form,
+    pub(crate) form: Form,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Form {
+pub(crate) enum Form {
     Computed(ExprId),
     /// With its address.
     Place(ExprId),
@@ -31,7 +31,7 @@ impl<L: Language> Translator<'_, L> {
         }
     }
 
-    pub(super) fn place_at(&self, address: ExprId, span: Span) -> Value {
+    pub(crate) fn place_at(&self, address: ExprId, span: Span) -> Value {
         Value {
             ty: self.ir.target(address),
             span,
@@ -52,7 +52,7 @@ impl<L: Language> Translator<'_, L> {
         (ty, sizes)
     }
 
-    pub(super) fn spell(&self, ty: TypeId) -> String {
+    pub(crate) fn spell(&self, ty: TypeId) -> String {
         let (element, sizes) = self.shape(ty);
         let name = match self.ir.module.types[element] {
             Type::Record(record) => &self.ir.module.types.records[record].name,
@@ -116,7 +116,7 @@ impl<L: Language> Translator<'_, L> {
     }
 
     /// The statements that store a value, which has the type of what is at the address.
-    pub(super) fn stores(&mut self, address: ExprId, value: Value) -> Vec<ExprId> {
+    pub(crate) fn stores(&mut self, address: ExprId, value: Value) -> Vec<ExprId> {
         let span = self.ir.span;
         let columns = self.shape(value.ty).1.get(1).map(|&columns| columns as i64);
         let Form::List(numbers) = value.form else {

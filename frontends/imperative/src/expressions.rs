@@ -2,10 +2,10 @@
 
 use plc_middle::{ExprId, Mode, Op, Span, TypeId, recurse};
 
-use super::values::Form;
-use super::{Kind, Language, Operator, Translator, Value, mistakes};
-use crate::mistakes::{bad_operands, number_too_large, real_too_large, unknown_field};
-use crate::syntax::NodeId;
+use crate::values::Form;
+use crate::{Kind, Language, Operator, Translator, Value, mistakes};
+use plc_frontend::mistakes::{bad_operands, number_too_large, real_too_large, unknown_field};
+use plc_frontend::syntax::NodeId;
 
 impl<L: Language> Translator<'_, L> {
     /// An array must have all its indexes, unless the language has array values.
@@ -22,12 +22,16 @@ impl<L: Language> Translator<'_, L> {
         }
     }
 
-    pub(super) fn evaluate(&mut self, node: NodeId) -> Option<Value> {
+    pub(crate) fn evaluate(&mut self, node: NodeId) -> Option<Value> {
         let span = self.span(node);
         let [first, second, third] = self.tree.parts(node);
         self.ir.at(span);
         recurse(|| {
-            let expr = match self.tree.kind(node).filter(|_| span.start < span.end)? {
+            // A node with no text was made up by the repair of a syntax error.
+            if span.start >= span.end {
+                return None;
+            }
+            let expr = match self.tree.kind(node)? {
                 Kind::Name => {
                     return self
                         .look_up(node, "a variable", Self::address_of)
@@ -63,7 +67,7 @@ impl<L: Language> Translator<'_, L> {
     }
 
     /// An integer literal, which may have a sign.
-    pub(super) fn number(&mut self, node: NodeId) -> Option<i64> {
+    pub(crate) fn number(&mut self, node: NodeId) -> Option<i64> {
         match self.tree.kind(node) {
             Some(Kind::Unary(_)) => self
                 .number(self.tree.parts::<1>(node)[0])
