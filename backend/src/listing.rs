@@ -13,20 +13,34 @@ pub struct Listing {
     pub excess: Option<(usize, usize)>,
 }
 
+#[derive(Clone, Copy)]
+pub struct SourceLine<'a> {
+    /// None in the file that was given to the compiler.
+    pub file: Option<&'a str>,
+    pub number: usize,
+    pub text: &'a str,
+}
+
 /// A comment shows this many characters of its line.
 const LONGEST_COMMENT: usize = 120;
 
 impl Generated {
-    /// `line` gives the number and the text of the line where a span starts.
-    pub fn listing<'s>(&self, target: Target, line: impl Fn(Span) -> (usize, &'s str)) -> Listing {
+    /// `line` gives the line where a span starts.
+    pub fn listing<'s>(&self, target: Target, line: impl Fn(Span) -> SourceLine<'s>) -> Listing {
         let limit = target.row().request_limit.unwrap_or(usize::MAX);
         // Each instruction takes more than a byte.
         if self.debug.sites.len() <= limit {
-            let mut shown = 0;
+            let mut shown = None;
             let mut source_line = |instruction| {
-                let (number, text) = line(self.debug.span(instruction)?);
-                (std::mem::replace(&mut shown, number) != number)
-                    .then(|| format!("{number}: {}", comment(text)))
+                let SourceLine { file, number, text } = line(self.debug.span(instruction)?);
+                if shown == Some((file, number)) {
+                    return None;
+                }
+                shown = Some((file, number));
+                Some(match file {
+                    Some(file) => format!("{}:{number}: {}", comment(file), comment(text)),
+                    None => format!("{number}: {}", comment(text)),
+                })
             };
             let slots = SlotNames::of(self);
             let slot_name = |instruction| slots.used_by(instruction).map(|name| comment(&name));

@@ -1,8 +1,8 @@
 //! From a source to assembly.
 
-use plc_backend::{Generated, Limitation, Options, Target};
+use plc_backend::{Generated, Limitation, Options, SourceLine, Target};
 use plc_frontend::{Analysis, Code, Diagnostic, Frontend, Source};
-use plc_middle::{Module, Span};
+use plc_middle::{History, Module, Span};
 
 /// What a stage has made, unless one of its diagnostics is an error.
 pub struct Outcome<T> {
@@ -25,6 +25,19 @@ pub fn lower(frontend: &dyn Frontend, source: &Source, options: Options) -> Outc
     Outcome {
         product: module.map(|module| prepare(module, options)),
         diagnostics,
+    }
+}
+
+/// The text of the IR as it is lowered, and then of each function after each pass that changes it.
+pub fn trace_passes(frontend: &dyn Frontend, source: &Source, options: Options) -> Outcome<String> {
+    let analysis = frontend.analyse(source);
+    let trace = |mut module: Module| {
+        module.history = Some(History::of(&module));
+        prepare(module, options).history.map(History::into_text)
+    };
+    Outcome {
+        product: analysis.module.and_then(trace),
+        diagnostics: analysis.diagnostics,
     }
 }
 
@@ -81,8 +94,12 @@ impl Compiled {
     /// The text of the assembly, and a warning if EWVM's page will not take that much.
     pub fn listing(&self, source: &Source) -> (String, Option<Diagnostic>) {
         let listing = self.generated.listing(self.target, |span: Span| {
-            let number = source.line_number(span.start);
-            (number, source.slice(source.line_span(number)))
+            let file = source.file_at(span.start);
+            SourceLine {
+                file: (!std::ptr::eq(file, source)).then(|| file.name()),
+                number: file.line_number(span.start),
+                text: file.slice(file.line_around(span.start)),
+            }
         });
         let warning = listing.excess.map(|(size, limit)| {
             Diagnostic::warning(

@@ -93,8 +93,12 @@ impl<'a> Debugger<'a> {
         let machine = self.machine();
         // The code that sets the program up belongs to no line, so the first line stands for it.
         let is_in_main = call == 0 && machine.depth() == 0 && self.timeline.ending().is_none();
-        let ahead = (machine.position()..self.program.executable.instruction_count())
-            .filter(|_| is_in_main);
+        let end = if is_in_main {
+            self.program.executable.instruction_count()
+        } else {
+            machine.position()
+        };
+        let ahead = machine.position()..end;
         machine
             .path()
             .skip(call)
@@ -234,7 +238,10 @@ impl<'a> Debugger<'a> {
                 split_sign(parts.next().unwrap_or_default()).0,
             )?))));
         };
-        for part in parts.chain([""]).filter(|_| !is_whole) {
+        for part in parts.chain([""]) {
+            if is_whole {
+                break;
+            }
             let (text, next) = split_sign(part);
             variable = match std::mem::replace(&mut sign, next) {
                 Some('[' | ',') => debug
@@ -284,9 +291,9 @@ impl<'a> Debugger<'a> {
         } else {
             self.forward(goal, pauses)
         };
-        self.goal = self
-            .goal
-            .filter(|_| matches!(stop, Stop::NeedsInput | Stop::Paused));
+        if !matches!(stop, Stop::NeedsInput | Stop::Paused) {
+            self.goal = None;
+        }
         stop
     }
 

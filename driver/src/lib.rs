@@ -15,7 +15,7 @@ mod program;
 mod run;
 mod saved_form;
 
-pub use compile::{Compiled, Outcome, compile, generate, lower, prepare};
+pub use compile::{Compiled, Outcome, compile, generate, lower, prepare, trace_passes};
 pub use debugger::{Debugger, Move, Stop};
 pub use language::Language;
 pub use lines::Lines;

@@ -73,9 +73,9 @@ impl Program {
                 diagnostics[0]
                     .notes
                     .extend(misreadings.into_iter().map(|warning| warning.message));
-                diagnostics[0]
-                    .notes
-                    .extend(classic_hint(source).filter(|_| dialect == Dialect::Ewvm));
+                if dialect == Dialect::Ewvm {
+                    diagnostics[0].notes.extend(classic_hint(source));
+                }
                 Outcome {
                     product: None,
                     diagnostics,

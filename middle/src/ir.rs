@@ -14,6 +14,7 @@ use thin_vec::ThinVec;
 
 use crate::analysis::Survey;
 use crate::assembly::Assembly;
+use crate::history::History;
 use crate::inlinings::Inlinings;
 use crate::op::{Effects, Op};
 use crate::span::Span;
@@ -56,6 +57,8 @@ pub struct Module {
     pub linked_functions: IndexMap<String, FunctionId>,
     pub linked_globals: IndexMap<String, GlobalId>,
     pub inlinings: Inlinings,
+    /// Kept only if someone wants to see it.
+    pub history: Option<History>,
     /// From the last run of the passes, so that the next need look only at what has changed.
     pub(crate) survey: Survey,
 }
@@ -400,6 +403,10 @@ impl Kind {
 }
 
 impl Expr {
+    /// The address and the value, if this is a store.
+    pub fn as_store(&self) -> Option<(ExprId, ExprId)> {
+        matches!(self.kind, Kind::Store).then(|| (self.operands[0], self.operands[1]))
+    }
     /// All but the address of a load or a store.
     pub(crate) fn escaping_operands(&self) -> &[ExprId] {
         &self.operands[usize::from(matches!(self.kind, Kind::Load | Kind::Store))..]

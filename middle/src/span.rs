@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-/// A range of bytes in the decoded source.
+/// A range of bytes in the decoded text of a program. Each of its files has a stretch of offsets to
+/// itself, so a span names its file too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {
     pub start: u32,

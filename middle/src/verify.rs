@@ -48,7 +48,7 @@ pub fn verify(module: &Module) -> Result<(), Vec<String>> {
 }
 
 /// In a debug build, panics unless the module is well-formed.
-pub fn debug_verify(module: &Module, after: &str) {
+pub(crate) fn debug_verify(module: &Module, after: &str) {
     if cfg!(debug_assertions)
         && let Err(faults) = verify(module)
     {
@@ -115,8 +115,10 @@ fn verify_function(
         fault("a parameter or a result is an array or a record".to_owned());
     }
     let mut placed = EntitySet::new();
-    for &block in body.layout.iter().filter(|&&block| !placed.insert(block)) {
-        fault(format!("{block} is in the layout twice"));
+    for &block in &body.layout {
+        if !placed.insert(block) {
+            fault(format!("{block} is in the layout twice"));
+        }
     }
     for &id in &body.layout {
         let exit = &body.blocks[id].exit;
@@ -185,10 +187,10 @@ fn is_well_typed(module: &Module, own: FunctionId, body: &Body, expr: &Expr) -> 
         .collect();
     let target = |ty: TypeId| types.is_ref(ty).then(|| types.inner(ty));
     let callable = |function: FunctionId| {
-        let callee = module
-            .functions
-            .get(function)
-            .filter(|_| function != FunctionId::ENTRY)?;
+        let callee = module.functions.get(function)?;
+        if function == FunctionId::ENTRY {
+            return None;
+        }
         (function == own || !callee.body.layout.is_empty()).then_some(&callee.signature)
     };
     let gives_value = |signature: &Signature| match signature.results[..] {

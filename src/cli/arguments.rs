@@ -190,8 +190,15 @@ pub(super) struct Messages {
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(super) enum Stage {
     Tokens,
+    /// The syntax tree
     Ast,
+    /// The tree after checking, with its names and types resolved
+    Typed,
+    /// The IR before the passes, and after each that changes it
+    Passes,
+    /// The IR that the backend receives
     Ir,
+    /// The same as a graph, for Graphviz
     Cfg,
     Asm,
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use plc_driver::{Language, Options, Outcome, Program};
-use plc_frontend::{Frontend, Source};
+use plc_frontend::{Diagnostic, Frontend, Source};
 use plc_vm::Dialect;
 
 use super::arguments::{Build, Running, Stage, Target, Translation};
@@ -60,7 +60,7 @@ fn compile(
     }
     let output = match (&arguments.output, arguments.emit) {
         (Some(output), _) => Some(output.clone()),
-        (None, Some(stage @ (Stage::Tokens | Stage::Ast | Stage::Ir | Stage::Cfg))) => {
+        (None, Some(stage)) if stage != Stage::Asm => {
             return emit(
                 stage,
                 frontend,
@@ -147,6 +147,12 @@ fn emit(
     match stage {
         Stage::Tokens => files::print(frontend.tokens(source), reporter)?,
         Stage::Ast => files::print(frontend.tree(source).unwrap_or_default(), reporter)?,
+        Stage::Typed => return emit_typed_tree(frontend, source, reporter),
+        Stage::Passes => {
+            let text =
+                reporter.accept(plc_driver::trace_passes(frontend, source, options), source)?;
+            return files::print(text, reporter);
+        }
         _ => {}
     }
     let module = reporter.accept(plc_driver::lower(frontend, source, options), source)?;
@@ -154,6 +160,26 @@ fn emit(
         Stage::Ir => files::print(plc_middle::print(&module), reporter),
         Stage::Cfg => files::print(plc_middle::graphviz(&module), reporter),
         _ => Ok(()),
+    }
+}
+
+fn emit_typed_tree(frontend: &dyn Frontend, source: &Source, reporter: Reporter) -> Done {
+    let diagnostics = frontend.check(source).diagnostics;
+    let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
+    reporter.accept(
+        Outcome {
+            product: is_sound.then_some(()),
+            diagnostics,
+        },
+        source,
+    )?;
+    match frontend.typed_tree(source) {
+        Some(tree) => files::print(tree, reporter),
+        None => Err(reporter.misuse(
+            source.name(),
+            "this language has no typed tree: it goes straight to the IR",
+            "use `--emit ast` or `--emit passes`",
+        )),
     }
 }
 

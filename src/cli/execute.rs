@@ -27,7 +27,11 @@ pub(super) fn execute(
         steps: running.max_steps,
         memory,
         count_steps: running.stats,
-        watch_page: program.posted_bytes.filter(|_| watches_page),
+        watch_page: if watches_page {
+            program.posted_bytes
+        } else {
+            None
+        },
         ..defaults
     };
     watch(&limits.interrupt, running);

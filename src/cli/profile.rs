@@ -22,8 +22,8 @@ pub(super) fn table(profile: &Profile, source: &Source) -> String {
     let mut routines: Vec<_> = profile.routines.iter().collect();
     routines.sort_by_key(|&(_, steps)| std::cmp::Reverse(steps));
     let _ = writeln!(text, "\n{:>12} {:>6}  routine", "steps", "share");
-    routines
-        .into_iter()
-        .for_each(|(name, &steps)| _ = writeln!(text, "{}  {name}", figures(steps)));
+    for (name, &steps) in routines {
+        let _ = writeln!(text, "{}  {name}", figures(steps));
+    }
     text
 }

@@ -81,7 +81,10 @@ impl Reporter {
                 <&str>::from(code)
             ));
         }
-        product.filter(|_| !is_denied).ok_or(Failure::Source)
+        match product {
+            Some(product) if !is_denied => Ok(product),
+            _ => Err(Failure::Source),
+        }
     }
 
     /// For an error that has no place within the file.

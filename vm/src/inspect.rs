@@ -310,7 +310,9 @@ impl Machine<'_> {
             self.find_objects(program, ty, cell, &mut found, &mut { SHOWN_CELLS })
         }
         let mut objects = Vec::new();
-        while let Some((&cell, &(ty, count))) = found.get_index(next).filter(|_| next < most) {
+        while let Some((&cell, &(ty, count))) = found.get_index(next)
+            && next < most
+        {
             let starts = (0..count.min(SHOWN_CELLS))
                 .map(|index| cell + index * program.layouts.types[ty].size);
             for start in starts.clone() {

@@ -89,6 +89,8 @@ clear fill|address … --|Gives a variable its starting value, or fills an array
 new dispose|… -- …|Makes an object, or ends one.
 deref point|v -- w|From a pointer to an address, or back.
 coincide|p q -- truth|Whether two pointers lead to one place.
+slice|v -- s|All the elements of an array, as a slice.
+subslice|s i j -- s|The elements of a slice from one index to another.
 length resize|… -- …|The length of a dynamic array, or a new length for one.
 reserve|n --|Makes the bytes below that address valid.
 loadb loadw loadf|n -- v|A byte, an integer or a real from byte memory.

@@ -18,10 +18,11 @@ pub(super) fn growing_arrays(module: &Module, functions: &[FunctionId]) -> Growi
             let exprs = body.postorder_of(body.blocks[block].roots().collect());
             let measures = exprs.iter().any(|&id| body[id].kind == Kind::Op(Op::Count));
             for expr in exprs.iter().map(|&id| &body[id]) {
-                let (Kind::Op(Op::Resize), &[place, length]) = (&expr.kind, &expr.operands[..])
-                else {
+                let Kind::Op(Op::Resize) = expr.kind else {
                     continue;
                 };
+                let place = expr.operands[0];
+                let length = expr.operands[1];
                 let is_local = matches!(body[body.root(place)].kind, Kind::Local(_));
                 let repeats = is_in_loop || (function != FunctionId::ENTRY && !is_local);
                 // The rows of a matrix are each given their length once.

@@ -156,9 +156,9 @@ mod tests {
         let mut module = plc_middle::parse("fn main() {}").unwrap();
         let constants = ByteMemory::lay_out(&mut module, &Inventory::default(), false).constants();
         let library = library(&constants);
-        library
-            .function_names()
-            .for_each(|name| _ = library.link(&mut module, name, None));
+        for name in library.function_names() {
+            library.link(&mut module, name, None);
+        }
         assert_eq!(plc_middle::verify(&module), Ok(()));
     }
 }

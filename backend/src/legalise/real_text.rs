@@ -33,9 +33,10 @@ pub(super) fn lower(
     id: ExprId,
     written: &EntitySet<ExprId>,
 ) -> Option<ExprId> {
-    let (Kind::Op(op), &[value, decimals]) =
-        (&builder.body[id].kind, &builder.body[id].operands[..])
-    else {
+    let Kind::Op(op) = &builder.body[id].kind else {
+        return None;
+    };
+    let [value, decimals] = builder.body[id].operands[..] else {
         return None;
     };
     let is_written = written.contains(id);

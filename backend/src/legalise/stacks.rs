@@ -61,10 +61,7 @@ fn lower(
     if builder.body[id].kind == Kind::Global(stack) {
         return Some(builder.global_address(stack));
     }
-    let (Kind::Store, &[element, value]) = (&builder.body[id].kind, &builder.body[id].operands[..])
-    else {
-        return None;
-    };
+    let (element, value) = builder.body[id].as_store()?;
     let &[array, index] = &builder.body[element].operands[..] else {
         return None;
     };

@@ -172,7 +172,9 @@ impl Flows<'_> {
                         Holder::Local(*callee, LocalId::from_u32(index as u32)),
                     )
                 }
-                self.add(Holder::Result(*callee), own);
+                if expr.ty == TypeId::STRING {
+                    self.add(Holder::Result(*callee), own);
+                }
                 for &local in into {
                     self.join(Holder::Result(*callee), Holder::Local(function, local))
                 }
@@ -181,7 +183,9 @@ impl Flows<'_> {
                 for &(_, argument) in &strings {
                     self.add(argument, Holder::Memory);
                 }
-                self.add(Holder::Memory, own);
+                if expr.ty == TypeId::STRING {
+                    self.add(Holder::Memory, own);
+                }
             }
             (&Kind::Function(callee), _) => {
                 let parameters = self.module.functions[callee]
@@ -195,7 +199,13 @@ impl Flows<'_> {
                         Holder::Memory,
                     );
                 }
-                self.join(Holder::Result(callee), Holder::Memory);
+                if self.module.functions[callee]
+                    .signature
+                    .results
+                    .contains(&TypeId::STRING)
+                {
+                    self.join(Holder::Result(callee), Holder::Memory);
+                }
             }
             _ => {}
         }

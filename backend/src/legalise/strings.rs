@@ -29,11 +29,9 @@ pub(super) fn lower_strings(
         .map(|&function| &module.functions[function].body)
     {
         body.visit(|_, expr| {
-            globals.extend(if let Kind::Global(global) = expr.kind {
-                Some(global)
-            } else {
-                None
-            })
+            if let Kind::Global(global) = expr.kind {
+                globals.insert(global);
+            }
         });
     }
     let has_string_blocks = classes.is_block(Holder::Memory);
@@ -107,15 +105,16 @@ impl Lowering<'_> {
             .take(variables)
             .skip(parameters)
             .collect();
-        let globals = self
-            .globals
-            .iter()
-            .copied()
-            .filter(|_| function == FunctionId::ENTRY);
+
         builder.span = builder.module.functions[function].span;
-        let mut addresses: Vec<_> = globals
-            .map(|global| builder.global_address(global))
-            .collect();
+        let mut addresses = Vec::new();
+        if function == FunctionId::ENTRY {
+            addresses.extend(
+                self.globals
+                    .iter()
+                    .map(|&global| builder.global_address(global)),
+            );
+        }
         addresses.extend(locals.into_iter().map(|local| builder.address(local)));
         addresses.retain(|&address| {
             builder.target(address) == TypeId::STRING

@@ -20,10 +20,9 @@ impl<'m> TypeMap<'m> {
             known: SecondaryMap::new(),
         };
         let mut names = Names::new(true, typed::is_reserved);
-        source
-            .records
-            .keys()
-            .for_each(|record| _ = map.number(record));
+        for record in source.records.keys() {
+            map.number(record);
+        }
         for (id, record) in &source.records {
             let number = map.number(id);
             let fields = map.list(&record.fields);

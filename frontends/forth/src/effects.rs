@@ -201,7 +201,11 @@ pub(crate) fn summarise(
         };
         let (effect, finding) = Walk::new(code).run(effect_of);
         if !recurses || effect == assumed || assumed.is_none() {
-            let effect = effect.filter(|_| !recurses || effect == assumed);
+            let effect = if recurses && effect != assumed {
+                None
+            } else {
+                effect
+            };
             return (
                 Summary {
                     effect,
@@ -210,7 +214,7 @@ pub(crate) fn summarise(
                 finding,
             );
         }
-        assumed = effect.filter(|_| attempt < ATTEMPTS);
+        assumed = if attempt < ATTEMPTS { effect } else { None };
     }
     unreachable!("the last attempt assumes no effect")
 }
@@ -251,9 +255,10 @@ impl<'a> Walk<'a> {
         let mut has_variable_call = false;
         self.arrive(0, [0; 3], 0);
         while let Some(index) = self.pending.pop() {
-            let (Some((instruction, span)), Some(mut depths)) =
-                (self.code.get(index), self.depths[index])
-            else {
+            let Some((instruction, span)) = self.code.get(index) else {
+                continue;
+            };
+            let Some(mut depths) = self.depths[index] else {
                 continue;
             };
             let effect = effect_of(instruction);

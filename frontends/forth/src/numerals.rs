@@ -11,13 +11,14 @@ pub(crate) enum Number {
 pub(crate) fn parse(token: &str, base: i64) -> Option<(Number, bool)> {
     if let Some(quoted) = token.strip_prefix('\'') {
         let mut characters = quoted.chars();
-        return characters
-            .next()
-            .filter(|_| matches!(characters.as_str(), "" | "'"))
-            .map(|c| (Number::Cell(c as i64), false));
+        let character = characters.next()?;
+        let is_alone = matches!(characters.as_str(), "" | "'");
+        return is_alone.then_some((Number::Cell(character as i64), false));
     }
-    integer(token, base)
-        .or_else(|| Some((Number::Float(float(token).filter(|_| base == 10)?), true)))
+    match integer(token, base) {
+        None if base == 10 => Some((Number::Float(float(token)?), true)),
+        integer => integer,
+    }
 }
 
 fn integer(token: &str, base: i64) -> Option<(Number, bool)> {
@@ -35,7 +36,11 @@ fn integer(token: &str, base: i64) -> Option<(Number, bool)> {
         .iter()
         .find_map(|&(prefix, radix)| Some((rest.strip_prefix(prefix)?, radix)));
     let (rest, radix) = prefixed.unwrap_or((rest, base));
-    let negated = rest.strip_prefix('-').filter(|_| unsigned.is_none());
+    let negated = if unsigned.is_none() {
+        rest.strip_prefix('-')
+    } else {
+        None
+    };
     let digits = negated.unwrap_or(rest);
     if digits.is_empty() || digits.starts_with('.') {
         return None;

@@ -86,10 +86,8 @@ pub(crate) fn lex(source: &Source, diagnostics: &mut Diagnostics) -> (Tokens, Se
     while let Some(lexeme) = scanner.lexer.next() {
         scanner.take(lexeme.ok());
     }
-    if let Some(opening) = scanner
-        .directives
-        .open_condition()
-        .filter(|_| scanner.directives.is_skipping())
+    if let Some(opening) = scanner.directives.open_condition()
+        && scanner.directives.is_skipping()
     {
         scanner.end_early(unclosed("condition", opening, "{$ENDIF}"));
     }
@@ -133,11 +131,10 @@ fn final_dot(tokens: &Tokens) -> Option<usize> {
     let mut dots = (1..tokens.list.len())
         .filter(|&index| tokens.spelling(index) == "." && tokens.spelling(index - 1) == "end");
     let first = dots.next()?;
-    Some(
-        dots.next_back()
-            .filter(|_| !SYNTAX.accepts(&tokens.list[..=first]))
-            .unwrap_or(first),
-    )
+    match dots.next_back() {
+        Some(last) if !SYNTAX.accepts(&tokens.list[..=first]) => Some(last),
+        _ => Some(first),
+    }
 }
 
 pub(crate) fn looks_like_pascal(text: &str) -> bool {
@@ -276,12 +273,11 @@ impl Scanner<'_> {
                 && rest.trim_start().starts_with(';') =>
             {
                 self.lexer.bump(rest.len() - rest.trim_start().len() + 1);
-                let heading = self
-                    .tokens
-                    .list
-                    .iter()
-                    .nth_back(1)
-                    .filter(|_| hint == "overload");
+                let heading = if hint == "overload" {
+                    self.tokens.list.iter().nth_back(1)
+                } else {
+                    None
+                };
                 self.directives
                     .settings
                     .overloads

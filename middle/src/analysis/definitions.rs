@@ -1,4 +1,11 @@
-//! The places where a followed variable gets a value. This is static single assignment, kept beside the IR.
+//! Static single assignment form: each place where a promoted variable gets a value is one definition.
+//!
+//! ```text
+//! if c { x = 1 } else { x = 2 }; write(x)      x1 = 1;  x2 = 2;  x3 = phi(x1, x2);  write(x3)
+//! ```
+//!
+//! It is kept in tables beside the IR, which goes on naming its variables, so nothing has to be taken out of
+//! this form again. Phis are placed here, by Cytron's method, and `values` gives them their operands.
 
 use cranelift_entity::packed_option::ReservedValue;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
@@ -27,7 +34,7 @@ pub(crate) struct Definition {
 pub(crate) enum Origin {
     Store(ExprId),
     /// Where paths meet: what each of them brings.
-    Merge(SmallVec<[DefinitionId; 4]>),
+    Phi(SmallVec<[DefinitionId; 4]>),
     /// The function's start, or a call.
     Elsewhere,
 }
@@ -36,11 +43,11 @@ pub(crate) enum Origin {
 pub(crate) struct Definitions {
     pub(crate) all: PrimaryMap<DefinitionId, Definition>,
     /// Those at the start of each block.
-    pub(crate) merges: SecondaryMap<BlockId, SmallVec<[DefinitionId; 4]>>,
+    pub(crate) phis: SecondaryMap<BlockId, SmallVec<[DefinitionId; 4]>>,
 }
 
 impl Definitions {
-    /// Makes the merges, which have no operands or values yet, at the iterated dominance frontiers.
+    /// Makes the phis, which have no operands or values yet, at the iterated dominance frontiers.
     pub(super) fn place(graph: &Graph, variables: &Variables, size: usize) -> Option<Self> {
         let mut work = size * WORK_PER_STEP + LEAST_WORK;
         let mut frontiers: SecondaryMap<BlockId, SmallVec<[BlockId; 4]>> = SecondaryMap::new();
@@ -58,27 +65,27 @@ impl Definitions {
         }
         let mut placed = Self::default();
         let mut pending = Vec::new();
-        let mut merged: SecondaryMap<BlockId, Option<VariableId>> = SecondaryMap::new();
-        for (variable, followed) in variables
+        let mut has_phi: SecondaryMap<BlockId, Option<VariableId>> = SecondaryMap::new();
+        for (variable, promoted) in variables
             .all
             .iter()
-            .filter(|(_, followed)| followed.crosses_blocks)
+            .filter(|(_, promoted)| promoted.crosses_blocks)
         {
-            pending.extend_from_slice(&followed.sites);
+            pending.extend_from_slice(&promoted.sites);
             while let Some(site) = pending.pop() {
                 for &block in &frontiers[site] {
                     work = work.checked_sub(1)?;
-                    if merged[block].replace(variable) != Some(variable) {
+                    if has_phi[block].replace(variable) != Some(variable) {
                         work = work.checked_sub(graph.predecessors(block).len())?;
                         let value = ValueId::reserved_value();
-                        let origin = Origin::Merge(SmallVec::new());
-                        let merge = placed.all.push(Definition {
+                        let origin = Origin::Phi(SmallVec::new());
+                        let phi = placed.all.push(Definition {
                             variable,
                             value,
                             block: Some(block),
                             origin,
                         });
-                        placed.merges[block].push(merge);
+                        placed.phis[block].push(phi);
                         pending.push(block);
                     }
                 }

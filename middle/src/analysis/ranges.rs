@@ -42,7 +42,7 @@ impl Packed {
 pub(crate) struct Ranges(SecondaryMap<ExprId, Packed>);
 
 #[derive(Clone, Copy, Default)]
-struct Merge {
+struct Phi {
     /// What comes from earlier blocks and what comes round a loop, in this sweep.
     entering: Option<Packed>,
     returning: Option<Packed>,
@@ -60,7 +60,7 @@ struct Sweep<'a> {
     /// It holds only within what is open, so `undo` has its earlier entries.
     known: Vec<Packed>,
     undo: Vec<(ValueId, Packed)>,
-    merges: Vec<Merge>,
+    phis: Vec<Phi>,
     /// The last value that each was compared with, as the end that it cannot pass.
     limits: SecondaryMap<ValueId, Option<Packed>>,
 }
@@ -87,7 +87,7 @@ impl Ranges {
             ranges: SecondaryMap::new(),
             known: known.collect(),
             undo: Vec::new(),
-            merges: vec![Merge::default(); values.definitions.all.len()],
+            phis: vec![Phi::default(); values.definitions.all.len()],
             limits: SecondaryMap::new(),
         };
         sweep.ranges.resize(builder.body.exprs.len());
@@ -108,7 +108,7 @@ impl Ranges {
     }
 }
 
-impl Merge {
+impl Phi {
     fn at_start(self) -> Option<Range> {
         unite(self.entering, self.assumed).map(Packed::get)
     }
@@ -122,9 +122,9 @@ fn unite(one: Option<Packed>, other: Option<Packed>) -> Option<Packed> {
 
 impl Sweep<'_> {
     fn run(&mut self) {
-        for merge in &mut self.merges {
-            merge.entering = None;
-            merge.returning = None;
+        for phi in &mut self.phis {
+            phi.entering = None;
+            phi.returning = None;
         }
         let mut marks = Vec::new();
         for &step in &self.analysis.steps {
@@ -147,16 +147,16 @@ impl Sweep<'_> {
     /// Says whether any assumption had to change.
     fn widen(&mut self, round: usize) -> bool {
         let mut has_changed = false;
-        for merge in &mut self.merges {
-            let Some(came) = merge.returning.map(Packed::get) else {
+        for phi in &mut self.phis {
+            let Some(came) = phi.returning.map(Packed::get) else {
                 continue;
             };
-            let used = merge.at_start().unwrap_or(came);
-            if !came.is_within(used) || merge.at_start().is_none() {
-                let hint = merge
-                    .hint
-                    .filter(|_| round == 0)
-                    .map_or(Range::ANY, Packed::get);
+            let used = phi.at_start().unwrap_or(came);
+            if !came.is_within(used) || phi.at_start().is_none() {
+                let hint = match phi.hint {
+                    Some(hint) if round == 0 => hint.get(),
+                    _ => Range::ANY,
+                };
                 let low = if hint.low <= came.low {
                     hint.low
                 } else {
@@ -175,7 +175,7 @@ impl Sweep<'_> {
                         used.high
                     },
                 };
-                merge.assumed = Some(
+                phi.assumed = Some(
                     if round < PATIENT_SWEEPS {
                         wider
                     } else {
@@ -187,12 +187,9 @@ impl Sweep<'_> {
             }
         }
         if has_changed && round > PATIENT_SWEEPS {
-            let looping = self
-                .merges
-                .iter_mut()
-                .filter(|merge| merge.returning.is_some());
-            for merge in looping {
-                merge.assumed = Some(Packed::default());
+            let looping = self.phis.iter_mut().filter(|phi| phi.returning.is_some());
+            for phi in looping {
+                phi.assumed = Some(Packed::default());
             }
         }
         has_changed
@@ -201,10 +198,10 @@ impl Sweep<'_> {
     /// Says whether another sweep could find more.
     fn narrow(&mut self) -> bool {
         let mut has_changed = false;
-        for merge in &mut self.merges {
-            let used = merge.at_start();
-            merge.assumed = merge.returning;
-            has_changed |= merge.at_start() != used;
+        for phi in &mut self.phis {
+            let used = phi.at_start();
+            phi.assumed = phi.returning;
+            has_changed |= phi.at_start() != used;
         }
         has_changed
     }
@@ -232,10 +229,10 @@ impl Sweep<'_> {
         if let &[only] = self.analysis.graph.predecessors(block) {
             self.assume_edge(only, block);
         }
-        for &merge in &self.analysis.values.definitions.merges[block] {
+        for &phi in &self.analysis.values.definitions.phis[block] {
             self.restrict(
-                self.value_of(merge),
-                self.merges[merge.index()].at_start().unwrap_or(Range::ANY),
+                self.value_of(phi),
+                self.phis[phi.index()].at_start().unwrap_or(Range::ANY),
             );
         }
     }
@@ -244,29 +241,29 @@ impl Sweep<'_> {
         let graph = &self.analysis.graph;
         let definitions = &self.analysis.values.definitions;
         for next in self.body.blocks[block].exit.successors() {
-            if definitions.merges[next].is_empty() {
+            if definitions.phis[next].is_empty() {
                 continue;
             }
             let mark = self.undo.len();
             let edge = graph.edge(block, next);
             self.assume_edge(block, next);
-            for &id in &definitions.merges[next] {
-                let Origin::Merge(operands) = &definitions.all[id].origin else {
+            for &id in &definitions.phis[next] {
+                let Origin::Phi(operands) = &definitions.all[id].origin else {
                     continue;
                 };
                 let own = self.value_of(id);
                 let brought = self.value_of(operands[edge]);
-                let merge = &mut self.merges[id.index()];
+                let phi = &mut self.phis[id.index()];
                 let range = Some(self.known[brought.index()]);
                 if graph.rank(next) > graph.rank(block) {
-                    merge.entering = unite(merge.entering, range);
+                    phi.entering = unite(phi.entering, range);
                 } else {
-                    merge.returning = unite(merge.returning, range);
+                    phi.returning = unite(phi.returning, range);
                     // A counter that is tested before its step goes one further.
                     let stepped = |limit: Packed| {
                         Packed(limit.0.saturating_sub(1), limit.1.saturating_add(1))
                     };
-                    merge.hint = self.limits[brought].or(self.limits[own].map(stepped));
+                    phi.hint = self.limits[brought].or(self.limits[own].map(stepped));
                 }
             }
             self.roll_back(mark);
@@ -387,7 +384,10 @@ impl Sweep<'_> {
         };
         let known = self.known[value.index()];
         let found = match expr.kind {
-            Kind::Constant(_) => return self.ranges[id] = known,
+            Kind::Constant(_) => {
+                self.ranges[id] = known;
+                return;
+            }
             Kind::Op(op) => Range::actual(op, operand(0), operand(1), self.integers),
             Kind::Conditional => Some(operand(1).union(operand(2))),
             _ => None,

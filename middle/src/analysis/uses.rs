@@ -34,7 +34,7 @@ impl Uses {
             match &values.definitions.all[definition].origin {
                 _ if counts[definition] > 0 => {}
                 &Origin::Store(store) if can_go(store) => trees.push(body[store].operands[1]),
-                Origin::Merge(operands) => {
+                Origin::Phi(operands) => {
                     needed.extend(operands.iter().map(|&operand| (operand, 2)))
                 }
                 _ => {}

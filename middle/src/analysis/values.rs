@@ -1,4 +1,14 @@
-//! Numbers the values of a function, so that two expressions with one number are equal wherever both have run.
+//! Global value numbering: two expressions get one number if they are equal wherever both have run.
+//!
+//! ```text
+//! a = n + 1  #2      b = a  #2      c = n + 1  #2      n = read()  #3      d = n + 1  #4
+//! ```
+//!
+//! An operation's number is looked up by those of its operands, and a load has the number of what was stored.
+//! All memory that is not promoted counts as one variable, whose own number is a part of each load's key.
+//!
+//! One walk down the dominator tree does this, and gives each load its definition in SSA form as well. The
+//! tables of what is current are undone on the way back up, so they only ever hold what is sure to have run.
 
 use std::collections::hash_map::Entry;
 
@@ -24,7 +34,7 @@ entity_impl!(ValueId);
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Facts {
     pub(crate) value: PackedOption<ValueId>,
-    /// For the address in a load or a store of a followed variable: what it reads, or makes.
+    /// For the address in a load or a store of a promoted variable: what it reads, or makes.
     /// A store makes none if the variable has that value already.
     pub(crate) definition: PackedOption<DefinitionId>,
     /// What gave a local this value, if it still has it.
@@ -37,6 +47,7 @@ pub(crate) struct Facts {
 
 pub(crate) struct Values {
     pub(crate) facts: SecondaryMap<ExprId, Facts>,
+    /// The constant that each value is, if that is known.
     pub(crate) fixed: PrimaryMap<ValueId, Option<Constant>>,
     pub(crate) definitions: Definitions,
 }
@@ -101,10 +112,13 @@ struct Numbering<'a> {
     values: Values,
     numbers: Numbers,
     block: Option<BlockId>,
-    /// These three hold only within what is open, so `undo` has their earlier entries.
+    /// The definition that reaches here, for each variable.
     current: Vec<DefinitionId>,
+    /// The first operation that has computed each value on the way here.
     first: SecondaryMap<ValueId, PackedOption<ExprId>>,
+    /// What has put each value in a local.
     holders: SecondaryMap<ValueId, PackedOption<DefinitionId>>,
+    /// Those three tables hold only within the open blocks, so this has their earlier entries.
     undo: Vec<Undo>,
 }
 
@@ -138,31 +152,7 @@ impl Values {
             undo: Vec::new(),
         };
         this.start();
-        let mut marks = Vec::new();
-        let mut arms = Vec::new();
-        let mut changed = Vec::new();
-        for &step in steps {
-            match step {
-                Step::Block(block) => {
-                    marks.push(this.undo.len());
-                    this.enter(block);
-                }
-                Step::Arm(..) => marks.push(this.undo.len()),
-                Step::EndArm => arms.push(this.end_arm(marks.pop().unwrap_or(0))),
-                Step::EndBlock => this.roll_back(marks.pop().unwrap_or(0)),
-                Step::Exit(block) => this.leave(block),
-                Step::Expr(id) => {
-                    if matches!(body[id].kind, Kind::Conditional) {
-                        this.merge_arms(arms.drain(arms.len() - 2..).flatten());
-                    }
-                    this.number(id);
-                    variables.changed_by(body, &body[id], survey, &mut changed);
-                    for variable in changed.drain(..) {
-                        this.change(variable, id);
-                    }
-                }
-            }
-        }
+        this.walk(steps, survey);
         this.values
     }
 
@@ -170,7 +160,7 @@ impl Values {
         self.facts[id].value.expand()
     }
 
-    /// What a load or a store of a followed variable reads or makes.
+    /// What a load or a store of a promoted variable reads or makes.
     pub(crate) fn definition(&self, access: &Expr) -> Option<DefinitionId> {
         self.facts[*access.operands.first()?].definition.expand()
     }
@@ -181,13 +171,46 @@ impl Values {
 }
 
 impl Numbering<'_> {
+    fn walk(&mut self, steps: &[Step], survey: &Survey) {
+        // The length of `undo` where each open block or arm began.
+        let mut marks = Vec::new();
+        // What each finished arm has defined, until its conditional joins the two.
+        let mut arms = Vec::new();
+        let mut changed = Vec::new();
+        for &step in steps {
+            match step {
+                Step::Block(block) => {
+                    marks.push(self.undo.len());
+                    self.enter(block);
+                }
+                Step::Arm(..) => marks.push(self.undo.len()),
+                Step::EndArm => arms.push(self.end_arm(marks.pop().unwrap_or(0))),
+                Step::EndBlock => self.roll_back(marks.pop().unwrap_or(0)),
+                Step::Exit(block) => self.leave(block),
+                Step::Expr(id) => {
+                    let expr = &self.body[id];
+                    if matches!(expr.kind, Kind::Conditional) {
+                        self.join_arms(arms.drain(arms.len() - 2..).flatten());
+                    }
+                    self.number(id);
+                    self.variables
+                        .changed_by(self.body, expr, survey, &mut changed);
+                    for variable in changed.drain(..) {
+                        self.change(variable, id);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Gives each variable its first definition: zero for a local, and an unknown value for the rest.
     fn start(&mut self) {
         let parameters = self.builder.module.functions[self.builder.function]
             .signature
             .parameters
             .len();
-        for (variable, followed) in &self.variables.all {
-            let zero = match followed.name {
+        for (variable, promoted) in &self.variables.all {
+            let zero = match promoted.name {
                 Name::Local(local) if local.index() >= parameters => {
                     let ty = self.body.locals[local].ty;
                     // Legalisation may give the empty string several forms.
@@ -212,21 +235,22 @@ impl Numbering<'_> {
 
     fn enter(&mut self, block: BlockId) {
         self.block = Some(block);
-        for merge in self.values.definitions.merges[block].clone() {
-            self.values.definitions.all[merge].value = self.unknown();
-            self.make_current(merge);
+        for phi in self.values.definitions.phis[block].clone() {
+            self.values.definitions.all[phi].value = self.unknown();
+            self.make_current(phi);
         }
     }
 
+    /// Gives each phi of each successor its operand from this block.
     fn leave(&mut self, block: BlockId) {
-        let Definitions { all, merges } = &mut self.values.definitions;
+        let Definitions { all, phis } = &mut self.values.definitions;
         for next in self.body.blocks[block].exit.successors() {
-            for &merge in &merges[next] {
+            for &phi in &phis[next] {
                 if let Definition {
                     variable,
-                    origin: Origin::Merge(operands),
+                    origin: Origin::Phi(operands),
                     ..
-                } = &mut all[merge]
+                } = &mut all[phi]
                 {
                     operands.push(self.current[variable.index()]);
                 }
@@ -245,7 +269,8 @@ impl Numbering<'_> {
         left
     }
 
-    fn merge_arms(&mut self, left: impl Iterator<Item = DefinitionId>) {
+    /// After a conditional, a variable that either arm has changed gets a phi.
+    fn join_arms(&mut self, left: impl Iterator<Item = DefinitionId>) {
         let mut left: Vec<_> = left.collect();
         left.sort_unstable_by_key(|definition| definition.index());
         left.dedup();
@@ -255,7 +280,7 @@ impl Numbering<'_> {
             self.define(
                 variable,
                 value,
-                Origin::Merge(smallvec![definition, self.current[variable.index()]]),
+                Origin::Phi(smallvec![definition, self.current[variable.index()]]),
             );
         }
     }
@@ -270,6 +295,7 @@ impl Numbering<'_> {
         }
     }
 
+    /// A number that nothing else has.
     fn unknown(&mut self) -> ValueId {
         self.values.fixed.push(None)
     }
@@ -307,13 +333,13 @@ impl Numbering<'_> {
 
     fn make_current(&mut self, definition: DefinitionId) {
         let variable = self.values.definitions.all[definition].variable;
-        self.undo.push(Undo::Current(
-            variable,
-            std::mem::replace(&mut self.current[variable.index()], definition),
-        ));
+        self.undo
+            .push(Undo::Current(variable, self.current[variable.index()]));
+        self.current[variable.index()] = definition;
         self.hold(definition);
     }
 
+    /// Notes that a local has the value, unless another has it already.
     fn hold(&mut self, definition: DefinitionId) {
         let Definition {
             variable, value, ..
@@ -321,10 +347,8 @@ impl Numbering<'_> {
         if matches!(self.variables.all[variable].name, Name::Local(_))
             && self.holder(value).is_none()
         {
-            self.undo.push(Undo::Holder(
-                value,
-                std::mem::replace(&mut self.holders[value], definition.into()),
-            ));
+            self.undo.push(Undo::Holder(value, self.holders[value]));
+            self.holders[value] = definition.into();
         }
     }
 
@@ -334,14 +358,14 @@ impl Numbering<'_> {
             .filter(|&holder| self.is_current(holder))
     }
 
-    /// A variable with no merges may have been changed on another path, unless only one block changes it.
+    /// A variable with no phis may have been changed on another path, unless only one block changes it.
     fn is_current(&self, id: DefinitionId) -> bool {
         let definition = &self.values.definitions.all[id];
-        let followed = &self.variables.all[definition.variable];
+        let promoted = &self.variables.all[definition.variable];
         self.current[definition.variable.index()] == id
-            && (followed.crosses_blocks
+            && (promoted.crosses_blocks
                 || definition.block == self.block
-                || followed.sites.len() == usize::from(definition.block.is_some()))
+                || promoted.sites.len() == usize::from(definition.block.is_some()))
     }
 
     fn number(&mut self, id: ExprId) {
@@ -350,7 +374,8 @@ impl Numbering<'_> {
         let value = match expr.kind {
             Kind::Constant(ref constant) => self.constant(constant.clone(), expr.ty),
             Kind::Local(_) | Kind::Global(_) if self.variables.at(self.body, id).is_some() => {
-                return self.values.facts[id].is_spare = true;
+                self.values.facts[id].is_spare = true;
+                return;
             }
             Kind::Local(local) => self.address(Name::Local(local)),
             Kind::Global(global) => self.address(Name::Global(global)),
@@ -440,10 +465,13 @@ impl Numbering<'_> {
             .evaluate(op, &operands, self.builder.module.stage)
     }
 
+    /// Defines a variable, or the rest of memory, anew after an expression that changes it.
     fn change(&mut self, variable: VariableId, id: ExprId) {
         let expr = &self.body[id];
         let stored = matches!(expr.kind, Kind::Store).then(|| self.operand(expr, 1));
-        if let Some(value) = stored.filter(|_| variable != self.variables.memory()) {
+        if let Some(value) = stored
+            && variable != self.variables.memory()
+        {
             if value != self.value_in(variable) || !self.is_current(self.current[variable.index()])
             {
                 self.values.facts[expr.operands[0]].definition =
@@ -453,7 +481,9 @@ impl Numbering<'_> {
         }
         let state = self.unknown();
         self.define(variable, state, Origin::Elsewhere);
-        if let Some(value) = stored.filter(|_| self.body[expr.operands[1]].ty != TypeId::STRING) {
+        if let Some(value) = stored
+            && self.body[expr.operands[1]].ty != TypeId::STRING
+        {
             let operands = [self.operand(expr, 0).into(), None.into(), state.into()];
             self.numbers
                 .entry(Key::Computed(Operation::Load, operands))

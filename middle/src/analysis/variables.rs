@@ -1,5 +1,5 @@
-//! The variables that can be followed: scalars that are only ever loaded and stored by name.
-//! All the rest of memory counts as one more.
+//! Chooses the variables that are *promoted* to SSA form: scalars that are only ever loaded and stored by
+//! name, so that nothing else can change them unseen. All the rest of memory counts as one more variable.
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 
@@ -8,7 +8,7 @@ use super::{Step, Survey};
 use crate::builder::Builder;
 use crate::ir::{BlockId, Body, Expr, ExprId, GlobalId, Kind, LocalId};
 
-/// A call may change each global that is followed, so their number is bounded.
+/// A call may change each global that is promoted, so their number is bounded.
 const MOST_GLOBALS: usize = 24;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,7 +26,7 @@ pub(crate) enum Name {
     Global(GlobalId),
 }
 
-pub(crate) struct Followed {
+pub(crate) struct SsaVariable {
     pub(crate) name: Name,
     /// Whether a value of it is used outside the block that stored it.
     pub(crate) crosses_blocks: bool,
@@ -37,7 +37,7 @@ pub(crate) struct Followed {
 }
 
 pub(crate) struct Variables {
-    pub(crate) all: PrimaryMap<VariableId, Followed>,
+    pub(crate) all: PrimaryMap<VariableId, SsaVariable>,
     locals: SecondaryMap<LocalId, Option<VariableId>>,
     globals: Vec<(GlobalId, VariableId)>,
 }
@@ -67,12 +67,12 @@ impl Variables {
             }
             variables.changed_by(body, expr, survey, &mut changed);
             for variable in changed.drain(..) {
-                let followed = &mut variables.all[variable];
-                if followed.sites.last() != Some(&block) {
-                    followed.sites.push(block);
+                let promoted = &mut variables.all[variable];
+                if promoted.sites.last() != Some(&block) {
+                    promoted.sites.push(block);
                 }
                 if arms == 0 {
-                    followed.set_in = Some(block);
+                    promoted.set_in = Some(block);
                 }
             }
         }
@@ -87,7 +87,7 @@ impl Variables {
             locals: SecondaryMap::new(),
             globals: Vec::new(),
         };
-        variables.follow(Name::Memory);
+        variables.promote(Name::Memory);
         let mut addressed = EntitySet::new();
         for &step in steps {
             let Step::Expr(id) = step else { continue };
@@ -97,7 +97,7 @@ impl Variables {
                 && !types.is_aggregate(builder.module.globals[global].ty)
                 && variables.at(body, id).is_none()
             {
-                let variable = variables.follow(Name::Global(global));
+                let variable = variables.promote(Name::Global(global));
                 variables.globals.push((global, variable));
             }
             for &operand in body[id].escaping_operands() {
@@ -108,15 +108,15 @@ impl Variables {
         }
         for (local, declared) in &body.locals {
             if !addressed.contains(local) && !types.is_aggregate(declared.ty) {
-                variables.locals[local] = Some(variables.follow(Name::Local(local)));
+                variables.locals[local] = Some(variables.promote(Name::Local(local)));
             }
         }
         variables
     }
 
-    fn follow(&mut self, name: Name) -> VariableId {
+    fn promote(&mut self, name: Name) -> VariableId {
         let crosses_blocks = !matches!(name, Name::Local(_));
-        self.all.push(Followed {
+        self.all.push(SsaVariable {
             name,
             crosses_blocks,
             sites: Vec::new(),
@@ -128,7 +128,7 @@ impl Variables {
         VariableId::MEMORY
     }
 
-    /// The variable that is followed at this address.
+    /// The variable that is promoted at this address.
     pub(crate) fn at(&self, body: &Body, address: ExprId) -> Option<VariableId> {
         match body[address].kind {
             Kind::Local(local) => self.locals[local],

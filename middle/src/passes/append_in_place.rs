@@ -1,3 +1,12 @@
+//! Turns a join onto a string's own variable into an append.
+//!
+//! ```text
+//! s = concat(s, t)   =>   append(&s, t)
+//! ```
+//!
+//! A join copies the whole string, so a loop of them would take quadratic time; this runs even at `-O0`.
+//! If `t` can change `s`, the old `s` must still be the one that is appended to.
+
 use crate::builder::Builder;
 use crate::ir::{ExprId, Kind};
 use crate::op::{Effects, Op};
@@ -15,9 +24,7 @@ pub(super) fn append_in_place(builder: &mut Builder<'_>) {
     }
     builder.rewrite(|builder, id| {
         let body = &builder.body;
-        let (Kind::Store, &[address, mut head]) = (&body[id].kind, &body[id].operands[..]) else {
-            return None;
-        };
+        let (address, mut head) = body[id].as_store()?;
         let mut suffixes = Vec::new();
         while body[head].kind == Kind::Op(Op::Concat) {
             suffixes.push(body[head].operands[1]);

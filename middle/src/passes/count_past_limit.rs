@@ -1,10 +1,17 @@
+//! Steps a counted loop before its test, which spares a jump in each round.
+//!
+//! ```text
+//! if i < n { i = i + 1; jump again }   =>   i = i + 1; if i <= n { jump again }; i = i - 1
+//! ```
+//!
+//! The counter now goes one past its limit, which may be the largest integer. So this is only for a target
+//! whose numbers are still exact there.
+
 use crate::builder::Builder;
 use crate::ir::{BlockId, Body, Exit, ExprId, Kind};
 use crate::op::{Mode, Op, Relation};
 use crate::types::TypeId;
 
-/// Turns `if i < n { i = i + 1; again }` into `i = i + 1; if i <= n { again }; i = i - 1`, which needs no
-/// jump. It is for a machine whose numbers stay exact one past its integers.
 pub(super) fn count_past_limit(builder: &mut Builder<'_>) {
     let mut entries = cranelift_entity::SecondaryMap::<BlockId, u32>::new();
     let successors = builder
@@ -24,17 +31,18 @@ pub(super) fn count_past_limit(builder: &mut Builder<'_>) {
         else {
             continue;
         };
-        let (&[forward], &Exit::Jump(again)) = (
-            &builder.body.blocks[step].statements[..],
-            &builder.body.blocks[step].exit,
-        ) else {
+        let [forward] = builder.body.blocks[step].statements[..] else {
             continue;
         };
-        let Some((relation, inverse)) =
-            past_limit(&builder.body, condition, forward).filter(|_| entries[step] == 1)
-        else {
+        let Exit::Jump(again) = builder.body.blocks[step].exit else {
             continue;
         };
+        let Some((relation, inverse)) = past_limit(&builder.body, condition, forward) else {
+            continue;
+        };
+        if entries[step] != 1 {
+            continue;
+        }
         let body = &mut builder.body;
         let back = body.copy(forward);
         let undone = body[back].operands[1];
@@ -65,9 +73,10 @@ fn past_limit(body: &Body, condition: ExprId, step: ExprId) -> Option<(Relation,
         }
         _ => return None,
     };
-    let ([tested, limit], [old, one]) =
-        (&body[condition].operands[..], &body[stepped].operands[..])
-    else {
+    let [tested, limit] = &body[condition].operands[..] else {
+        return None;
+    };
+    let [old, one] = &body[stepped].operands[..] else {
         return None;
     };
     let is_apart = body.constant(*limit).is_some()

@@ -1,3 +1,11 @@
+//! Takes out the checks, for `--unchecked`.
+//!
+//! ```text
+//! a[i]? +? 1   =>   a[i] + 1
+//! ```
+//!
+//! This alone among the passes changes what a program does, if that has an error.
+
 use crate::ir::{Kind, Module};
 use crate::op::{Mode, Op};
 

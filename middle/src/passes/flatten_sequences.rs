@@ -1,3 +1,12 @@
+//! Lifts statements out of the expressions that they are nested in, and drops those that do nothing.
+//!
+//! ```text
+//! write(1 + do(n = 2, n))   =>   n = 2; write(1 + n)
+//! ```
+//!
+//! Inlining leaves such sequences, and the other passes work on statements. One is lifted only if nothing
+//! but constants and addresses is evaluated before it.
+
 use crate::builder::Builder;
 use crate::ir::{Body, ExprId, Kind};
 

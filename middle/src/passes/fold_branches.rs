@@ -1,3 +1,11 @@
+//! Turns a branch that has only one way to go into a jump.
+//!
+//! ```text
+//! branch true, a, b   =>   jump a           branch !c, a, b   =>   branch c, b, a
+//! ```
+//!
+//! A condition that is not a literal is still evaluated. The arm left behind is for `remove_dead_blocks`.
+
 use crate::ir::{Body, Exit, Kind};
 use crate::op::Op;
 

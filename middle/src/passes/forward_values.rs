@@ -1,3 +1,12 @@
+//! Forward substitution: a value that is stored in a local and loaded once is computed where it is loaded.
+//!
+//! ```text
+//! t = a + b; write(t)   =>   write(a + b)
+//! ```
+//!
+//! On a stack machine that spares a store, a load and a slot. The value may pass only what it commutes with:
+//! no write of anything that it reads and, if it can trap, nothing that could be seen to come first.
+
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use smallvec::SmallVec;
@@ -58,7 +67,7 @@ struct Move<'a> {
     target: &'a TargetDescription,
     analysis: &'a Analysis,
     definition: DefinitionId,
-    /// What the value does to anything but the locals that are followed.
+    /// What the value does to anything but the locals that are promoted.
     effects: Effects,
     reads: SmallVec<[LocalId; 8]>,
     reach: usize,
@@ -91,7 +100,7 @@ impl<'a> Move<'a> {
             let Some(id) = pending.pop() else {
                 return Some(this);
             };
-            match this.followed(body.loaded_local(id)) {
+            match this.promoted(body.loaded_local(id)) {
                 Some(local) => this.reads.push(local),
                 None if !this.set_by(id).is_empty() => return None,
                 None => {
@@ -103,7 +112,7 @@ impl<'a> Move<'a> {
         None
     }
 
-    fn followed(&self, local: Option<LocalId>) -> Option<LocalId> {
+    fn promoted(&self, local: Option<LocalId>) -> Option<LocalId> {
         local.filter(|&local| self.analysis.variables.local(local).is_some())
     }
 
@@ -111,7 +120,7 @@ impl<'a> Move<'a> {
         match &self.body[id].kind {
             Kind::Call { into, .. } => SmallVec::from_slice(into),
             _ => self
-                .followed(self.body.stored_local(id))
+                .promoted(self.body.stored_local(id))
                 .into_iter()
                 .collect(),
         }
@@ -132,7 +141,7 @@ impl<'a> Move<'a> {
             return Break(None);
         };
         self.reach = reach;
-        if self.followed(self.body.loaded_local(id)).is_some() {
+        if self.promoted(self.body.loaded_local(id)).is_some() {
             let is_the_load = self.analysis.values.definition(expr) == Some(self.definition);
             let may_land = !is_in_arm || self.effects.is_harmless();
             return if is_the_load {

@@ -1,3 +1,12 @@
+//! Loop-invariant code motion.
+//!
+//! ```text
+//! while i < n { s = s + a * b }   =>   t = a * b; while i < n { s = s + t }
+//! ```
+//!
+//! The loop may not run at all, so only what cannot trap is moved. It adds a preheader, and so leaves the
+//! analysis's graph stale; and it clears the facts of what it moves.
+
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 

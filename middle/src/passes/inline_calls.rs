@@ -1,3 +1,13 @@
+//! Inlining: puts the code of a small function in the place of its call.
+//!
+//! ```text
+//! write(@twice(3))   =>   write(do(n = 3, n *? 2))
+//! ```
+//!
+//! A callee of one block becomes a sequence. Any other splits the caller's block, so the operands that were
+//! waiting for the call are first saved in locals. The copy's locals must start at zero each time, and its
+//! spans remember the call, so that an error still shows it.
+
 use std::sync::Arc;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
@@ -283,11 +293,9 @@ impl Copy {
             .body
             .inlined_depth
             .max(callee.body.inlined_depth + 1);
-        callee
-            .body
-            .locals
-            .values()
-            .for_each(|local| _ = builder.body.locals.push(local.clone()));
+        for local in callee.body.locals.values() {
+            builder.body.locals.push(local.clone());
+        }
         Self {
             callee: callee.body.clone(),
             name: callee.name.as_str().into(),

@@ -1,3 +1,11 @@
+//! Loop inversion: repeats the test at the top of a loop at its bottom.
+//!
+//! ```text
+//! while c { body }   =>   if c { do { body } while c }
+//! ```
+//!
+//! Each round then takes one jump instead of two. The test is copied whole, so it runs as often as before.
+
 use crate::analysis::{Graph, Loops};
 use crate::ir::{Body, Exit};
 

@@ -1,3 +1,12 @@
+//! Turns the globals that only the entry uses into its locals.
+//!
+//! ```text
+//! global n: int; fn main() { $n = 1 }   =>   fn main() { var n: int; n = 1 }
+//! ```
+//!
+//! A beginner's program keeps everything in globals, and the other passes do far more for a local, which no
+//! call can change. The entry is never called, so its locals start at zero just once, as globals do.
+
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::analysis::Survey;
@@ -19,11 +28,13 @@ pub(super) fn localise_globals(builder: &mut Builder<'_>, survey: &Survey) {
         .spilled_stack
         .into_iter()
         .flat_map(|(values, count)| [values, count]);
-    others
+    for global in others
         .flat_map(|other| survey.functions[other].globals.iter().copied())
         .chain(spilled)
         .chain(builder.module.stacks.iter().copied())
-        .for_each(|global| _ = shared.insert(global));
+    {
+        shared.insert(global);
+    }
     let mut locals = SecondaryMap::<GlobalId, Option<LocalId>>::new();
     builder.rewrite(|builder, id| {
         let Kind::Global(global) = builder.body[id].kind else {

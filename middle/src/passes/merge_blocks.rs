@@ -1,3 +1,11 @@
+//! Joins a block to the one that jumps to it, if nothing else leads there.
+//!
+//! ```text
+//! a: x = 1; jump b      b: write(x)   =>   a: x = 1; write(x)
+//! ```
+//!
+//! Some passes look no further than a block's end. The first block counts as having one more way in.
+
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::ir::{BlockId, Body, Exit};

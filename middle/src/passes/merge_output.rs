@@ -1,3 +1,11 @@
+//! Writes neighbouring constants as one string.
+//!
+//! ```text
+//! write("n = "); write(3); write_line()   =>   write("n = 3\n")
+//! ```
+//!
+//! The text goes out at the first write, so nothing between them may trap, read or write a stream.
+
 use crate::builder::Builder;
 use crate::ir::{Body, Constant, ExprId, Kind};
 use crate::op::{Effects, Op};

@@ -3,6 +3,11 @@
 //! None changes what a program writes, or the kind, the place or the call trace of the error that stops it.
 //! So what can trap is not dropped, nor moved past input, output, a write or another trap, and a call is
 //! dropped only by taking its callee's code in. A pass says whether it has opened the way for others.
+//!
+//! One [`Analysis`] serves a whole round, though the passes change the function under it. So until `tidy`
+//! has run, a pass may replace a tree only by one with the same value, must leave the blocks as they are,
+//! and must clear the facts of what it moves. Whatever changes a finished function must add an expression
+//! to it, since that is how `settled_at` tells that it needs the passes again.
 
 mod append_in_place;
 mod count_past_limit;
@@ -35,14 +40,12 @@ use crate::analysis::{Analysis, Loops, Survey, Uses};
 use crate::builder::Builder;
 use crate::ir::{FunctionId, Module};
 use crate::target::TargetDescription;
-use crate::verify::{debug_verify, debug_verify_function};
 
-/// Runs a pass on the function that a builder holds. A debug build then verifies that function, so
-/// that a fault is blamed on the pass that made it.
+/// Runs a pass on the function that a builder holds, under its own name.
 macro_rules! pass {
     ($builder:ident, $name:ident($($argument:expr),*)) => {{
         let outcome = $name::$name($($argument),*);
-        debug_verify_function($builder, stringify!($name));
+        $builder.finish_pass(stringify!($name));
         outcome
     }};
 }
@@ -63,8 +66,17 @@ const FEWEST_ROUNDS: usize = 1;
 struct Room(usize);
 
 impl Room {
+    /// Says whether there was that much.
     fn take(&mut self, size: usize) -> bool {
-        self.0.checked_sub(size).map(|left| self.0 = left).is_some()
+        let fits = size <= self.0;
+        if fits {
+            self.0 -= size;
+        }
+        fits
+    }
+
+    fn refund(&mut self, size: usize) {
+        self.0 += size;
     }
 }
 
@@ -93,34 +105,41 @@ pub fn optimise(module: &mut Module, target: &TargetDescription, level: Level) {
         for function in survey.order.clone() {
             let body = &module.functions[function].body;
             if body.settled_at != Some(body.exprs.len()) {
-                prepare(module, function, target, &mut survey, &mut room);
-                improve(
-                    &mut Builder::edit(module, function),
-                    target,
-                    &survey,
-                    &mut room,
-                    rounds,
-                );
-                survey.look_at(module, function);
-                if !module.is_legalised()
-                    && inline_calls::inline_recursion(module, function, &survey, &mut room)
-                {
-                    tidy(&mut Builder::edit(module, function), target);
-                    improve(
-                        &mut Builder::edit(module, function),
-                        target,
-                        &survey,
-                        &mut room,
-                        rounds,
-                    );
-                    survey.look_at(module, function);
-                }
+                optimise_function(module, function, target, &mut survey, &mut room, rounds);
             }
         }
     }
     remove_unused_functions::remove_unused_functions(module, &survey);
     module.survey = survey;
-    debug_verify(module, "optimisation");
+    module.finish_pass("remove_unused_functions");
+}
+
+fn optimise_function(
+    module: &mut Module,
+    function: FunctionId,
+    target: &TargetDescription,
+    survey: &mut Survey,
+    room: &mut Room,
+    rounds: usize,
+) {
+    prepare(module, function, target, survey, room);
+    improve(
+        &mut Builder::edit(module, function),
+        target,
+        survey,
+        room,
+        rounds,
+    );
+    survey.look_at(module, function);
+
+    if !module.is_legalised() && inline_calls::inline_recursion(module, function, survey, room) {
+        let mut builder = Builder::edit(module, function);
+        builder.finish_pass("inline_calls");
+        tidy(&mut builder, target);
+        improve(&mut builder, target, survey, room, rounds);
+        drop(builder);
+        survey.look_at(module, function);
+    }
 }
 
 /// Gives a function the shape that the rounds do most with. Those that it calls are finished.
@@ -148,6 +167,7 @@ fn prepare(
     pass!(builder, invert_loops(&mut builder.body));
 }
 
+/// Runs rounds of the passes that need the analysis, until one changes nothing.
 fn improve(
     builder: &mut Builder<'_>,
     target: &TargetDescription,
@@ -155,13 +175,15 @@ fn improve(
     room: &mut Room,
     rounds: usize,
 ) {
-    let mut size = 0usize;
+    let mut previous_size = 0usize;
     for round in 1..=rounds {
         let Some(mut analysis) = Analysis::of(builder, target, survey) else {
             break;
         };
         // What has folded away makes room for more copies.
-        room.0 += std::mem::replace(&mut size, analysis.steps.len()).saturating_sub(size);
+        let size = analysis.steps.len();
+        room.refund(previous_size.saturating_sub(size));
+        previous_size = size;
         let mut has_changed = pass!(builder, narrow_by_ranges(builder, target, &analysis));
         has_changed |= pass!(builder, propagate_values(builder, &mut analysis));
         let uses = Uses::of(&builder.body, &analysis);

@@ -1,3 +1,12 @@
+//! Uses the range analysis to drop the checks that cannot fail, and to pick cheaper operations.
+//!
+//! ```text
+//! while i < 10 { a[i]? = i *? 3 }   =>   while i < 10 { a[i] = i * 3 }        if i starts at 0
+//! ```
+//!
+//! A check also goes if the same one is sure to have passed already. The operation that is left relies on
+//! what proved it, so no later pass may move it above that.
+
 use crate::analysis::{Analysis, Range, Ranges};
 use crate::builder::Builder;
 use crate::ir::{Constant, ExprId, Kind};
@@ -97,10 +106,10 @@ fn known(
     ranges: &Ranges,
     id: ExprId,
 ) -> Option<ExprId> {
-    let value = ranges
-        .get(id)
-        .single()
-        .filter(|_| builder.body[id].effects.is_harmless())?;
+    let value = ranges.get(id).single()?;
+    if !builder.body[id].effects.is_harmless() {
+        return None;
+    }
     let constant = match builder.ty(id) {
         TypeId::INT if target.integers.contains(&value) => Constant::Int(value),
         TypeId::BOOL => Constant::Bool(value != 0),

@@ -1,3 +1,12 @@
+//! Constant and copy propagation.
+//!
+//! ```text
+//! a = 6; b = n; write(a *? 7 + b)   =>   a = 6; b = n; write(42 + n)
+//! ```
+//!
+//! Value numbering has found what each tree equals. One is replaced only if it changes nothing, and would
+//! have trapped earlier if at all. The stores that this leaves unread are for `remove_dead_stores`.
+
 use crate::analysis::{Analysis, Name, Origin};
 use crate::builder::Builder;
 use crate::ir::{ExprId, Kind};
@@ -24,8 +33,9 @@ pub(super) fn propagate_values(builder: &mut Builder<'_>, analysis: &mut Analysi
 fn known_address(builder: &mut Builder<'_>, analysis: &Analysis, id: ExprId) -> Option<ExprId> {
     let body = &builder.body;
     let values = &analysis.values;
-    body.loaded_local(id)
-        .filter(|_| builder.module.types.is_ref(body[id].ty))?;
+    if body.loaded_local(id).is_none() || !builder.module.types.is_ref(body[id].ty) {
+        return None;
+    }
     let Origin::Store(store) = values.definitions.all[values.definition(&body[id])?].origin else {
         return None;
     };

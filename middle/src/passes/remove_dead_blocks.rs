@@ -1,3 +1,11 @@
+//! Removes unreachable code.
+//!
+//! ```text
+//! a: stop      b: write(1)   =>   a: stop
+//! ```
+//!
+//! A block only leaves the layout, so no id changes. The analyses rely on every block being reachable.
+
 use cranelift_entity::EntitySet;
 
 use crate::ir::Body;

@@ -1,6 +1,15 @@
+//! Dead store elimination.
+//!
+//! ```text
+//! n = 1; t = 1 /? k; n = 2; write(n)   =>   1 /? k; n = 2; write(n)
+//! ```
+//!
+//! A value that can trap is still evaluated. A store that empties a string or an array stays, though nothing
+//! reads it: it lets go of what another variable can then change without a copy.
+
 use crate::analysis::{Analysis, Uses};
 use crate::builder::Builder;
-use crate::ir::{Constant, ExprId, Kind};
+use crate::ir::{Constant, ExprId};
 
 use crate::types::Type;
 
@@ -14,9 +23,7 @@ pub(super) fn remove_dead_stores(
     builder.rewrite(|builder, id| {
         let body = &builder.body;
         let expr = &builder.body[id];
-        let (Kind::Store, &[address, value]) = (&expr.kind, &expr.operands[..]) else {
-            return None;
-        };
+        let (address, value) = expr.as_store()?;
         analysis.variables.at(body, address)?;
         let is_dead = analysis.values.definition(expr).is_none_or(|definition| {
             body.stored_local(id).is_some()

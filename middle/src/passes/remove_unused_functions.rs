@@ -1,3 +1,11 @@
+//! Removes the functions that the entry cannot reach, such as those that were inlined at every call.
+//!
+//! ```text
+//! fn main() { write(6) }  fn twice(n: int) -> int { … }   =>   fn main() { write(6) }
+//! ```
+//!
+//! The libraries forget them too, so that one which is needed later is linked again.
+
 use crate::analysis::Survey;
 use crate::ir::Module;
 

@@ -1,3 +1,12 @@
+//! Common subexpression elimination.
+//!
+//! ```text
+//! (n *? n +? 1) * (n *? n +? 1)   =>   do(t = n *? n +? 1, t) * t
+//! ```
+//!
+//! The first computation must be sure to have run, so it has made any check for the later ones. Saving a
+//! value costs steps too, so the target's costs decide, with a use in a loop counted several times.
+
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
@@ -9,6 +18,16 @@ use crate::types::TypeId;
 
 /// A string that waited in a local would have to be copied when it is next changed.
 const SHARED: [TypeId; 4] = [TypeId::INT, TypeId::REAL, TypeId::BOOL, TypeId::CHAR];
+
+/// A tree, as far as the gain from sharing it goes.
+#[derive(Clone, Copy, Default)]
+struct Site {
+    cost: u32,
+    /// None in the arm of a conditional.
+    block: Option<BlockId>,
+    /// A guess at how often it runs.
+    weight: u64,
+}
 
 /// Saves a value in a local where it is first computed, if its later uses gain more than that costs.
 pub(super) fn share_subexpressions(
@@ -30,8 +49,7 @@ pub(super) fn share_subexpressions(
     if !analysis.exprs().any(|id| repeated(id).is_some()) {
         return;
     }
-    // The cost of each tree, and its block unless it is in an arm.
-    let mut places = SecondaryMap::<ExprId, (u32, Option<BlockId>, u64)>::new();
+    let mut places = SecondaryMap::<ExprId, Site>::new();
     let mut block = body.layout[0];
     let mut arms = 0;
     for &step in &analysis.steps {
@@ -43,9 +61,13 @@ pub(super) fn share_subexpressions(
                 let cost = body[id]
                     .operands
                     .iter()
-                    .map(|&operand| places[operand].0)
+                    .map(|&operand| places[operand].cost)
                     .fold((costs.of)(&body[id]), u32::saturating_add);
-                places[id] = (cost, (arms == 0).then_some(block), loops.weight(block));
+                places[id] = Site {
+                    cost,
+                    block: (arms == 0).then_some(block),
+                    weight: loops.weight(block),
+                };
             }
             _ => {}
         }
@@ -55,13 +77,15 @@ pub(super) fn share_subexpressions(
     let mut pending: Vec<_> = body.roots().collect();
     let mut staying = EntitySet::new();
     while let Some(id) = pending.pop() {
-        match repeated(id)
-            .filter(|_| places[id].0 > costs.reuse && !matches!(body[id].kind, Kind::Constant(_)))
-        {
-            Some(first) => {
-                let (cost, block, weight) = places[id];
+        let Site {
+            cost,
+            block,
+            weight,
+        } = places[id];
+        match repeated(id) {
+            Some(first) if cost > costs.reuse && !matches!(body[id].kind, Kind::Constant(_)) => {
                 let (gain, uses) = firsts.entry(first).or_default();
-                let halves = if block.is_some() && block == places[first].1 {
+                let halves = if block.is_some() && block == places[first].block {
                     2
                 } else {
                     1
@@ -69,7 +93,7 @@ pub(super) fn share_subexpressions(
                 *gain = gain.saturating_add(u64::from(cost - costs.reuse) * weight * halves);
                 uses.push(id);
             }
-            None => {
+            _ => {
                 staying.insert(id);
                 pending.extend_from_slice(&body[id].operands);
             }
@@ -78,7 +102,7 @@ pub(super) fn share_subexpressions(
     let mut shared: Vec<_> = firsts
         .into_iter()
         .filter(|(first, (gain, _))| {
-            staying.contains(*first) && *gain > u64::from(costs.keep) * places[*first].2 * 2
+            staying.contains(*first) && *gain > u64::from(costs.keep) * places[*first].weight * 2
         })
         .collect();
     shared.sort_unstable_by_key(|&(first, _)| first);

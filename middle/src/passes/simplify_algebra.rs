@@ -1,3 +1,12 @@
+//! Constant folding, and the identities of algebra.
+//!
+//! ```text
+//! 2 *? 3   =>   6           n + 0   =>   n           !(a < b)   =>   a >= b
+//! ```
+//!
+//! A rule must hold for every operand, with its traps: `1 /? 0` is left to fail, `read() * 0` still reads,
+//! and the third rule is not for reals, because of NaN. Each rule makes a tree simpler, so they end.
+
 use smallvec::SmallVec;
 
 use crate::builder::Builder;
@@ -203,7 +212,11 @@ fn flag(body: &Body, id: ExprId) -> Option<ExprId> {
     let (Op::Sub(_), zero, ordinal) = parts(body, id)? else {
         return None;
     };
-    ordinal_of_truth(body, ordinal).filter(|_| body.ordinal(zero) == Some(0))
+    if body.ordinal(zero) == Some(0) {
+        ordinal_of_truth(body, ordinal)
+    } else {
+        None
+    }
 }
 
 fn make_flag(builder: &mut Builder<'_>, condition: ExprId) -> ExprId {

@@ -1,3 +1,12 @@
+//! Scalar replacement of aggregates: gives each part of a small array or record a local of its own.
+//!
+//! ```text
+//! var p: [1..2]int; p[1] = 5; write(p[1])   =>   var p_0: int; p_0 = 5; write(p_0)
+//! ```
+//!
+//! The other passes can follow a scalar, but not memory. Every use must name a part that is known at compile
+//! time, so a copy of the whole is first made a copy of each part, where the target gains by that.
+
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 

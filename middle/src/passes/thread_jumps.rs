@@ -1,3 +1,13 @@
+//! Jump threading.
+//!
+//! ```text
+//! jump a      a: jump b                            =>   jump b
+//! found = true; jump a      a: branch found, b, c  =>   found = true; branch found, b, c
+//! ```
+//!
+//! After the second, the other passes know which way the copy goes. It never copies the test of a loop's
+//! header, which could give the loop a second way in.
+
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::ir::{BlockId, Body, Exit};
@@ -57,7 +67,9 @@ fn decides(body: &Body, block: BlockId, next: BlockId) -> bool {
     let mut pending = body.blocks[next].exit.operands().to_vec();
     let mut size = 0;
     let mut is_read = false;
-    while let Some(id) = pending.pop().filter(|_| size <= SMALL) {
+    while let Some(id) = pending.pop()
+        && size <= SMALL
+    {
         size = size + 1;
         is_read = is_read || body.loaded_local(id) == Some(local);
         pending.extend_from_slice(&body[id].operands);

@@ -1,3 +1,12 @@
+//! Unrolls a short loop that runs a known number of times, by peeling every round off it.
+//!
+//! ```text
+//! i = 0; do { write(i); i = i + 1 } while i < 2   =>   write(0); write(1)        once the others have run
+//! ```
+//!
+//! A trial run on the loop's constants counts the rounds. Each copy keeps its test, and the loop stays behind
+//! them, so the program is right even if that count is not. It adds blocks, and so leaves the analysis stale.
+
 use cranelift_entity::{EntitySet, SecondaryMap};
 use smallvec::SmallVec;
 
@@ -39,12 +48,12 @@ pub(super) fn unroll_loops(
             .copied()
             .filter(|&block| loops.contains(header, block))
             .collect();
-        let (&[one, other], false) = (
-            graph.predecessors(header),
-            blocks.iter().any(|&block| copied.contains(block)),
-        ) else {
+        let &[one, other] = graph.predecessors(header) else {
             continue;
         };
+        if blocks.iter().any(|&block| copied.contains(block)) {
+            continue;
+        }
         let (entry, latch) = if graph.dominates(header, other) {
             (one, other)
         } else {
@@ -62,10 +71,9 @@ pub(super) fn unroll_loops(
         };
         let size = body.size_of(&blocks) * rounds;
         if size <= LARGEST && room.take(size) {
-            blocks
-                .iter()
-                .chain([&entry])
-                .for_each(|&block| _ = copied.insert(block));
+            for &block in blocks.iter().chain([&entry]) {
+                copied.insert(block);
+            }
             let mut latest = entry;
             for _ in 0..rounds {
                 let copies = copy_round(body, &blocks, header);
@@ -107,9 +115,13 @@ fn copy_round(
         copies[block] = Some(copy);
     }
     for &copy in blocks.iter().filter_map(|&block| copies[block].as_ref()) {
-        body.blocks[copy]
-            .exit
-            .retarget(|next| copies[next].filter(|_| next != header).unwrap_or(next));
+        body.blocks[copy].exit.retarget(|next| {
+            if next == header {
+                header
+            } else {
+                copies[next].unwrap_or(next)
+            }
+        });
     }
     copies
 }
@@ -159,13 +171,12 @@ impl Trial<'_> {
     fn arrive_from(&mut self, block: BlockId) {
         let definitions = &self.analysis.values.definitions;
         let edge = self.analysis.graph.edge(block, self.header);
-        let brought =
-            definitions.merges[self.header].iter().filter_map(|&merge| {
-                match &definitions.all[merge].origin {
-                    Origin::Merge(operands) => Some((merge, self.defined(operands[edge], 0)?)),
-                    _ => None,
-                }
-            });
+        let brought = definitions.phis[self.header].iter().filter_map(|&phi| {
+            match &definitions.all[phi].origin {
+                Origin::Phi(operands) => Some((phi, self.defined(operands[edge], 0)?)),
+                _ => None,
+            }
+        });
         self.known = brought.collect();
     }
 
@@ -182,7 +193,7 @@ impl Trial<'_> {
                 _ => self
                     .known
                     .iter()
-                    .find(|(merge, _)| *merge == id)
+                    .find(|(phi, _)| *phi == id)
                     .map(|(_, constant)| constant.clone()),
             })
     }

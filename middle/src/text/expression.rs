@@ -107,10 +107,9 @@ impl Parser<'_, '_> {
         let token = self.tokens.peek(0);
         if token.starts_with(['"', '\'']) {
             let text = self.tokens.quoted()?;
-            let character = text.chars().next().filter(|_| token.starts_with('\''));
-            return Ok(match character {
-                Some(character) => self.builder.value(character),
-                None => self.builder.value(text.as_str()),
+            return Ok(match text.chars().next() {
+                Some(character) if token.starts_with('\'') => self.builder.value(character),
+                _ => self.builder.value(text.as_str()),
             });
         }
         if token.starts_with(|c: char| c == '-' || c.is_ascii_digit())

@@ -13,6 +13,7 @@ mod statement;
 pub use graphviz::{FlowBlock, FlowGraph, flow_graphs, graphviz};
 pub use library::{Library, parse};
 pub use print::print;
+pub(crate) use print::print_function;
 
 use crate::op::{Mode, Op, Relation};
 

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::{INFIX, KEYWORDS, ON_REALS};
-use crate::ir::{BlockId, Body, Constant, Exit, ExprId, Function, Kind, Module};
+use crate::ir::{BlockId, Body, Constant, Exit, ExprId, Function, FunctionId, Kind, Module};
 use crate::names::Names;
 use crate::op::Op;
 use crate::types::{Signature, Type, TypeId};
@@ -26,38 +26,17 @@ pub fn print(module: &Module) -> String {
     if module.memory_capacity > 0 {
         let _ = writeln!(text, "memory {}", module.memory_capacity);
     }
-    for (id, function) in module.live_functions() {
-        let printer = printer.function(function);
-        let mut locals = function
-            .body
-            .locals
-            .values()
-            .zip(&printer.locals)
-            .map(|(local, name)| format!("{name}: {}", printer.module.ty(local.ty)));
-        let parameters: Vec<_> = locals
-            .by_ref()
-            .take(function.signature.parameters.len())
-            .collect();
-        let name = &printer.module.functions[id.index()];
-        let results = printer.module.results(&function.signature);
-        let _ = writeln!(
-            text,
-            "{}fn {name}({}){results} {{",
-            if text.is_empty() { "" } else { "\n" },
-            parameters.join(", ")
-        );
-        for local in locals {
-            text += &format!("    var {local}\n");
+    for (id, _) in module.live_functions() {
+        if !text.is_empty() {
+            text.push('\n');
         }
-        for &block in &function.body.layout {
-            let _ = writeln!(text, "{}:", printer.label(block));
-            for line in printer.lines(block) {
-                text += &format!("    {line}\n");
-            }
-        }
-        text += "}\n";
+        text += &printer.definition(id);
     }
     text
+}
+
+pub(crate) fn print_function(module: &Module, function: FunctionId) -> String {
+    ModulePrinter::new(module).definition(function)
 }
 
 fn unique<'a>(names: impl Iterator<Item = &'a str>, reserved: fn(&str) -> bool) -> Vec<String> {
@@ -100,6 +79,29 @@ impl<'a> ModulePrinter<'a> {
                 |_| false,
             ),
         }
+    }
+
+    fn definition(&'a self, id: FunctionId) -> String {
+        let function = &self.module.functions[id];
+        let printer = self.function(function);
+        let mut locals = Vec::new();
+        for (local, name) in function.body.locals.values().zip(&printer.locals) {
+            locals.push(format!("{name}: {}", self.ty(local.ty)));
+        }
+        let (parameters, variables) = locals.split_at(function.signature.parameters.len());
+        let name = &self.functions[id.index()];
+        let results = self.results(&function.signature);
+        let mut text = format!("fn {name}({}){results} {{\n", parameters.join(", "));
+        for variable in variables {
+            text += &format!("    var {variable}\n");
+        }
+        for &block in &function.body.layout {
+            text += &format!("{}:\n", printer.label(block));
+            for line in printer.lines(block) {
+                text += &format!("    {line}\n");
+            }
+        }
+        text + "}\n"
     }
 
     pub(super) fn function(&'a self, Function { body, .. }: &'a Function) -> FunctionPrinter<'a> {

@@ -61,7 +61,9 @@ impl<'a> Session<'a> {
             self.say("Type `help` for the commands.");
         }
         self.say(&views::place(&self.debugger, 0, false));
-        while let Some(line) = self.prompt.command().filter(|_| !self.is_screen_closed) {
+        while let Some(line) = self.prompt.command()
+            && !self.is_screen_closed
+        {
             let line = if line.trim().is_empty() && is_typed {
                 last.clone()
             } else {
@@ -145,9 +147,12 @@ impl<'a> Session<'a> {
                     .rsplit(':')
                     .next()
                     .and_then(|line| line.parse().ok());
-                let line = place
-                    .or(debugger.line(self.call).filter(|_| argument.is_empty()))
-                    .map_or_else(named, Ok)?;
+                let here = if argument.is_empty() {
+                    debugger.line(self.call)
+                } else {
+                    None
+                };
+                let line = place.or(here).map_or_else(named, Ok)?;
                 let (number, line) = debugger
                     .break_at(line)
                     .ok_or(format!("there is no code from line {line} on"))?;
@@ -203,7 +208,7 @@ impl<'a> Session<'a> {
         let mut stop = Stop::Arrived;
         let mut pauses = |timeline: &mut Timeline<'_>| {
             let [standard, error] = timeline.take_output();
-            for &last in standard.last() {
+            if let Some(&last) = standard.last() {
                 *is_mid_line = last != b'\n';
             }
             let written = io::stdout()

@@ -55,10 +55,8 @@ impl Document {
     }
 
     fn analyse(&mut self) {
-        match self
-            .language
-            .filter(|_| self.source.text().len() <= LARGEST_SOURCE)
-        {
+        match self.language {
+            _ if self.source.text().len() > LARGEST_SOURCE => {}
             Some(Language::Source(frontend)) => {
                 let analysis = frontend.check(&self.source);
                 self.diagnostics = analysis.diagnostics;
@@ -92,7 +90,7 @@ impl Document {
             );
         }
         for label in uses {
-            for &symbol in labels.get(&label.name) {
+            if let Some(&symbol) = labels.get(&label.name) {
                 self.symbols[symbol]
                     .uses
                     .push(Span::new(label.span.clone()))

@@ -187,7 +187,10 @@ impl Server {
     /// A notification has no answer, so one that is unknown, faulty or out of turn is dropped.
     fn take_note(&mut self, notification: Notification) -> io::Result<()> {
         let parameters = serde_json::from_value::<Parameters>(notification.params);
-        let (Phase::Serving, Ok(mut parameters)) = (self.phase, parameters) else {
+        let Phase::Serving = self.phase else {
+            return Ok(());
+        };
+        let Ok(mut parameters) = parameters else {
             return Ok(());
         };
         let TextDocument {

@@ -134,9 +134,9 @@ impl Run<'_> {
             .into_iter()
             .flatten()
             .filter_map(Value::as_u64);
-        lines
-            .take(SHOWN_CELLS)
-            .for_each(|line| _ = debugger.break_at(line as usize));
+        for line in lines.take(SHOWN_CELLS) {
+            debugger.break_at(line as usize);
+        }
         let is_backward = command["backward"] == true;
         let mut pauses = |timeline: &mut Timeline<'_>| {
             (keep_output(&mut self.output, timeline) && !is_backward) || started.elapsed() > MOMENT

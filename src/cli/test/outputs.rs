@@ -15,10 +15,13 @@ impl Test {
     /// A part of a run does not replace the sheet of a whole one, unless it is told to.
     fn csv_path(&self) -> Option<PathBuf> {
         let is_whole = self.group.is_none() && self.failed.is_none() && self.random.is_none();
-        let beside_roster = self.roster.as_ref().filter(|_| is_whole).map(|roster| {
-            let stem = roster.file_stem().unwrap_or_default().display();
-            roster.with_file_name(format!("{stem}-results.csv"))
-        });
+        let beside_roster = match &self.roster {
+            Some(roster) if is_whole => {
+                let stem = roster.file_stem().unwrap_or_default().display();
+                Some(roster.with_file_name(format!("{stem}-results.csv")))
+            }
+            _ => None,
+        };
         self.csv.clone().or(beside_roster)
     }
 
@@ -161,7 +164,10 @@ pub(super) fn export(cases: &[&Case], root: &Path, reporter: Reporter) -> Done {
 pub(super) fn bless(trials: &[Trial], reporter: Reporter) -> Done {
     let answer = |trial: &Trial| trial.case.neighbour("out");
     for sharers in trials.chunk_by(|left, right| answer(left) == answer(right)) {
-        let (Some(path), Some(output)) = (answer(&sharers[0]), &sharers[0].verdict.blessing) else {
+        let Some(path) = answer(&sharers[0]) else {
+            continue;
+        };
+        let Some(output) = &sharers[0].verdict.blessing else {
             continue;
         };
         if sharers

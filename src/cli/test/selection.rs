@@ -90,7 +90,9 @@ impl Test {
                     .filter(|case| !self.was_kept_under(path, case)),
             );
         }
-        if let Some(earlier) = earlier.filter(|_| self.paths.is_empty()) {
+        if let Some(earlier) = earlier
+            && self.paths.is_empty()
+        {
             let failures = earlier.records().filter(|record| !record.has_passed());
             for name in failures.map(|record| &record.case).collect::<BTreeSet<_>>() {
                 if Path::new(name).is_file() {
@@ -105,11 +107,13 @@ impl Test {
     /// `plc test . --keep failures` must not take the last run's failures for further cases.
     fn was_kept_under(&self, root: &Path, case: &Case) -> bool {
         let whole = |path: Option<&Path>| path?.canonicalize().ok();
-        let (Some(kept), Some(root), Some(source)) = (
-            whole(self.keep.as_deref()),
-            whole(Some(root)),
-            whole(case.path.as_deref()),
-        ) else {
+        let Some(kept) = whole(self.keep.as_deref()) else {
+            return false;
+        };
+        let Some(root) = whole(Some(root)) else {
+            return false;
+        };
+        let Some(source) = whole(case.path.as_deref()) else {
             return false;
         };
         source.starts_with(&kept) && !root.starts_with(&kept)

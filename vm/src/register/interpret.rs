@@ -175,8 +175,12 @@ impl Registers {
         match Value::from_bits(self.get(access.base)) {
             Value::Stack(index) => {
                 let cell = (index + offset + ORIGIN as i64) as u64;
-                self.computed(cell)
-                    .filter(|_| cell < (self.fp() + access.limit as usize) as u64)
+                let limit = (self.fp() + access.limit as usize) as u64;
+                if cell < limit {
+                    self.computed(cell)
+                } else {
+                    None
+                }
             }
             Value::Block {
                 number,

@@ -71,10 +71,8 @@ impl Loader<'_, '_> {
             .is_some_and(|(needed, change)| {
                 needed <= self.out.top.into() && i64::from(self.out.top) + change < HIGHEST
             });
-        if let Some(test) = next
-            .first()
-            .and_then(|&instruction| test(instruction))
-            .filter(|_| fits)
+        if let Some(test) = next.first().and_then(|&instruction| test(instruction))
+            && fits
         {
             let nots = next[1..]
                 .iter()

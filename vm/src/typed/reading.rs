@@ -97,10 +97,10 @@ fn whole_integer(word: &str) -> Fallible<i64> {
 
 fn whole_real(word: &str) -> Fallible<f64> {
     let (_, unsigned) = split_sign(word);
-    word.parse()
-        .ok()
-        .filter(|_| leading_real(unsigned) == unsigned)
-        .ok_or_else(|| not_a(Numeral::Real, word))
+    match word.parse() {
+        Ok(real) if leading_real(unsigned) == unsigned => Ok(real),
+        _ => Err(not_a(Numeral::Real, word)),
+    }
 }
 
 /// The decimal integer that `text` starts with.

@@ -2,6 +2,7 @@
 
 mod calls;
 mod frames;
+mod jumps;
 mod operations;
 mod peephole;
 mod places;

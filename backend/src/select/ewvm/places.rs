@@ -211,8 +211,10 @@ impl Selector<'_> {
             Kind::Deref { checked } => {
                 self.value(expr.operands[0]);
                 // The first cell of a live object holds the object's own address.
-                for _ in (0..2).filter(|_| checked) {
-                    self.guarded(Instruction::Counted(Counted::Load, 0), Guard::Pointer);
+                if checked {
+                    let follow = Instruction::Counted(Counted::Load, 0);
+                    self.guarded(follow, Guard::Pointer);
+                    self.guarded(follow, Guard::Pointer);
                 }
                 Address {
                     base: Base::Anywhere,

@@ -176,7 +176,9 @@ fn waiting(body: &Body, locals: &[LocalId]) -> EntitySet<LocalId> {
                 is_open.insert(local);
             }
         }
-        open.drain(..).for_each(|local| _ = is_open.remove(local));
+        for local in open.drain(..) {
+            is_open.remove(local);
+        }
     }
     waiting
 }

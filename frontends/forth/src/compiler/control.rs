@@ -117,9 +117,12 @@ impl Compiler<'_> {
 
     /// A closing word that has had its own error may have been meant for one of these.
     fn report_open(&mut self, structures: Vec<Open>) {
-        let Some(definition) = self.definition.as_mut().filter(|_| !structures.is_empty()) else {
+        let Some(definition) = self.definition.as_mut() else {
             return;
         };
+        if structures.is_empty() {
+            return;
+        }
         let excused = std::mem::take(&mut definition.stray_closers);
         definition.is_broken = true;
         for Open {

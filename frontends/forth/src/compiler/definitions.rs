@@ -166,9 +166,11 @@ impl Compiler<'_> {
     /// A definition that is still open is closed as it stands.
     fn refuse_nesting(&mut self) {
         if let Some(outer) = &mut self.definition {
-            let error = match outer.open.first().filter(|_| outer.is_nameless) {
-                Some(open) => mistakes::definition_in_structure(self.span, open.span),
-                None => mistakes::nested_definition(self.span, outer.opening),
+            let error = match outer.open.first() {
+                Some(open) if outer.is_nameless => {
+                    mistakes::definition_in_structure(self.span, open.span)
+                }
+                _ => mistakes::nested_definition(self.span, outer.opening),
             };
             outer.is_broken = true;
             outer.open = Vec::new();

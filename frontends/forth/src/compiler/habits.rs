@@ -14,13 +14,12 @@ use crate::{mistakes, numerals};
 impl Compiler<'_> {
     /// A definition may call `:`, but one that starts a line, or has a new name after it, follows a missing `;`.
     pub(super) fn starts_definition(&self, word: WordId, token: &Range<usize>) -> bool {
-        let Some(definition) = self
-            .definition
-            .as_ref()
-            .filter(|_| self.is_builtin(word, ":"))
-        else {
+        let Some(definition) = self.definition.as_ref() else {
             return false;
         };
+        if !self.is_builtin(word, ":") {
+            return false;
+        }
         let mut ahead = self.reader.clone();
         let next = ahead.word(b' ');
         let next = ahead.string(next).to_ascii_lowercase();
@@ -68,19 +67,19 @@ impl Compiler<'_> {
             return Err(Stop::Unknown(Span::NONE));
         }
         if error.code == Code::UnknownName
-            && let Some(name) = token
-                .strip_prefix(':')
-                .filter(|_| self.lacks_colon_blank(&key))
+            && let Some(name) = token.strip_prefix(':')
+            && self.lacks_colon_blank(&key)
         {
             self.report(mistakes::glued_colon(name, self.span));
             self.reader.position = (range.start + 1) as i64;
             return self.interpret(range.start..range.start + 1);
         }
         // A slip in a word that reads a name or closes a structure would bring more errors after it.
-        let meant = self
-            .closest_word(token)
-            .map(str::to_ascii_lowercase)
-            .filter(|_| self.mode == Mode::Reading && token.len() > 3);
+        let meant = if self.mode == Mode::Reading && token.len() > 3 {
+            self.closest_word(token).map(str::to_ascii_lowercase)
+        } else {
+            None
+        };
         match meant
             .filter(|meant| matches!(self.builtins.get(meant.as_str()), Some(Builtin::Staged(..))))
             .and_then(|meant| self.find(&meant))
@@ -109,9 +108,12 @@ impl Compiler<'_> {
             .into_iter()
             .find(|opener| key.starts_with(opener))
         {
-            return Some(opener.len()).filter(|_| self.mode != Mode::Prelude);
+            return (self.mode != Mode::Prelude).then_some(opener.len());
         }
-        let before = key.strip_suffix(';').filter(|_| self.is_compiling)?;
+        let before = key.strip_suffix(';')?;
+        if !self.is_compiling {
+            return None;
+        }
         let is_local = self
             .definition
             .as_ref()

@@ -146,7 +146,9 @@ impl Compiler<'_> {
     pub(super) fn assign(&mut self) -> Step {
         let (name, span) = self.name()?;
         let key = name.to_ascii_lowercase();
-        if let Some(cells) = self.local(&key, span).filter(|_| self.is_compiling) {
+        if let Some(cells) = self.local(&key, span)
+            && self.is_compiling
+        {
             return cells
                 .into_iter()
                 .rev()

@@ -21,13 +21,15 @@ impl Compiler<'_> {
     /// The name is in lower case.
     pub(super) fn find(&mut self, key: &str) -> Option<WordId> {
         let is_prelude = self.mode == Mode::Prelude;
-        if let Some(word) = self.dictionary.find(key).filter(|_| !is_prelude) {
+        if let Some(word) = self.dictionary.find(key)
+            && !is_prelude
+        {
             return Some(word);
         }
-        let (&name, _) = self
-            .builtins
-            .get_key_value(key)
-            .filter(|_| is_prelude || !is_hidden(key))?;
+        let (&name, _) = self.builtins.get_key_value(key)?;
+        if !(is_prelude || !is_hidden(key)) {
+            return None;
+        }
         Some(self.builtin(name))
     }
 
@@ -37,9 +39,8 @@ impl Compiler<'_> {
         if self.mode != Mode::Prelude {
             self.note_addresses(word);
         }
-        if let Some(symbol) = self.dictionary[word]
-            .symbol
-            .filter(|_| self.reader.is_file())
+        if let Some(symbol) = self.dictionary[word].symbol
+            && self.reader.is_file()
         {
             self.symbols[symbol].uses.push(span);
         }

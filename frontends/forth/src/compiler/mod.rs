@@ -278,12 +278,10 @@ impl<'a> Compiler<'a> {
     }
 
     fn base(&self) -> i64 {
-        self.evaluator
-            .memory
-            .read(address::BASE, Width::Cell)
-            .ok()
-            .filter(|_| self.mode != Mode::Prelude)
-            .unwrap_or(10)
+        match self.evaluator.memory.read(address::BASE, Width::Cell) {
+            Ok(base) if self.mode != Mode::Prelude => base,
+            _ => 10,
+        }
     }
 
     /// Makes `main` check that `BASE` is what the compiler takes it to be, if that is in doubt.

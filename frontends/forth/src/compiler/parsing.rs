@@ -32,11 +32,9 @@ impl Compiler<'_> {
         let is_first = |definition: &&mut Definition| {
             definition.code.is_empty() && definition.comment.is_none()
         };
-        if let Some(definition) = self
-            .definition
-            .as_mut()
-            .filter(is_first)
-            .filter(|_| !span.is_none() && text.contains("--"))
+        if let Some(definition) = self.definition.as_mut().filter(is_first)
+            && !span.is_none()
+            && text.contains("--")
         {
             definition.comment = Some((text, span));
         }

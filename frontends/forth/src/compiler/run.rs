@@ -404,7 +404,8 @@ impl Compiler<'_> {
             address::TO_IN => self.reader.position = value,
             // What `main` has there is not known, so the store must reach it even if it seems to change nothing.
             address::BASE
-                if let Some(culprit) = self.base_in_doubt.filter(|_| self.mode == Mode::Staged) =>
+                if let Some(culprit) = self.base_in_doubt
+                    && self.mode == Mode::Staged =>
             {
                 self.base_in_doubt = None;
                 self.evaluator

@@ -1,4 +1,15 @@
-//! The three rules by which a word is executed, and what the evaluator forgets when it cannot follow.
+//! Staging: decides whether a word outside any definition runs now, in the compiler, or later, in `main`.
+//!
+//! A Forth source is a program that builds itself as it is read, so the compiler has an evaluator.
+//!
+//! ```text
+//! 10 constant n       `constant` needs the compiler: it runs now, and `main` gets only its net effect
+//! n 2 *               `main` gets the calls, and the evaluator tries them too: it knows the 20
+//! key 1+ allot        `main` gets the calls, and the evaluator cannot follow: `HERE` is now unknown
+//! ```
+//!
+//! What the evaluator holds must always be true of the run at this point, or else be marked unknown, with
+//! the word that is to blame. A word that needs the compiler and meets an unknown value is an error.
 
 use plc_frontend::Diagnostic;
 use plc_middle::Span;
@@ -10,6 +21,9 @@ use crate::effects::Reach;
 use crate::evaluator::Stop;
 use crate::limits::{STAGED_STEPS, TRIAL_STEPS};
 use crate::mistakes;
+
+/// The standard's code for it.
+const STACK_OVERFLOW: i64 = -3;
 
 impl Compiler<'_> {
     pub(super) fn execute(&mut self, word: WordId) -> Step {
@@ -44,6 +58,7 @@ impl Compiler<'_> {
         self.evaluator.checkpoint();
     }
 
+    /// Runs a word that needs the compiler. It must get to its end, since `main` could not do it instead.
     fn run_staged(&mut self, word: WordId) -> Step {
         let span = self.span;
         self.mode = Mode::Staged;
@@ -55,9 +70,10 @@ impl Compiler<'_> {
         self.span = span;
         if let Err(Stop::TooLong) = ended {
             self.evaluator.roll_back();
-            let error = match is_short && self.steps_left == 0 {
-                true => mistakes::too_many_steps_in_all(span),
-                false => mistakes::too_many_steps(self.token(), span),
+            let error = if is_short && self.steps_left == 0 {
+                mistakes::too_many_steps_in_all(span)
+            } else {
+                mistakes::too_many_steps(self.token(), span)
             };
             return Err(self.give_up(error));
         }
@@ -69,60 +85,66 @@ impl Compiler<'_> {
     pub(super) fn call_and_try(&mut self, word: WordId) -> Step {
         self.check_depth(word)?;
         self.commit();
+        let ended = self.try_out(word);
+
+        let made = &self.dictionary[word];
+        let is_builtin = made.span.is_none();
+        let uses_data_space = made.summary.reach.has(Reach::MOVES_HERE) || made.name == "here";
+        match ended {
+            // What a built-in word does to the data space is simpler for `main` as its net effect.
+            Ok(()) if is_builtin && uses_data_space => {
+                self.commit();
+                return Ok(());
+            }
+            Err(Stop::NeedsCompiler) => return self.run_staged(word),
+            Ok(()) => self.append_call(word),
+            Err(stop) => {
+                self.append_call(word);
+                // What is unknown because of an error that has been reported stays without a culprit.
+                let follows_error = matches!(stop, Stop::Unknown(Span::NONE));
+                self.abandon(word, if follows_error { Span::NONE } else { self.span });
+            }
+        }
+        self.evaluator.checkpoint();
+        Ok(())
+    }
+
+    /// Runs a word in the evaluator, and undoes all that it did unless it gets to its end.
+    fn try_out(&mut self, word: WordId) -> Step {
         // How the rest of the file is read may hang on this word, so it is worth following further.
-        let steps = if self.may_store_to_base(self.dictionary[word].summary.reach) {
+        let may_change_base = self.may_store_to_base(self.dictionary[word].summary.reach);
+        let steps = if may_change_base {
             STAGED_STEPS
         } else {
             TRIAL_STEPS
         };
         let outer_mode = std::mem::replace(&mut self.mode, Mode::Trial);
         let outer_steps = std::mem::replace(&mut self.steps_left, self.trial_steps.lend(steps));
-        // A trial may stop half-way, so note what it would have to undo.
         let data_end = self.data_end;
-        let doubt = self.base_in_doubt;
+        let base_in_doubt = self.base_in_doubt;
+
         let ended = self.run(word);
+
         self.trial_steps.take_back(self.steps_left);
         self.mode = outer_mode;
         self.steps_left = outer_steps;
-        let made = &self.dictionary[word];
-        let span = self.span;
-        // What a built-in word does to the data space is simpler for `main` as its net effect.
-        if ended.is_ok()
-            && made.span.is_none()
-            && (made.summary.reach.has(Reach::MOVES_HERE) || made.name == "here")
-        {
-            self.commit();
-            return Ok(());
-        }
         if ended.is_err() {
             self.evaluator.roll_back();
             self.data_end = data_end;
-            self.base_in_doubt = doubt;
+            self.base_in_doubt = base_in_doubt;
         }
-        if let Err(Stop::NeedsCompiler) = ended {
-            return self.run_staged(word);
+        ended
+    }
+
+    fn append_call(&mut self, word: WordId) {
+        let called = &self.dictionary[word];
+        if called.is_inline {
+            for (instruction, _) in called.code.iter() {
+                self.main.push((instruction.clone(), self.span));
+            }
+        } else {
+            self.main.push((Instruction::Call(word), self.span));
         }
-        match self.dictionary[word].is_inline {
-            true => self.main.extend(
-                self.dictionary[word]
-                    .code
-                    .iter()
-                    .map(|(instruction, _)| (instruction.clone(), span)),
-            ),
-            false => self.main.push((Instruction::Call(word), span)),
-        }
-        if let Err(stop) = ended {
-            self.abandon(
-                word,
-                if let Stop::Unknown(Span::NONE) = stop {
-                    Span::NONE
-                } else {
-                    span
-                },
-            );
-        }
-        self.evaluator.checkpoint();
-        Ok(())
     }
 
     fn may_store_to_base(&self, reach: Reach) -> bool {
@@ -134,12 +156,8 @@ impl Compiler<'_> {
             return Ok(());
         };
         for bank in [Bank::Cells, Bank::Floats] {
-            if let Some(depth) = self
-                .evaluator
-                .stack(bank)
-                .depth()
-                .ok()
-                .filter(|&depth| depth < effect.takes[bank as usize])
+            if let Ok(depth) = self.evaluator.stack(bank).depth()
+                && depth < effect.takes[bank as usize]
             {
                 let name = &self.dictionary[word].name;
                 let declared = self.dictionary[word].span;
@@ -151,6 +169,7 @@ impl Compiler<'_> {
         Ok(())
     }
 
+    /// Makes unknown all that a word may have changed, after a trial that did not get to its end.
     fn abandon(&mut self, word: WordId, culprit: Span) {
         self.may_use_slack = true;
         let mut reach = self.dictionary[word].summary.reach;
@@ -259,12 +278,22 @@ impl Compiler<'_> {
         let token = self.token();
         let span = self.span;
         let error = match stop {
-            Stop::Bye => return self.is_finished = true,
-            Stop::Thrown(-3) if crate::numerals::parse(token, self.base()).is_some() => {
+            Stop::Bye => {
+                self.is_finished = true;
+                return;
+            }
+            Stop::Thrown(STACK_OVERFLOW)
+                if crate::numerals::parse(token, self.base()).is_some() =>
+            {
                 Some(mistakes::stack_overflow(span))
             }
-            Stop::Unknown(culprit) => (!culprit.is_none())
-                .then(|| mistakes::not_known_yet(token, span, self.source.slice(culprit), culprit)),
+            Stop::Unknown(Span::NONE) => None,
+            Stop::Unknown(culprit) => Some(mistakes::not_known_yet(
+                token,
+                span,
+                self.source.slice(culprit),
+                culprit,
+            )),
             Stop::AtRunTime(deed) => Some(mistakes::only_at_run_time(token, deed, span)),
             Stop::Thrown(code) => Some(mistakes::thrown_while_compiling(token, code, span)),
             Stop::TooLong | Stop::NeedsCompiler => Some(mistakes::too_many_steps(token, span)),

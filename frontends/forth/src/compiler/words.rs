@@ -59,7 +59,7 @@ pub(crate) const IMMEDIATE: &[(&str, Action)] = &[
 pub(crate) const ORDINARY: &[(&str, Action)] = &[
     (":", |c| c.colon()),
     (":noname", |c| c.noname()),
-    ("immediate", |c| { for word in c.latest {
+    ("immediate", |c| { if let Some(word) = c.latest {
 c.dictionary.words[word].is_immediate = true;
 } Ok(()) }),
     ("latestxt", |c| { let token = c.latest.map_or(0, |word| c.dictionary.take_token(word)); c.push(token) }),

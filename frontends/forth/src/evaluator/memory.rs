@@ -82,9 +82,9 @@ impl Memory {
 
     /// Sets bytes that `main` will find there already.
     pub(crate) fn preset(&mut self, address: i64, bytes: &[u8]) {
-        (address..)
-            .zip(bytes)
-            .for_each(|(address, &byte)| _ = self.set(address, Some(byte)));
+        for (address, &byte) in (address..).zip(bytes) {
+            self.set(address, Some(byte));
+        }
     }
 
     pub(crate) fn keep_for_ever(&mut self, range: Range<i64>) {
@@ -92,7 +92,9 @@ impl Memory {
     }
 
     pub(crate) fn spoil(&mut self, range: Range<i64>, culprit: Span) {
-        range.for_each(|address| _ = self.set(address, None));
+        for address in range {
+            self.set(address, None);
+        }
         self.culprit = culprit;
     }
 
@@ -107,8 +109,9 @@ impl Memory {
         self.pages.clear();
         self.forgotten_by = Some(culprit);
         self.culprit = culprit;
-        kept.into_iter()
-            .for_each(|(address, byte)| _ = self.set(address, byte));
+        for (address, byte) in kept {
+            self.set(address, byte);
+        }
     }
 
     /// The stores that take memory from its checkpoint to where it is, by address.
@@ -141,9 +144,9 @@ impl Memory {
     }
 
     pub(crate) fn roll_back(&mut self) {
-        std::mem::take(&mut self.old_bytes)
-            .into_iter()
-            .for_each(|(address, byte)| _ = self.set(address, byte));
+        for (address, byte) in std::mem::take(&mut self.old_bytes) {
+            self.set(address, byte);
+        }
         self.checkpoint();
     }
 }

@@ -160,7 +160,9 @@ impl Lowerer<'_> {
         }
         self.settle_waiting();
         for bank in Bank::ALL {
-            (0..self.stack(bank).len()).for_each(|index| _ = self.settle(bank, index));
+            for index in 0..self.stack(bank).len() {
+                self.settle(bank, index);
+            }
         }
     }
 
@@ -215,7 +217,7 @@ fn arrivals(code: &Code) -> Vec<u32> {
     for (index, (instruction, _)) in code.iter().enumerate() {
         arrivals[index] += u32::from(matches!(instruction, Instruction::Join));
         arrivals[index + 1] += u32::from(instruction.continues());
-        for target in instruction.target() {
+        if let Some(target) = instruction.target() {
             arrivals[target] += 1;
         }
     }

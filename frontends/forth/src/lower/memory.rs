@@ -103,8 +103,8 @@ impl Lowerer<'_> {
             self.program.variables.contains_key(address)
                 && !self.assumed.in_memory.contains(address)
         });
-        let (Some(address), bank) = (variable, if is_float { Bank::Floats } else { Bank::Cells })
-        else {
+        let bank = if is_float { Bank::Floats } else { Bank::Cells };
+        let Some(address) = variable else {
             let is_load = matches!(op, Op::LoadByte | Op::LoadWord | Op::LoadReal);
             self.found.uses_memory |= is_load
                 || is_store

@@ -112,9 +112,11 @@ impl Lowerer<'_> {
     /// None for a word that works on the explicit stacks. After a `CATCH`, those must be as the throw left them.
     fn effect(&self, word: WordId) -> Option<Effect> {
         let summary = self.program.dictionary[word].summary;
-        summary
-            .effect
-            .filter(|_| !(self.assumed.catches && summary.reach.has(Reach::THROWS)))
+        if self.assumed.catches && summary.reach.has(Reach::THROWS) {
+            None
+        } else {
+            summary.effect
+        }
     }
 
     /// Its parameters and its results are the cells, and then the floats.
@@ -150,9 +152,9 @@ mod tests {
     fn every_routine_of_the_library_is_well_formed() {
         let library = Library::new(&[LIBRARY, "fn execute(token: int) {}"]);
         let mut module = plc_middle::parse("fn main() {}").unwrap();
-        library
-            .function_names()
-            .for_each(|name| _ = library.link(&mut module, name, None));
+        for name in library.function_names() {
+            library.link(&mut module, name, None);
+        }
         assert_eq!(plc_middle::verify(&module), Ok(()));
     }
 }

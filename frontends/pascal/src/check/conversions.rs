@@ -205,8 +205,10 @@ impl Checker<'_> {
 
     /// Wraps or checks an ordinal of the right base, unless the type `target` surely holds it.
     fn fit(&mut self, value: Value, target: Ty) -> Value {
-        let (Some(from), Some(to)) = (self.types.ordinal(value.ty), self.types.ordinal(target))
-        else {
+        let Some(from) = self.types.ordinal(value.ty) else {
+            return value;
+        };
+        let Some(to) = self.types.ordinal(target) else {
             return value;
         };
         let fits = match value.as_ordinal() {

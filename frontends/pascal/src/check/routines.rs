@@ -141,7 +141,8 @@ impl Checker<'_> {
             }
         };
 
-        let (Some(block), Body::Declared(declared)) = (block, &mut self.overloads[id].body) else {
+        let Some(block) = block else { return };
+        let Body::Declared(declared) = &mut self.overloads[id].body else {
             return;
         };
         declared.is_forward = false;

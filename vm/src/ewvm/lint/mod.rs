@@ -100,9 +100,9 @@ pub(crate) fn lint(program: &Program, text: &str) -> Vec<Finding> {
         .filter(|start| !linter.summaries.contains_key(start))
         .collect();
     linter.globals = None;
-    uncalled
-        .into_iter()
-        .for_each(|start| _ = linter.summary(start, 0));
+    for start in uncalled {
+        linter.summary(start, 0);
+    }
     linter.check_text();
     let mut findings: Vec<_> = linter
         .findings
@@ -202,9 +202,11 @@ impl Linter<'_> {
                 Summary::Unknown
             },
         );
-        for _ in (0..2).filter(|_| depth < DEEPEST_CALL) {
-            let summary = self.follow(start, Some(depth + 1));
-            self.summaries.insert(start, summary);
+        if depth < DEEPEST_CALL {
+            for _ in 0..2 {
+                let summary = self.follow(start, Some(depth + 1));
+                self.summaries.insert(start, summary);
+            }
         }
         self.summaries[&start]
     }
@@ -217,14 +219,11 @@ impl Linter<'_> {
         let mut pending = BTreeSet::from([start]);
         let mut summary = Summary::Endless;
         while let Some(pc) = pending.pop_first() {
-            let (Some(&instruction), Some(work)) =
-                (self.program.code.get(pc), self.work.checked_sub(1))
-            else {
-                summary = if self.work == 0 {
-                    Summary::Unknown
-                } else {
-                    summary
-                };
+            let Some(work) = self.work.checked_sub(1) else {
+                summary = Summary::Unknown;
+                continue;
+            };
+            let Some(&instruction) = self.program.code.get(pc) else {
                 continue;
             };
             self.work = work;

@@ -126,7 +126,9 @@ impl Stack {
             self.kinds = old.kinds.iter().filter_map(common).collect();
         } else {
             self.lose_track();
-            self.fp = self.fp.filter(|_| self.fp == other.fp);
+            if self.fp != other.fp {
+                self.fp = None;
+            }
         }
         *self != old
     }
