@@ -133,7 +133,9 @@ pub(crate) fn summary_with_line(error: &Diagnostic, assembly: &Source) -> String
         return error.message.clone();
     };
     let number = assembly.line_number(label.span.start);
-    let line = assembly.slice(assembly.line_span(number)).trim();
+    let line = assembly
+        .slice(assembly.line_around(label.span.start))
+        .trim();
     let quoted = &line[..line.floor_char_boundary(LONGEST_QUOTE)];
     format!(
         "line {number} of the assembly, `{quoted}`: {}",
@@ -180,7 +182,11 @@ impl Run {
                 Some(Status::RunLimit.because(summary(error, source)))
             }
             (Ending::Failed(error), Expectation::RunError(lines)) => {
-                wrong_lines(lines, &[error], source).filter(|_| own)
+                if own {
+                    wrong_lines(lines, &[error], source)
+                } else {
+                    None
+                }
             }
             (Ending::Failed(error), _) => Some(Status::RunError.because(summary(error, source))),
             (Ending::CannotRead(_) | Ending::CannotWrite(_), _) => {

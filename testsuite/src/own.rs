@@ -22,9 +22,12 @@ pub(crate) fn check(case: &Case, target: Dialect, settings: &Settings) -> Verdic
     if let Err(failed) = judge.check(target) {
         return *failed;
     }
-    let Some(twin) = case.twin.as_ref().filter(|_| case.must_be_rejected()) else {
+    let Some(twin) = case.twin.as_ref() else {
         return judge.passed;
     };
+    if !case.must_be_rejected() {
+        return judge.passed;
+    }
     let valid = Case {
         source: twin.clone(),
         ..case.clone()

@@ -6,6 +6,7 @@ mod idioms;
 mod imperative;
 mod invent;
 mod judge;
+mod pascal;
 mod peers;
 mod program;
 mod shrink;
@@ -44,20 +45,26 @@ fn shared(seeds: Range<u64>, peers: Peers) -> Tally {
 }
 
 fn in_forths_idioms(seeds: Range<u64>, peers: Peers) -> Tally {
-    let outcomes = seeds.into_par_iter().map(|seed| {
+    Tally::of_lines(seeds, |seed| {
         let (declarations, lines) = idioms::program(seed);
         let judge = |lines: &[String]| {
             let text = format!("{declarations}{}\n", lines.join("\n"));
             judge::judge_text("forth", &text, idioms::INPUT, seed as usize, peers)
         };
+        judge(&lines).map_err(|found| shrink::shrink_lines(lines, |_| true, found, judge))
+    })
+}
+
+/// Free Pascal gets orderly programs only. Without it, one in four is.
+fn in_pascals_terms(seeds: Range<u64>, peers: Peers) -> Tally {
+    Tally::of_lines(seeds, |seed| {
+        let lines = pascal::program(seed, peers == Peers::With || seed % 4 == 0);
+        let judge = |lines: &[String]| {
+            judge::judge_text("pascal", &lines.join("\n"), "", seed as usize, peers)
+        };
         judge(&lines)
-            .map_err(|found| format!("seed {seed}: {}", shrink::shrink_lines(lines, found, judge)))
-    });
-    Tally::of(
-        outcomes
-            .collect::<Result<_, _>>()
-            .unwrap_or_else(|report| panic!("{report}")),
-    )
+            .map_err(|found| shrink::shrink_lines(lines, pascal::is_statement, found, judge))
+    })
 }
 
 struct Tally(Vec<Agreement>);
@@ -82,6 +89,17 @@ impl Tally {
         tally
     }
 
+    fn of_lines(
+        seeds: Range<u64>,
+        judge: impl Fn(u64) -> Result<Agreement, String> + Sync,
+    ) -> Self {
+        let outcomes = seeds
+            .into_par_iter()
+            .map(|seed| judge(seed).map_err(|report| format!("seed {seed}: {report}")));
+        let agreements: Result<_, _> = outcomes.collect();
+        Self::of(agreements.unwrap_or_else(|report| panic!("{report}")))
+    }
+
     fn sum(&self, count: fn(&Agreement) -> usize) -> usize {
         self.0.iter().map(count).sum()
     }
@@ -101,6 +119,19 @@ fn shared_programs_have_one_answer() {
 fn programs_in_forths_idioms_have_one_answer() {
     let traps = in_forths_idioms(seeds(0..40), Peers::Without).percent(|agreement| agreement.traps);
     assert!(traps <= 50, "{traps}% trap");
+}
+
+#[test]
+fn programs_in_pascals_terms_have_one_answer() {
+    let traps = in_pascals_terms(seeds(0..40), Peers::Without).percent(|agreement| agreement.traps);
+    assert!(traps <= 20, "{traps}% trap");
+}
+
+#[test]
+#[ignore = "needs Free Pascal"]
+fn free_pascal_answers_every_orderly_program() {
+    let tally = in_pascals_terms(seeds(40..60), Peers::With);
+    assert_eq!(tally.percent(|agreement| agreement.by_free_pascal), 100);
 }
 
 /// `peers` says which programs each one is spared, and why.

@@ -102,10 +102,14 @@ impl Cut {
 /// Drops each line that the disagreement does not need.
 pub(crate) fn shrink_lines(
     mut lines: Vec<String>,
+    may_drop: fn(&str) -> bool,
     mut found: Disagreement,
     judge: impl Fn(&[String]) -> Result<Agreement, Disagreement>,
 ) -> String {
     for index in (0..lines.len()).rev() {
+        if !may_drop(&lines[index]) {
+            continue;
+        }
         let line = lines.remove(index);
         match judge(&lines) {
             Err(smaller) if smaller.way == found.way && !smaller.report.contains("UnknownName") => {

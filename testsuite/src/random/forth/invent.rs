@@ -217,9 +217,8 @@ impl Inventor<'_> {
 
     fn choice(&mut self, draft: &mut Draft, context: Context) {
         self.comparison(draft, context);
-        if let Some(connective) = self
-            .word_among([Word::And, Word::Or])
-            .filter(|_| self.random.u8(..4) == 0)
+        if let Some(connective) = self.word_among([Word::And, Word::Or])
+            && self.random.u8(..4) == 0
         {
             let mut second = Draft {
                 code: Code::new(),
