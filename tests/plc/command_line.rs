@@ -202,6 +202,26 @@ fn every_stage_can_be_printed() {
 }
 
 #[test]
+fn a_language_with_no_typed_tree_says_so() {
+    let output = Desk::with(&[("a.fth", "1 .")]).plc("a.fth --emit typed");
+    assert!(
+        output.code == 2 && output.stderr.contains("no typed tree"),
+        "{}",
+        output.stderr
+    );
+}
+
+#[test]
+fn a_program_that_does_nothing_still_has_an_instruction() {
+    let output = Desk::with(&[("a.pas", "var n: integer; begin n := 1 end.")]).plc("a.pas -o -");
+    assert!(
+        output.stdout.trim_end().ends_with("stop"),
+        "{}",
+        output.stdout
+    );
+}
+
+#[test]
 fn the_stack_and_the_steps_can_be_shown() {
     let desk = Desk::with(&[("a.fth", "1 2 3 +"), ("a.vm", "pushi 1 pushs \"a\" stop")]);
     for target in ["plc", "ewvm"] {

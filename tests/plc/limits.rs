@@ -37,13 +37,8 @@ fn the_size_of_a_source() {
 
 #[test]
 fn the_depth_of_a_tree() {
-    // The program, its block and its outermost `begin` are levels too.
     both_sides("a.pas", 200_000, "200000 levels", |depth| {
-        format!(
-            "{}{}.",
-            "begin ".repeat(depth - 2),
-            "end ".repeat(depth - 2)
-        )
+        format!("{}{}.", "begin ".repeat(depth), "end ".repeat(depth))
     });
     both_sides("a.lgbti", 200_000, "200000 levels", |depth| {
         format!("print(1{});", "+1".repeat(depth - 3))

@@ -21,6 +21,7 @@ mod mutants;
 #[cfg(all(feature = "native", target_arch = "x86_64", target_os = "linux"))]
 mod native;
 mod page;
+mod places;
 mod playground;
 #[cfg(unix)]
 mod random;
@@ -28,6 +29,7 @@ mod saved_forms;
 #[cfg(unix)]
 mod shell;
 mod suite;
+mod tiny;
 
 use std::fs;
 use std::io::Write;

@@ -4,8 +4,11 @@
 //! `output` or `error` block after that is what it must print.
 
 use std::fs;
+use std::path::Path;
 
 use plc_driver::Language;
+use plc_middle::Op;
+use strum::IntoEnumIterator;
 
 use crate::{Desk, fenced_blocks, project_files};
 
@@ -61,6 +64,63 @@ fn every_example_prints_what_the_manual_says() {
         }
     }
     assert!(count >= 8);
+}
+
+/// There, the tag of a listing has the options that print it, and a line of `…` stands for what is left out.
+#[test]
+fn the_tour_shows_what_plc_prints() {
+    let blocks = fenced_blocks(include_str!("../../docs/tour.md"));
+    let (_, source) = blocks.iter().find(|(tag, _)| *tag == "pascal").unwrap();
+    let (_, input) = blocks.iter().find(|(tag, _)| *tag == "input").unwrap();
+    let desk = Desk::with(&[("tour.pas", source)]);
+    let mut count = 0;
+    for (tag, listing) in &blocks {
+        let Some(options) = tag.strip_prefix("text ") else {
+            continue;
+        };
+        let arguments: Vec<_> = ["tour.pas"].into_iter().chain(options.split(' ')).collect();
+        let output = desk.feed(&arguments, input);
+        let printed = output.stdout + &output.stderr;
+        let mut rest = printed.as_str();
+        for part in listing.split("…\n") {
+            let found = rest.split_once(part);
+            (_, rest) =
+                found.unwrap_or_else(|| panic!("{options} does not print\n{part}\nbut\n{printed}"));
+        }
+        count += 1;
+    }
+    assert!(count >= 7);
+}
+
+#[test]
+fn every_file_that_the_tour_names_exists() {
+    let quoted = include_str!("../../docs/tour.md").split('`');
+    let paths: Vec<_> = quoted
+        .filter(|text| text.contains("/src") && !text.contains(' '))
+        .collect();
+    assert!(paths.len() >= 15);
+    for path in paths {
+        assert!(
+            Path::new(env!("CARGO_MANIFEST_DIR")).join(path).exists(),
+            "{path}"
+        );
+    }
+}
+
+#[test]
+fn every_operation_and_every_pass_has_its_line() {
+    let page = include_str!("../../docs/ir.md");
+    let words: Vec<_> = page
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .collect();
+    for op in Op::iter() {
+        assert!(words.contains(&op.into()), "{op:?}");
+    }
+    for path in project_files("middle/src/passes", "rs") {
+        let pass = path.file_stem().unwrap().to_str().unwrap();
+        let has_line = include_str!("../../docs/optimiser.md").contains(&format!("| `{pass}` |"));
+        assert!(has_line || pass == "mod" || pass == "tests", "{pass}");
+    }
 }
 
 #[test]
