@@ -89,7 +89,7 @@ impl Generator {
             return self.readable(Type::Bits, 0);
         };
         match self.random.u8(..3) {
-            0 => format!("[{}, 5..6]", self.member(depth)),
+            0 => format!("([{}] + [5..6])", self.member(depth)),
             1 => {
                 let left = self.readable(Type::Bits, depth);
                 let sign = self.pick(&["+", "-", "*"]);

@@ -20,7 +20,7 @@ procedure StartInteger(out v: integer; k: integer); begin v := k end;
 procedure StartChar(out v: char; k: integer); begin v := chr(97 + k mod 26) end;
 procedure StartString(out v: string; k: integer); begin v := 'w' + chr(97 + k mod 26) end;
 procedure StartRow(out v: Row; k: integer); begin v[1] := k; v[2] := k + 1; v[3] := -k end;
-procedure StartBits(out v: Bits; k: integer); begin v := [k mod 8, 2..3] end;
+procedure StartBits(out v: Bits; k: integer); begin v := [k mod 8] + [2..3] end;
 procedure StartInts(out v: Ints; k: integer); begin SetLength(v, 2); v[0] := k; v[1] := 5 end;
 procedure StartUnary(out v: Unary; k: integer); begin if odd(k) then v := @Twice else v := @Negate end;
 procedure StartItem(out v: Item; k: integer);
