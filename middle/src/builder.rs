@@ -223,6 +223,15 @@ impl<'m> Builder<'m> {
         matches!(body[address].kind, Kind::Local(_) | Kind::Global(_)).then_some((address, cell))
     }
 
+    /// The address of the array, if this is the slice of a whole fixed one.
+    pub(crate) fn sliced_array(&self, slice: ExprId) -> Option<ExprId> {
+        let Kind::Op(Op::Slice) = self.body[slice].kind else {
+            return None;
+        };
+        let array = self.body[slice].operands[0];
+        matches!(self.module.types[self.target(array)], Type::Array { .. }).then_some(array)
+    }
+
     pub fn local(&mut self, name: &str, ty: TypeId) -> LocalId {
         self.body.locals.push(Variable::new(name, ty))
     }

@@ -240,10 +240,11 @@ impl Inliner<'_> {
             return function == builder.function && callee.body.locals.iter().all(is_plain);
         }
         let is_lone = surveyed.uses == 1 && size <= SMALL_IF_LONE;
-        let is_known = !arguments.is_empty()
-            && arguments
-                .iter()
-                .all(|&argument| builder.body[argument].effects == Effects::NONE);
+        let is_fixed = |&argument: &ExprId| {
+            let value = builder.sliced_array(argument).unwrap_or(argument);
+            builder.body[value].effects == Effects::NONE
+        };
+        let is_known = !arguments.is_empty() && arguments.iter().all(is_fixed);
         let is_small = size
             <= if self.repeats || is_known {
                 SMALL_IF_PROMISING

@@ -17,9 +17,8 @@ pub(super) fn propagate_values(builder: &mut Builder<'_>, analysis: &mut Analysi
         let values = &analysis.values;
         let expr = &builder.body[id];
         let facts = values.facts[id];
-        let is_place = matches!(expr.kind, Kind::Index { .. } | Kind::Field(_))
-            && builder.fixed_place(id).is_some();
-        if !facts.is_spare || expr.operands.is_empty() || is_place {
+
+        if !facts.is_spare || expr.operands.is_empty() || is_fixed(builder, id) {
             return None;
         }
         match &values.fixed[facts.value.expand()?] {
@@ -40,9 +39,13 @@ fn known_address(builder: &mut Builder<'_>, analysis: &Analysis, id: ExprId) -> 
         return None;
     };
     let address = body[store].operands[1];
-    builder
-        .fixed_place(address)
-        .map(|_| builder.body.copy(address))
+    is_fixed(builder, address).then(|| builder.body.copy(address))
+}
+
+/// Whether this is an address that is known at compile time, or the slice of a fixed array at one.
+fn is_fixed(builder: &Builder<'_>, id: ExprId) -> bool {
+    let address = builder.sliced_array(id).unwrap_or(id);
+    builder.fixed_place(address).is_some()
 }
 
 fn load_of_holder(

@@ -44,6 +44,9 @@ fn simplified(builder: &mut Builder<'_>, target: &TargetDescription, id: ExprId)
                 _ => None,
             }
         }
+        (&Kind::Index { checked }, &[slice, index]) => {
+            element_of_slice(builder, slice, index, checked)
+        }
         (&Kind::Op(op), operands @ [_, ..])
             if operands
                 .iter()
@@ -67,6 +70,25 @@ fn simplified(builder: &mut Builder<'_>, target: &TargetDescription, id: ExprId)
             }
             _ => on_flags(builder, op, left, right),
         },
+        _ => None,
+    }
+}
+
+/// An element of the slice of a fixed array is one of the array itself.
+fn element_of_slice(
+    builder: &mut Builder<'_>,
+    slice: ExprId,
+    index: ExprId,
+    checked: bool,
+) -> Option<ExprId> {
+    let array = builder.sliced_array(slice)?;
+    match builder.module.types[builder.target(array)] {
+        Type::Array { first: 0, .. } => Some(builder.index(array, index, checked)),
+        // An error would show the array's own indexes.
+        Type::Array { first, .. } if !checked => {
+            let shifted = builder.folded(Op::Add(Mode::Exact), (index, first));
+            Some(builder.index(array, shifted, false))
+        }
         _ => None,
     }
 }
