@@ -134,6 +134,8 @@ fn watch(interrupt: &Interrupt, running: &Running) {
     let _ = ctrlc::set_handler(move || {
         // A run that has not noticed the first one is stuck in a write.
         if for_user.is_raised() {
+            // But `timeout` sends two at once, so it gets a moment to say where it was.
+            std::thread::sleep(std::time::Duration::from_secs(1));
             #[expect(clippy::exit, reason = "the main thread cannot")]
             std::process::exit(Failure::Interrupted as i32);
         }
