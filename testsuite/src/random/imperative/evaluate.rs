@@ -78,6 +78,8 @@ impl Interpreter<'_> {
             Statement::Read(place, typed) => {
                 require(!self.is_in_function())?;
                 let value = self.value(typed)?;
+                // Shrinking can drop a string's declaration, and no compiler would object until it ran.
+                require(matches!(value, Value::Text(_)) == self.is_string(place.name))?;
                 self.run.input += &(spell(value)? + "\n");
                 self.store(place, value)?;
             }
@@ -174,6 +176,11 @@ impl Interpreter<'_> {
             .map_or(Some(0), |result| self.integer(result));
         self.calls.pop();
         result
+    }
+
+    fn is_string(&self, name: Name) -> bool {
+        let mut globals = self.program.globals.iter();
+        globals.any(|global| global.name == name && global.kind == Kind::Text)
     }
 
     fn is_in_function(&self) -> bool {
