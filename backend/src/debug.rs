@@ -40,6 +40,8 @@ pub(crate) enum Guard {
     /// An address of byte memory, in eighths, that is not valid or not aligned.
     Word,
     LongLine,
+    /// A real beyond single precision.
+    Single,
     DynamicIndex,
     TextIndex {
         first: i64,

@@ -90,7 +90,7 @@ fn refused_word(stack: &[Shown]) -> f64 {
 
 fn target_limit_help(guard: &Guard, stack: &[Shown]) -> Option<&'static str> {
     match guard {
-        Guard::Overflow | Guard::Conversion | Guard::LongLine => Some(TRY_PLC),
+        Guard::Overflow | Guard::Conversion | Guard::Single | Guard::LongLine => Some(TRY_PLC),
         Guard::Trap(trap, _) if trap.kind == TrapKind::Target => Some(TRY_PLC),
         Guard::Word if refused_word(stack).fract() != 0.0 => Some(ALIGN_OR_TRY_PLC),
         _ => None,
@@ -122,6 +122,10 @@ fn describe(guard: &Guard, stack: &[Shown]) -> String {
             )
         }
         Guard::Conversion => format!("{} is beyond ±2^53, where EWVM's integers end", value(0)),
+        Guard::Single => format!(
+            "the result, {}, is not a finite real of single precision, as it must be on EWVM",
+            value(0)
+        ),
         Guard::Division => "cannot divide by zero".to_owned(),
         Guard::Index { first, last, added } => {
             let index = if let Some(Shown::Int(index)) = stack.last() {

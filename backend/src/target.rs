@@ -16,6 +16,7 @@ pub(crate) struct Row {
     pub(crate) has_slices: bool,
     /// Whether it can read a part of a line, and leave the rest.
     pub(crate) reads_within_lines: bool,
+    pub(crate) has_error_stream: bool,
     /// The end of byte memory, if that grows on request. If not, each program sets its own aside.
     pub(crate) memory_end: Option<i64>,
     /// The most bytes that a file may take once it is URL-encoded.
@@ -31,6 +32,7 @@ impl Target {
                     is_exact_one_past: true,
                     has_bit_operations: false,
                     has_square_root: false,
+                    has_single_precision: false,
                     has_small_division: true,
                     costs: Costs {
                         of: steps,
@@ -45,6 +47,7 @@ impl Target {
                 has_switch: false,
                 has_slices: false,
                 reads_within_lines: false,
+                has_error_stream: false,
                 memory_end: None,
                 request_limit: Some(100_000),
             },
@@ -54,6 +57,7 @@ impl Target {
                     is_exact_one_past: false,
                     has_bit_operations: true,
                     has_square_root: true,
+                    has_single_precision: true,
                     has_small_division: false,
                     costs: Costs {
                         of: time,
@@ -67,6 +71,7 @@ impl Target {
                 has_switch: true,
                 has_slices: true,
                 reads_within_lines: true,
+                has_error_stream: true,
                 memory_end: Some(u32::MAX as i64),
                 request_limit: None,
             },
@@ -95,6 +100,7 @@ fn steps(expr: &Expr) -> u32 {
         }
         Kind::Op(Op::Div(_) | Op::CharAt { .. } | Op::Negate) => 3,
         Kind::Op(Op::Trunc(Mode::Checked) | Op::FloorRem(_) | Op::Abs) => 6,
+        Kind::Op(Op::RoundToSingle) => 9,
         Kind::Op(
             Op::FloorDiv(_)
             | Op::BitAnd

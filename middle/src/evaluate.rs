@@ -39,6 +39,7 @@ impl Op {
             (Self::Negate, &[Real(x)]) => Real(-x),
             (Self::Abs, &[Real(x)]) => Real(x.abs()),
             (Self::Sqrt, &[Real(x)]) => Real(x.sqrt()),
+            (Self::RoundToSingle, &[Real(x)]) => Real((x as f32).into()),
             (Self::ToReal, &[Int(value)]) => Real(value as f64),
             (Self::Trunc(_), &[Real(x)]) => return Some(whole(x.trunc())),
             (Self::Round, &[Real(x)]) => return Some(whole(x.round_ties_even())),

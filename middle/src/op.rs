@@ -127,6 +127,8 @@ pub enum Op {
     Atan,
     Exp,
     Ln,
+    /// The nearest real that IEEE single precision has. A target with no infinity traps beyond those.
+    RoundToSingle,
     /// A real to a real power, as C's `pow`.
     Power,
     ToReal,
@@ -224,6 +226,8 @@ pub enum Op {
     /// These two choose the stream that later writes go to.
     UseErrors,
     UseOutput,
+    /// Writes a string to the stream for errors, and says whether the target has one.
+    WriteError,
     /// Microseconds since 1970.
     Clock,
 }
@@ -336,9 +340,8 @@ impl Op {
             | StoreReal
             | FillBytes
             | MoveBytes => Effects::TRAPS | Effects::READS | Effects::WRITES,
-            Write | WriteLine | WritePadded | WriteByte | Flush | UseErrors | UseOutput | Clock => {
-                Effects::INPUT_OUTPUT
-            }
+            Write | WriteLine | WritePadded | WriteByte | Flush | UseErrors | UseOutput
+            | WriteError | Clock => Effects::INPUT_OUTPUT,
             _ if self.reads_input() => Effects::INPUT_OUTPUT | Effects::TRAPS,
             _ => Effects::NONE,
         }
@@ -363,7 +366,7 @@ impl Op {
             ToChar => ("i", 'c'),
             ToBool => ("i", 'b'),
             RealAdd | RealSub | RealMul | RealDiv(_) | Power => ("rr", 'r'),
-            Negate | Abs | Sqrt | Sin | Cos | Atan | Exp | Ln => ("r", 'r'),
+            Negate | Abs | Sqrt | Sin | Cos | Atan | Exp | Ln | RoundToSingle => ("r", 'r'),
             ToReal => ("i", 'r'),
             Trunc(_) | Round => ("r", 'i'),
             Length | ScanInt => ("s", 'i'),
@@ -397,6 +400,7 @@ impl Op {
             Write => ("w", '-'),
             WriteLine | SkipLine | Flush | UseErrors | UseOutput => ("", '-'),
             WritePadded => ("si", '-'),
+            WriteError => ("s", 'b'),
             ReadLine | ReadRest | ReadRestLine => ("", 's'),
             ReadInt | ReadIntLine | ReadChar | ReadByte | PeekChar | Clock | MemoryEnd => ("", 'i'),
             ReadReal | ReadRealLine => ("", 'r'),

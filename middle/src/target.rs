@@ -17,6 +17,8 @@ pub struct TargetDescription {
     pub has_bit_operations: bool,
     /// The same for [`Op::Sqrt`].
     pub has_square_root: bool,
+    /// The same for [`Op::RoundToSingle`].
+    pub has_single_precision: bool,
     /// Whether [`Op::SmallDiv`] is cheaper than [`Op::Div`].
     pub has_small_division: bool,
     pub costs: Costs,
@@ -86,6 +88,7 @@ impl TargetDescription {
             | Below
             | Wrap { .. } => self.has_bit_operations,
             Sqrt => self.has_square_root,
+            RoundToSingle => self.has_single_precision,
             _ => false,
         }
     }

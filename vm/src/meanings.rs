@@ -72,6 +72,7 @@ bitand bitor bitxor shl shr sar|m n -- r|On bits. `shr` fills with zeros, and `s
 below|m n -- truth|`<` without sign.
 fquot|x y -- z|Divides reals, and fails if the divisor is 0.
 fneg fabs fsqrt fatan fexp fln|x -- y|A function of a real.
+fsingle|x -- y|The nearest real of single precision.
 fpow|x y -- z|`x` to the power `y`.
 trunc round|x -- n|A real as an integer: towards zero, or to the nearest.
 setchar|address n code --|Changes a character of a string variable.

@@ -55,6 +55,7 @@ pub(super) fn lower(
                 builder.conditional(positive, value, negated)
             }));
         }
+        (Op::RoundToSingle, ..) => return Some(round_to_single(builder, operands[0])),
         (Op::Negate, ..) => {
             return Some(snippet(
                 builder,
@@ -84,6 +85,16 @@ pub(super) fn lower(
         _ => return None,
     };
     Some(library.call(builder, routine, operands.into_vec()))
+}
+
+/// Veltkamp's splitting: a product with 2^29 + 1 pushes the last 29 bits out of a double.
+fn round_to_single(builder: &mut Builder<'_>, value: ExprId) -> ExprId {
+    #[rustfmt::skip]
+    let steps = [
+        CHECK_SINGLE, DUP, Int((1 << 29) + 1), FMUL, SWAP,  // product, value
+        PUSHSP, load(-1), FSUB, FADD,
+    ];
+    snippet(builder, steps, (value,), TypeId::REAL)
 }
 
 fn floor_rem(builder: &mut Builder<'_>, value: ExprId, divisor: i64) -> ExprId {

@@ -21,6 +21,7 @@ pub(super) fn split_compound_operations(builder: &mut Builder<'_>, target: &Row)
                 return Some(builder.op(Op::ShiftRightSigned, (raised, spare)));
             }
             Op::MemoryEnd => return target.memory_end.map(|end| builder.value(end)),
+            Op::WriteError => return Some(write_error(builder, operands[0], target)),
             Op::Write => return write_in_parts(builder, operands[0]),
             Op::WritePadded if builder.body.ordinal(operands[1]).is_some_and(|width| width <= 0) => {
                 return Some(builder.op(Op::Write, (operands[0],)));
@@ -63,4 +64,16 @@ fn write_in_parts(builder: &mut Builder<'_>, text: ExprId) -> Option<ExprId> {
     }
     let last = writes.pop()?;
     Some(builder.sequence(writes, last))
+}
+
+fn write_error(builder: &mut Builder<'_>, text: ExprId, target: &Row) -> ExprId {
+    builder.bind([text], |builder, [text]| {
+        let mut statements = Vec::new();
+        if target.has_error_stream {
+            statements.push(builder.op(Op::UseErrors, ()));
+            statements.push(builder.op(Op::Write, (text,)));
+            statements.push(builder.op(Op::UseOutput, ()));
+        }
+        builder.sequence(statements, target.has_error_stream)
+    })
 }

@@ -383,7 +383,7 @@ fn plain_for(op: Op) -> Plain {
         Below => Plain::Below, Not => Plain::Not, And => Plain::And, Or => Plain::Or,
         RealAdd => Plain::FAdd, RealSub => Plain::FSub, RealMul => Plain::FMul,
         RealDiv(Mode::Checked) => Plain::FQuot, RealDiv(_) => Plain::FDiv,
-        Negate => Plain::FNeg, Abs => Plain::FAbs, Sqrt => Plain::FSqrt,
+        Negate => Plain::FNeg, Abs => Plain::FAbs, Sqrt => Plain::FSqrt, RoundToSingle => Plain::FSingle,
         Sin => Plain::FSin, Cos => Plain::FCos, Atan => Plain::FAtan, Exp => Plain::FExp, Ln => Plain::FLn,
         Power => Plain::FPow,
         ToReal => Plain::IToF, Trunc(_) => Plain::Trunc, Round => Plain::Round,
@@ -403,6 +403,6 @@ fn plain_for(op: Op) -> Plain {
         ReadChar => Plain::ReadChr, PeekChar => Plain::PeekChr, ReadByte => Plain::ReadB,
         Flush => Plain::Flush, UseErrors => Plain::StdErr, UseOutput => Plain::StdOut, Clock => Plain::Clock,
         Compare(_) | Check { .. } | Wrap { .. } | Ordinal | ToChar | ToBool | CharAt { .. } | SetChar { .. } | Subslice { .. } | New | Write
-        | ReadRestLine | ReadIntLine | ReadRealLine | AtEnd | MemoryEnd => unreachable!("{op:?} is not one plain instruction"),
+        | ReadRestLine | ReadIntLine | ReadRealLine | AtEnd | WriteError | MemoryEnd => unreachable!("{op:?} is not one plain instruction"),
     }
 }

@@ -36,6 +36,8 @@ pub(crate) enum Step {
 pub(crate) enum Check {
     /// An integer beyond ±2^53.
     Exact,
+    /// A real that single precision cannot hold.
+    Single,
     /// The length of a line of input that EWVM may have cut.
     WholeLine,
     /// The number of a word of byte memory that has a fraction, or is outside these.
@@ -75,6 +77,8 @@ pub(crate) mod steps {
     pub(crate) const SUB: Step = Step::Plain(Plain::Sub);
     pub(crate) const MOD: Step = Step::Plain(Plain::Mod);
     pub(crate) const INF: Step = Step::Plain(Plain::Inf);
+    pub(crate) const FADD: Step = Step::Plain(Plain::FAdd);
+    pub(crate) const FSUB: Step = Step::Plain(Plain::FSub);
     pub(crate) const FMUL: Step = Step::Plain(Plain::FMul);
     pub(crate) const FDIV: Step = Step::Plain(Plain::FDiv);
     pub(crate) const ATOI: Step = Step::Plain(Plain::AToI);
@@ -91,6 +95,7 @@ pub(crate) mod steps {
     pub(crate) const COPY_TWO: Step = Step::Counted(Counted::Copy, 2);
     pub(crate) const POP_TWO: Step = Step::Counted(Counted::Pop, 2);
     pub(crate) const CHECK_EXACT: Step = Step::Check(Check::Exact);
+    pub(crate) const CHECK_SINGLE: Step = Step::Check(Check::Single);
     pub(crate) const CHECK_WHOLE_LINE: Step = Step::Check(Check::WholeLine);
 
     pub(crate) const fn alloc(cells: i64) -> Step {

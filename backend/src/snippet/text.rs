@@ -24,6 +24,7 @@ fn step<'a>(mnemonic: &str, words: &mut impl Iterator<Item = &'a str>) -> Option
         "keep" => Step::Keep,
         "kept" => Step::Kept,
         "check_exact" => Step::Check(Check::Exact),
+        "check_single" => Step::Check(Check::Single),
         "check_whole_line" => Step::Check(Check::WholeLine),
         "check_word" => Step::Check(Check::Word {
             first: integer()?,
@@ -51,6 +52,7 @@ impl fmt::Display for Step {
             Self::Int(value) => write!(f, "pushi {value}"),
             Self::Text(text) => write!(f, "pushs \"{text}\""),
             Self::Check(Check::Exact) => f.write_str("check_exact"),
+            Self::Check(Check::Single) => f.write_str("check_single"),
             Self::Check(Check::WholeLine) => f.write_str("check_whole_line"),
             Self::Check(Check::Word { first, last }) => write!(f, "check_word {first} {last}"),
             Self::Keep => f.write_str("keep"),

@@ -115,7 +115,7 @@ fn signature(step: &Step) -> Option<(&'static [Kinds], Option<Kinds>)> {
         Step::Counted(Counted::Load, _) => (&[ADDRESS], Some(ANY)),
         Step::Counted(Counted::Store, _) => (&[ADDRESS, ANY], None),
         Step::Check(_) | Step::Plain(FToI) => (&[NUMBER], Some(NUMBER)),
-        Step::Plain(Add | Sub | Mul | Mod | Inf | FAdd | FMul | FDiv) => {
+        Step::Plain(Add | Sub | Mul | Mod | Inf | FAdd | FSub | FMul | FDiv) => {
             (&[NUMBER, NUMBER], Some(NUMBER))
         }
         Step::Plain(Equal) => (&[ANY, ANY], Some(NUMBER)),

@@ -11,6 +11,7 @@ const TARGET: TargetDescription = TargetDescription {
     is_exact_one_past: true,
     has_bit_operations: false,
     has_square_root: false,
+    has_single_precision: false,
     has_small_division: true,
     costs: Costs {
         of: |expr| u32::from(!matches!(expr.kind, Kind::Local(_) | Kind::Global(_))),

@@ -443,6 +443,7 @@ pub(super) fn run(
                 (r.real(op.left) * f64::from_bits(op.right as u64)).to_bits(),
             ),
             Op::FSqrt(op) => r.set(op.dst, r.real(op.src).sqrt().to_bits()),
+            Op::FSingle(op) => r.set(op.dst, f64::from(r.real(op.src) as f32).to_bits()),
             Op::IToF(op) => r.set(op.dst, (r.int(op.src) as f64).to_bits()),
 
             Op::Jump(target) => jump!(*target),

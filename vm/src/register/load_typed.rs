@@ -412,6 +412,7 @@ impl Loader<'_, '_> {
             }
             Plain::Swap => self.out.swap(),
             Plain::FSqrt => self.out.unary(Op::FSqrt),
+            Plain::FSingle => self.out.unary(Op::FSingle),
             Plain::IToF => match self.out.constant(0) {
                 Some(value) => self.replace_top(Source::Constant((value as i64 as f64).to_bits())),
                 None => self.out.unary(Op::IToF),

@@ -155,7 +155,7 @@ pub(super) enum Op {
     CompareImm(Relation, Immediate),
 
     FAdd(Binary), FSub(Binary), FMul(Binary), FDiv(Binary), FQuot(Binary),
-    FAddImm(Immediate), FMulImm(Immediate), FSqrt(Unary), IToF(Unary),
+    FAddImm(Immediate), FMulImm(Immediate), FSqrt(Unary), FSingle(Unary), IToF(Unary),
 
     Jump(Target),
     BranchLess(Branch<Reg>), BranchAtMost(Branch<Reg>), BranchEqual(Branch<Reg>), BranchUnequal(Branch<Reg>),
@@ -249,7 +249,7 @@ impl Op {
             AddImm(op) | MulImm(op) | WAddImm(op) | WMulImm(op) | BitAndImm(op) | SarImm(op) | DivImm(op)
             | ModImm(op) | FloorModImm(op) | DivPower(op) | ModPower(op) | CompareImm(_, op) | FAddImm(op)
             | FMulImm(op) | AnyAddImm(op) => &mut op.dst,
-            FSqrt(op) | IToF(op) | AnyFToI(op) | AnyAddressOf(op) => &mut op.dst,
+            FSqrt(op) | FSingle(op) | IToF(op) | AnyFToI(op) | AnyAddressOf(op) => &mut op.dst,
             Index(op) | LoadElement(op) | IndexVia(op) | LoadElementVia(op) => &mut op.value,
             Load(op) | Deref(op) | LoadField(op) | LoadByte(op) | LoadWord(op) => &mut op.value,
             IndexSlice(op) | LoadSlice(op) => &mut op.value,

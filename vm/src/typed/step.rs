@@ -613,6 +613,7 @@ fn on_reals(plain: Plain, x: f64, y: f64) -> Fallible<u64> {
         Plain::FNeg => -x,
         Plain::FAbs => x.abs(),
         Plain::FSqrt => x.sqrt(),
+        Plain::FSingle => (x as f32).into(),
         Plain::FSin => libm::sin(x),
         Plain::FCos => libm::cos(x),
         Plain::FAtan => libm::atan(x),

@@ -294,6 +294,10 @@ impl Selector<'_> {
             Step::Int(value) => self.integer(value),
             Step::Text(ref text) => self.text(text),
             Step::Check(Check::Exact) => self.guarded(operations::EXACT, Guard::Conversion),
+            Step::Check(Check::Single) => {
+                let largest = f64::from(f32::MAX);
+                self.guarded(Instruction::Check(-largest, largest), Guard::Single);
+            }
             Step::Check(Check::WholeLine) => {
                 let longest_whole = (STRING_UNITS - 1) as f64;
                 self.guarded(Instruction::Check(0.0, longest_whole), Guard::LongLine);

@@ -59,7 +59,7 @@ fn rules(letter: char) -> (usize, &'static [&'static str], &'static [&'static st
             "$l $j element", "addrg rows slice $j element field 2", "$l pushi 2 pushi 3 subslice 1 pushi 1 element",
         ], &["pushl part $i element", "$l $i $i subslice 0 pushi 0 element", "addrg table $i index 0", "pushnil ^node deref field 0", "addrl own pushi 9223372036854775807 pushi 1 add index 0"]),
         'l' => (1, &["addrg table slice", "addrl own slice", "addrg list slice", "addrg grid slice $j element slice"], &["pushl part"]),
-        'x' => (3, &["pushl x", "pushg y", "pushf 0.25", "$i itof", "$x $x $f", "$x pushf 1.5 $f", "$x fabs fsqrt", "$x $x fdiv", "$x pushf 4 fquot", "$x fneg"], &["$x $x fquot"]),
+        'x' => (3, &["pushl x", "pushg y", "pushf 0.25", "$i itof", "$x $x $f", "$x pushf 1.5 $f", "$x fabs fsqrt", "$x $x fdiv", "$x pushf 4 fquot", "$x fneg", "$x fsingle"], &["$x $x fquot"]),
         'c' => (1, &[
             "pushg round pushi 2 mod", "$i $i $r", "$i $i $r", "$i pushi $n $r", "$x $x f$o", "$x pushf 0.5 f$o", "$x $x equal", "$i not", "$c not", "$c $c and", "$c $c or",
             "$i $i below", "pushg p pushnil ^node equal",

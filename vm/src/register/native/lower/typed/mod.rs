@@ -12,7 +12,7 @@ mod served;
 mod strings;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::F64;
+use cranelift_codegen::ir::types::{F32, F64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::cells::{Cached, Cell, Form, Storage};
@@ -184,6 +184,12 @@ impl Lowering<'_, Typed<'_>> {
                 let real = self.real(on.src);
                 let root = self.cursor.ins().sqrt(real);
                 self.set(on.dst, root);
+            }
+            FSingle(on) => {
+                let real = self.real(on.src);
+                let single = self.cursor.ins().fdemote(F32, real);
+                let rounded = self.cursor.ins().fpromote(F64, single);
+                self.set(on.dst, rounded);
             }
             IToF(on) => {
                 let integer = self.bits(on.src);
