@@ -71,7 +71,10 @@ pub fn compile(name: &str, bytes: &[u8], options: &Options) -> Result<Program, E
     let nameless = Source::new(name, String::new());
     let fail =
         |diagnostic: Box<Diagnostic>| Error::new(ErrorKind::Source, &[*diagnostic], &nameless);
-    let language = match (&options.language, Language::of_path(Path::new(name))) {
+    let language = match (
+        &options.language,
+        Language::of_named_file(Path::new(name), bytes),
+    ) {
         (Some(language), _) => Language::named(language),
         (None, None) => Language::of_content(bytes).map_err(fail)?,
         (None, language) => language,

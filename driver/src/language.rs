@@ -12,6 +12,7 @@ use crate::saved_form;
 /// A file that more than one recognises goes to the first.
 const FRONTENDS: &[&dyn Frontend] = &[
     &plc_pascal::Pascal,
+    &plc_fortran::Fortran,
     &plc_lpis::FRONTEND,
     &plc_ggo::FRONTEND,
     &plc_lgbti::FRONTEND,
@@ -62,6 +63,20 @@ impl Language {
                 .iter()
                 .any(|own| extension.eq_ignore_ascii_case(own))
         })
+    }
+
+    /// Like [`Self::of_path`], but an extension that is used for other languages too yields to the content.
+    pub fn of_named_file(path: &Path, bytes: &[u8]) -> Option<Self> {
+        let named = Self::of_path(path)?;
+        match named {
+            Self::Source(frontend) if frontend.shares_extensions() => {
+                let is_own =
+                    decode_text("", bytes).is_ok_and(|source| frontend.recognises(source.text()));
+                let other = (!is_own).then(|| Self::of_content(bytes).ok().flatten());
+                Some(other.flatten().unwrap_or(named))
+            }
+            _ => Some(named),
+        }
     }
 
     /// The language that the file is plainly in, if it is text at all.

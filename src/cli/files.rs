@@ -37,7 +37,7 @@ pub(super) fn read(
     let language = match translation
         .language
         .and_then(Language::named)
-        .or_else(|| Language::of_path(path))
+        .or_else(|| Language::of_named_file(path, &bytes))
     {
         Some(language) => Some(language),
         None => Language::of_content(&bytes).map_err(|error| reporter.fail(&name, *error))?,

@@ -125,7 +125,7 @@ impl Case {
         }
         let source = read(path)?.unwrap_or_default();
         // Any other extension may be that of a language which only looks like one of plc's.
-        let language = language
+        let language = Language::of_named_file(path, &source)
             .or_else(|| (extension == "txt").then(|| Language::of_content(&source).ok()?)?);
         let expectation = Expectation::parse(&failure).ok_or_else(|| {
             neighbours.malformed("fail", "`compile` or `run`, and then line numbers")

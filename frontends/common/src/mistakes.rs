@@ -141,7 +141,7 @@ pub fn type_too_deep(span: Span) -> Diagnostic {
     .primary(span, "")
 }
 
-pub(crate) fn empty_file() -> Diagnostic {
+pub fn empty_file() -> Diagnostic {
     Diagnostic::error(Code::Syntax, "this file is empty")
         .primary(Span::new(0..0), "a program belongs here")
 }

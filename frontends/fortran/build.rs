@@ -1,0 +1,3 @@
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    plc_grammar::generate(plc_grammar::Nodes::Own)
+}
