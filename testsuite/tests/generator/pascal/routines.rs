@@ -152,6 +152,8 @@ impl Generator {
             Passing::Out if avoids_aliases => return Some(format!("spare{ty:?}")),
             Passing::Value | Passing::Const if is_open => return Some(self.open_array(ty, depth)),
             Passing::Value | Passing::Const => return Some(self.value(ty, depth)),
+            // Free Pascal takes a character of a string to be written, even by `constref`.
+            Passing::ConstRef if self.is_orderly && ty == Type::Char => Use::Lend,
             Passing::ConstRef if !avoids_aliases => Use::Read,
             Passing::ConstRef | Passing::Var | Passing::Out => Use::Lend,
         };
