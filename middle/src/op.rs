@@ -230,6 +230,20 @@ pub enum Op {
     WriteError,
     /// Microseconds since 1970.
     Clock,
+
+    /// These give a negative number if they fail, and their strings hold a byte in each character.
+    /// A path, and 0 for a file that exists, 1 for any, 2 for a new one or 3 for a scratch one. Gives a handle.
+    FileOpen,
+    FileClose,
+    FileDelete,
+    FileSize,
+    FileResize,
+    /// A handle, a position and a count. Gives fewer bytes at the end, and traps if it fails.
+    FileRead,
+    FileWrite,
+    /// From text to its bytes in UTF-8, and back. Bytes that are not UTF-8 stay as they are, which is Latin-1.
+    Encode,
+    Decode,
 }
 
 /// What evaluating an expression can do, besides giving its value.
@@ -294,6 +308,22 @@ impl Op {
         self.mode().is_some_and(|mode| *mode == Mode::Checked)
     }
 
+    pub fn uses_files(self) -> bool {
+        use Op::*;
+        matches!(
+            self,
+            FileOpen
+                | FileClose
+                | FileDelete
+                | FileSize
+                | FileResize
+                | FileRead
+                | FileWrite
+                | Encode
+                | Decode
+        )
+    }
+
     pub fn reads_input(self) -> bool {
         use Op::*;
         matches!(
@@ -342,7 +372,7 @@ impl Op {
             | MoveBytes => Effects::TRAPS | Effects::READS | Effects::WRITES,
             Write | WriteLine | WritePadded | WriteByte | Flush | UseErrors | UseOutput
             | WriteError | Clock => Effects::INPUT_OUTPUT,
-            _ if self.reads_input() => Effects::INPUT_OUTPUT | Effects::TRAPS,
+            _ if self.reads_input() || self.uses_files() => Effects::INPUT_OUTPUT | Effects::TRAPS,
             _ => Effects::NONE,
         }
     }
@@ -401,6 +431,14 @@ impl Op {
             WriteLine | SkipLine | Flush | UseErrors | UseOutput => ("", '-'),
             WritePadded => ("si", '-'),
             WriteError => ("s", 'b'),
+            Encode | Decode => ("s", 's'),
+            FileOpen => ("si", 'i'),
+            FileClose => ("i", '-'),
+            FileDelete => ("s", 'i'),
+            FileSize => ("i", 'i'),
+            FileResize => ("ii", 'i'),
+            FileRead => ("iii", 's'),
+            FileWrite => ("iis", 'i'),
             ReadLine | ReadRest | ReadRestLine => ("", 's'),
             ReadInt | ReadIntLine | ReadChar | ReadByte | PeekChar | Clock | MemoryEnd => ("", 'i'),
             ReadReal | ReadRealLine => ("", 'r'),

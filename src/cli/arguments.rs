@@ -162,6 +162,9 @@ pub(super) struct Running {
     /// Print what is left on the stack to standard error
     #[arg(long)]
     pub(super) show_stack: bool,
+    /// Let the program use the files under this folder, as it may those under the current one
+    #[arg(long = "dir", value_name = "FOLDER", value_parser = super::disk::parse_folder)]
+    pub(super) folders: Vec<PathBuf>,
     /// Stop after this many instructions
     #[arg(long, value_name = "N")]
     pub(super) max_steps: Option<u64>,

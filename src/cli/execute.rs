@@ -27,6 +27,7 @@ pub(super) fn execute(
         steps: running.max_steps,
         memory,
         count_steps: running.stats,
+        host: super::disk::host(&running.folders),
         watch_page: if watches_page {
             program.posted_bytes
         } else {

@@ -4,6 +4,7 @@ mod arguments;
 mod build;
 mod check;
 mod debug;
+mod disk;
 mod execute;
 mod explain;
 mod files;

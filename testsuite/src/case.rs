@@ -25,6 +25,8 @@ pub struct Case {
     pub language: Option<Language>,
     pub source: Vec<u8>,
     pub input: Vec<u8>,
+    /// What its `.files` folder holds, by the paths that the program uses.
+    pub first_files: Vec<(String, Vec<u8>)>,
     pub output: Option<Vec<u8>>,
     pub expectation: Expectation,
     /// For a source that must be rejected, the same without its mistake.
@@ -67,6 +69,7 @@ impl Case {
             language: Some(language),
             source: source.into(),
             input: Vec::new(),
+            first_files: Vec::new(),
             output: None,
             expectation: Expectation::Success,
             twin: None,
@@ -84,6 +87,7 @@ impl Case {
         };
         let walk = WalkDir::new(root).follow_links(true).sort_by_file_name();
         let mut cases = Vec::new();
+        let mut data_folders = BTreeSet::new();
         for entry in walk.into_iter().filter_entry(is_visible) {
             let entry = entry.map_err(|error| {
                 let reason = match error.io_error() {
@@ -99,9 +103,16 @@ impl Case {
                 && let Some(mut case) = Self::read(entry.path(), &read_file)?
             {
                 case.path = Some(entry.into_path());
+                if let Some(folder) = case.neighbour("files").filter(|folder| folder.is_dir()) {
+                    case.first_files = files_under(&folder)?;
+                    data_folders.insert(folder);
+                }
                 cases.push(case);
             }
         }
+        // A program's data may look like a source.
+        let is_data = |path: &PathBuf| path.ancestors().any(|folder| data_folders.contains(folder));
+        cases.retain(|case| !case.path.as_ref().is_some_and(is_data));
         Ok(cases)
     }
 
@@ -147,6 +158,7 @@ impl Case {
             path: None,
             language,
             input: neighbours.text("in")?.into_bytes(),
+            first_files: Vec::new(),
             output,
             expectation,
             twin: neighbours.bytes("twin")?,
@@ -199,6 +211,9 @@ impl Case {
                 toml::to_string(&self.about).expect("TOML can hold texts and a list of them");
             add("about", about.as_bytes());
         }
+        let folder = without_added_txt(path).with_extension("files");
+        let data = self.first_files.iter();
+        files.extend(data.map(|(name, bytes)| File::new(folder.join(name), bytes.clone())));
         files
     }
 
@@ -250,6 +265,23 @@ impl Case {
     pub(crate) fn answer(&self) -> Vec<u8> {
         decode(self.output.as_deref().unwrap_or_default()).into_bytes()
     }
+}
+
+fn files_under(folder: &Path) -> Result<Vec<(String, Vec<u8>)>, String> {
+    let mut files = Vec::new();
+    for entry in WalkDir::new(folder).follow_links(true).sort_by_file_name() {
+        let entry =
+            entry.map_err(|error| format!("cannot read `{}`: {error}", folder.display()))?;
+        if entry.file_type().is_file()
+            && let Ok(inner) = entry.path().strip_prefix(folder)
+        {
+            let name = inner
+                .to_string_lossy()
+                .replace(std::path::MAIN_SEPARATOR, "/");
+            files.push((name, read_file(entry.path())?.unwrap_or_default()));
+        }
+    }
+    Ok(files)
 }
 
 struct Neighbours<'a> {

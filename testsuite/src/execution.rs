@@ -68,7 +68,12 @@ pub(crate) fn execute(
     case: &Case,
     settings: &Settings,
 ) -> Run {
+    let mut host = plc_vm::MemoryHost::default();
+    for (path, bytes) in &case.first_files {
+        host.insert(path, bytes.clone());
+    }
     let limits = Limits {
+        host: plc_vm::SharedHost::new(host),
         steps: settings.steps,
         memory: settings.memory,
         count_steps: true,

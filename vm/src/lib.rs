@@ -5,13 +5,14 @@
 //!
 //! The stepper is the reference, and the only code that reports a [`Fault`]. The tuned interpreter
 //! works on the same state and hands it back whenever something unusual is about to happen, so the
-//! engines cannot disagree about an error. Nothing here knows a source language, or touches a file.
+//! engines cannot disagree about an error. Nothing here knows a source language, and only a [`Host`] touches a file.
 
 mod assembly;
 mod cells;
 mod console;
 pub mod ewvm;
 mod fault;
+mod host;
 mod input;
 mod inspect;
 mod limits;
@@ -28,6 +29,7 @@ pub mod vms;
 pub use assembly::{Assembly, Dialect, Executable};
 pub use console::{Console, Engine, RunError};
 pub use fault::{Cause, Container, Expected, Fault, FaultKind, Floor, Numeral, Real, Shown};
+pub use host::{FileError, FileId, FileResult, Host, MemoryHost, Opening, SharedHost};
 pub use inspect::{Location, Object, StackCell};
 pub use limits::{Interrupt, Limits};
 pub use listing::{AssemblyError, Label, LabelId, Listing, Mistake, TextId};

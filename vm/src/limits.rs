@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
 
 use crate::fault::{Cause, Fallible};
+use crate::host::SharedHost;
 
 #[derive(Clone, Debug)]
 pub struct Limits {
@@ -17,6 +18,7 @@ pub struct Limits {
     /// To note what EWVM's page would make of the run: the bytes of the program, as the page posts it.
     pub watch_page: Option<usize>,
     pub interrupt: Interrupt,
+    pub host: SharedHost,
 }
 
 impl Default for Limits {
@@ -28,6 +30,7 @@ impl Default for Limits {
             count_steps: false,
             watch_page: None,
             interrupt: Interrupt::default(),
+            host: SharedHost::default(),
         }
     }
 }

@@ -1,8 +1,5 @@
 //! The state of a run, and the stepper, which advances it one instruction at a time.
 
-use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex};
-
 use crate::assembly::{Executable, Loaded};
 use crate::cells::Cells;
 use crate::fault::{Cause, Fallible, Fault, Shown};
@@ -91,8 +88,8 @@ pub struct Machine<'a> {
     longest_stretch: u64,
     page: Option<Box<ewvm::PageWatch>>,
     decimal_comma: Option<(String, Vec<usize>)>,
-    /// By step, in a run that may be replayed.
-    pub(crate) clock_readings: Option<Arc<Mutex<BTreeMap<u64, u64>>>>,
+    /// What the host's files have taken from the budget.
+    pub(crate) host_memory: usize,
     pub(crate) ended: Option<Pause>,
 }
 
@@ -121,7 +118,7 @@ impl<'a> Machine<'a> {
             longest_stretch: 0,
 
             decimal_comma: None,
-            clock_readings: None,
+            host_memory: 0,
             ended: None,
         };
         let started = match &executable.0 {

@@ -101,6 +101,14 @@ writepad writeb|… --|Writes a string right-aligned in a width, or one byte.
 stdout stderr flush|--|Chooses the stream to write to, or flushes it.
 readrest skipline|-- …|Reads the rest of the line, or skips it with its end.
 readi readf readchr readb peekchr|-- v|Reads a number, a character or a byte, or looks at the next character.
+fileopen|path mode -- handle|Opens a file. A negative result is an error.
+fileclose|handle --|Closes a file.
+filedelete|path -- status|Deletes a file.
+filesize|handle -- n|The bytes in a file.
+fileresize|handle n -- status|Cuts a file, or lengthens it with zeros.
+fileread|handle position n -- bytes|Up to `n` bytes of a file, as a string.
+filewrite|handle position bytes -- status|Writes a string of bytes into a file.
+encode decode|s -- t|Text as its bytes in UTF-8, and back.
 clock|-- n|Microseconds since 1970.";
 
 /// Each mnemonic of the dialect, with its effect on the stack and its meaning.

@@ -2,8 +2,6 @@
 //!
 //! It keeps the input that it was given, so a replay asks for none, and gives each byte of output once.
 
-use std::sync::{Arc, Mutex};
-
 use crate::cells::Cells;
 use crate::machine::{Machine, Pause};
 
@@ -51,7 +49,7 @@ struct Checkpoint<'a> {
 impl<'a> Timeline<'a> {
     pub fn new(mut machine: Machine<'a>) -> Self {
         machine.output.line_buffered = true;
-        machine.clock_readings = Some(Arc::new(Mutex::default()));
+        machine.limits.host.keep_journal();
         let (counts, checkpoints, input, fresh) = Default::default();
         let mut timeline = Self {
             machine,

@@ -31,6 +31,8 @@ pub(super) fn find_limitations(
 ) -> Vec<Limitation> {
     let integers = target.row().description.integers;
     let mut found = Vec::new();
+    // Once is enough, though a library has many such operations.
+    let mut has_named_files = false;
     for &function in &inventory.functions {
         let owner = &module.functions[function];
         for expr in owner.body.postorder().into_iter().map(|id| &owner.body[id]) {
@@ -41,6 +43,11 @@ pub(super) fn find_limitations(
                 ),
                 Kind::Op(Op::AtEnd) => ("EWVM cannot see the end of its input".to_owned(), true),
                 Kind::Op(Op::UseErrors) => ("EWVM has no stream for errors".to_owned(), true),
+                Kind::Op(op)
+                    if op.uses_files() && !std::mem::replace(&mut has_named_files, true) =>
+                {
+                    ("EWVM has no files".to_owned(), true)
+                }
                 Kind::Op(Op::Clock) => (
                     "EWVM has no clock, so this does nothing there".to_owned(),
                     false,

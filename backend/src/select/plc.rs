@@ -402,6 +402,9 @@ fn plain_for(op: Op) -> Plain {
         ReadInt => Plain::ReadI, ReadReal => Plain::ReadF,
         ReadChar => Plain::ReadChr, PeekChar => Plain::PeekChr, ReadByte => Plain::ReadB,
         Flush => Plain::Flush, UseErrors => Plain::StdErr, UseOutput => Plain::StdOut, Clock => Plain::Clock,
+        FileOpen => Plain::FileOpen, FileClose => Plain::FileClose, FileDelete => Plain::FileDelete, FileSize => Plain::FileSize,
+        FileResize => Plain::FileResize, FileRead => Plain::FileRead, FileWrite => Plain::FileWrite,
+        Encode => Plain::Encode, Decode => Plain::Decode,
         Compare(_) | Check { .. } | Wrap { .. } | Ordinal | ToChar | ToBool | CharAt { .. } | SetChar { .. } | Subslice { .. } | New | Write
         | ReadRestLine | ReadIntLine | ReadRealLine | AtEnd | WriteError | MemoryEnd => unreachable!("{op:?} is not one plain instruction"),
     }

@@ -27,6 +27,9 @@ pub(super) struct Debug {
     /// The program's input [default: typed when it reads, between the commands]
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
+    /// Let the program use the files under this folder, as it may those under the current one
+    #[arg(long = "dir", value_name = "FOLDER", value_parser = super::disk::parse_folder)]
+    folders: Vec<PathBuf>,
     #[command(flatten)]
     translation: Translation,
 }
@@ -53,7 +56,11 @@ pub(super) fn debug(arguments: &Debug, reporter: Reporter) -> Done {
             )
         }
     };
-    let mut debugger = Debugger::new(&program, &source, Limits::default());
+    let limits = Limits {
+        host: super::disk::host(&arguments.folders),
+        ..Limits::default()
+    };
+    let mut debugger = Debugger::new(&program, &source, limits);
     if let Some(path) = &arguments.input {
         let name = path.display().to_string();
         let bytes = std::fs::read(path)

@@ -57,6 +57,11 @@ pub enum Cause {
     NotANumeral { expected: Numeral, text: Shown },
     NumeralTooLarge(Shown),
 
+    // Files.
+    /// With the path.
+    OutsideFolders(String),
+    UnreadableFile,
+
     // The program's own.
     Raised(String),
     Thrown(i64),
@@ -141,6 +146,8 @@ impl Cause {
             | DisposeOfVariable => FaultKind::Pointer,
             InvalidAddress(_) | PastEndOfMemory { .. } => FaultKind::Address,
             EndOfInput | NotANumeral { .. } | NumeralTooLarge(_) => FaultKind::Input,
+            UnreadableFile => FaultKind::Input,
+            OutsideFolders(_) => FaultKind::Forbidden,
             Raised(_) => FaultKind::Raised,
             Thrown(code) => FaultKind::Thrown(*code),
             StepLimit(_) => FaultKind::StepLimit,

@@ -44,6 +44,8 @@ pub enum FaultKind {
     /// An address outside byte memory.
     Address,
     Input,
+    /// A path that the host does not allow.
+    Forbidden,
     /// An `err` instruction.
     Raised,
     Thrown(i64),
@@ -77,6 +79,7 @@ impl FaultKind {
     pub(crate) fn catch_code(self) -> Option<i64> {
         match self {
             _ if self.is_imposed() => None,
+            Self::Forbidden => None,
             Self::Thrown(code) => Some(code),
             Self::Address | Self::Index | Self::Pointer => Some(-9),
             Self::DivisionByZero => Some(-10),

@@ -105,6 +105,11 @@ impl Cause {
             NotANumeral { expected, text } => format!("{text} is not {expected}"),
             NumeralTooLarge(text) => format!("{text} does not fit in an integer"),
 
+            OutsideFolders(path) => {
+                format!("{path:?} is outside the folders that the program may use")
+            }
+            UnreadableFile => "the file cannot be read".to_owned(),
+
             Raised(message) => message.clone(),
             Thrown(code) => format!("nothing caught the exception {code}"),
 
@@ -132,6 +137,9 @@ impl Cause {
                 floor: Floor::Start,
                 ..
             } => "what was pushed before `start` is reached with `pushg`",
+            OutsideFolders(_) => {
+                "it may use the current folder, and each that `--dir FOLDER` names"
+            }
             BadStoreN(_) => STOREN_OPERANDS,
             StoreNOfAddress => "write `padd` before pushing the value, and `store 0` after it",
             OperandIsNan => "delete the space after its sign",

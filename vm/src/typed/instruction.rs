@@ -22,6 +22,7 @@ pub enum Plain {
     Call, Throw, Return, Stop,
     WriteI, WriteF, WriteS, WriteChr, WriteLn, WritePad, WriteB, StdOut, StdErr, Flush,
     Read, ReadRest, SkipLine, ReadI, ReadF, ReadChr, PeekChr, ReadB, Clock,
+    FileOpen, FileClose, FileDelete, FileSize, FileResize, FileRead, FileWrite, Encode, Decode,
 }
 
 impl Plain {
@@ -66,6 +67,14 @@ impl Plain {
             Read | ReadRest => ("", "s"),
             ReadI | ReadChr | PeekChr | ReadB | Clock => ("", "i"),
             ReadF => ("", "x"),
+            Encode | Decode => ("s", "s"),
+            FileOpen => ("si", "i"),
+            FileClose => ("i", ""),
+            FileDelete => ("s", "i"),
+            FileSize => ("i", "i"),
+            FileResize => ("ii", "i"),
+            FileRead => ("iii", "s"),
+            FileWrite => ("iis", "i"),
             Dup | Drop | Swap | Equal | Append | AppendChr | Load | Store | Move | Clear | Fill
             | Deref | Dispose | Point | Coincide | Length | Element | Resize | Slice | Call
             | Return => {

@@ -1,6 +1,7 @@
 //! The `plc` dialect: statically typed stack code. The manual's `plc-dialect.md` specifies it.
 
 mod bytes;
+mod files;
 mod heap;
 mod instruction;
 mod layout;

@@ -3,8 +3,6 @@
 //! A frame is the routine's parameters, its locals and then its stack. The stack owns its strings and
 //! dynamic arrays, as variables do.
 
-use std::time::SystemTime;
-
 use cranelift_entity::EntityRef;
 
 use super::slice::{self, Slice};
@@ -170,7 +168,7 @@ impl Machine<'_> {
         });
         let result = match plain {
             StrLen | Join | SubStr | Compare | StrChr | StrI | StrF | StrFixed | StrExp | ScanI
-            | ScanF => self.on_text(plain, operands)?,
+            | ScanF | Encode | Decode => self.on_text(plain, operands)?,
             WriteI | WriteF | WriteS | WriteChr | WriteLn | WritePad | WriteB | StdOut | StdErr
             | Flush => self
                 .write_typed(plain, operands[0], operands[1] as i64)
@@ -179,18 +177,8 @@ impl Machine<'_> {
                 self.on_bytes(plain, operands.map(|bits| bits as i64))?
             }
             Throw => return Cause::Thrown(operands[0] as i64).raise(),
-            Clock => {
-                let now = SystemTime::UNIX_EPOCH
-                    .elapsed()
-                    .map_or(0, |time| time.as_micros() as u64);
-                let readings = self
-                    .clock_readings
-                    .as_ref()
-                    .and_then(|readings| readings.lock().ok());
-                readings.map_or(now, |mut readings| {
-                    *readings.entry(self.steps).or_insert(now)
-                })
-            }
+            Clock | FileOpen | FileClose | FileDelete | FileSize | FileResize | FileRead
+            | FileWrite => self.on_host(plain, operands)?,
             _ if taken.starts_with('x') => on_reals(
                 plain,
                 f64::from_bits(operands[0]),

@@ -39,6 +39,15 @@ impl Machine<'_> {
                 return strings.gather(&[(a, b as usize..(b + c) as usize)], budget);
             }
             Plain::StrChr => return strings.make(character(a)?.encode_utf8(&mut [0; 4]), budget),
+            Plain::Encode => String::from_iter(strings.get(a))
+                .bytes()
+                .map(char::from)
+                .collect(),
+            Plain::Decode => {
+                let decoded =
+                    bytes_of(strings.get(a)).and_then(|bytes| String::from_utf8(bytes).ok());
+                decoded.unwrap_or_else(|| String::from_iter(strings.get(a)))
+            }
             Plain::StrI => (a as i64).to_string(),
             Plain::StrF => printed_form(f64::from_bits(a)),
             Plain::StrFixed => real_text::fixed(f64::from_bits(a), b as i64),
@@ -84,6 +93,11 @@ impl Machine<'_> {
             Container::String,
         )
     }
+}
+
+/// None unless each character is a byte.
+pub(super) fn bytes_of(string: &[char]) -> Option<Vec<u8>> {
+    string.iter().map(|&byte| u8::try_from(byte).ok()).collect()
 }
 
 pub(super) fn character(code: u64) -> Fallible<char> {
