@@ -1,6 +1,5 @@
 //! The statements that do something, and that a logical `IF` can hold.
 
-use plc_frontend::mistakes::unsupported;
 use plc_middle::{Constant, Op, Span};
 
 use super::Checker;
@@ -42,7 +41,7 @@ impl Checker<'_> {
                 controls,
                 items,
             } => _ = self.transfer(*direction, controls, items),
-            Action::File { .. } => self.report(unsupported("files", self.scope.span)),
+            Action::File { verb, operand } => _ = self.file_statement(*verb, *operand),
         }
     }
 

@@ -275,7 +275,11 @@ impl Checker<'_> {
         match name {
             "HUGE" => return Some(self.constant(by_size(f32::MAX, f64::MAX), ty, span)),
             "TINY" => {
-                return Some(self.constant(by_size(f32::MIN_POSITIVE, f64::MIN_POSITIVE), ty, span));
+                return Some(self.constant(
+                    by_size(f32::MIN_POSITIVE, f64::MIN_POSITIVE),
+                    ty,
+                    span,
+                ));
             }
             "EPSILON" => return Some(self.constant(by_size(f32::EPSILON, f64::EPSILON), ty, span)),
             "ABS" => return Some(self.op(Op::Abs, operands, ty, span)),

@@ -12,6 +12,7 @@ mod calls;
 mod data;
 mod designators;
 mod expressions;
+mod files;
 mod fold;
 mod intrinsics;
 mod labels;

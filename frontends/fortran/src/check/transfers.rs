@@ -1,14 +1,16 @@
 //! `READ`, `WRITE` and `PRINT`: their controls, their formats and their lists.
 
-use plc_frontend::mistakes::unsupported;
 use plc_middle::{Constant, Op, Relation, Span};
 
 use super::Checker;
 use super::designators::Operand;
 use crate::syntax::{self, ExprKind as Syntax, Statement};
-use crate::typed::{Direction, ExprId, ExprKind, Item, StatementKind, Stream, Transfer, Type};
+use crate::typed::{
+    Direction, Editing, ExprId, ExprKind, Item, StatementKind, Stream, Transfer, Type,
+};
 use crate::{format, mistakes};
 
+const STANDARD_ERROR: i64 = 0;
 const STANDARD_INPUT: i64 = 5;
 const STANDARD_OUTPUT: i64 = 6;
 
@@ -35,7 +37,8 @@ impl Checker<'_> {
         let mut transfer = Transfer {
             direction,
             stream: Stream::Unit(self.integer(usual_unit, self.scope.span)),
-            format: None,
+            editing: Editing::Unformatted,
+            record: None,
             items: self.items(direction, items),
             advances: true,
             status: None,
@@ -67,11 +70,22 @@ impl Checker<'_> {
                 self.scope.span,
             ));
         }
-        if !given.contains(&"FMT") {
-            return self.fail(unsupported("files", self.scope.span));
-        }
-        let is_usual = matches!(transfer.stream, Stream::Unit(unit) if self.program.integer(unit) == Some(usual_unit));
-        self.program.has_plain_transfers &= is_usual && transfer.format.is_none();
+        let needs_file = transfer.editing == Editing::Unformatted || transfer.record.is_some();
+        let unit = match transfer.stream {
+            Stream::Unit(unit) => self.program.integer(unit),
+            Stream::Internal(_) if needs_file => {
+                return self.fail(mistakes::expected(
+                    "a format and no `REC=`, since the unit is a string",
+                    self.scope.span,
+                ));
+            }
+            Stream::Internal(_) => None,
+        };
+        let names_file = unit
+            .is_some_and(|unit| ![STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT].contains(&unit));
+        self.program.uses_files |= needs_file || names_file;
+        self.program.has_plain_transfers &=
+            unit == Some(usual_unit) && !needs_file && transfer.editing == Editing::ListDirected;
         self.emit(StatementKind::Transfer(Box::new(transfer)));
         Some(())
     }
@@ -85,21 +99,15 @@ impl Checker<'_> {
         let span = self.span_of(value);
         let is_star = matches!(self.tree.exprs[value].kind, Syntax::Star);
         match word {
-            "UNIT" | "FMT" if is_star => {}
+            "UNIT" if is_star => {}
+            "FMT" if is_star => transfer.editing = Editing::ListDirected,
             "UNIT" => transfer.stream = self.stream(value, transfer.direction)?,
-            "FMT" => transfer.format = Some(self.format(value)?),
+            "FMT" => transfer.editing = Editing::Format(self.format(value)?),
             "END" if transfer.direction == Direction::Read => {
                 transfer.at_end = Some(self.jump_target(value)?)
             }
             "ERR" => transfer.on_error = Some(self.jump_target(value)?),
-            "IOSTAT" => {
-                let place = self.place(value)?;
-                let ty = self.program.variables[place.variable].ty;
-                if !ty.is_integer() {
-                    self.mismatch(ty, span, "an integer variable");
-                }
-                transfer.status = Some(self.written_scalar(place)?);
-            }
+            "IOSTAT" => transfer.status = Some(self.answer_place(value, Type::INTEGER)?),
             "ADVANCE" => {
                 let answer = self.constant_value(value)?;
                 transfer.advances = match self.program.constant(answer) {
@@ -112,7 +120,7 @@ impl Checker<'_> {
                     _ => return self.fail(mistakes::expected("`'YES'` or `'NO'`", span)),
                 };
             }
-            "REC" => return self.fail(unsupported("files", span)),
+            "REC" => transfer.record = Some(self.integer_value(value)),
             _ => return self.fail(mistakes::unexpected(word, span)),
         }
         Some(())

@@ -49,6 +49,12 @@ const RECORD_LIBRARY: &[&str] = &[
     include_str!("../library/formats.ir"),
     include_str!("../library/fields.ir"),
 ];
+/// These override some routines of `records.ir`.
+const FILE_LIBRARY: [&str; 3] = [
+    include_str!("../library/units.ir"),
+    include_str!("../library/files.ir"),
+    include_str!("../library/bytes.ir"),
+];
 /// It overrides a routine, in a program that asks for the end of its input. Not every target can see that.
 const END_LIBRARY: &str = include_str!("../library/end_of_input.ir");
 
@@ -98,10 +104,7 @@ pub(crate) fn lower(program: &Program) -> Module {
     let mut lowerer = Lowerer {
         program,
         ir: Builder::edit(&mut module, main),
-        library: library(
-            program.has_plain_transfers,
-            transfers::asks_for_end(program),
-        ),
+        library: library(program, transfers::asks_for_end(program)),
         functions: SecondaryMap::new(),
         blocks: Blocks::default(),
         statics: HashMap::new(),
@@ -117,13 +120,16 @@ pub(crate) fn lower(program: &Program) -> Module {
     module
 }
 
-fn library(has_plain_transfers: bool, asks_for_end: bool) -> Library<'static> {
+fn library(program: &Program, asks_for_end: bool) -> Library<'static> {
     let mut texts = COMMON_LIBRARY.to_vec();
-    texts.extend(if has_plain_transfers {
+    texts.extend(if program.has_plain_transfers {
         CONSOLE_LIBRARY
     } else {
         RECORD_LIBRARY
     });
+    if program.uses_files {
+        texts.extend(FILE_LIBRARY);
+    }
     texts.extend(asks_for_end.then_some(END_LIBRARY));
     Library::new(&texts)
 }
@@ -239,9 +245,13 @@ mod tests {
 
     #[test]
     fn every_routine_of_the_library_is_well_formed() {
-        for (is_plain, asks_for_end) in [(true, false), (false, false), (true, true), (false, true)]
-        {
-            let library = library(is_plain, asks_for_end);
+        for (has_plain_transfers, uses_files) in [(true, false), (false, false), (false, true)] {
+            let program = Program {
+                has_plain_transfers,
+                uses_files,
+                ..Program::default()
+            };
+            let library = library(&program, uses_files);
             let mut module = plc_middle::parse("fn main() { stop }").unwrap();
             for name in library.function_names() {
                 library.link(&mut module, name, None);

@@ -12,7 +12,8 @@ use plc_middle::{BlockId, ExprId as Code, Kind, LocalId, Op, Relation};
 
 use super::Lowerer;
 use crate::typed::{
-    Direction, ExprId, ExprKind, Item, Place, Program, StatementKind, Stream, Transfer, Type,
+    Direction, Editing, ExprId, ExprKind, Item, Place, Program, StatementKind, Stream, Transfer,
+    Type,
 };
 
 const STANDARD_ERROR: i64 = 0;
@@ -20,7 +21,7 @@ const STANDARD_ERROR: i64 = 0;
 /// What the items of one statement have in common.
 struct List {
     direction: Direction,
-    has_format: bool,
+    editing: Editing,
     /// Where to go once it has failed, if the program handles that.
     failed: Option<BlockId>,
     follows_string: FollowsString,
@@ -36,11 +37,13 @@ enum FollowsString {
 impl List {
     /// The routine of the library for an item of this type.
     fn routine(&self, ty: Type) -> String {
-        let verb = match (self.direction, self.has_format) {
-            (Direction::Read, true) => "read",
-            (Direction::Read, false) => "scan",
-            (Direction::Write, true) => "write",
-            (Direction::Write, false) => "print",
+        let verb = match (self.direction, self.editing) {
+            (Direction::Read, Editing::Format(_)) => "read",
+            (Direction::Read, Editing::ListDirected) => "scan",
+            (Direction::Read, Editing::Unformatted) => "unpack",
+            (Direction::Write, Editing::Format(_)) => "write",
+            (Direction::Write, Editing::ListDirected) => "print",
+            (Direction::Write, Editing::Unformatted) => "pack",
         };
         let noun = match ty {
             Type::Integer(_) => "integer",
@@ -86,7 +89,7 @@ impl Lowerer<'_> {
         let internal_file = self.start_transfer(transfer, is_handled);
         let mut list = List {
             direction: transfer.direction,
-            has_format: transfer.format.is_some(),
+            editing: transfer.editing,
             failed: is_handled.then(|| self.ir.block("transferred")),
             follows_string: FollowsString::Known(false),
         };
@@ -107,7 +110,11 @@ impl Lowerer<'_> {
     /// Gives the characters of an internal file that is written.
     fn start_transfer(&mut self, transfer: &Transfer, is_handled: bool) -> Option<LocalId> {
         // These may call a function that has transfers of its own, so they come first.
-        let format = transfer.format.map(|format| self.held_value(format));
+        let format = match transfer.editing {
+            Editing::Format(format) => Some(self.held_value(format)),
+            _ => None,
+        };
+        let record = transfer.record.map(|record| self.held_value(record));
         let source = match &transfer.stream {
             Stream::Unit(unit) => self.held_value(*unit),
             Stream::Internal(place) => {
@@ -134,6 +141,13 @@ impl Lowerer<'_> {
                 "start_catching",
                 (catches_end(transfer), catches_errors(transfer)),
             );
+        }
+        if self.program.uses_files && matches!(transfer.stream, Stream::Unit(_)) {
+            let is_formatted = transfer.editing != Editing::Unformatted;
+            match record {
+                Some(record) => self.emit_runtime("use_direct", (is_formatted, record)),
+                None => self.emit_runtime("use_sequential", (is_formatted,)),
+            }
         }
         if let Some(format) = format {
             self.emit_runtime("use_format", (format,));
@@ -195,7 +209,7 @@ impl Lowerer<'_> {
     fn forget_last_item(&mut self, list: &mut List) {
         if let FollowsString::Known(follows) = list.follows_string
             && list.direction == Direction::Write
-            && !list.has_format
+            && list.editing == Editing::ListDirected
         {
             let value = self.ir.value(follows);
             list.follows_string = FollowsString::Held(self.hold(value));
@@ -223,7 +237,7 @@ impl Lowerer<'_> {
         if list.direction == Direction::Write {
             return self.write_item(operands, ty, list);
         }
-        operands.extend(self.size_operand(ty));
+        operands.extend(self.size_operand(ty, list));
         let store = if let Type::Complex(_) = ty {
             let parts = self.runtime_parts(&list.routine(ty), operands);
             self.store_parts(place, parts)
@@ -239,9 +253,9 @@ impl Lowerer<'_> {
         if self.calls_user_routine(&operands) {
             operands = self.evaluated_apart(operands);
         }
-        operands.extend(self.size_operand(ty));
+        operands.extend(self.size_operand(ty, list));
         let is_string = ty == Type::Character;
-        if is_string && !list.has_format {
+        if is_string && list.editing == Editing::ListDirected {
             operands.push(match list.follows_string {
                 FollowsString::Known(follows) => self.ir.value(follows),
                 FollowsString::Held(follows) => self.ir.value(follows),
@@ -256,8 +270,13 @@ impl Lowerer<'_> {
     }
 
     /// For the types whose routines serve several sizes.
-    fn size_operand(&mut self, ty: Type) -> Option<Code> {
-        matches!(ty, Type::Integer(_) | Type::Complex(_)).then(|| self.ir.value(ty.cell_bytes()))
+    fn size_operand(&mut self, ty: Type, list: &List) -> Option<Code> {
+        let matters = match ty {
+            Type::Integer(_) | Type::Complex(_) => true,
+            Type::Logical(_) => list.editing == Editing::Unformatted,
+            _ => false,
+        };
+        matters.then(|| self.ir.value(ty.cell_bytes()))
     }
 
     fn calls_user_routine(&self, operands: &[Code]) -> bool {

@@ -31,6 +31,7 @@ pub(crate) struct Program {
     pub(crate) data: Vec<Datum>,
     /// Whether all its input and output is list-directed, on the standard streams.
     pub(crate) has_plain_transfers: bool,
+    pub(crate) uses_files: bool,
 }
 
 /// With a number of bytes, which for a complex number is that of each part.
@@ -176,13 +177,22 @@ pub(crate) struct Count {
 pub(crate) struct Transfer {
     pub(crate) direction: Direction,
     pub(crate) stream: Stream,
-    /// Its text; none if the transfer is list-directed.
-    pub(crate) format: Option<ExprId>,
+    pub(crate) editing: Editing,
+    /// Its number, in a direct file.
+    pub(crate) record: Option<ExprId>,
     pub(crate) items: Vec<Item>,
     pub(crate) advances: bool,
     pub(crate) status: Option<Place>,
     pub(crate) at_end: Option<LabelId>,
     pub(crate) on_error: Option<LabelId>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Editing {
+    Unformatted,
+    ListDirected,
+    /// By its text.
+    Format(ExprId),
 }
 
 pub(crate) enum Stream {

@@ -90,7 +90,10 @@ impl Program {
                         Stream::Unit(unit) => self.expr(out.field("unit"), *unit),
                         Stream::Internal(place) => self.place(out.field("unit"), place),
                     }
-                    if let Some(format) = transfer.format {
+                    if let Some(record) = transfer.record {
+                        self.expr(out.field("record"), record);
+                    }
+                    if let super::Editing::Format(format) = transfer.editing {
                         self.expr(out.field("format"), format);
                     }
                     self.items(out, &transfer.items);
