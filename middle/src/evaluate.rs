@@ -60,6 +60,12 @@ impl Op {
             {
                 String(format!("{left}{right}").into())
             }
+            (Self::Substring, &[String(ref text), Int(skipped @ 0..), Int(count @ 0..)])
+                if skipped.saturating_add(count) <= text.chars().count() as i64 =>
+            {
+                let part = text.chars().skip(skipped as usize).take(count as usize);
+                String(part.collect::<std::string::String>().into())
+            }
             (Self::CharToText, [Char(character)]) => String(character.to_string().into()),
             (Self::IntToText, [Int(value)]) => String(value.to_string().into()),
             _ => return None,

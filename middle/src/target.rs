@@ -69,7 +69,10 @@ impl TargetDescription {
         if !operands.iter().all(fits) {
             return None;
         }
-        op.evaluate(operands)?.ok().filter(fits)
+        let result = op.evaluate(operands)?.ok().filter(fits)?;
+        // A target that rounds by arithmetic has neither the infinities nor the subnormals of single precision.
+        let is_extreme = matches!(result, Constant::Real(x) if !(x as f32).is_normal() && operands != [Constant::Real(0.0)]);
+        (op != Op::RoundToSingle || self.has_single_precision || !is_extreme).then_some(result)
     }
 
     /// Whether the operation can run with any operands, even where the program would not have run it.

@@ -6,14 +6,14 @@
 //! REAL A(3, 0:9)      A(I, J) is cell (I - 1) + 3 * J
 //! ```
 
-use plc_middle::{Constant, ExprId as Code, LocalId, Mode, Op, Operand};
+use plc_middle::{ExprId as Code, LocalId, Mode, Op, Operand};
 
 use super::homes::{Address, Bounds, Home, Layout};
 use super::{Lowerer, Number};
 use crate::typed::{ExprId, Place, Substring, Type};
 
-/// A longer constant is padded at run time, so that the code stays small.
-const LONGEST_PADDED_LITERAL: i64 = 80;
+/// A longer string is padded by the library, so that the code stays small.
+const LONGEST_PADDING: i64 = 80;
 
 impl Lowerer<'_> {
     /// Of the place's first cell, or of the string that holds it.
@@ -222,14 +222,12 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn fitted(&mut self, text: Code, length: Number) -> Code {
-        match (self.ir.body.constant(text), length) {
-            (Some(Constant::String(text)), Number::Known(length @ 0..=LONGEST_PADDED_LITERAL)) => {
-                let padded: String = text
-                    .chars()
-                    .chain(std::iter::repeat(' '))
-                    .take(length as usize)
-                    .collect();
-                self.ir.value(padded.as_str())
+        match length {
+            Number::Known(length @ 0..=LONGEST_PADDING) => {
+                let padded = self
+                    .ir
+                    .folded(Op::Concat, (text, " ".repeat(length as usize).as_str()));
+                self.ir.folded(Op::Substring, (padded, 0, length))
             }
             _ => self.runtime("fitted", (text, length)),
         }

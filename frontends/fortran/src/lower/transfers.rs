@@ -256,10 +256,16 @@ impl Lowerer<'_> {
         operands.extend(self.size_operand(ty, list));
         let is_string = ty == Type::Character;
         if is_string && list.editing == Editing::ListDirected {
-            operands.push(match list.follows_string {
+            let follows = match list.follows_string {
+                // A literal takes in the blank before it.
+                FollowsString::Known(false) if self.ir.body.constant(operands[0]).is_some() => {
+                    operands[0] = self.ir.folded(Op::Concat, (" ", operands[0]));
+                    self.ir.value(true)
+                }
                 FollowsString::Known(follows) => self.ir.value(follows),
                 FollowsString::Held(follows) => self.ir.value(follows),
-            });
+            };
+            operands.push(follows);
         }
         self.emit_runtime(&list.routine(ty), operands);
         match list.follows_string {
