@@ -56,9 +56,10 @@ pub(crate) fn program(seed: u64) -> Program {
     let program = Program {
         is_wide: one_in(12),
         shows_order: one_in(3),
+        is_risky: one_in(3),
         ..Program::default()
     };
-    let risk = if one_in(3) { 3 } else { u32::MAX };
+    let risk = if program.is_risky { 3 } else { u32::MAX };
     let features = Features {
         reals: one_in(4),
         texts: one_in(4),

@@ -8,7 +8,7 @@ use plc_vm::Engine;
 use crate::imperative::Language::{Ggo, Lgbti, Lpis, Pascal};
 use crate::program::Program;
 use crate::ways::{self, Answer, Detailed};
-use crate::{forth, peers};
+use crate::{forth, fortran, peers};
 
 const ENGINES: [Engine; 4] = [
     Engine::Stepper,
@@ -31,6 +31,7 @@ pub(crate) struct Agreement {
     pub native: usize,
     pub by_free_pascal: bool,
     pub by_gforth: bool,
+    pub by_gfortran: bool,
 }
 
 pub(crate) struct Disagreement {
@@ -77,6 +78,32 @@ pub(crate) fn judge(program: &Program, peers: Peers) -> Result<Agreement, Disagr
         }
     }
     Ok(trial.agreement)
+}
+
+/// Holds the program's Fortran to one run of its Pascal. None if Fortran cannot express it.
+pub(crate) fn judge_fortran(
+    program: &Program,
+    peers: Peers,
+) -> Option<Result<Agreement, Disagreement>> {
+    let source = Source::new("fortran", fortran::print(program)?);
+    let pascal = Source::new("pascal", Pascal.print(program)?);
+    let mut trial = Trial {
+        input: &program.input,
+        turn: program.input.len(),
+        ..Trial::default()
+    };
+    let options = Options {
+        target: Target::Plc,
+        level: Level::Direct,
+        unchecked: false,
+    };
+    let mut outcome = trial
+        .run(&pascal, options, &mut None)
+        .and_then(|()| trial.run_every_way(&source));
+    if peers == Peers::With && peers::suits_gfortran(program) {
+        outcome = outcome.and_then(|()| trial.ask_peer(&source));
+    }
+    Some(outcome.map(|()| trial.agreement))
 }
 
 /// For a program in one language.
@@ -167,6 +194,9 @@ impl Trial<'_> {
         let answer = if source.name() == "forth" {
             self.agreement.by_gforth = true;
             peers::gforth(source.text(), self.input)
+        } else if source.name() == "fortran" {
+            self.agreement.by_gfortran = true;
+            peers::gfortran(source.text(), self.input)
         } else {
             let Some(answer) = peers::free_pascal(source.text(), self.input) else {
                 return Ok(());

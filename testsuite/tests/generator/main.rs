@@ -2,6 +2,7 @@
 //! of Free Pascal and Gforth too. `SEEDS=0..100000` chooses other programs than the usual ones.
 
 mod forth;
+mod fortran;
 mod idioms;
 mod imperative;
 mod invent;
@@ -44,6 +45,16 @@ fn shared(seeds: Range<u64>, peers: Peers) -> Tally {
     Tally::of(agreements)
 }
 
+/// The shared programs that Fortran can express.
+fn in_fortran(seeds: Range<u64>, peers: Peers) -> Tally {
+    let outcomes = seeds.into_par_iter().filter_map(|seed| {
+        let outcome = judge::judge_fortran(&invent::program(seed), peers)?;
+        Some(outcome.map_err(|found| format!("seed {seed}: {}", found.report)))
+    });
+    let agreements: Result<_, _> = outcomes.collect();
+    Tally::of(agreements.unwrap_or_else(|report| panic!("{report}")))
+}
+
 fn in_forths_idioms(seeds: Range<u64>, peers: Peers) -> Tally {
     Tally::of_lines(seeds, |seed| {
         let (declarations, lines) = idioms::program(seed);
@@ -76,11 +87,12 @@ impl Tally {
         let compilations = tally.sum(|agreement| agreement.compilations);
         let native = tally.sum(|agreement| agreement.native);
         eprintln!(
-            "{} programs, of which {} trap; {compilations} compilations, {native} run as native code; {} by Free Pascal and {} by Gforth",
+            "{} programs, of which {} trap; {compilations} compilations, {native} run as native code; {} by Free Pascal, {} by Gforth and {} by GNU Fortran",
             tally.0.len(),
             tally.sum(|agreement| agreement.traps.into()),
             tally.sum(|agreement| agreement.by_free_pascal.into()),
             tally.sum(|agreement| agreement.by_gforth.into()),
+            tally.sum(|agreement| agreement.by_gfortran.into()),
         );
         assert!(
             native * 4 >= compilations,
@@ -113,6 +125,19 @@ impl Tally {
 fn shared_programs_have_one_answer() {
     let traps = shared(seeds(0..160), Peers::Without).percent(|agreement| agreement.traps);
     assert!((5..=20).contains(&traps), "{traps}% trap");
+}
+
+#[test]
+fn shared_programs_have_that_answer_in_fortran() {
+    let traps = in_fortran(seeds(0..24), Peers::Without).percent(|agreement| agreement.traps);
+    assert!(traps <= 30, "{traps}% trap");
+}
+
+#[test]
+#[ignore = "needs GNU Fortran"]
+fn gfortran_answers_its_share_of_the_shared_programs() {
+    let tally = in_fortran(seeds(24..48), Peers::With);
+    assert!(tally.percent(|agreement| agreement.by_gfortran) >= 25);
 }
 
 #[test]

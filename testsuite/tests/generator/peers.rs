@@ -1,4 +1,4 @@
-//! The answers of Free Pascal and Gforth.
+//! The answers of Free Pascal, Gforth and GNU Fortran.
 
 use std::fs::{self, File};
 use std::path::Path;
@@ -71,6 +71,36 @@ pub(crate) fn free_pascal(text: &str, input: &str) -> Option<Answer> {
         .output
         .truncate(answer.output.find("Runtime error").unwrap_or(usize::MAX));
     Some(answer)
+}
+
+/// GNU Fortran orders operands as it likes, and evaluates both sides of `.AND.`, even one that would trap.
+pub(crate) fn suits_gfortran(program: &Program) -> bool {
+    !program.shows_order && !program.is_risky
+}
+
+pub(crate) fn gfortran(text: &str, input: &str) -> Answer {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("generated.f90"), text).unwrap();
+    let compiled = Command::new("gfortran")
+        .args([
+            "-std=legacy",
+            "-fcheck=bounds",
+            "-ffree-line-length-none",
+            "generated.f90",
+        ])
+        .current_dir(&folder)
+        .output()
+        .expect("GNU Fortran is installed");
+    assert!(
+        compiled.status.success(),
+        "{}\n{text}",
+        String::from_utf8_lossy(&compiled.stderr)
+    );
+    run(
+        &mut Command::new(folder.path().join("a.out")),
+        folder.path(),
+        input,
+    )
 }
 
 pub(crate) fn gforth(text: &str, input: &str) -> Answer {

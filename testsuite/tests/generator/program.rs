@@ -14,6 +14,8 @@ pub(crate) struct Program {
     pub is_wide: bool,
     /// Whether the order of evaluation within an expression can show.
     pub shows_order: bool,
+    /// Whether some guard may be missing, so that an operation can trap.
+    pub is_risky: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
