@@ -24,7 +24,7 @@ fn what_compiles_nothing_gets_nothing_and_plc_gets_20() {
         );
         json(&test(&desk, &options))["groups"][0]["mark"].as_f64()
     };
-    for language in ["pascal", "forth", "ggo", "lgbti", "lpis"] {
+    for language in ["pascal", "forth", "ggo", "lgbti", "lpis", "fortran"] {
         for command in ["true", "false", "python3 mistyped.py {}", "mistyped {}"] {
             assert_eq!(mark(language, command), Some(0.0), "{language}: {command}");
         }
@@ -195,4 +195,41 @@ fn every_required_case_fits_ewvms_page() {
         let bytes: u64 = size.split_whitespace().next().unwrap().parse().unwrap();
         assert!(bytes < 20_000_000, "{line}");
     }
+}
+
+/// It takes only free form, in which a program starts in the first column.
+const NEEDS_FREE_FORM: &str = r#"grep -q '^PROGRAM' "$1" && plc "$1" -o -"#;
+
+#[test]
+fn fortran_is_handed_over_in_the_form_that_the_compiler_takes() {
+    let desk = Desk::with(&[("main.sh", NEEDS_FREE_FORM)]);
+    let status = |form: &str| {
+        let options = format!(
+            "--builtin --json --filter fortran/constructs/continuation {form} --compiler 'sh main.sh {{}}'"
+        );
+        json(&test(&desk, &options))["results"][0]["status"].clone()
+    };
+    assert_eq!(status(""), "passed");
+    assert_eq!(status("--form free"), "passed");
+    assert_eq!(status("--form fixed"), "rejected");
+}
+
+#[test]
+fn a_fortran_list_may_be_spelt_as_the_courses_compilers_spell_it() {
+    let passes = |printed: &str| {
+        let desk = Desk::with(&[
+            ("a.f", "print *, 'x', 2.0, 0.1, .true., 1, 2\nend\n"),
+            (
+                "a.out",
+                " x   2.00000000      0.100000001     T           1           2\n",
+            ),
+            (
+                "a.vm",
+                &format!("start pushs \"{printed}\" writes writeln stop"),
+            ),
+        ]);
+        test(&desk, "a.f --saved --lenient").code == 0
+    };
+    assert!(passes("x2 0.1 .TRUE. 12") && passes("x 2.0 1e-1 1 1 2"));
+    assert!(!passes("x2 0.11 1 12") && !passes("x2 0.1 0 12"));
 }

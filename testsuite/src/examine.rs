@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::compiler::{Compilation, Refusal};
+use crate::form::Form;
 use crate::ladder::Ladder;
 use crate::{Case, Compiler, Settings, Status, Trial, Verdict, foreign, own};
 
@@ -117,13 +118,15 @@ impl Subject {
         let mut examiner = Examiner {
             compiler,
             settings,
+            form: compiler.form,
             greeted: Vec::new(),
             has_started: false,
             false_starts: Vec::new(),
         };
         let mut trials = Vec::new();
         for (case, target) in jobs.into_iter().take_while(is_wanted) {
-            trials.push(timed(case, target, || examiner.verdict(case)));
+            let case = examiner.in_own_form(case);
+            trials.push(timed(&case, target, || examiner.verdict(&case)));
             on_progress();
         }
         Examination {
@@ -161,6 +164,8 @@ fn timed(case: &Arc<Case>, target: Dialect, judge: impl FnOnce() -> Verdict) -> 
 struct Examiner<'a> {
     compiler: &'a Compiler,
     settings: &'a Settings,
+    /// None until it is known.
+    form: Option<Form>,
     /// The languages whose greetings it has had.
     greeted: Vec<String>,
     /// Whether the command has ever run as far as its source.
@@ -169,6 +174,46 @@ struct Examiner<'a> {
 }
 
 impl Examiner<'_> {
+    fn in_own_form(&mut self, case: &Arc<Case>) -> Arc<Case> {
+        if !Form::applies_to(case) {
+            return case.clone();
+        }
+        let form = self.form.unwrap_or_else(|| self.better_form(case));
+        self.form = Some(form);
+        Arc::new(form.rewrite(case))
+    }
+
+    /// The fixed form is the standard's, and so wins a tie.
+    fn better_form(&self, case: &Case) -> Form {
+        let constructs = case
+            .language
+            .and_then(Ladder::of)
+            .into_iter()
+            .flat_map(Ladder::constructs);
+        let probes: Vec<_> = constructs
+            .filter(|probe| Form::PROBES.contains(&crate::case::stem(&probe.name)))
+            .collect();
+        let settings = Settings {
+            is_lenient: true,
+            ..self.settings.clone()
+        };
+        let passes = |probe: &Case| {
+            let compilation = self.compiler.compile(&probe.name, &probe.source, &settings);
+            foreign::check(probe, compilation, &settings).has_passed()
+        };
+        let score = |form: Form| {
+            probes
+                .iter()
+                .filter(|probe| passes(&form.rewrite(probe)))
+                .count()
+        };
+        if score(Form::Free) > score(Form::Fixed) {
+            Form::Free
+        } else {
+            Form::Fixed
+        }
+    }
+
     fn verdict(&mut self, case: &Case) -> Verdict {
         if self.false_start_for(case).is_none() && case.about.tier.is_some() {
             self.greet(case);
@@ -223,6 +268,7 @@ impl Examiner<'_> {
         let name = format!("greeting.{}", ladder.language().extensions()[0]);
         let mut refusals = Vec::new();
         for greeting in ladder.constructs().take(2) {
+            let greeting = self.in_own_form(&Arc::new(greeting));
             match self.compile(&name, &greeting.source).assembly {
                 Err(refusal) if self.has_started => refusals.push(refusal),
                 _ => return,

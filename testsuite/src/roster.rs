@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::form::Form;
 use crate::sheet::{Row, Sheet};
 use crate::{Call, Compiler, Group, Subject};
 
@@ -20,6 +21,7 @@ struct Columns {
     output: usize,
     stdin: Option<usize>,
     extension: Option<usize>,
+    form: Option<usize>,
     /// A longer row has been split where it should not be.
     count: usize,
 }
@@ -87,6 +89,7 @@ impl Columns {
         output: 3,
         stdin: None,
         extension: None,
+        form: None,
         count: 4,
     };
 
@@ -98,7 +101,8 @@ impl Columns {
         let output = find(&["output", "saída"]);
         let stdin = find(&["stdin"]);
         let extension = find(&["extension", "extensão"]);
-        let taken = [Some(folder), Some(command), output, stdin, extension];
+        let form = find(&["form", "forma"]);
+        let taken = [Some(folder), Some(command), output, stdin, extension, form];
         let first_other = (0..row.cells.len()).find(|&column| {
             !taken.contains(&Some(column)) && !["", "#"].contains(&row.cell(column))
         });
@@ -113,6 +117,7 @@ impl Columns {
             output,
             stdin,
             extension,
+            form,
             count: row.cells.len().max(output + 1),
         })
     }
@@ -143,6 +148,11 @@ impl Columns {
             output: filled(self.output),
             stdin: self.stdin.and_then(filled),
             extension: self.extension.and_then(filled),
+            // An older roster may have a column of this name for something else.
+            form: self
+                .form
+                .and_then(filled)
+                .filter(|word| word.parse::<Form>().is_ok()),
         })?;
         Ok(Group {
             name: Some(row.cell(self.name).to_owned()),

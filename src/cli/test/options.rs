@@ -71,6 +71,9 @@ pub(in crate::cli) struct Test {
     /// Give the source this extension
     #[arg(long, value_name = "EXT", requires = "compiler", help_heading = OTHERS)]
     pub(super) extension: Option<String>,
+    /// Give it Fortran's built-in cases in this source form [default: the one that it does better in]
+    #[arg(long, value_parser = ["fixed", "free"], requires = "compiler", help_heading = OTHERS)]
+    pub(super) form: Option<String>,
     /// Test the `.vm` file beside each source
     #[arg(long, help_heading = OTHERS)]
     pub(super) saved: bool,

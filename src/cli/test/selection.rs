@@ -30,6 +30,7 @@ impl Test {
                 output: self.output.as_deref(),
                 stdin: self.stdin.as_deref(),
                 extension: self.extension.as_deref(),
+                form: self.form.as_deref(),
             })?),
             _ if self.saved => Subject::Saved,
             _ => Subject::Plc,

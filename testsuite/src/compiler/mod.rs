@@ -18,6 +18,7 @@ use plc_driver::Language;
 use self::crash::Death;
 pub(crate) use self::log::Log;
 use self::process::{End, read_bounded};
+use crate::form::Form;
 use crate::{Settings, Status};
 
 /// How a compiler is called, as the options or a roster's row say it.
@@ -32,6 +33,8 @@ pub struct Call<'a> {
     pub stdin: Option<&'a str>,
     /// That of the source's copy.
     pub extension: Option<&'a str>,
+    /// That of the built-in cases of Fortran.
+    pub form: Option<&'a str>,
 }
 
 pub struct Compiler {
@@ -41,6 +44,7 @@ pub struct Compiler {
     output: Option<String>,
     stdin: Option<String>,
     extension: Option<String>,
+    pub(crate) form: Option<Form>,
 }
 
 pub(crate) struct Compilation {
@@ -87,7 +91,13 @@ impl Compiler {
             output,
             stdin,
             extension,
+            form,
         } = call;
+        let parse_form = |word: &str| {
+            word.parse()
+                .map_err(|_| format!("`{word}` is no source form; expected `fixed` or `free`"))
+        };
+        let form = form.map(parse_form).transpose()?;
         // On Windows a backslash belongs to a path, and escapes nothing.
         let words =
             shell_words::split(&command.replace('\\', if cfg!(windows) { "\\\\" } else { "\\" }))
@@ -117,6 +127,7 @@ impl Compiler {
             output: output.map(str::to_owned),
             stdin: stdin.map(|text| text.replace("\\n", "\n") + "\n"),
             extension: extension.map(str::to_owned),
+            form,
         })
     }
 

@@ -76,11 +76,20 @@ pub fn search(
 ) -> Search {
     let mut search = Search::default();
     let mut unfit = Examination::default();
+    let mut unserved = Vec::new();
     for ladder in plan
         .languages
         .iter()
         .filter_map(|&language| Ladder::of(language))
     {
+        let syntax = imperative::Syntax::of(ladder.language());
+        let name = ladder.language().name();
+        if syntax.is_none() && name != "forth" {
+            unserved.push(format!(
+                "{name}: plc cannot make random programs in this language."
+            ));
+            continue;
+        }
         let wanted = ladder
             .constructs()
             .filter(|case| case.is_required || !plan.keeps_to_required);
@@ -109,7 +118,7 @@ pub fn search(
             settings: &settings,
             on_progress,
         };
-        let hunt = match imperative::Syntax::of(ladder.language()) {
+        let hunt = match syntax {
             Some(syntax) => hunter.hunt(|random| imperative::invent(syntax, &vocabulary, random)),
             None => hunter.hunt(|random| forth::invent(&vocabulary, random)),
         };
@@ -117,13 +126,14 @@ pub fn search(
         search.notes.extend(left_out(&climb.trials));
         search.examination.trials.extend(hunt.trials);
     }
-    if search.notes.is_empty() {
+    if search.notes.is_empty() && unserved.len() < plan.languages.len() {
         search.notes.push(
             "No random program was tried, since the compiler fails the ladder's first cases."
                 .to_owned(),
         );
         search.examination = unfit;
     }
+    search.notes.extend(unserved);
     search
 }
 

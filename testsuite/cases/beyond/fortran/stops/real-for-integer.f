@@ -1,0 +1,3 @@
+      READ *, N
+      PRINT *, N
+      END

@@ -1,0 +1,3 @@
+      X = 1
+      PRINT '(I3)', X
+      END
