@@ -33,4 +33,4 @@ macro_rules! snapshots {
     )*};
 }
 
-snapshots!(pascal: "pas", forth: "fth", ggo: "ggo", lgbti: "lgbti", lpis: "ex", assembly: "vm");
+snapshots!(pascal: "pas", forth: "fth", ggo: "ggo", lgbti: "lgbti", lpis: "ex", fortran: "f", assembly: "vm");

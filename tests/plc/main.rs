@@ -10,6 +10,7 @@ mod debugger;
 mod diagnostics;
 mod editor;
 mod explanations;
+mod files;
 mod frozen;
 #[cfg(unix)]
 mod ladder;

@@ -72,7 +72,7 @@ fn share_with_one_error(extension: &str, count: usize) -> f64 {
 #[test]
 fn deleting_or_doubling_a_token_gives_one_error_nearby() {
     let count = std::env::var("MUTANTS").map_or(300, |count| count.parse().unwrap());
-    let shares = ["pas", "ggo", "lgbti", "ex"]
+    let shares = ["pas", "ggo", "lgbti", "ex", "f"]
         .map(|extension| (extension, share_with_one_error(extension, count)));
     #[expect(clippy::print_stdout, reason = "the manual quotes these")]
     {

@@ -1,7 +1,7 @@
 // Colours for each language. They only have to look right: the compiler decides what a program means.
 import { StreamLanguage, simpleMode } from "./vendor.js";
 
-/** @typedef {{ regex: RegExp, token?: string, next?: string }} Rule */
+/** @typedef {{ regex: RegExp, token?: string, next?: string, sol?: boolean }} Rule */
 
 /** @param {string} list @returns {Rule} */
 const keywords = (list) => ({ regex: new RegExp(`(?:${list.replaceAll(" ", "|")})\\b`, list === list.toUpperCase() ? "" : "i"), token: "keyword" });
@@ -28,6 +28,15 @@ const RULES = {
     { regex: /(?:if|else|then|\??do|\+?loop|begin|while|repeat|until|again|exit|recurse|variable|constant|value|create|does>)(?!\S)/i, token: "keyword" },
     { regex: /-?\d+(?!\S)/, token: "number" },
     { regex: /\S+/ },
+  ],
+  fortran: [
+    { regex: /(?:\*|c(?=\s+[^=\s]|$)).*/i, token: "comment", sol: true },
+    { regex: /!.*/, token: "comment" },
+    { regex: /'[^']*'?|"[^"]*"?/, token: "string" },
+    { regex: /\.[a-z]+\./i, token: "keyword" },
+    keywords("call case close common continue data dimension do else elseif end enddo endif format function go goto if"),
+    keywords("implicit open parameter print program read return save select stop subroutine then to while write"),
+    { ...keywords("integer real double precision complex logical character"), token: "typeName" },
   ],
   ggo: [LINE_COMMENT, TEXT, { regex: /[A-Z]{2,}\b/, token: "keyword" }],
   lgbti: [
