@@ -156,7 +156,7 @@ impl<'m, D: Dialect> Walk<'m, D> {
         let expr = &self.body[id];
         let outer = self.span;
         self.span = expr.span;
-        self.depth = self.depth + 1;
+        self.depth += 1;
         plc_middle::descend(self.depth, |_| match (&expr.kind, &expr.operands[..]) {
             (Kind::Sequence, []) => {}
             (Kind::Sequence, [statements @ .., last]) => {
@@ -185,7 +185,7 @@ impl<'m, D: Dialect> Walk<'m, D> {
             _ => D::expr(self, id),
         });
         self.span = outer;
-        self.depth = self.depth - 1;
+        self.depth -= 1;
     }
 
     fn values(&mut self, ids: &[ExprId]) {

@@ -307,14 +307,14 @@ impl Scanner<'_> {
         while depth > 0 && end < rest.len() {
             let here = &rest.as_bytes()[end..];
             if here.starts_with(closer.as_bytes()) {
-                depth = depth - 1;
-                end = end + closer.len();
+                depth -= 1;
+                end += closer.len();
             } else if here.starts_with(opener.as_bytes())
                 && !here.starts_with(b"(*)")
                 && !self.directives.settings.is_borland
             {
-                depth = depth + 1;
-                end = end + opener.len();
+                depth += 1;
+                end += opener.len();
             } else {
                 end += 1;
             }

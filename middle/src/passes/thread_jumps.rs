@@ -70,7 +70,7 @@ fn decides(body: &Body, block: BlockId, next: BlockId) -> bool {
     while let Some(id) = pending.pop()
         && size <= SMALL
     {
-        size = size + 1;
+        size += 1;
         is_read = is_read || body.loaded_local(id) == Some(local);
         pending.extend_from_slice(&body[id].operands);
     }

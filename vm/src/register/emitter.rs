@@ -82,7 +82,7 @@ impl<'a> Emitter<'a> {
         } else if self.copies < 2 && is_short(self.pc) {
             // This turns a loop's jump back to its test into the test itself.
             self.copying = true;
-            self.copies = self.copies + 1;
+            self.copies += 1;
         } else {
             self.emit(Op::Jump(version));
             self.close();

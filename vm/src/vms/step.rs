@@ -141,10 +141,10 @@ impl Machine<'_> {
             }
             Counted::Alloc => {
                 let block = self.new_block(loaded, operand)?;
-                if let Value::Block { number, .. } = block {
-                    if let Some(cells) = self.tagged.block(number) {
-                        cells.fill(0);
-                    }
+                if let Value::Block { number, .. } = block
+                    && let Some(cells) = self.tagged.block(number)
+                {
+                    cells.fill(0);
                 }
                 self.replace(taken, block).map(|()| true)
             }

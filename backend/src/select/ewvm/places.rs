@@ -184,7 +184,7 @@ impl Selector<'_> {
             .first()
             .map_or(TypeId::UNIT, |&operand| types.inner(self.body[operand].ty));
         self.span = expr.span;
-        self.depth = self.depth + 1;
+        self.depth += 1;
         let address = plc_middle::descend(self.depth, |_| match expr.kind {
             Kind::Local(local) => variable(self.dialect.frames.of[self.function].places[local]),
             Kind::Global(global) => variable(self.dialect.frames.globals[global]),
@@ -234,7 +234,7 @@ impl Selector<'_> {
             }
         });
         self.span = outer;
-        self.depth = self.depth - 1;
+        self.depth -= 1;
         address
     }
 

@@ -27,7 +27,7 @@ impl Compiler<'_> {
             return Some(word);
         }
         let (&name, _) = self.builtins.get_key_value(key)?;
-        if !(is_prelude || !is_hidden(key)) {
+        if !is_prelude && is_hidden(key) {
             return None;
         }
         Some(self.builtin(name))

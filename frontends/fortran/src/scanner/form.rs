@@ -128,5 +128,6 @@ fn ends_in_ampersand(fields: &Fields<'_>) -> bool {
     // A Hollerith field may end a line in one.
     let uncommented = fields.code.split('!').next().unwrap_or_default();
     let fills_line = fields.code.trim_end().chars().count() == LAST_COLUMN - MARGIN;
-    uncommented.trim_end().ends_with('&') && !(fills_line && !fields.ignored.trim().is_empty())
+    let is_cut_short = fills_line && !fields.ignored.trim().is_empty();
+    uncommented.trim_end().ends_with('&') && !is_cut_short
 }
