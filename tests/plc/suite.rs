@@ -94,19 +94,19 @@ fn a_malformed_case_is_named() {
 #[test]
 fn saved_files_are_checked_in_any_language() {
     let desk = Desk::with(&[
-        ("a.f", "?"),
+        ("a.z", "?"),
         ("a.out", "1"),
         ("a.vm", "pushi 1 writei"),
-        ("b.f", "?"),
+        ("b.z", "?"),
         ("b.out", "1"),
     ]);
-    insta::assert_snapshot!(desk.plc("test a.f b.f --saved").stdout, @"
-    ok   a.f: right, 2 steps
-    FAIL b.f [ewvm]: missing: there is no `.vm` file beside the source
+    insta::assert_snapshot!(desk.plc("test a.z b.z --saved").stdout, @"
+    ok   a.z: right, 2 steps
+    FAIL b.z [ewvm]: missing: there is no `.vm` file beside the source
       the program:
          1 | ?
 
-    feature    f
+    feature    z
     all      1/2
 
     `--keep DIR` saves each failure, with a command that debugs it; `--filter NAME` runs one case.

@@ -502,6 +502,16 @@ pub(crate) fn division_by_zero(span: Span) -> Diagnostic {
     error(Code::BadConstant, "this divides by zero", span, "")
 }
 
+pub(crate) fn loop_without_comma(name: &str, span: Span) -> Diagnostic {
+    warning(
+        Code::Unused,
+        format!("this assigns to `{name}`, and starts no loop"),
+        span,
+        "blanks mean nothing in fixed form",
+    )
+    .help("a loop has a comma between its bounds, as in `DO 10 I = 1, 5`")
+}
+
 pub(crate) fn never_used(name: &str, span: Span) -> Diagnostic {
     warning(Code::Unused, format!("`{name}` is never used"), span, "")
 }

@@ -49,7 +49,16 @@ impl Checker<'_> {
         let value = self.value(value);
         let place = self.place(target)?;
         let place = self.written_scalar(place)?;
-        let value = self.assignable(value, self.program.variables[place.variable].ty);
+        let variable = &self.program.variables[place.variable];
+        let ty = variable.ty;
+        let is_plain = place.subscripts.is_empty() && place.substring.is_none();
+        if is_plain
+            && variable.name.starts_with("DO")
+            && self.source.slice(place.span).contains(' ')
+        {
+            self.report(mistakes::loop_without_comma(&variable.name, place.span));
+        }
+        let value = self.assignable(value, ty);
         self.emit(StatementKind::Assign { place, value });
         Some(())
     }
