@@ -12,14 +12,13 @@ pub(crate) fn print(program: &Program) -> Option<String> {
     if program.is_wide || program.expressions().iter().any(joins) {
         return None;
     }
-    let names: Vec<_> = program
-        .globals
-        .iter()
-        .map(|global| global.name.as_str())
-        .collect();
+    // The main program's counters are typed implicitly, and a routine has its own of the same names.
+    let mut shared = program.globals.clone();
+    shared.retain(|global| !global.name.starts_with('i'));
+    let names: Vec<_> = shared.iter().map(|global| global.name.as_str()).collect();
     let common = format!(
         "implicit integer (a-z)\n{}common {}\n",
-        declarations(&program.globals),
+        declarations(&shared),
         names.join(", ")
     );
     let mut text = format!(
