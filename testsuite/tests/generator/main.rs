@@ -129,7 +129,7 @@ fn shared_programs_have_one_answer() {
 
 #[test]
 fn shared_programs_have_that_answer_in_fortran() {
-    let traps = in_fortran(seeds(0..24), Peers::Without).percent(|agreement| agreement.traps);
+    let traps = in_fortran(seeds(0..28), Peers::Without).percent(|agreement| agreement.traps);
     assert!(traps <= 30, "{traps}% trap");
 }
 
