@@ -194,6 +194,7 @@ impl Checker<'_> {
         let facts = &mut self.facts[place.variable];
         facts.is_assigned = true;
         facts.may_be_set = true;
+        self.program.variables[place.variable].is_lent |= place.substring.is_some();
         match self.loop_counting(place.variable) {
             Some(heading) => {
                 let name = &self.program.variables[place.variable].name;

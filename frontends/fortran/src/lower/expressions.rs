@@ -25,6 +25,11 @@ impl Lowerer<'_> {
                 let operands = self.operands(operands);
                 self.ir.op(*op, operands)
             }
+            ExprKind::Runtime("compare_padded", texts)
+                if let Some(order) = self.comparison_of_cells(texts[0], texts[1]) =>
+            {
+                order
+            }
             ExprKind::Runtime(routine, operands) => {
                 let operands = self.operands(operands);
                 self.runtime(routine, operands)

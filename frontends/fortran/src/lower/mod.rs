@@ -12,6 +12,7 @@
 //! Input and output, and the intrinsics that are more than one operation, are IR text in `library`.
 
 mod calls;
+mod characters;
 mod data;
 mod expressions;
 mod homes;

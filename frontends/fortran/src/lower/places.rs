@@ -203,21 +203,8 @@ impl Lowerer<'_> {
             let characters = self.characters(place);
             return self.runtime("put_text", (characters, value));
         }
-        let whole = match place.substring {
-            Some(substring) => {
-                let (first, last) = self.substring_bounds(substring, length);
-                let value = self.hold(value);
-                let old = self.ir.load(home.address);
-                let arguments = vec![
-                    old,
-                    self.ir.value(first),
-                    self.ir.value(last),
-                    self.ir.value(value),
-                ];
-                self.runtime("with_part", arguments)
-            }
-            None => self.fitted(value, length),
-        };
+        // A string whose parts are assigned lies in cells.
+        let whole = self.fitted(value, length);
         self.ir.store(home.address, whole)
     }
 
@@ -256,6 +243,9 @@ impl Lowerer<'_> {
         if let Type::Complex(_) = self.program.variables[place.variable].ty {
             let parts = self.parts(value);
             return self.store_parts(place, parts);
+        }
+        if let Some(assignment) = self.assignment_to_cells(place, value) {
+            return assignment;
         }
         let value = self.value(value);
         self.store(place, value)

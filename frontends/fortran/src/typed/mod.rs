@@ -78,7 +78,7 @@ pub(crate) struct Variable {
     /// Empty for a scalar.
     pub(crate) dimensions: Vec<Dimension>,
     pub(crate) storage: Storage,
-    /// Whether its address is given to a routine, or to a `READ` or a `WRITE`.
+    /// Whether its address is given to a routine, or to a `READ` or a `WRITE`, or a part of it is assigned.
     pub(crate) is_lent: bool,
 }
 
