@@ -54,14 +54,8 @@ impl Lowerer<'_> {
                 let value = self.value(datum.value);
                 self.runtime("overwrite", (cells, value))
             }
-            (_, ty) => {
-                let values = match ty {
-                    Type::Complex(_) => self
-                        .parts(datum.value)
-                        .map(|part| self.ir.value(part))
-                        .to_vec(),
-                    _ => vec![self.value(datum.value)],
-                };
+            _ => {
+                let values = self.operands(&[datum.value]);
                 let mut stores = Vec::new();
                 for (value, part) in values.into_iter().zip(0i64..) {
                     let index = self.cell_of(&whole, home, element, part);

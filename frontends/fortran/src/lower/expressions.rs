@@ -16,6 +16,11 @@ impl Lowerer<'_> {
         self.number(value)
     }
 
+    pub(super) fn held_value(&mut self, id: ExprId) -> LocalId {
+        let value = self.value(id);
+        self.hold(value)
+    }
+
     fn bare_value(&mut self, id: ExprId) -> Code {
         let expr = &self.program.exprs[id];
         match &expr.kind {
@@ -60,7 +65,7 @@ impl Lowerer<'_> {
     }
 
     /// With two for each complex number.
-    fn operands(&mut self, operands: &[ExprId]) -> Vec<Code> {
+    pub(super) fn operands(&mut self, operands: &[ExprId]) -> Vec<Code> {
         let mut values = Vec::new();
         for &operand in operands {
             if self.is_complex(operand) {
@@ -85,10 +90,9 @@ impl Lowerer<'_> {
     fn bare_parts(&mut self, id: ExprId) -> [LocalId; 2] {
         let expr = &self.program.exprs[id];
         match &expr.kind {
-            &ExprKind::Complex { real, imaginary } => [real, imaginary].map(|part| {
-                let value = self.value(part);
-                self.hold(value)
-            }),
+            &ExprKind::Complex { real, imaginary } => {
+                [real, imaginary].map(|part| self.held_value(part))
+            }
             ExprKind::Load(place) => self.load_parts(place),
             ExprKind::Runtime(routine, operands) => {
                 let operands = self.operands(operands);

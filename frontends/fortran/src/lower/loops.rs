@@ -61,10 +61,8 @@ impl Lowerer<'_> {
     }
 
     fn start_counting(&mut self, count: &Count) -> (Step, Code) {
-        let [first, last, step] = [count.first, count.last, count.step].map(|id| {
-            let value = self.value(id);
-            self.hold(value)
-        });
+        let [first, last, step] =
+            [count.first, count.last, count.step].map(|id| self.held_value(id));
         let routine = match self.program.variables[count.variable.variable].ty {
             Type::REAL => "single_rounds",
             Type::Real(_) => "double_rounds",

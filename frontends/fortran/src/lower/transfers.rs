@@ -158,11 +158,6 @@ impl Lowerer<'_> {
         (matches!(transfer.stream, Stream::Internal(_)) && !reads).then_some(source)
     }
 
-    fn held_value(&mut self, id: ExprId) -> LocalId {
-        let value = self.value(id);
-        self.hold(value)
-    }
-
     fn act_on_status(&mut self, transfer: &Transfer) {
         let status = self.runtime("stop_catching", ());
         let status = self.hold(status);
@@ -218,10 +213,7 @@ impl Lowerer<'_> {
     }
 
     fn value_item(&mut self, id: ExprId, list: &mut List) {
-        let operands = match self.is_complex(id) {
-            true => self.parts(id).map(|part| self.ir.value(part)).to_vec(),
-            false => vec![self.value(id)],
-        };
+        let operands = self.operands(&[id]);
         self.write_item(operands, self.program.exprs[id].ty, list);
     }
 
