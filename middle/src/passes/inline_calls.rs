@@ -239,7 +239,15 @@ impl Inliner<'_> {
         if self.only_itself {
             return function == builder.function && callee.body.locals.iter().all(is_plain);
         }
-        let is_lone = surveyed.uses == 1 && size <= SMALL_IF_LONE;
+        // To save one call is no reason to put a language's library in the midst of a user's code.
+        let is_from_source = |function: FunctionId| {
+            function == FunctionId::ENTRY || !builder.module.functions[function].span.is_none()
+        };
+        let stands_apart = !builder.module.is_legalised()
+            && !self.repeats
+            && is_from_source(builder.function)
+            && !is_from_source(function);
+        let is_lone = surveyed.uses == 1 && size <= SMALL_IF_LONE && !stands_apart;
         let is_fixed = |&argument: &ExprId| {
             let value = builder.sliced_array(argument).unwrap_or(argument);
             builder.body[value].effects == Effects::NONE
