@@ -13,6 +13,18 @@ pub(super) enum Term {
     Register(Reg),
 }
 
+impl From<i64> for Term {
+    fn from(bits: i64) -> Self {
+        Self::Bits(bits)
+    }
+}
+
+impl From<Reg> for Term {
+    fn from(register: Reg) -> Self {
+        Self::Register(register)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Unary {
     pub(super) dst: Reg,

@@ -21,33 +21,15 @@ pub(super) struct Comparison {
     pub(super) right: Term,
 }
 
-impl Branch<Reg> {
-    pub(super) fn with_register(self, domain: Domain, relation: Relation) -> (Comparison, Target) {
-        let right = Term::Register(self.right);
-        (
-            Comparison {
-                domain,
-                relation,
-                left: self.left,
-                right,
-            },
-            self.target,
-        )
-    }
-}
-
-impl Branch<i64> {
-    pub(super) fn with_constant(self, domain: Domain, relation: Relation) -> (Comparison, Target) {
-        let right = Term::Bits(self.right);
-        (
-            Comparison {
-                domain,
-                relation,
-                left: self.left,
-                right,
-            },
-            self.target,
-        )
+impl<Right: Into<Term>> Branch<Right> {
+    pub(super) fn testing(self, domain: Domain, relation: Relation) -> (Comparison, Target) {
+        let comparison = Comparison {
+            domain,
+            relation,
+            left: self.left,
+            right: self.right.into(),
+        };
+        (comparison, self.target)
     }
 }
 
@@ -64,7 +46,10 @@ impl<D: Dialect> Lowering<'_, D> {
     /// Ends the block at hand.
     pub(super) fn jump(&mut self, target: Target) {
         if self.task.code.starts_version(target) {
-            self.forget(self.at_or_above(self.task.code.entry_at(target).top));
+            let entry = self.task.code.entry_at(target);
+            self.forget(self.at_or_above(entry.top));
+            let is_live = |&(cell, _): &_| !self.dialect.is_dead(cell, entry.pc);
+            self.state.cached.retain(is_live);
         }
         if let Some(header) = self.headers.get(&target).cloned() {
             self.compare_with_header(target, &header);

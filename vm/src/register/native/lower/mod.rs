@@ -85,6 +85,10 @@ trait Dialect: Sized {
     fn storage(lowering: &Lowering<'_, Self>, cell: Cell) -> Storage;
     /// Called for each load or store of a cell by its name.
     fn note_use(_lowering: &mut Lowering<'_, Self>, _cell: Cell) {}
+    /// Whether what a cached cell holds before this instruction will never be read.
+    fn is_dead(&mut self, _cell: Cell, _pc: usize) -> bool {
+        false
+    }
     /// The form of a phi whose arguments have two different ones.
     fn common_form(lowering: &Lowering<'_, Self>, cell: Cell, one: Form, other: Form) -> Form;
     /// Gives a value the form of the phi for `cell` at `label`.

@@ -4,7 +4,7 @@
 //! while i < 10 { a[i] = 0; i = i + 1 }      within the loop i <= 9, so i + 1 cannot overflow
 //! ```
 //!
-//! A loop's header first assumes that whatever grows does so without end, which is *widening*. If less
+//! A loop's header first assumes that whatever grows does so almost without end, which is *widening*. If less
 //! than that comes round, the next attempt assumes just what came, which is *narrowing*, and is believed
 //! only if that holds. A range that is too narrow would drop a check that keeps memory safe.
 
@@ -16,7 +16,9 @@ use super::{Dialect, Lowering};
 use crate::register::op::{Domain, Reg, Term};
 
 /// How often what is assumed of one cell at one header may change.
-const MOST_CHANGES: u8 = 4;
+const MOST_CHANGES: u8 = 5;
+/// A bound is widened to this first. A step from here does not wrap, and so a counter keeps its other bound.
+const FAR: i64 = 1 << 61;
 /// A loop with no more rounds than this, and no loop inside, need not look for an interrupt.
 const BRIEF: i64 = 1 << 20;
 
@@ -162,10 +164,12 @@ impl LoopBounds {
         }
         let gives_up = self.changes >= MOST_CHANGES;
         if gives_up || self.came.low < used.low {
-            self.assumed.low = i64::MIN;
+            let is_near = !gives_up && self.came.low >= -FAR;
+            self.assumed.low = if is_near { -FAR } else { i64::MIN };
         }
         if gives_up || self.came.high > used.high {
-            self.assumed.high = i64::MAX;
+            let is_near = !gives_up && self.came.high <= FAR;
+            self.assumed.high = if is_near { FAR } else { i64::MAX };
         }
         self.changes += 1;
         true

@@ -229,15 +229,9 @@ impl Lowering<'_, Speculative<'_>> {
                 });
                 self.set_truth(dst, holds);
             }
-            AnyBranchImm(relation, on) => {
-                self.plain_branch(on.with_constant(Domain::AnyInt, relation))
-            }
-            AnyBranchEqualImm(relation, on) => {
-                self.plain_branch(on.with_constant(Domain::Any, relation))
-            }
-            BranchOther(domain, relation, on) => {
-                self.plain_branch(on.with_register(domain, relation))
-            }
+            AnyBranchImm(relation, on) => self.plain_branch(on.testing(Domain::AnyInt, relation)),
+            AnyBranchEqualImm(relation, on) => self.plain_branch(on.testing(Domain::Any, relation)),
+            BranchOther(domain, relation, on) => self.plain_branch(on.testing(domain, relation)),
             _ => self.tagged_access(op),
         }
     }

@@ -43,6 +43,15 @@ impl Lowering<'_, Typed<'_>> {
         let fits = ideal.fits(Range::ANY);
         let range = ideal.clamped(Range::ANY);
         let (result, overflows) = match op {
+            // With one operand's sign known, a comparison finds the overflow, and is fused with its branch.
+            Add(_) | AddImm(_) if !fits && (right_range.low >= 0 || right_range.high <= 0) => {
+                let sum = self.cursor.ins().iadd(left, right);
+                let wrong_way = match right_range.low {
+                    0.. => IntCC::SignedLessThan,
+                    _ => IntCC::SignedGreaterThan,
+                };
+                (sum, self.cursor.ins().icmp(wrong_way, sum, left))
+            }
             Add(_) | AddImm(_) if !fits => self.cursor.ins().sadd_overflow(left, right),
             Sub(_) if !fits => self.cursor.ins().ssub_overflow(left, right),
             Mul(_) | MulImm(_) if !fits => self.cursor.ins().smul_overflow(left, right),

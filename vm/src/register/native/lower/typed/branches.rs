@@ -60,17 +60,17 @@ pub(super) fn as_branch(op: Op) -> Option<(Comparison, Target)> {
     use Op::*;
     let unequal = Relation::EQUAL.negated_if(true);
     Some(match op {
-        BranchLess(on) | CountUp(on) => on.with_register(Int, Relation::LESS),
-        BranchAtMost(on) => on.with_register(Int, Relation::AT_MOST),
-        BranchEqual(on) => on.with_register(Int, Relation::EQUAL),
-        BranchUnequal(on) => on.with_register(Int, unequal),
-        BranchLessImm(on) | CountUpImm(on) => on.with_constant(Int, Relation::LESS),
-        BranchGreaterImm(on) | CountDownImm(on) => on.with_constant(Int, Relation::GREATER),
-        BranchEqualImm(on) => on.with_constant(Int, Relation::EQUAL),
-        BranchUnequalImm(on) => on.with_constant(Int, unequal),
-        BranchReal(relation, on) => on.with_register(Real, relation),
-        BranchRealImm(relation, on) => on.with_constant(Real, relation),
-        BranchOther(domain, relation, on) => on.with_register(domain, relation),
+        BranchLess(on) | CountUp(on) => on.testing(Int, Relation::LESS),
+        BranchAtMost(on) => on.testing(Int, Relation::AT_MOST),
+        BranchEqual(on) => on.testing(Int, Relation::EQUAL),
+        BranchUnequal(on) => on.testing(Int, unequal),
+        BranchLessImm(on) | CountUpImm(on) => on.testing(Int, Relation::LESS),
+        BranchGreaterImm(on) | CountDownImm(on) => on.testing(Int, Relation::GREATER),
+        BranchEqualImm(on) => on.testing(Int, Relation::EQUAL),
+        BranchUnequalImm(on) => on.testing(Int, unequal),
+        BranchReal(relation, on) => on.testing(Real, relation),
+        BranchRealImm(relation, on) => on.testing(Real, relation),
+        BranchOther(domain, relation, on) => on.testing(domain, relation),
         _ => return None,
     })
 }

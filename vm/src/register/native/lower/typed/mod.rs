@@ -8,6 +8,7 @@ mod access;
 mod arithmetic;
 mod branches;
 mod calls;
+mod liveness;
 mod served;
 mod strings;
 
@@ -15,6 +16,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F32, F64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
+use self::liveness::Liveness;
 use super::cells::{Cached, Cell, Form, Storage};
 use super::jumps::Comparison;
 use super::ranges::Range;
@@ -28,14 +30,17 @@ use crate::typed::{FIRST_GLOBAL, Instruction, RoutineId, TypeId, Variable, Verif
 pub(super) struct Typed<'a> {
     program: &'a Verified,
     routine: RoutineId,
+    liveness: Liveness<'a>,
 }
 
 impl<'a> Typed<'a> {
     /// For a function that starts at this instruction.
     pub(super) fn new(program: &'a Verified, start: usize) -> Self {
+        let routine = program.routine_at(start);
         Self {
             program,
-            routine: program.routine_at(start),
+            routine,
+            liveness: Liveness::of(&program.program, routine),
         }
     }
 
@@ -77,7 +82,9 @@ impl Dialect for Typed<'_> {
     }
 
     fn storage(lowering: &Lowering<'_, Self>, cell: Cell) -> Storage {
-        let Self { program, routine } = *lowering.dialect;
+        let Self {
+            program, routine, ..
+        } = *lowering.dialect;
         let (variables, layout, offset) = match cell {
             Cell::Global(cell) => (
                 &program.program.globals,
@@ -110,6 +117,18 @@ impl Dialect for Typed<'_> {
         }
     }
 
+    fn is_dead(&mut self, cell: Cell, pc: usize) -> bool {
+        let Cell::Local(register) = cell else {
+            return false;
+        };
+        if !(0..self.stack_start()).contains(&register) {
+            return false;
+        }
+        let offsets = &self.program.layouts.frames[self.routine].offsets;
+        let local = offsets.partition_point(|&start| start <= register as usize) - 1;
+        !self.liveness.is_live(local as u32, pc)
+    }
+
     /// The two forms differ only for a real that one path has seen as bits.
     fn common_form(_: &Lowering<'_, Self>, _: Cell, _: Form, _: Form) -> Form {
         Form::Real
@@ -136,7 +155,9 @@ impl Dialect for Typed<'_> {
     }
 
     fn frame_size(lowering: &Lowering<'_, Self>) -> i64 {
-        let Self { program, routine } = *lowering.dialect;
+        let Self {
+            program, routine, ..
+        } = *lowering.dialect;
         program.frame_sizes[routine] as i64
     }
 

@@ -109,6 +109,14 @@ impl Lowering<'_, Typed<'_>> {
                     true,
                 );
             }
+            Instruction::Subslice(first) => {
+                let first = i32::try_from(first).ok()?;
+                let stride = layout(program.slice_at(pc, 2)?).size;
+                let operands = [3, 2, 1].map(|below| self.bits(top - below));
+                let usual =
+                    |this: &mut Self, rare| Some(this.subslice(operands, first, stride, rare));
+                self.or_served(top, top - 3, usual, true);
+            }
             Instruction::Plain(Plain::Length) => {
                 let array = self.bits(top - 1);
                 self.or_served(
@@ -249,6 +257,37 @@ impl Lowering<'_, Typed<'_>> {
             .ins()
             .ishl_imm_s(length, i64::from(slice::LENGTH_SHIFT));
         self.cursor.ins().bor(high, array)
+    }
+
+    /// For a part that is not empty, and lies within the whole.
+    fn subslice(
+        &mut self,
+        [whole, low, high]: [Value; 3],
+        first: i32,
+        stride: usize,
+        otherwise: Block,
+    ) -> Value {
+        let shift = i64::from(slice::LENGTH_SHIFT);
+        let length = self.cursor.ins().ushr_imm_s(whole, shift);
+        let skipped = self.cursor.ins().iadd_imm_s(low, -i64::from(first));
+        let last = self.cursor.ins().iadd_imm_s(high, -i64::from(first));
+        let ends_inside = self
+            .cursor
+            .ins()
+            .icmp(IntCC::UnsignedLessThan, last, length);
+        self.require(ends_inside, otherwise);
+        let starts_inside = self
+            .cursor
+            .ins()
+            .icmp(IntCC::UnsignedLessThanOrEqual, skipped, last);
+        self.require(starts_inside, otherwise);
+
+        let start = self.cursor.ins().band_imm_s(whole, i64::from(u32::MAX));
+        let start = self.element_address(start, skipped, stride as i64);
+        let span = self.cursor.ins().isub(last, skipped);
+        let count = self.cursor.ins().iadd_imm_s(span, 1);
+        let high_half = self.cursor.ins().ishl_imm_s(count, shift);
+        self.cursor.ins().bor(high_half, start)
     }
 
     /// It lets go of the array.
