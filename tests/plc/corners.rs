@@ -1,4 +1,4 @@
-//! Corners of the languages in which a wrong answer would be silent. The answers are Free Pascal's and Gforth's.
+//! Corners of the languages in which a wrong answer would be silent. The answers are the yardsticks'.
 
 use crate::Desk;
 
@@ -238,4 +238,30 @@ fn both_targets_print_a_real_alike() {
     for (own, ewvm) in own.stdout.lines().zip(ewvm.stdout.lines()) {
         assert_eq!(own, ewvm);
     }
+}
+
+#[test]
+fn an_automatic_array_is_new_in_each_call_and_keeps_its_first_bounds() {
+    let source = "read *, n\ncall fill(n)\ncall fill(n - 3)\nend\n\
+        subroutine fill(n)\ninteger w(0:n, 2)\nk = n\nn = 0\n\
+        do i = 0, k\nw(i, 1) = i\nw(i, 2) = 10 * i\nend do\nprint *, w(k, 1) + w(k, 2)\nn = k\nend\n";
+    prints("a.f", source, BOTH, "          55\n          22\n");
+}
+
+#[test]
+fn a_real_that_is_read_is_rounded_once() {
+    // By way of a double, this numeral would fall on a tie between two singles.
+    let source =
+        "character*20 s\ns = '7.038531e-26'\nread (s, *) x\nprint *, x == 7.038531e-26\nend\n";
+    prints("a.f", source, &["plc"], " T\n");
+}
+
+#[test]
+fn only_the_descriptors_of_constant_formats_are_linked() {
+    let assembly = |format: &str| {
+        let source = format!("character*6 f\nf = '(e9.2)'\nx = 1.5\nprint {format}, x\nend\n");
+        Desk::with(&[("a.f", &source)]).plc("a.f -O0 -o -").stdout
+    };
+    let lines = ["'(f4.1)'", "'(e9.2)'", "f"].map(|format| assembly(format).lines().count());
+    assert!(lines[0] < lines[2] && lines[1] < lines[2], "{lines:?}");
 }

@@ -1,17 +1,17 @@
-//! Finds the mistakes in a format that is known at compile time.
+//! Checks a format that is known at compile time, and finds which descriptors it has.
 //!
-//! The format itself is interpreted at run time, by `library/format.ir`, since it can be any string.
+//! The format itself is interpreted at run time, by `library/formats.ir`, since it can be any string.
 
-/// What is wrong with it, if anything.
-pub(crate) fn mistake(format: &str) -> Option<String> {
+/// The letter or the sign that each of its items starts with, or else what is wrong with it.
+pub(crate) fn descriptors(format: &str) -> Result<Vec<char>, String> {
     let mut reader = Reader {
         characters: format.chars().collect(),
         position: 0,
     };
     if !reader.take('(') {
-        return Some("a format starts with `(`".to_owned());
+        return Err("a format starts with `(`".to_owned());
     }
-    reader.items().err()
+    reader.items()
 }
 
 struct Reader {
@@ -51,7 +51,8 @@ impl Reader {
     }
 
     /// Up to the `)` that ends the format.
-    fn items(&mut self) -> Result<(), String> {
+    fn items(&mut self) -> Result<Vec<char>, String> {
+        let mut letters = Vec::new();
         let mut depth = 1;
         while depth > 0 {
             let is_signed = self.take('-') || self.take('+');
@@ -74,8 +75,9 @@ impl Reader {
                 ',' | '/' | ':' | '$' | 'X' | 'P' => {}
                 _ => self.descriptor(letter)?,
             }
+            letters.push(letter);
         }
-        Ok(())
+        Ok(letters)
     }
 
     /// A doubled quote reads as the end of one literal and the start of the next.

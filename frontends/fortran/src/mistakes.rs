@@ -230,10 +230,11 @@ pub(crate) fn bad_kind(ty: Type, span: Span) -> Diagnostic {
 pub(crate) fn varying_bound(span: Span) -> Diagnostic {
     error(
         Code::NotConstant,
-        "only a dummy array can have bounds that vary",
+        "this array's bounds cannot vary",
         span,
         "not a constant",
     )
+    .note("they can only in a routine, by its dummy arguments or `COMMON`, for an array that is not saved or shared")
     .help("name the size with `PARAMETER`")
 }
 

@@ -9,7 +9,9 @@ use plc_middle::Span;
 use super::Checker;
 use crate::mistakes;
 use crate::syntax;
-use crate::typed::{EntryId, ExprId, Storage, Type, UnitKind, Variable, VariableId};
+use crate::typed::{
+    EntryId, ExprId, ExprKind, Place, Storage, Type, UnitKind, Variable, VariableId,
+};
 
 /// A type as it is declared.
 #[derive(Clone, Copy, PartialEq)]
@@ -231,6 +233,8 @@ impl<'a> Checker<'a> {
         let name = variable.name.clone();
         if variable.ty == Type::Character && variable.length.is_none() && !is_result {
             self.report(mistakes::assumed_length(&name, span));
+        } else if let Some(bound) = self.unfit_bound(id) {
+            self.report(mistakes::varying_bound(self.span(bound)));
         } else if self
             .program
             .cell_count(id)
@@ -263,6 +267,38 @@ impl<'a> Checker<'a> {
                 Vec::new()
             };
             self.report(mistakes::read_before_set(&name, read, similar));
+        }
+    }
+
+    /// For an array that is no dummy, a bound that varies though it may not. Only an array that is new in
+    /// each call can have one, and only if the call fixes its value.
+    fn unfit_bound(&self, id: VariableId) -> Option<ExprId> {
+        let variable = &self.program.variables[id];
+        let is_new = variable.storage == Storage::Automatic && !self.facts[id].is_saved;
+        let dimensions = variable.dimensions.iter();
+        dimensions
+            .flat_map(|dimension| [Some(dimension.lower), dimension.upper])
+            .flatten()
+            .filter(|&bound| self.program.integer(bound).is_none())
+            .find(|&bound| !is_new || !self.is_known_on_entry(bound))
+    }
+
+    fn is_known_on_entry(&self, id: ExprId) -> bool {
+        let are_known = |ids: &[ExprId]| {
+            ids.iter()
+                .all(|&id| plc_middle::recurse(|| self.is_known_on_entry(id)))
+        };
+        let is_given = |place: &Place| {
+            let variable = &self.program.variables[place.variable];
+            let is_outer =
+                variable.is_dummy() || matches!(variable.storage, Storage::Shared { .. });
+            is_outer && !variable.is_array() && place.substring.is_none()
+        };
+        match &self.program.exprs[id].kind {
+            ExprKind::Constant(_) => true,
+            ExprKind::Load(place) | ExprKind::Length(place) => is_given(place),
+            ExprKind::Op(_, operands) | ExprKind::Runtime(_, operands) => are_known(operands),
+            _ => self.ty(id) == Type::Error,
         }
     }
 

@@ -10,7 +10,7 @@ use crate::mistakes;
 use crate::syntax::{
     Base, CommonItem, Entity, ExprId, ExprKind, Initial, Operator, Specification, TypeName,
 };
-use crate::typed::{Dimension, Storage, Type, VariableId};
+use crate::typed::{Dimension, Storage, Type, UnitKind, VariableId};
 
 const MOST_DIMENSIONS: usize = 7;
 
@@ -204,10 +204,12 @@ impl<'a> Checker<'a> {
             return;
         };
         let is_dummy = self.program.variables[variable].is_dummy();
+        // A routine's own array may have bounds that vary too. It is then made anew in each call.
+        let is_routine = matches!(self.unit_kind(), UnitKind::Subroutine | UnitKind::Function);
         let mut dimensions = Vec::new();
         for (index, &written) in bounds.iter().enumerate() {
             let may_be_open = is_dummy && index + 1 == bounds.len();
-            dimensions.push(self.dimension(written, is_dummy, may_be_open));
+            dimensions.push(self.dimension(written, is_routine, may_be_open));
         }
         self.program.variables[variable].dimensions = dimensions;
         if self.facts[variable].is_result || self.facts[variable].role != Role::Data {

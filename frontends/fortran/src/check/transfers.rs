@@ -18,9 +18,17 @@ impl Checker<'_> {
     pub(super) fn format_statement(&mut self, text: Span, statement: &Statement) {
         if statement.label.is_none() {
             self.report(mistakes::format_without_label(statement.span));
-        } else if let Some(mistake) = format::mistake(self.spelling(text)) {
-            self.report(mistakes::bad_format(&mistake, text));
+        } else {
+            self.constant_format(self.spelling(text), text);
         }
+    }
+
+    fn constant_format(&mut self, text: &str, span: Span) -> Option<()> {
+        match format::descriptors(text) {
+            Ok(letters) => self.program.descriptors.extend(letters),
+            Err(mistake) => return self.fail(mistakes::bad_format(&mistake, span)),
+        }
+        Some(())
     }
 
     pub(super) fn transfer(
@@ -170,10 +178,9 @@ impl Checker<'_> {
         };
         match self.ty(value) {
             Type::Character => {
-                if let Some(Constant::String(text)) = self.program.constant(value)
-                    && let Some(mistake) = format::mistake(text)
-                {
-                    return self.fail(mistakes::bad_format(&mistake, span));
+                match self.program.constant(value).cloned() {
+                    Some(Constant::String(text)) => self.constant_format(&text, span)?,
+                    _ => self.program.has_computed_format = true,
                 }
                 Some(value)
             }

@@ -11,7 +11,7 @@ impl Lowerer<'_> {
         for (&(_, cell), &block) in &self.blocks.clone() {
             if cell == Type::Character {
                 let cells = self.ir.slice(Address::Global(block));
-                self.emit_runtime("put_text", (cells, ""));
+                self.emit_runtime("blank_from", (cells, 0));
             }
         }
         for &id in self.program.units.values().flat_map(|unit| &unit.variables) {

@@ -31,9 +31,12 @@ impl Lowerer<'_> {
                 self.ir.op(*op, operands)
             }
             ExprKind::Runtime("compare_padded", texts)
-                if let Some(order) = self.comparison_of_cells(texts[0], texts[1]) =>
+                if let Some(order) = self.order_of_characters(texts[0], texts[1]) =>
             {
                 order
+            }
+            ExprKind::Runtime("code_of", text) if let Some(code) = self.code_of_single(text[0]) => {
+                code
             }
             ExprKind::Runtime(routine, operands) => {
                 let operands = self.operands(operands);

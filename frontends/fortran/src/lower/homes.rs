@@ -179,7 +179,7 @@ impl Lowerer<'_> {
             self.emit(store);
         } else {
             let cells = self.ir.slice(home.address);
-            self.emit_runtime("put_text", (cells, ""));
+            self.emit_runtime("blank_from", (cells, 0));
         }
     }
 }

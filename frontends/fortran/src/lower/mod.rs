@@ -16,6 +16,7 @@ mod characters;
 mod data;
 mod expressions;
 mod homes;
+mod library;
 mod loops;
 mod places;
 mod routines;
@@ -33,31 +34,6 @@ use plc_middle::{
 use self::homes::{Blocks, Home};
 use self::loops::Loop;
 use crate::typed::{EntryId, LabelId, Program, Type, VariableId};
-
-const COMMON_LIBRARY: [&str; 7] = [
-    include_str!("../library/system.ir"),
-    include_str!("../library/math.ir"),
-    include_str!("../library/complex.ir"),
-    include_str!("../library/strings.ir"),
-    include_str!("../library/digits.ir"),
-    include_str!("../library/numerals.ir"),
-    include_str!("../library/lists.ir"),
-];
-/// A program gets one of these two, which have routines of the same names.
-const CONSOLE_LIBRARY: &[&str] = &[include_str!("../library/console.ir")];
-const RECORD_LIBRARY: &[&str] = &[
-    include_str!("../library/records.ir"),
-    include_str!("../library/formats.ir"),
-    include_str!("../library/fields.ir"),
-];
-/// These override some routines of `records.ir`.
-const FILE_LIBRARY: [&str; 3] = [
-    include_str!("../library/units.ir"),
-    include_str!("../library/files.ir"),
-    include_str!("../library/bytes.ir"),
-];
-/// It overrides a routine, in a program that asks for the end of its input. Not every target can see that.
-const END_LIBRARY: &str = include_str!("../library/end_of_input.ir");
 
 struct Lowerer<'a> {
     program: &'a Program,
@@ -105,7 +81,7 @@ pub(crate) fn lower(program: &Program) -> Module {
     let mut lowerer = Lowerer {
         program,
         ir: Builder::edit(&mut module, main),
-        library: library(program, transfers::asks_for_end(program)),
+        library: library::library(program),
         functions: SecondaryMap::new(),
         blocks: Blocks::default(),
         statics: HashMap::new(),
@@ -119,20 +95,6 @@ pub(crate) fn lower(program: &Program) -> Module {
     }
     drop(lowerer);
     module
-}
-
-fn library(program: &Program, asks_for_end: bool) -> Library<'static> {
-    let mut texts = COMMON_LIBRARY.to_vec();
-    texts.extend(if program.has_plain_transfers {
-        CONSOLE_LIBRARY
-    } else {
-        RECORD_LIBRARY
-    });
-    if program.uses_files {
-        texts.extend(FILE_LIBRARY);
-    }
-    texts.extend(asks_for_end.then_some(END_LIBRARY));
-    Library::new(&texts)
 }
 
 /// That of a value, or of each part of a complex one.
@@ -236,28 +198,6 @@ impl Lowerer<'_> {
             left
         } else {
             self.ir.folded(op, (left, right))
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_routine_of_the_library_is_well_formed() {
-        for (has_plain_transfers, uses_files) in [(true, false), (false, false), (false, true)] {
-            let program = Program {
-                has_plain_transfers,
-                uses_files,
-                ..Program::default()
-            };
-            let library = library(&program, uses_files);
-            let mut module = plc_middle::parse("fn main() { stop }").unwrap();
-            for name in library.function_names() {
-                library.link(&mut module, name, None);
-            }
-            plc_middle::verify(&module).unwrap();
         }
     }
 }

@@ -10,7 +10,7 @@ use plc_middle::{ExprId as Code, LocalId, Mode, Op, Operand};
 
 use super::homes::{Address, Bounds, Home, Layout};
 use super::{Lowerer, Number};
-use crate::typed::{ExprId, Place, Substring, Type};
+use crate::typed::{ExprId, Place, Storage, Substring, Type};
 
 /// A longer string is padded by the library, so that the code stays small.
 const LONGEST_PADDING: i64 = 80;
@@ -34,7 +34,7 @@ impl Lowerer<'_> {
     }
 
     /// The index in its home of an element's first cell.
-    fn first_cell(&mut self, place: &Place, home: &Home) -> Code {
+    pub(super) fn first_cell(&mut self, place: &Place, home: &Home) -> Code {
         match (home.layout, &place.subscripts[..]) {
             (Layout::Vector { .. }, &[only]) => self.value(only),
             (Layout::Vector { lower: start } | Layout::Cells { start }, []) => self.ir.value(start),
@@ -69,7 +69,7 @@ impl Lowerer<'_> {
     }
 
     /// How far a subscript is from its lower bound.
-    fn offset(&mut self, subscript: Code, bounds: Bounds) -> Code {
+    pub(super) fn offset(&mut self, subscript: Code, bounds: Bounds) -> Code {
         let checked = match (bounds.lower, bounds.upper) {
             (Number::Known(low), Some(Number::Known(high))) if low <= high => {
                 self.ir.folded(Op::Check { low, high }, (subscript,))
@@ -145,13 +145,21 @@ impl Lowerer<'_> {
         if place.subscripts.is_empty() && home.bounds.iter().any(|bounds| bounds.upper.is_none()) {
             return self.rest_from(&home, start);
         }
-        let start = self.number(start);
-        let elements = self.element_count(place, &home);
-        let count = self.product(length, elements);
-        let before = self.difference(start, 1);
-        let end = self.sum(before, count);
         let (cells, _) = self.all_cells(&home);
-        let whole = self.ir.subslice(cells, 0, start, end);
+        let variable = &self.program.variables[place.variable];
+        let fills_home = variable.storage == Storage::Static
+            && !variable.is_array()
+            && variable.length > Some(0);
+        let whole = if fills_home {
+            cells
+        } else {
+            let start = self.number(start);
+            let elements = self.element_count(place, &home);
+            let count = self.product(length, elements);
+            let before = self.difference(start, 1);
+            let end = self.sum(before, count);
+            self.ir.subslice(cells, 0, start, end)
+        };
         match place.substring {
             Some(substring) => {
                 let (first, last) = self.substring_bounds(substring, length);

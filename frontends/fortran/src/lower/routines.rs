@@ -134,7 +134,7 @@ impl Lowerer<'_> {
                 // The selector of a `SELECT CASE` has no name, and takes a string of any length.
                 let has_length = own.ty == Type::Character && !own.name.is_empty();
                 let length = result_length.map_or(Number::Known(0), Number::Held);
-                self.start_local(variable, has_length.then_some(length));
+                self.house(variable, has_length.then_some(length));
             } else if own.is_dummy() && !entry.dummies.contains(&variable) {
                 let operands = self.placeholders(variable);
                 let locals: Vec<_> = operands
@@ -146,21 +146,25 @@ impl Lowerer<'_> {
         }
         // Adjustable bounds are fixed on entry.
         for &variable in variables {
-            if self.program.variables[variable].is_dummy() {
+            let own = &self.program.variables[variable];
+            if own.is_dummy() || own.storage == Storage::Automatic {
                 self.fix_bounds(variable);
+            }
+            if own.storage == Storage::Automatic {
+                self.start_local(variable);
             }
         }
         self.emit_prelude();
     }
 
-    fn start_local(&mut self, variable: VariableId, length: Option<Number>) {
-        self.house(variable, length);
+    /// Gives it its cells, if their number is known only now, and its blanks.
+    fn start_local(&mut self, variable: VariableId) {
         let home = self.home(variable);
-        if let Some(length) = home.length
-            && home.layout != Layout::Whole
-            && self.program.cell_count(variable).is_none()
-        {
-            let resize = self.ir.op(Op::Resize, (home.address, length));
+        if home.layout != Layout::Whole && self.program.cell_count(variable).is_none() {
+            let whole = Place::whole(variable, self.ir.span);
+            let elements = self.element_count(&whole, &home);
+            let cells = self.product(elements, self.element_cells(&whole, &home));
+            let resize = self.ir.op(Op::Resize, (home.address, cells));
             self.emit(resize);
         }
         self.blank(&home);

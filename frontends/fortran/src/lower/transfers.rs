@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! WRITE (6, '(I3)') N      use_unit(6)  use_format("(I3)")  write_integer(N, 4)  finish_writing(true)
-//! PRINT *, N               print_integer(N, 4)  end_record()
+//! PRINT *, N               print_integer(N, 12)  finish_writing(true)
 //! ```
 //!
 //! The second is for a program whose transfers are all that plain. A routine that reads is given the
@@ -248,18 +248,10 @@ impl Lowerer<'_> {
         operands.extend(self.size_operand(ty, list));
         let is_string = ty == Type::Character;
         if is_string && list.editing == Editing::ListDirected {
-            let follows = match list.follows_string {
-                // A literal takes in the blank before it.
-                FollowsString::Known(false) if self.ir.body.constant(operands[0]).is_some() => {
-                    operands[0] = self.ir.folded(Op::Concat, (" ", operands[0]));
-                    self.ir.value(true)
-                }
-                FollowsString::Known(follows) => self.ir.value(follows),
-                FollowsString::Held(follows) => self.ir.value(follows),
-            };
-            operands.push(follows);
+            self.print_text(operands[0], list.follows_string);
+        } else {
+            self.emit_runtime(&list.routine(ty), operands);
         }
-        self.emit_runtime(&list.routine(ty), operands);
         match list.follows_string {
             FollowsString::Known(_) => list.follows_string = FollowsString::Known(is_string),
             FollowsString::Held(follows) => self.ir.assign_local(follows, is_string),
@@ -267,9 +259,36 @@ impl Lowerer<'_> {
         self.leave_if_failed(list);
     }
 
-    /// For the types whose routines serve several sizes.
+    fn print_text(&mut self, text: Code, follows_string: FollowsString) {
+        match follows_string {
+            FollowsString::Known(true) => self.put(text),
+            // A literal takes in the blank before it.
+            FollowsString::Known(false) if self.ir.body.constant(text).is_some() => {
+                let spaced = self.ir.folded(Op::Concat, (" ", text));
+                self.put(spaced);
+            }
+            FollowsString::Known(false) => self.emit_runtime("print_text", (text, false)),
+            FollowsString::Held(follows) => self.emit_runtime("print_text", (text, follows)),
+        }
+    }
+
+    /// With no routine in between, each text can keep the form that suits it on the target.
+    fn put(&mut self, text: Code) {
+        let put = if self.program.has_plain_transfers {
+            self.ir.op(Op::Write, (text,))
+        } else {
+            self.runtime("put", (text,))
+        };
+        self.emit(put);
+    }
+
+    /// For the types whose routines serve several sizes. A listed integer is given its width instead.
     fn size_operand(&mut self, ty: Type, list: &List) -> Option<Code> {
+        let is_listed = list.direction == Direction::Write && list.editing == Editing::ListDirected;
         let matters = match ty {
+            Type::Integer(bytes) if is_listed => {
+                return Some(self.runtime("integer_width", (i64::from(bytes),)));
+            }
             Type::Integer(_) | Type::Complex(_) => true,
             Type::Logical(_) => list.editing == Editing::Unformatted,
             _ => false,

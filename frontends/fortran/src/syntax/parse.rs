@@ -26,7 +26,13 @@ pub(crate) fn parse(source: &Source, diagnostics: &mut Diagnostics) -> Option<Tr
     let mut tree = Tree::default();
     let mut tokens = Tokens::new(&SYNTAX);
     let mut starts_unit = true;
+    let mut lacks_then = false;
     for raw in scanner::statements(source, diagnostics) {
+        // The `IF` before it has had the error.
+        if std::mem::take(&mut lacks_then) && source.slice(raw.span()).eq_ignore_ascii_case("THEN")
+        {
+            continue;
+        }
         let (kind, error) = parse_statement(source, &raw, starts_unit, &mut tokens, &mut tree);
         match (error, raw.cut) {
             (Some(error), _) if error.code == Code::Unsupported => {
@@ -36,6 +42,7 @@ pub(crate) fn parse(source: &Source, diagnostics: &mut Diagnostics) -> Option<Tr
             (Some(error), cut) => {
                 diagnostics.push(cut.map_or(error.clone(), |cut| mistakes::blame_cut(error, cut)));
                 diagnostics.damage(raw.span());
+                lacks_then = matches!(tokens.spelling(0), "IF" | "ELSEIF");
             }
             (None, Some(cut)) => diagnostics.push(mistakes::cut_at_column_72(cut)),
             (None, None) => {}

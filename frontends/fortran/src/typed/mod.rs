@@ -5,6 +5,7 @@
 
 mod print;
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use cranelift_entity::PrimaryMap;
@@ -32,6 +33,9 @@ pub(crate) struct Program {
     /// Whether all its input and output is list-directed, on the standard streams.
     pub(crate) has_plain_transfers: bool,
     pub(crate) uses_files: bool,
+    /// The letters of the descriptors in its constant formats, and their quotes.
+    pub(crate) descriptors: BTreeSet<char>,
+    pub(crate) has_computed_format: bool,
 }
 
 /// With a number of bytes, which for a complex number is that of each part.
@@ -384,6 +388,26 @@ impl Program {
         match self.constant(id)? {
             Constant::Int(value) => Some(*value),
             _ => None,
+        }
+    }
+
+    /// Whether two expressions are written alike and call nothing, and so have one value.
+    pub(crate) fn are_equal(&self, one: ExprId, other: ExprId) -> bool {
+        let all_equal = |ones: &[ExprId], others: &[ExprId]| {
+            let is_equal = |(&one, &other)| plc_middle::recurse(|| self.are_equal(one, other));
+            ones.len() == others.len() && ones.iter().zip(others).all(is_equal)
+        };
+        match (&self.exprs[one].kind, &self.exprs[other].kind) {
+            (ExprKind::Constant(one), ExprKind::Constant(other)) => one == other,
+            (ExprKind::Op(op, ones), ExprKind::Op(other_op, others)) => {
+                op == other_op && all_equal(ones, others)
+            }
+            (ExprKind::Load(one), ExprKind::Load(other)) => {
+                one.variable == other.variable
+                    && one.substring.or(other.substring).is_none()
+                    && all_equal(&one.subscripts, &other.subscripts)
+            }
+            _ => false,
         }
     }
 
