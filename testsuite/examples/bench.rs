@@ -1,6 +1,6 @@
 //! Times a folder of programs under plc and under the peers that are installed.
 //!
-//! A program is `NAME.pas`, `NAME.fth` or `NAME.lua`; it reads `NAME.in` and must print `NAME.out`.
+//! A program is `NAME.pas`, `NAME.f`, `NAME.fth` or `NAME.lua`; it reads `NAME.in` and must print `NAME.out`.
 
 #![expect(clippy::print_stdout, reason = "the report is this command's output")]
 
@@ -38,19 +38,21 @@ enum Runner {
     Plc(&'static str, &'static str),
     /// The file that plc writes for EWVM from the Pascal source, less its comments.
     WrittenFile,
-    /// With its options. Only the run is timed.
+    /// These two have their options. Only the run is timed.
     FreePascal(&'static str),
+    GnuFortran(&'static str),
     Lua(&'static str),
     Gforth(&'static str),
 }
 
 #[rustfmt::skip]
-const COMPARISONS: [(&str, Runner, Runner); 7] = [
+const COMPARISONS: [(&str, Runner, Runner); 8] = [
     ("Pascal, interp / Lua 5.4", Runner::Plc("pas", "interp"), Runner::Lua("lua5.4")),
     ("Forth, interp / gforth", Runner::Plc("fth", "interp"), Runner::Gforth("gforth")),
     ("Pascal, auto / Free Pascal -O2 -Cro", Runner::Plc("pas", "auto"), Runner::FreePascal("-O2 -Cro")),
     ("Pascal, auto / Free Pascal -O2", Runner::Plc("pas", "auto"), Runner::FreePascal("-O2")),
     ("Pascal, auto / LuaJIT", Runner::Plc("pas", "auto"), Runner::Lua("luajit")),
+    ("Fortran, auto / gfortran -O2 -fcheck=bounds", Runner::Plc("f", "auto"), Runner::GnuFortran("-O2 -fcheck=bounds")),
     ("Forth, auto / gforth-fast", Runner::Plc("fth", "auto"), Runner::Gforth("gforth-fast")),
     ("Written ewvm file, auto / Pascal, auto", Runner::WrittenFile, Runner::Plc("pas", "auto")),
 ];
@@ -124,6 +126,7 @@ impl Runner {
         let (tool, option) = match self {
             Self::Plc(..) | Self::WrittenFile => return true,
             Self::FreePascal(_) => ("fpc", "-iV"),
+            Self::GnuFortran(_) => ("gfortran", "-v"),
             Self::Lua(tool) | Self::Gforth(tool) => (tool, "-v"),
         };
         Command::new(tool).arg(option).output().is_ok()
@@ -136,6 +139,7 @@ impl Runner {
             Self::WrittenFile | Self::FreePascal(_) => vec!["pas"],
             Self::Lua(tool) => vec![tool, "lua"],
             Self::Gforth(_) => vec!["fth"],
+            Self::GnuFortran(_) => vec!["f"],
         };
         let Some(source) = extensions
             .into_iter()
@@ -164,6 +168,13 @@ impl Runner {
                 let mut command = Command::new(plc);
                 command.arg(file);
                 return Ok(Some(command));
+            }
+            Self::GnuFortran(options) => {
+                let binary = scratch.join("fortran");
+                let mut compiler = Command::new("gfortran");
+                compiler.arg("-std=legacy").args(options.split(' '));
+                output_of(compiler.arg(source).arg("-o").arg(&binary))?;
+                return Ok(Some(Command::new(binary)));
             }
             Self::FreePascal(options) => {
                 let binary = scratch.join(options.replace(['-', ' '], ""));
