@@ -118,7 +118,20 @@ fn a_planted_bug_is_found_shrunk_and_saved() {
 #[ignore = "slow; `.ci/run` runs it"]
 fn nine_of_the_ten_planted_bugs_are_found() {
     // The search is a matter of chance, and the rarest needs more than 300 programs with some seeds.
-    let missed: Vec<_> = (0..BUGS.len()).filter(|&index| !is_found(index)).collect();
+    let missed: Vec<_> = std::thread::scope(|scope| {
+        let halves = [0, 1].map(|first| {
+            let indexes = (first..BUGS.len()).step_by(2);
+            scope.spawn(|| {
+                indexes
+                    .filter(|&index| !is_found(index))
+                    .collect::<Vec<_>>()
+            })
+        });
+        halves
+            .into_iter()
+            .flat_map(|half| half.join().unwrap())
+            .collect()
+    });
     assert!(missed.len() <= 1, "{missed:?}");
 }
 
@@ -126,7 +139,7 @@ fn nine_of_the_ten_planted_bugs_are_found() {
 fn plc_itself_raises_no_alarm() {
     let report = search(&Desk::with(&[]), "--random 12 --required");
     assert!(
-        report["passed"] == 60 && report["failed"] == 0,
+        report["passed"] == 72 && report["failed"] == 0,
         "{report:#}"
     );
 }

@@ -37,6 +37,8 @@ pub struct Examination {
     /// In the order of the cases.
     pub trials: Vec<Trial>,
     pub false_starts: Vec<FalseStart>,
+    /// That in which Fortran's ladder was handed over, if it was.
+    pub(crate) form: Option<Form>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -112,7 +114,7 @@ impl Subject {
                 .inspect(|_| on_progress());
             return Examination {
                 trials: trials.collect(),
-                false_starts: Vec::new(),
+                ..Examination::default()
             };
         };
         let mut examiner = Examiner {
@@ -132,6 +134,9 @@ impl Subject {
         Examination {
             trials,
             false_starts: examiner.false_starts,
+            form: examiner
+                .form
+                .filter(|_| cases.iter().any(|case| Form::applies_to(case))),
         }
     }
 

@@ -192,6 +192,7 @@ impl Run<'_> {
         let Examination {
             trials,
             false_starts,
+            ..
         } = examination;
         outputs::bless(&trials, self.reporter)?;
         let mut records: Vec<_> = trials

@@ -23,6 +23,7 @@ use plc_vm::Dialect;
 
 use self::vocabulary::{Constructs, Vocabulary};
 use crate::case::stem;
+use crate::form::Form;
 use crate::ladder::Ladder;
 use crate::{Case, Examination, Settings, Status, Subject, Trial};
 
@@ -76,20 +77,13 @@ pub fn search(
 ) -> Search {
     let mut search = Search::default();
     let mut unfit = Examination::default();
-    let mut unserved = Vec::new();
+
     for ladder in plan
         .languages
         .iter()
         .filter_map(|&language| Ladder::of(language))
     {
         let syntax = imperative::Syntax::of(ladder.language());
-        let name = ladder.language().name();
-        if syntax.is_none() && name != "forth" {
-            unserved.push(format!(
-                "{name}: plc cannot make random programs in this language."
-            ));
-            continue;
-        }
         let wanted = ladder
             .constructs()
             .filter(|case| case.is_required || !plan.keeps_to_required);
@@ -114,6 +108,7 @@ pub fn search(
         let hunter = Hunter {
             subject,
             vocabulary: &vocabulary,
+            form: climb.form,
             plan,
             settings: &settings,
             on_progress,
@@ -126,14 +121,14 @@ pub fn search(
         search.notes.extend(left_out(&climb.trials));
         search.examination.trials.extend(hunt.trials);
     }
-    if search.notes.is_empty() && unserved.len() < plan.languages.len() {
+    if search.notes.is_empty() {
         search.notes.push(
             "No random program was tried, since the compiler fails the ladder's first cases."
                 .to_owned(),
         );
         search.examination = unfit;
     }
-    search.notes.extend(unserved);
+
     search
 }
 
@@ -173,6 +168,8 @@ fn left_out(climb: &[Trial]) -> Option<String> {
 struct Hunter<'a> {
     subject: &'a Subject,
     vocabulary: &'a Vocabulary,
+    /// The one that the compiler takes, if the language has several.
+    form: Option<Form>,
     plan: &'a Plan,
     settings: &'a Settings,
     on_progress: &'a (dyn Fn() + Sync),
@@ -274,6 +271,9 @@ impl Hunter<'_> {
         case.input = sample.input.into();
         case.output = Some(sample.output.into());
         case.features = vec!["random".to_owned()];
+        if let Some(form) = self.form {
+            case = form.rewrite(&case);
+        }
         Some(Candidate {
             case: Arc::new(case),
             constructs,

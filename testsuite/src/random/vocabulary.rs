@@ -13,6 +13,31 @@ use crate::ladder::Ladder;
 /// By their names on the ladder.
 pub(super) type Constructs = BTreeSet<&'static str>;
 
+/// The generator's names for some constructs, each with the name that Fortran's ladder has for it.
+const IN_FORTRAN: [(&str, &str); 20] = [
+    ("add", "addition"),
+    ("subtract", "subtraction"),
+    ("multiply", "multiplication"),
+    ("divide", "division"),
+    ("remainder", "mod"),
+    ("greater", "if"),
+    ("parentheses", "brackets"),
+    ("subtraction-chain", "left-to-right"),
+    ("product-chain", "left-to-right"),
+    ("compare-sums", "arithmetic-in-condition"),
+    ("boolean", "logical"),
+    ("for", "do"),
+    ("downto", "do-downward"),
+    ("nested-for", "nested-do"),
+    ("empty-range", "empty-do"),
+    ("index-expression", "computed-subscript"),
+    ("procedure", "subroutine"),
+    ("shadowing", "local-names"),
+    ("write-expression", "print-expression"),
+    // It has no such rung. Its own `write` is another construct.
+    ("write", "open-line"),
+];
+
 #[derive(Clone)]
 pub(super) struct Vocabulary {
     ladder: &'static Ladder,
@@ -43,7 +68,15 @@ impl Vocabulary {
     }
 
     pub(super) fn has(&self, construct: &str) -> bool {
-        self.passed.contains(construct)
+        self.passed.contains(self.on_ladder(construct))
+    }
+
+    fn on_ladder<'a>(&self, construct: &'a str) -> &'a str {
+        let renamed = IN_FORTRAN.iter().find(|(own, _)| *own == construct);
+        match renamed {
+            Some((_, name)) if self.language().name() == "fortran" => name,
+            _ => construct,
+        }
     }
 
     /// Swarm testing: programs that each lack some constructs, and so are dense in the others, find more
@@ -57,11 +90,13 @@ impl Vocabulary {
     /// All the constructs of a program, or none if the compiler lacks any.
     pub(super) fn cover(&self, sample: &Sample) -> Option<Constructs> {
         // What has no case on this ladder is part of the language's basics.
-        let mut constructs: Constructs = self
-            .ladder
-            .construct_names()
-            .filter(|name| sample.constructs.contains(name))
+        let noted: Constructs = sample
+            .constructs
+            .iter()
+            .map(|own| self.on_ladder(own))
             .collect();
+        let names = self.ladder.construct_names();
+        let mut constructs: Constructs = names.filter(|name| noted.contains(name)).collect();
         constructs.extend(self.ladder.constructs_in(&sample.source));
         constructs.is_subset(&self.passed).then_some(constructs)
     }

@@ -246,7 +246,7 @@ impl<'a> Survey<'a> {
             && [left.precedence(), right.precedence()].contains(&Precedence::Product);
         self.note_if(
             "precedence",
-            if matches!(self.program.syntax, Syntax::Pascal) {
+            if matches!(self.program.syntax, Syntax::Pascal | Syntax::Fortran) {
                 is_mixed
             } else {
                 has_operation

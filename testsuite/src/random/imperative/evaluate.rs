@@ -6,7 +6,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::{Direction, Expression, Kind, Name, Operator, Place, Program, Routine, Statement};
+use super::{
+    Direction, Expression, Kind, Name, Operator, Place, Program, Routine, Statement, Syntax,
+    fortran,
+};
 use crate::random::vocabulary::{Constructs, Vocabulary};
 
 /// Such a run stays well within EWVM's steps.
@@ -87,7 +90,11 @@ impl Interpreter<'_> {
                 require(!self.is_in_function())?;
                 for item in items {
                     let value = self.value(item)?;
-                    self.run.output += &spell(value)?;
+                    let text = spell(value)?;
+                    self.run.output += &match self.program.syntax {
+                        Syntax::Fortran => fortran::listed(&text, matches!(value, Value::Text(_))),
+                        _ => text,
+                    };
                 }
                 self.run.output.extend(ends_line.then_some('\n'));
             }

@@ -1,8 +1,9 @@
-//! Random programs in Pascal, GGO, LGBTI and LPIS: one tree, and a printer for each syntax.
+//! Random programs in Pascal, Fortran, GGO, LGBTI and LPIS: one tree, and a printer for each syntax.
 
 mod braces;
 mod constructs;
 mod evaluate;
+mod fortran;
 mod invent;
 mod pascal;
 mod simplify;
@@ -20,6 +21,7 @@ type Block = Vec<Statement>;
 #[derive(Clone, Copy)]
 pub(super) enum Syntax {
     Pascal,
+    Fortran,
     Braces(braces::Dialect),
 }
 
@@ -159,6 +161,7 @@ impl Syntax {
     pub(super) fn of(language: Language) -> Option<Self> {
         match language.name() {
             "pascal" => Some(Self::Pascal),
+            "fortran" => Some(Self::Fortran),
             name => name.parse().ok().map(Self::Braces),
         }
     }
@@ -171,6 +174,7 @@ impl Specimen for Program {
         constructs.extend(run.constructs);
         let source = match self.syntax {
             Syntax::Pascal => pascal::print(self),
+            Syntax::Fortran => fortran::print(self)?,
             Syntax::Braces(dialect) => braces::print(self, dialect),
         };
         Some(Sample {
@@ -183,6 +187,15 @@ impl Specimen for Program {
 
     fn simpler(&self) -> Vec<Self> {
         simplify::simpler_programs(self)
+    }
+}
+
+impl Variable {
+    fn integer(name: Name) -> Self {
+        Self {
+            name,
+            kind: Kind::Integer,
+        }
     }
 }
 

@@ -68,10 +68,7 @@ fn routine(routine: &Routine, style: Style) -> Lines {
     let locals: Vec<_> = routine
         .locals
         .iter()
-        .map(|&name| Variable {
-            name,
-            kind: Kind::Integer,
-        })
+        .map(|&name| Variable::integer(name))
         .collect();
     let mut body = routine.body.clone();
     body.extend(

@@ -6,7 +6,7 @@ use super::statements::while_loop;
 use super::{Inventor, Scope};
 use crate::random::imperative::Operator::{Add, AtMost, Divide, Greater, Multiply};
 use crate::random::imperative::{
-    Block, Direction, Expression, Kind, Name, Place, Routine, Statement, Variable,
+    Block, Direction, Expression, Kind, Name, Place, Routine, Statement, Syntax, Variable,
 };
 use crate::random::vocabulary::some_text;
 
@@ -26,10 +26,7 @@ impl Inventor<'_> {
         }
         for name in COUNTERS {
             self.grow(|inventor| {
-                inventor.program.globals.push(Variable {
-                    name,
-                    kind: Kind::Integer,
-                });
+                inventor.program.globals.push(Variable::integer(name));
                 inventor.scope.spare_counters.insert(0, name);
                 Block::new()
             });
@@ -41,12 +38,11 @@ impl Inventor<'_> {
             self.grow(|inventor| inventor.declare("s", Kind::Text));
         }
         for name in ["v", "w"] {
-            if self.swarm.has(if self.is_pascal() {
-                "array"
-            } else {
-                "array-from-zero"
-            }) && self.random.bool()
-            {
+            let construct = match self.program.syntax {
+                Syntax::Braces(_) => "array-from-zero",
+                Syntax::Pascal | Syntax::Fortran => "array",
+            };
+            if self.swarm.has(construct) && self.random.bool() {
                 self.grow(|inventor| {
                     let rank = if inventor.swarm.has("matrix") && inventor.one_in(4) {
                         2
@@ -61,10 +57,9 @@ impl Inventor<'_> {
     }
 
     fn bounds(&mut self) -> RangeInclusive<i64> {
-        let low = match self.random.u8(..4) {
-            _ if !self.is_pascal() => 0,
-            0 => 0,
-            1 => self.random.i64(2..6),
+        let low = match (self.program.syntax, self.random.u8(..4)) {
+            (Syntax::Braces(_), _) | (Syntax::Pascal, 0) => 0,
+            (Syntax::Pascal, 1) => self.random.i64(2..6),
             _ => 1,
         };
         low..=low + self.random.i64(2..5)
@@ -181,10 +176,7 @@ impl Inventor<'_> {
             Vec::new()
         };
         variables.retain(|global| !locals.contains(&global.name));
-        variables.extend(parameters.iter().map(|&name| Variable {
-            name,
-            kind: Kind::Integer,
-        }));
+        variables.extend(parameters.iter().map(|&name| Variable::integer(name)));
         let outer = std::mem::replace(
             &mut self.scope,
             Scope {
@@ -197,10 +189,7 @@ impl Inventor<'_> {
         let mut body = Block::new();
         for &local in &locals {
             body.push(Statement::Assign(Place::of(local), self.integer(1)));
-            self.scope.variables.push(Variable {
-                name: local,
-                kind: Kind::Integer,
-            });
+            self.scope.variables.push(Variable::integer(local));
         }
         if is_function && !locals.is_empty() && self.swarm.has("recursion") && self.one_in(3) {
             body.push(self.recursion(name, &parameters));

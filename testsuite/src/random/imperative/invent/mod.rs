@@ -48,8 +48,9 @@ pub(in crate::random) fn invent(
         lists_names: swarm.has("name-list") || !vocabulary.has("declarations"),
         brackets_single_statements: swarm.has("block") && random.bool(),
         omits_last_semicolons: swarm.has("no-last-semicolon") && random.bool(),
-        routines_come_first: swarm.has("function")
-            && (random.bool() || !vocabulary.has("function-after-var")),
+        // A unit of Fortran never sees another's variables.
+        routines_come_first: matches!(syntax, Syntax::Fortran)
+            || (swarm.has("function") && (random.bool() || !vocabulary.has("function-after-var"))),
     };
     let program = Program {
         syntax,
@@ -96,9 +97,5 @@ impl Inventor<'_> {
 
     fn one_in(&mut self, count: u8) -> bool {
         self.random.u8(..count) == 0
-    }
-
-    fn is_pascal(&self) -> bool {
-        matches!(self.program.syntax, Syntax::Pascal)
     }
 }
