@@ -35,6 +35,8 @@ pub(super) struct Runner<'r, 'm, 'c> {
     pub(super) interpreter: Interpreter,
     pub(super) compiler: Option<Compiler>,
     pub(super) mirrors: Mirrors,
+    /// The address of cell 0.
+    pub(super) first_cell: usize,
     /// The native frames that have been left, the innermost first.
     pub(super) trail: Vec<LeftFrame>,
     /// What has happened under native code that must end the run.
@@ -62,6 +64,7 @@ pub(crate) fn run(
         interpreter,
         compiler: None,
         mirrors: Mirrors::default(),
+        first_cell: 0,
         trail: Vec::new(),
         failure: None,
         panic: None,

@@ -38,8 +38,8 @@ pub(super) struct Mirrors {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Addresses {
     pub(super) runner: usize,
-    pub(super) cells: usize,
-
+    /// Of the field that holds the address of cell 0.
+    pub(super) first_cell: usize,
     pub(super) stack_end: usize,
     pub(super) steps: usize,
     pub(super) step_limit: u64,
@@ -53,8 +53,9 @@ pub(super) struct Addresses {
 
 impl Addresses {
     /// Those that native code loads from or stores to directly.
-    pub(super) fn fields(&self) -> [usize; 7] {
+    pub(super) fn fields(&self) -> [usize; 8] {
         [
+            self.first_cell,
             self.stack_end,
             self.steps,
             self.interrupt,
@@ -67,9 +68,9 @@ impl Addresses {
 
     /// Exposes each place too, so that native code may reach it by its address alone.
     pub(super) fn of(runner: &mut Runner<'_, '_, '_>) -> Self {
+        runner.first_cell =runner.machine.cells.all.as_mut_ptr().expose_provenance();
         Self {
-            cells: runner.machine.cells.all.as_mut_ptr().expose_provenance(),
-
+            first_cell: (&raw mut runner.first_cell).expose_provenance(),
             stack_end: (&raw mut runner.machine.cells.stack_end).expose_provenance(),
             steps: (&raw mut runner.machine.steps).expose_provenance(),
             step_limit: runner.machine.limits.steps.unwrap_or(u64::MAX),

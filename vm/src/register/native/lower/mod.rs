@@ -183,8 +183,7 @@ impl<'a, D: Dialect> Lowering<'a, D> {
         }
         function.layout.append_block(first);
         let place = function.dfg.block_params(first)[0];
-        let mut cursor = FuncCursor::new(function).at_bottom(first);
-        let cells = cursor.ins().iconst(I64, task.shared.addresses.cells as i64);
+        let cursor = FuncCursor::new(function).at_bottom(first);
         let mut this = Self {
             task,
             dialect,
@@ -192,8 +191,8 @@ impl<'a, D: Dialect> Lowering<'a, D> {
             cursor,
             helper,
             place,
-            cells,
-            frame: cells,
+            cells: place,
+            frame: place,
             state: State::default(),
             op: task.region.order[0] as usize,
             arrivals: FxHashMap::default(),
@@ -202,6 +201,8 @@ impl<'a, D: Dialect> Lowering<'a, D> {
             exits: Vec::new(),
             epilogue,
         };
+        // Loaded, it stays in a register. As a constant it would be made anew before each access.
+        this.cells = this.load_field(task.shared.addresses.first_cell);
         let fp = this.fp();
         this.frame = this.cell_address(fp);
         this

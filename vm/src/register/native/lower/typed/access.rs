@@ -72,11 +72,8 @@ impl Lowering<'_, Typed<'_>> {
 
     /// The verifier has seen to it that the cell exists.
     pub(super) fn typed_address(&mut self, cell: Value, offset: i64) -> Address {
-        let base = self
-            .cursor
-            .ins()
-            .iadd_imm_s(self.cells, offset.wrapping_mul(8));
-        Area::Cells.at(self.element_address(base, cell, 8))
+        let base = self.cell_address(cell);
+        Area::Cells.at(self.cursor.ins().iadd_imm_s(base, offset.wrapping_mul(8)))
     }
 
     /// Of the load that the operation at hand ends in.
