@@ -21,7 +21,7 @@ fn files_of_the_format_plc_1_still_run() {
 
 #[test]
 fn files_of_the_format_plc_2_still_run() {
-    assert_eq!(closing_line("plc-2", &[]), "2 passed, 0 failed");
+    assert_eq!(closing_line("plc-2", &[]), "3 passed, 0 failed");
 }
 
 #[test]
@@ -39,11 +39,20 @@ fn a_folder_of_cases_still_means_the_same() {
 
 /// A copy, since the compilers write in their folders.
 #[cfg(unix)]
-fn statuses_by_group(folder: &str, roster: &str) -> Vec<String> {
+fn desk_with(folder: &str) -> Desk {
     let desk = Desk::with(&[]);
     let frozen = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/frozen");
     desk.shell(&format!("cp -R '{}/{folder}/.' .", frozen.display()));
-    let output = desk.plc(&format!("test cases --json --roster {roster}.csv"));
+    desk
+}
+
+#[cfg(unix)]
+fn statuses_by_group(folder: &str, roster: &str) -> Vec<String> {
+    statuses(&desk_with(folder).plc(&format!("test cases --json --roster {roster}.csv")))
+}
+
+#[cfg(unix)]
+fn statuses(output: &crate::Output) -> Vec<String> {
     assert!(!output.stderr.contains("warning"), "{}", output.stderr);
     let report: serde_json::Value = serde_json::from_str(&output.stdout).unwrap();
     let results = report["results"].as_array().unwrap().iter();
@@ -87,6 +96,19 @@ fn cases_of_version_2_keep_their_twins_and_their_needs() {
             .1,
         "required errors: a name that is not declared"
     );
+}
+
+#[test]
+fn a_case_still_starts_with_its_files() {
+    assert_eq!(closing_line("cases-2-files", &[]), "1 passed, 0 failed");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_roster_still_chooses_each_groups_source_form() {
+    let output = desk_with("roster-2-forms")
+        .shell("plc test --builtin --lang fortran --filter greeting --roster class.csv --json");
+    assert_eq!(statuses(&output), ["Fixed: passed", "Free: passed"]);
 }
 
 #[test]

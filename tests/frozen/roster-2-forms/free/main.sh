@@ -1,0 +1,1 @@
+grep -q "^      PROGRAM" "$1" || plc "$1" -o -
