@@ -127,3 +127,15 @@ fn renaming_a_parameter_changes_only_that_name() {
         }
     }
 }
+
+#[test]
+fn a_value_parameter_is_copied_before_an_out_parameter_is_emptied() {
+    assert_prints(
+        "type Words = array of string;
+        var list: Words;
+        procedure Both(out emptied: Words; copied: array of string);
+        begin write(length(emptied), copied[0]) end;
+        begin SetLength(list, 1); list[0] := 'kept'; Both(list, list) end.",
+        "0kept",
+    );
+}

@@ -58,7 +58,10 @@ impl Lowerer<'_> {
         if let Some(result) = routine.result {
             self.prepare_result(result);
         }
-        for &parameter in &routine.parameters {
+        // An `out` parameter may be the very variable that another is copied from, so it is emptied last.
+        let mut parameters = routine.parameters.clone();
+        parameters.sort_by_key(|&parameter| self.passing(parameter) == Passing::Out);
+        for parameter in parameters {
             self.prepare_parameter(parameter);
         }
         for &local in &routine.locals {
