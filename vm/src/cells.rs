@@ -26,7 +26,7 @@ impl Cells {
         let mut bytes = wanted;
         let mut all = attempt(wanted);
         while all.is_none() {
-            bytes = bytes.min(Self::MOST * 8) / 2;
+            bytes = bytes.min(Self::MOST.saturating_mul(8)) / 2;
             all = attempt(bytes);
         }
         // Strings and blocks lie outside the cells, so a system that is short must be left room for them.

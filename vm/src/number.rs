@@ -128,3 +128,8 @@ mod tests {
         assert!(parse_float("inf").is_nan() && parse_float(".e1").is_nan());
     }
 }
+
+/// A program's number as a count of things in memory. Where `usize` has 32 bits, `as` would wrap a large one.
+pub(crate) fn clamped_count(number: i64) -> usize {
+    number.clamp(0, isize::MAX as i64) as usize
+}

@@ -283,7 +283,7 @@ impl Machine<'_> {
         operand: i64,
         taken: usize,
     ) -> Fallible<()> {
-        let count = operand.max(0) as usize;
+        let count = crate::number::clamped_count(operand);
         let top = self.sp - taken;
         let cell = |machine: &Self| match counted {
             Counted::PushL | Counted::StoreL => stack_index(machine.fp) + operand,
@@ -407,17 +407,18 @@ impl Machine<'_> {
     pub(crate) fn deposit(&mut self, address: Value, stored: Value, taken: usize) -> Fallible<()> {
         let mut sp = self.sp - taken;
         match address {
-            Value::Stack(index) => match usize::try_from(index + ORIGIN as i64) {
-                Ok(cell) => {
-                    if cell >= sp {
-                        self.cells.reach(cell + 1, &mut self.budget)?;
-                        self.cells.all[sp..cell].fill(UNDEFINED);
-                        sp = cell + 1;
-                    }
-                    self.cells.all[cell] = stored.bits();
+            Value::Stack(index) if index < -(ORIGIN as i64) => {
+                self.set_far_cell(index, stored.bits())?
+            }
+            Value::Stack(index) => {
+                let cell = crate::number::clamped_count(index + ORIGIN as i64);
+                if cell >= sp {
+                    self.cells.reach(cell + 1, &mut self.budget)?;
+                    self.cells.all[sp..cell].fill(UNDEFINED);
+                    sp = cell + 1;
                 }
-                Err(_) => self.set_far_cell(index, stored.bits())?,
-            },
+                self.cells.all[cell] = stored.bits();
+            }
             Value::Block { number, offset } => {
                 if let Some(block) = self.tagged.block(number) {
                     block[offset] = stored.bits();

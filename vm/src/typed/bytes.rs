@@ -13,9 +13,8 @@ pub(crate) struct Bytes(pub(crate) Vec<u8>);
 
 impl Bytes {
     pub(super) fn reserve(&mut self, end: i64, budget: &mut Budget) -> Fallible<()> {
-        let length = usize::try_from(end.saturating_sub(FIRST_ADDRESS))
-            .unwrap_or(0)
-            .max(self.0.len());
+        let length =
+            crate::number::clamped_count(end.saturating_sub(FIRST_ADDRESS)).max(self.0.len());
         budget.grow(&mut self.0, length)?;
         self.0.resize(length, 0);
         Ok(())

@@ -104,9 +104,10 @@ impl Machine<'_> {
         variable: usize,
         length: i64,
     ) -> Fallible<()> {
-        let Ok(length) = usize::try_from(length) else {
+        if length < 0 {
             return Cause::BadArrayLength(length).raise();
-        };
+        }
+        let length = crate::number::clamped_count(length);
         let element = program.program.types.inner(ty);
         let old = self.cells.all[variable] as usize;
         let size = program.layouts.types[element].size;

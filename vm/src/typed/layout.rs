@@ -7,8 +7,8 @@ use crate::listing::{AssemblyError, Mistake};
 
 /// Cell 0 belongs to nothing, so that no address is 0.
 pub(crate) const FIRST_GLOBAL: usize = 1;
-/// Sizes stop growing here, where they already exceed any machine's cells.
-const TOO_LARGE: usize = 1 << 31;
+/// Sizes stop growing here, where they already exceed any machine's cells. Two of them still fit 32 bits.
+const TOO_LARGE: usize = (1 << 30) + 1;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Layout {

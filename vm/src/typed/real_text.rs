@@ -26,7 +26,7 @@ impl Decimal {
     fn round(&mut self, kept: i64) {
         let dropped = self
             .digits
-            .split_off((kept.max(0) as usize).min(self.digits.len()));
+            .split_off(crate::number::clamped_count(kept).min(self.digits.len()));
         let up = match dropped[..] {
             _ if kept < 0 => false,
             // What is left of a 5 after conversion from binary, as in 1.00499999999999989.

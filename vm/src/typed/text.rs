@@ -65,9 +65,7 @@ impl Machine<'_> {
             Plain::WriteLn => self.output.write(b"\n"),
             Plain::WriteS | Plain::WritePad => {
                 let characters = self.typed.strings.get(value);
-                let padding = usize::try_from(width)
-                    .unwrap_or(0)
-                    .saturating_sub(characters.len());
+                let padding = crate::number::clamped_count(width).saturating_sub(characters.len());
                 if padding > self.budget.spare() {
                     return Err(self.budget.exceeded());
                 }

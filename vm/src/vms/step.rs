@@ -125,7 +125,7 @@ impl Machine<'_> {
                 .operands()
                 .and_then(|[base, stored]| self.store_classically(base, operand, stored, 2)),
             Counted::Dup => {
-                let count = operand.max(0) as usize;
+                let count = crate::number::clamped_count(operand);
                 if count > top - ORIGIN {
                     return Cause::TooFewValues {
                         needed: count,

@@ -22,6 +22,11 @@ fn flag(holds: bool) -> i64 {
     -i64::from(holds)
 }
 
+/// What is no depth becomes one that no stack has.
+fn as_depth(cell: i64) -> usize {
+    usize::try_from(cell).unwrap_or(usize::MAX)
+}
+
 impl Compiler<'_> {
     pub(super) fn spend(&mut self, steps: u64) -> Step {
         let left = self.steps_left.checked_sub(steps);
@@ -139,10 +144,10 @@ impl Compiler<'_> {
             Instruction::Roll(bank, depth) => self.roll(bank, depth),
             Instruction::PickAny => self
                 .pop()
-                .and_then(|depth| self.pick(Bank::Cells, depth as usize)),
+                .and_then(|depth| self.pick(Bank::Cells, as_depth(depth))),
             Instruction::RollAny => self
                 .pop()
-                .and_then(|depth| self.roll(Bank::Cells, depth as usize)),
+                .and_then(|depth| self.roll(Bank::Cells, as_depth(depth))),
             Instruction::Depth(bank) => self
                 .evaluator
                 .stack(bank)

@@ -27,7 +27,7 @@ impl Width {
 
 #[derive(Default)]
 pub(crate) struct Memory {
-    pages: BTreeMap<usize, Box<[Byte; PAGE]>>,
+    pages: BTreeMap<u64, Box<[Byte; PAGE]>>,
     /// The word after which a byte that is in no page is unknown, not zero.
     forgotten_by: Option<Span>,
     /// The last word that made a byte unknown.
@@ -42,7 +42,7 @@ pub(crate) struct Memory {
 
 impl Memory {
     fn byte(&self, address: i64) -> Byte {
-        match self.pages.get(&(address as usize / PAGE)) {
+        match self.pages.get(&(address as u64 / PAGE as u64)) {
             Some(page) => page[address as usize % PAGE],
             None => self.forgotten_by.is_none().then_some(0),
         }
@@ -52,7 +52,7 @@ impl Memory {
         let blank = self.forgotten_by.is_none().then_some(0);
         let page = self
             .pages
-            .entry(address as usize / PAGE)
+            .entry(address as u64 / PAGE as u64)
             .or_insert_with(|| Box::new([blank; PAGE]));
         std::mem::replace(&mut page[address as usize % PAGE], byte)
     }
