@@ -188,7 +188,8 @@ impl<L: Language> Frontend for Imperative<L> {
     }
 
     fn tree(&self, source: &Source) -> Option<String> {
-        Self::parse(source, &mut Diagnostics::default()).map(|(tree, root)| tree.dump(root, source))
+        Self::parse(source, &mut Diagnostics::default())
+            .map(|(tree, root)| tree::print(&tree, root, source))
     }
 }
 

@@ -1,10 +1,8 @@
 //! A syntax tree in an arena. Every node has the same shape, and its kind says what its children are.
 
-use std::fmt::{Debug, Write};
-
 use plc_middle::Span;
 
-use crate::Source;
+use crate::Outline;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NodeId(u32);
@@ -164,40 +162,23 @@ impl<K: Copy> Tree<K> {
         })
     }
 
-    /// One node to a line, indented by its depth. A leaf shows its text.
-    pub fn dump(&self, root: NodeId, source: &Source) -> String
-    where
-        K: Debug,
-    {
-        const DEEPEST_INDENT: usize = 80;
-        let mut text = String::new();
-        let mut pending = vec![(root, 0)];
-        while let Some((id, depth)) = pending.pop() {
-            let children = self.children(id);
-            if let Some(kind) = self.kind(id) {
-                let leaf = if children.is_empty() {
-                    source
-                        .slice(self.span(id))
-                        .lines()
-                        .next()
-                        .unwrap_or_default()
-                } else {
-                    ""
-                };
-                let _ = writeln!(
-                    text,
-                    "{}",
-                    format!("{:1$}{kind:?} {leaf}", "", 2 * depth.min(DEEPEST_INDENT)).trim_end()
-                );
+    /// One node to a line, indented by its depth. `label` gives a node's text; with none, its children stand for it.
+    pub fn dump(&self, root: NodeId, label: impl Fn(NodeId, K) -> Option<String>) -> String {
+        let mut outline = Outline::default();
+        self.outline(&mut outline, root, &label);
+        outline.finish()
+    }
+
+    fn outline(&self, out: &mut Outline, id: NodeId, label: &impl Fn(NodeId, K) -> Option<String>) {
+        let children = |out: &mut Outline| {
+            for &child in self.children(id) {
+                self.outline(out, child, label);
             }
-            pending.extend(
-                children
-                    .iter()
-                    .rev()
-                    .map(|&child| (child, depth + usize::from(self.kind(id).is_some()))),
-            );
+        };
+        match self.kind(id).and_then(|kind| label(id, kind)) {
+            Some(text) => out.node(text, children),
+            None => children(out),
         }
-        text
     }
 }
 

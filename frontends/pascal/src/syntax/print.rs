@@ -1,10 +1,10 @@
-//! The syntax tree as an outline, for `--emit tree`.
+//! The syntax tree as an outline, for `--emit ast`. A node is labelled as the source would spell it.
 
 use plc_frontend::{Outline, Source};
 
 use super::{
-    Arm, BlockId, Declaration, DenoterId, DenoterKind, ExprId, ExprKind, Name, NamedValue, Parsed,
-    Signature, StatementId, StatementKind, Tree,
+    Arm, BlockId, Declaration, DenoterId, DenoterKind, Direction, ExprId, ExprKind, Name,
+    NamedValue, Operator, Parsed, Passing, Signature, StatementId, StatementKind, Tree,
 };
 
 pub(crate) fn print(parsed: &Parsed, source: &Source) -> String {
@@ -13,10 +13,10 @@ pub(crate) fn print(parsed: &Parsed, source: &Source) -> String {
         source,
     };
     let mut outline = Outline::default();
-    outline.node("Program", |out| {
+    outline.node("program", |out| {
         if !parsed.program.units.is_empty() {
             out.leaf(format_args!(
-                "Uses {}",
+                "uses {}",
                 printer.names(&parsed.program.units)
             ));
         }
@@ -50,55 +50,56 @@ impl Printer<'_> {
 
     fn declaration(&self, out: &mut Outline, declaration: &Declaration) {
         match declaration {
-            Declaration::Constant(constant) => out.node(
-                format_args!("Constant {}", self.name(constant.name)),
-                |out| {
+            Declaration::Constant(constant) => {
+                out.node(format_args!("const {}", self.name(constant.name)), |out| {
                     if let Some(ty) = constant.ty {
                         self.denoter(out.field("type"), ty);
                     }
                     self.expr(out.field("value"), constant.value);
-                },
-            ),
+                })
+            }
             Declaration::Types(definitions) => {
                 for definition in definitions {
                     let name = self.name(definition.name);
-                    out.node(format_args!("Type {name}"), |out| {
+                    out.node(format_args!("type {name}"), |out| {
                         self.denoter(out, definition.ty)
                     });
                 }
             }
             Declaration::Variables(variables) => out.node(
-                format_args!("Variables {}", self.names(&variables.names)),
+                format_args!("var {}", self.names(&variables.names)),
                 |out| {
                     self.denoter(out.field("type"), variables.ty);
                     self.exprs(out, "value", variables.value.as_slice());
                 },
             ),
             Declaration::Labels { names, .. } => {
-                out.leaf(format_args!("Labels {}", self.names(names)))
+                out.leaf(format_args!("label {}", self.names(names)))
             }
-            Declaration::Routine { heading, block } => {
-                out.node(format_args!("Routine {}", self.name(heading.name)), |out| {
+            Declaration::Routine { heading, block } => out.node(
+                format_args!(
+                    "{} {}",
+                    keyword(&heading.signature),
+                    self.name(heading.name)
+                ),
+                |out| {
                     self.signature(out, &heading.signature);
                     match *block {
                         Some(block) => self.block(out, block),
-                        None => out.leaf("Forward"),
+                        None => out.leaf("forward"),
                     }
-                })
-            }
+                },
+            ),
         }
     }
 
     fn signature(&self, out: &mut Outline, signature: &Signature) {
         for group in signature.parameters.iter().flatten() {
             let names = self.names(&group.names);
-            out.node(
-                format_args!("Parameters {names} ({:?})", group.passing),
-                |out| {
-                    self.denoter(out.field("type"), group.ty);
-                    self.exprs(out, "default", group.default.as_slice());
-                },
-            );
+            out.node(format_args!("{}{names}", passing(group.passing)), |out| {
+                self.denoter(out.field("type"), group.ty);
+                self.exprs(out, "default", group.default.as_slice());
+            });
         }
         if let Some(result) = signature.result {
             self.denoter(out.field("result"), result);
@@ -111,35 +112,31 @@ impl Printer<'_> {
                 self.expr(out, *expr)
             }
             DenoterKind::Subrange { low, high } => {
-                self.pair(out, "Subrange", ("low", *low), ("high", *high))
+                self.pair(out, "..", ("low", *low), ("high", *high))
             }
             DenoterKind::Enumeration { members } => {
-                out.node("Enumeration", |out| self.exprs(out, "member", members))
+                out.node("( , )", |out| self.exprs(out, "member", members))
             }
-            DenoterKind::Sized { base, capacities } => out.node("Sized", |out| {
+            DenoterKind::Sized { base, capacities } => out.node("[ ]", |out| {
                 self.expr(out, *base);
                 self.exprs(out, "capacity", capacities);
             }),
-            DenoterKind::Array { indexes, element } => out.node("Array", |out| {
+            DenoterKind::Array { indexes, element } => out.node("array", |out| {
                 for &index in indexes {
                     self.denoter(out.field("index"), index);
                 }
                 self.denoter(out.field("element"), *element);
             }),
-            DenoterKind::Set { element } => out.node("Set", |out| self.denoter(out, *element)),
-            DenoterKind::Pointer { target } => {
-                out.leaf(format_args!("Pointer {}", self.name(*target)))
-            }
-            DenoterKind::Record(fields) => out.node("Record", |out| {
+            DenoterKind::Set { element } => out.node("set of", |out| self.denoter(out, *element)),
+            DenoterKind::Pointer { target } => out.leaf(format_args!("^{}", self.name(*target))),
+            DenoterKind::Record(fields) => out.node("record", |out| {
                 for group in &fields.fixed {
                     let names = self.names(&group.names);
-                    out.node(format_args!("Fields {names}"), |out| {
-                        self.denoter(out, group.ty)
-                    });
+                    out.node(names, |out| self.denoter(out, group.ty));
                 }
                 if let Some(part) = &fields.variant_part {
                     out.node(
-                        format_args!("Variants {}", self.names(part.tag.as_slice())),
+                        format_args!("case {}", self.names(part.tag.as_slice())),
                         |out| {
                             self.denoter(out.field("type"), part.ty);
                             self.arms(out, &part.variants, Self::denoter);
@@ -148,7 +145,7 @@ impl Printer<'_> {
                 }
             }),
             DenoterKind::Routine(signature) => {
-                out.node("Routine", |out| self.signature(out, signature))
+                out.node(keyword(signature), |out| self.signature(out, signature))
             }
         }
     }
@@ -160,7 +157,7 @@ impl Printer<'_> {
         body: fn(&Self, &mut Outline, Body),
     ) {
         for arm in arms {
-            out.node("Arm", |out| {
+            out.node("arm", |out| {
                 self.exprs(out, "label", &arm.labels);
                 body(self, out.field("body"), arm.body);
             });
@@ -175,71 +172,77 @@ impl Printer<'_> {
 
     fn statement(&self, out: &mut Outline, id: StatementId) {
         match &self.tree.statements[id].kind {
-            StatementKind::Empty => out.leaf("Empty"),
+            StatementKind::Empty => out.leaf("(empty)"),
             StatementKind::Compound(statements) => {
-                out.node("Compound", |out| self.statements(out, statements))
+                out.node("begin … end", |out| self.statements(out, statements))
             }
             StatementKind::Assign {
                 target,
                 operator,
                 value,
             } => {
-                let label = operator.map_or("Assign".to_owned(), |operator| {
-                    format!("Assign {operator:?}")
+                let label =
+                    operator.map_or(":=".to_owned(), |operator| format!("{}=", sign(operator)));
+                out.node(label, |out| {
+                    self.expr(out, *target);
+                    self.expr(out, *value);
                 });
-                self.pair(out, &label, ("target", *target), ("value", *value));
             }
             StatementKind::Call(call) => self.expr(out, *call),
             StatementKind::If {
                 condition,
                 then,
                 otherwise,
-            } => out.node("If", |out| {
+            } => out.node("if", |out| {
                 self.expr(out.field("condition"), *condition);
                 self.statement(out.field("then"), *then);
                 if let Some(otherwise) = *otherwise {
                     self.statement(out.field("else"), otherwise);
                 }
             }),
-            StatementKind::While { condition, body } => out.node("While", |out| {
+            StatementKind::While { condition, body } => out.node("while", |out| {
                 self.expr(out.field("condition"), *condition);
                 self.statement(out.field("body"), *body);
             }),
-            StatementKind::Repeat { body, condition } => out.node("Repeat", |out| {
+            StatementKind::Repeat { body, condition } => out.node("repeat", |out| {
                 self.statements(out, body);
                 self.expr(out.field("until"), *condition);
             }),
-            StatementKind::For(head) => out.node(
-                format_args!("For {} ({:?})", self.name(head.counter), head.direction),
-                |out| {
-                    self.expr(out.field("start"), head.start);
-                    self.expr(out.field("limit"), head.limit);
+            StatementKind::For(head) => {
+                out.node(format_args!("for {}", self.name(head.counter)), |out| {
+                    let towards = if head.direction == Direction::Up {
+                        "to"
+                    } else {
+                        "downto"
+                    };
+                    self.expr(out.field("from"), head.start);
+                    self.expr(out.field(towards), head.limit);
                     self.statement(out.field("body"), head.body);
-                },
-            ),
+                })
+            }
             StatementKind::ForIn {
                 variable,
                 collection,
                 body,
-            } => out.node(format_args!("ForIn {}", self.name(*variable)), |out| {
-                self.expr(out.field("collection"), *collection);
+            } => out.node(format_args!("for {}", self.name(*variable)), |out| {
+                self.expr(out.field("in"), *collection);
                 self.statement(out.field("body"), *body);
             }),
-            StatementKind::Case { selector, body } => out.node("Case", |out| {
+            StatementKind::Case { selector, body } => out.node("case", |out| {
                 self.expr(out.field("selector"), *selector);
                 self.arms(out, &body.arms, Self::statement);
                 if let Some(otherwise) = &body.otherwise {
-                    out.node("Otherwise", |out| self.statements(out, otherwise));
+                    out.node("else", |out| self.statements(out, otherwise));
                 }
             }),
-            StatementKind::With { records, body } => out.node("With", |out| {
+            StatementKind::With { records, body } => out.node("with", |out| {
                 self.exprs(out, "record", records);
                 self.statement(out.field("body"), *body);
             }),
-            StatementKind::Goto { label } => out.leaf(format_args!("Goto {}", self.name(*label))),
+            StatementKind::Goto { label } => out.leaf(format_args!("goto {}", self.name(*label))),
             StatementKind::Labelled { label, statement } => {
                 let label = self.name(*label);
-                out.node(format_args!("Labelled {label}"), |out| {
+                out.node(format_args!("{label}:"), |out| {
                     self.statement(out, *statement)
                 });
             }
@@ -269,72 +272,95 @@ impl Printer<'_> {
 
     fn named_value(&self, out: &mut Outline, named: NamedValue) {
         let name = self.name(named.name);
-        out.node(format_args!("Member {name}"), |out| {
-            self.expr(out, named.value)
-        });
+        out.node(format_args!("{name}:"), |out| self.expr(out, named.value));
     }
 
     fn expr(&self, out: &mut Outline, id: ExprId) {
         let expr = &self.tree.exprs[id];
         let text = self.source.slice(expr.span);
         match &expr.kind {
-            ExprKind::Name => out.leaf(format_args!("Name {text}")),
-            ExprKind::Integer => out.leaf(format_args!("Integer {text}")),
-            ExprKind::Real => out.leaf(format_args!("Real {text}")),
-            ExprKind::Text => out.leaf(format_args!("Text {text}")),
-            ExprKind::Caret { name } => out.leaf(format_args!("Caret {}", self.name(*name))),
-            ExprKind::Unary { operator, operand } => out
-                .node(format_args!("Unary {operator:?}"), |out| {
-                    self.expr(out, *operand)
-                }),
+            ExprKind::Name | ExprKind::Integer | ExprKind::Real | ExprKind::Text => out.leaf(text),
+            ExprKind::Caret { name } => out.leaf(format_args!("^{}", self.name(*name))),
+            ExprKind::Unary { operator, operand } => {
+                out.node(sign(*operator), |out| self.expr(out, *operand))
+            }
             ExprKind::Binary {
                 left, sign, right, ..
             } => {
-                let label = format!("Binary {}", self.source.slice(*sign));
-                self.pair(out, &label, ("left", *left), ("right", *right));
+                out.node(self.source.slice(*sign), |out| {
+                    self.expr(out, *left);
+                    self.expr(out, *right);
+                });
             }
-            ExprKind::AddressOf { operand } => {
-                out.node("AddressOf", |out| self.expr(out, *operand))
-            }
-            ExprKind::Call { callee, arguments } => out.node("Call", |out| {
-                self.expr(out.field("callee"), *callee);
-                self.exprs(out, "argument", arguments);
+            ExprKind::AddressOf { operand } => out.node("@", |out| self.expr(out, *operand)),
+            ExprKind::Call { callee, arguments } => out.node("call", |out| {
+                self.expr(out, *callee);
+                for &argument in arguments {
+                    self.expr(out, argument);
+                }
             }),
-            ExprKind::Index { array, indexes } => out.node("Index", |out| {
-                self.expr(out.field("array"), *array);
-                self.exprs(out, "index", indexes);
+            ExprKind::Index { array, indexes } => out.node("[ ]", |out| {
+                self.expr(out, *array);
+                for &index in indexes {
+                    self.expr(out, index);
+                }
             }),
             ExprKind::Field { record, name } => out
-                .node(format_args!("Field {}", self.name(*name)), |out| {
+                .node(format_args!(".{}", self.name(*name)), |out| {
                     self.expr(out, *record)
                 }),
-            ExprKind::Dereference { pointer } => {
-                out.node("Dereference", |out| self.expr(out, *pointer))
-            }
+            ExprKind::Dereference { pointer } => out.node("^", |out| self.expr(out, *pointer)),
             ExprKind::Brackets { elements } => {
-                out.node("Brackets", |out| self.exprs(out, "element", elements))
+                out.node("[ , ]", |out| self.exprs(out, "element", elements))
             }
             ExprKind::Parentheses { items } => {
-                out.node("Parentheses", |out| self.exprs(out, "item", items))
+                out.node("( )", |out| self.exprs(out, "item", items))
             }
             ExprKind::Formatted {
                 value,
                 width,
                 decimals,
-            } => out.node("Formatted", |out| {
+            } => out.node(":", |out| {
                 self.expr(out.field("value"), *value);
                 self.expr(out.field("width"), *width);
                 self.exprs(out, "decimals", decimals.as_slice());
             }),
-            ExprKind::Range { low, high } => {
-                self.pair(out, "Range", ("low", *low), ("high", *high))
-            }
-            ExprKind::FieldValues { fields } => out.node("FieldValues", |out| {
+            ExprKind::Range { low, high } => self.pair(out, "..", ("low", *low), ("high", *high)),
+            ExprKind::FieldValues { fields } => out.node("( ; )", |out| {
                 for &field in fields {
                     self.named_value(out, field);
                 }
             }),
             ExprKind::Member(member) => self.named_value(out, *member),
         }
+    }
+}
+
+fn keyword(signature: &Signature) -> &'static str {
+    if signature.result.is_some() {
+        "function"
+    } else {
+        "procedure"
+    }
+}
+
+fn passing(passing: Passing) -> &'static str {
+    match passing {
+        Passing::Value => "parameter ",
+        Passing::Const => "const parameter ",
+        Passing::ConstRef => "constref parameter ",
+        Passing::Var => "var parameter ",
+        Passing::Out => "out parameter ",
+    }
+}
+
+/// Of an operator that stands before an operand, or before the `=` of an assignment.
+fn sign(operator: Operator) -> &'static str {
+    match operator {
+        Operator::Plus => "+",
+        Operator::Minus => "-",
+        Operator::Times => "*",
+        Operator::Slash => "/",
+        _ => "not",
     }
 }
