@@ -58,7 +58,8 @@ impl Scanner<'_> {
             return self.rest();
         }
         let name_end = self.name_end(self.position);
-        if self.at(name_end) == ':'
+        if name_end > self.position
+            && self.at(name_end) == ':'
             && ["DO", "IF", "SELECT"]
                 .iter()
                 .any(|word| self.has_at(name_end + 1, word))
