@@ -1,9 +1,11 @@
 //! What the tools know about generated code. A program's output never depends on it.
 
-use plc_middle::{Inlinings, Span, Trap, TypeId, Types};
-use plc_vm::{Machine, Shown};
+use std::sync::Arc;
 
-use crate::legalise::HEADER_CELLS;
+use plc_middle::{Inlinings, Look, Marks, Span, Trap, TypeId, Types, Variable};
+use plc_vm::{Location, Machine, Shown};
+
+use crate::stacks::spilled_cells;
 
 #[derive(Clone, Debug, Default)]
 pub struct DebugTable {
@@ -16,6 +18,7 @@ pub struct DebugTable {
     pub(crate) inlinings: Inlinings,
     /// The cells of the array and of the count, if the program keeps its stack of data in globals.
     pub(crate) spilled_stack: Option<(usize, usize)>,
+    pub(crate) marks: Option<Marks>,
 }
 
 #[derive(Clone, Debug)]
@@ -57,11 +60,14 @@ pub(crate) enum Guard {
     Trap(Trap, Option<usize>),
     /// A `stop`, which cannot fail, with how many of the values under it are the program's own.
     Leaves(usize),
+    /// The start of the mark of this number, which cannot fail either.
+    Mark(usize),
 }
 
 #[derive(Clone, Debug)]
 pub struct RoutineInfo {
     pub name: String,
+    pub is_library: bool,
     /// Its first instruction.
     pub start: usize,
     /// The first after those that make its frame. Optimised code may have merged the two.
@@ -74,6 +80,21 @@ pub struct VariableInfo {
     pub name: String,
     pub ty: TypeId,
     pub place: Place,
+    pub(crate) look: Option<Arc<Look>>,
+    /// Among the IR's globals, or its routine's locals.
+    pub(crate) number: u32,
+}
+
+impl VariableInfo {
+    pub(crate) fn of(number: u32, variable: &Variable, place: Place) -> Self {
+        Self {
+            name: variable.name.clone(),
+            ty: variable.ty,
+            place,
+            look: variable.look.clone(),
+            number,
+        }
+    }
 }
 
 /// A variable's first cell.
@@ -137,26 +158,23 @@ impl DebugTable {
     }
 
     fn spilled_values(&self, machine: &Machine<'_>) -> Vec<i64> {
-        let Some((first, count)) = self.spilled_stack else {
+        let Some((array, count)) = self.spilled_stack else {
             return Vec::new();
         };
-        let count = machine.global_integer(count).unwrap_or(0).max(0) as usize;
-        if machine.is_typed() {
-            return (first..first + count)
-                .map_while(|cell| machine.global_integer(cell))
-                .collect();
-        }
-        let Some(block) = machine.address_at(machine.location(first as i64)) else {
-            return Vec::new();
-        };
-        let elements = block.plus(HEADER_CELLS as u64);
-        (0..count as u64)
-            .map_while(|index| machine.integer_at(elements.plus(index)))
+        spilled_cells(machine, array, count)
+            .map_while(|cell| machine.integer_at(cell))
             .collect()
     }
 }
 
 impl Place {
+    pub(crate) fn location(self, machine: &Machine<'_>, fp: usize) -> Location {
+        machine.location(match self {
+            Self::Frame(offset) => fp as i64 + offset,
+            Self::Global(cell) => cell,
+        })
+    }
+
     pub(crate) fn cell(self) -> usize {
         let (Self::Global(cell) | Self::Frame(cell)) = self;
         cell as usize

@@ -164,6 +164,6 @@ fn describe(guard: &Guard, stack: &[Shown]) -> String {
         Guard::Number => format!("{} is not an integer", value(0)),
         Guard::Trap(trap, Some(depth)) => trap.message.replacen("{}", &value(*depth), 1),
         Guard::Trap(trap, None) => trap.message.clone(),
-        Guard::Leaves(_) => "the program has stopped".to_owned(),
+        Guard::Leaves(_) | Guard::Mark(_) => "the program has stopped".to_owned(),
     }
 }

@@ -2,7 +2,7 @@
 
 use plc_backend::{Generated, Limitation, Options, SourceLine, Target};
 use plc_frontend::{Analysis, Code, Diagnostic, Frontend, Source};
-use plc_middle::{History, Module, Span};
+use plc_middle::{History, Level, Module, Span};
 
 /// What a stage has made, unless one of its diagnostics is an error.
 pub struct Outcome<T> {
@@ -17,23 +17,26 @@ pub struct Compiled {
 
 /// The IR as the backend receives it.
 pub fn lower(frontend: &dyn Frontend, source: &Source, options: Options) -> Outcome<Module> {
-    let Analysis {
-        module,
-        diagnostics,
-        ..
-    } = frontend.analyse(source);
+    prepare_analysis(frontend.analyse(source), options)
+}
+
+fn prepare_analysis(analysis: Analysis, options: Options) -> Outcome<Module> {
     Outcome {
-        product: module.map(|module| prepare(module, options)),
-        diagnostics,
+        product: analysis.module.map(|module| prepare(module, options)),
+        diagnostics: analysis.diagnostics,
     }
 }
 
-/// The text of the IR as it is lowered, and then of each function after each pass that changes it.
-pub fn trace_passes(frontend: &dyn Frontend, source: &Source, options: Options) -> Outcome<String> {
+/// The IR as it is lowered, and what each pass then makes of it.
+pub fn trace_passes(
+    frontend: &dyn Frontend,
+    source: &Source,
+    options: Options,
+) -> Outcome<History> {
     let analysis = frontend.analyse(source);
     let trace = |mut module: Module| {
         module.history = Some(History::of(&module));
-        prepare(module, options).history.map(History::into_text)
+        prepare(module, options).history
     };
     Outcome {
         product: analysis.module.and_then(trace),
@@ -49,6 +52,19 @@ pub fn prepare(mut module: Module, options: Options) -> Module {
 
 pub fn compile(frontend: &dyn Frontend, source: &Source, options: Options) -> Outcome<Compiled> {
     generate(lower(frontend, source, options), options)
+}
+
+/// For a debugger. The direct translation of a language of words then does one word at a time.
+pub fn compile_stepwise(
+    frontend: &dyn Frontend,
+    source: &Source,
+    options: Options,
+) -> Outcome<Compiled> {
+    let analysis = match options.level {
+        Level::Direct => frontend.analyse_stepwise(source),
+        Level::Optimised => frontend.analyse(source),
+    };
+    generate(prepare_analysis(analysis, options), options)
 }
 
 /// Goes on from [`lower`].

@@ -15,12 +15,14 @@ mod program;
 mod run;
 mod saved_form;
 
-pub use compile::{Compiled, Outcome, compile, generate, lower, prepare, trace_passes};
-pub use debugger::{Debugger, Move, Stop};
+pub use compile::{
+    Compiled, Outcome, compile, compile_stepwise, generate, lower, prepare, trace_passes,
+};
+pub use debugger::{Debugger, Frame, Move, Stop, Value, Way};
 pub use language::Language;
 pub use lines::Lines;
 pub use page::{HEAVY_PAGE, spell_size};
-pub use plc_backend::{Options, Target};
+pub use plc_backend::{Options, SourceStack, Target};
 pub use profile::Profile;
 pub use program::Program;
 pub use run::{Ending, Finish};

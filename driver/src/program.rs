@@ -133,6 +133,13 @@ impl Program {
         }
     }
 
+    /// Whether an instruction is in a routine of the run-time library.
+    pub fn is_library(&self, instruction: usize) -> bool {
+        self.debug
+            .as_ref()
+            .is_some_and(|debug| debug.routine(instruction).is_library)
+    }
+
     pub fn routine(&self, instruction: usize) -> &str {
         self.debug.as_ref().map_or_else(
             || self.executable.heading(instruction),

@@ -42,6 +42,25 @@ impl Program {
         self.finish(source, &machine, result)
     }
 
+    /// Runs on the stepper, for an owner with no thread to keep the time. `is_late` is asked after each step.
+    pub fn run_until(
+        &self,
+        source: &Source,
+        limits: Limits,
+        console: &mut Console<'_>,
+        mut is_late: impl FnMut(&Machine<'_>) -> bool,
+    ) -> Finish {
+        let interrupt = limits.interrupt.clone();
+        let mut machine = Machine::new(&self.executable, limits);
+        let watch = |machine: &Machine<'_>, _| {
+            if is_late(machine) {
+                interrupt.time_out();
+            }
+        };
+        let result = with_decoded_input(console, |console| machine.run_watched(console, watch));
+        self.finish(source, &machine, result)
+    }
+
     pub(crate) fn finish(
         &self,
         source: &Source,

@@ -5,6 +5,8 @@
 //! is the operand of at most one other. An array or a record is a value only on its way from a `Load`
 //! into a `Store`; functions take them by reference.
 
+use std::sync::Arc;
+
 use arcstr::ArcStr;
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use indexmap::IndexMap;
@@ -16,6 +18,8 @@ use crate::analysis::Survey;
 use crate::assembly::Assembly;
 use crate::history::History;
 use crate::inlinings::Inlinings;
+use crate::look::{Form, Look};
+use crate::marks::Marks;
 use crate::op::{Effects, Op};
 use crate::span::Span;
 use crate::target::Stage;
@@ -59,6 +63,8 @@ pub struct Module {
     pub inlinings: Inlinings,
     /// Kept only if someone wants to see it.
     pub history: Option<History>,
+    /// Only in a module that was lowered for a debugger, and that must then not be optimised.
+    pub marks: Option<Marks>,
     /// From the last run of the passes, so that the next need look only at what has changed.
     pub(crate) survey: Survey,
 }
@@ -71,6 +77,7 @@ pub struct Variable {
     /// Empty for a temporary.
     pub name: String,
     pub ty: TypeId,
+    pub look: Option<Arc<Look>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -316,6 +323,11 @@ impl Module {
         self.globals.push(Variable::new(name, ty))
     }
 
+    /// Whether no source wrote the function.
+    pub fn is_library(&self, function: FunctionId) -> bool {
+        function != FunctionId::ENTRY && self.functions[function].span.is_none()
+    }
+
     /// The functions that have a body.
     pub fn live_functions(&self) -> impl Iterator<Item = (FunctionId, &Function)> {
         self.functions
@@ -379,7 +391,20 @@ impl Variable {
         Self {
             name: name.to_owned(),
             ty,
+            look: None,
         }
+    }
+
+    pub fn with_look(self, look: Look) -> Self {
+        Self {
+            look: look.shared(),
+            ..self
+        }
+    }
+
+    /// It has a name for the assembly's reader, but is none of the source's variables.
+    pub fn hidden(self) -> Self {
+        self.with_look(Look::of(Form::Hidden))
     }
 }
 

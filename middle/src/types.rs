@@ -1,10 +1,12 @@
 //! The IR's types, interned so that equal ones have equal ids.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+
+use crate::look::Form;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct TypeId(u32);
@@ -60,11 +62,12 @@ pub struct Signature {
 pub struct Record {
     pub name: String,
     pub fields: Vec<TypeId>,
-    /// For a debugger; empty if the source has none.
+    /// These two are for a debugger, and empty if the source has none.
     pub field_names: Vec<String>,
+    pub field_forms: Vec<Form>,
     /// Where each field starts, and where the last ends. Kept, since records that hold one another twice
     /// would otherwise take exponential time to measure.
-    offsets: OnceCell<Vec<u64>>,
+    offsets: OnceLock<Vec<u64>>,
 }
 
 impl Record {
@@ -73,7 +76,8 @@ impl Record {
             name: name.to_owned(),
             fields,
             field_names: Vec::new(),
-            offsets: OnceCell::new(),
+            field_forms: Vec::new(),
+            offsets: OnceLock::new(),
         }
     }
 }

@@ -149,9 +149,9 @@ fn emit(
         Stage::Ast => files::print(frontend.tree(source).unwrap_or_default(), reporter)?,
         Stage::Typed => return emit_typed_tree(frontend, source, reporter),
         Stage::Passes => {
-            let text =
+            let history =
                 reporter.accept(plc_driver::trace_passes(frontend, source, options), source)?;
-            return files::print(text, reporter);
+            return files::print(history.into_text(), reporter);
         }
         _ => {}
     }

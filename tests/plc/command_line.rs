@@ -203,7 +203,7 @@ fn every_stage_can_be_printed() {
 
 #[test]
 fn a_language_with_no_typed_tree_says_so() {
-    let output = Desk::with(&[("a.fth", "1 .")]).plc("a.fth --emit typed");
+    let output = Desk::with(&[("a.lgbti", "print(1);")]).plc("a.lgbti --emit typed");
     assert!(
         output.code == 2 && output.stderr.contains("no typed tree"),
         "{}",

@@ -58,7 +58,7 @@ fn only_its_own_page_is_answered_and_no_file_is_given_out() {
     assert_eq!(server.status("GET /", "Host: other.example", ""), "403");
     assert_eq!(
         server.status(
-            "POST /api/runs",
+            "POST /api/page",
             &format!("{own}\r\nOrigin: http://other.example"),
             "{}"
         ),
@@ -66,10 +66,9 @@ fn only_its_own_page_is_answered_and_no_file_is_given_out() {
     );
     assert_eq!(server.status("GET /notes.txt", &own, ""), "404");
     assert_eq!(server.status("GET /../package.json", &own, ""), "404");
-    assert_eq!(server.status("POST /api/compile", &own, "{"), "400");
-    assert_eq!(server.status("POST /api/runs/none", &own, "{}"), "410");
+    assert_eq!(server.status("POST /api/page", &own, "{"), "400");
     assert_eq!(
-        server.status("POST /api/compile", &own, &" ".repeat((256 << 10) + 1)),
+        server.status("POST /api/page", &own, &" ".repeat((8 << 20) + 1)),
         "413"
     );
 }

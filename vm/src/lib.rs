@@ -29,7 +29,9 @@ pub mod vms;
 pub use assembly::{Assembly, Dialect, Executable};
 pub use console::{Console, Engine, RunError};
 pub use fault::{Cause, Container, Expected, Fault, FaultKind, Floor, Numeral, Real, Shown};
-pub use host::{FileError, FileId, FileResult, Host, MemoryHost, Opening, SharedHost};
+pub use host::{
+    Clock, FileError, FileId, FileResult, Host, MemoryHost, Opening, SharedHost, system_clock,
+};
 pub use inspect::{Location, Object, StackCell};
 pub use limits::{Interrupt, Limits};
 pub use listing::{AssemblyError, Label, LabelId, Listing, Mistake, TextId};

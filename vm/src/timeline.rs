@@ -9,6 +9,7 @@ use crate::machine::{Machine, Pause};
 const MOST_CHECKPOINTS: usize = 256;
 const MOST_BYTES: usize = 192 << 20;
 const FIRST_INTERVAL: u64 = 20_000;
+const MUCH_OUTPUT: usize = 64 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
@@ -34,6 +35,7 @@ pub struct Timeline<'a> {
 struct Counts {
     /// The steps taken, and one more once it has ended by running off its code.
     time: u64,
+    previous: Option<usize>,
     fed: usize,
     written: [usize; 2],
 }
@@ -78,10 +80,20 @@ impl<'a> Timeline<'a> {
         self.furthest.time
     }
 
-    /// How many bytes have gone to standard output by now.
-    pub fn written(&mut self) -> usize {
+    /// How many bytes have gone to standard output and to standard error by now.
+    pub fn written(&mut self) -> [usize; 2] {
         self.collect_output();
-        self.counts.written[0]
+        self.counts.written
+    }
+
+    /// Whether so much output waits that it should be taken before the run goes on.
+    pub fn has_much_output(&self) -> bool {
+        self.fresh.iter().any(|bytes| bytes.len() > MUCH_OUTPUT)
+    }
+
+    /// The instruction of the last step.
+    pub fn previous(&self) -> Option<usize> {
+        self.counts.previous
     }
 
     pub fn ending(&self) -> Option<&Pause> {
@@ -106,6 +118,7 @@ impl<'a> Timeline<'a> {
         if self.machine.ended.is_some() {
             return Progress::Ended;
         }
+        let instruction = self.machine.position();
         loop {
             match self.machine.step() {
                 Ok(()) => break,
@@ -118,6 +131,7 @@ impl<'a> Timeline<'a> {
             }
         }
         self.counts.time += 1;
+        self.counts.previous = Some(instruction);
         if self.counts.time > self.furthest.time {
             self.furthest.time = self.counts.time;
             if self

@@ -70,7 +70,7 @@ fn add_length_locals(body: &mut Body, types: &Types) -> FxHashMap<LocalId, Local
                 LENGTH_SUFFIX
             };
             let length = Variable::new(&format!("{}{suffix}", local.name), TypeId::INT);
-            lengths.insert(new, locals.push(length));
+            lengths.insert(new, locals.push(length.hidden()));
         }
     }
     body.locals = locals;

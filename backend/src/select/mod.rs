@@ -74,6 +74,7 @@ impl<'m, D: Dialect> Walk<'m, D> {
             debug: DebugTable {
                 types: module.types.clone(),
                 inlinings: module.inlinings.clone(),
+                marks: module.marks.clone(),
                 ..DebugTable::default()
             },
             names,
@@ -117,7 +118,11 @@ impl<'m, D: Dialect> Walk<'m, D> {
     fn block(&mut self, block: BlockId, next: Option<BlockId>) {
         let block = &self.body.blocks[block];
         for &statement in &block.statements {
+            let first = self.listing.code.len();
             D::root(self, statement);
+            if let Some(number) = self.mark_number(statement) {
+                self.debug.sites[first].guard = Some(Box::new(Guard::Mark(number)));
+            }
         }
         self.span = block.exit_span;
         let target = match block.exit {
@@ -142,6 +147,15 @@ impl<'m, D: Dialect> Walk<'m, D> {
             let label = self.label_of(target);
             self.emit(D::jump(label));
         }
+    }
+
+    fn mark_number(&self, statement: ExprId) -> Option<usize> {
+        let marks = self.module.marks.as_ref()?;
+        let (address, number) = self.body[statement].as_store()?;
+        if self.body[address].kind != Kind::Global(marks.global) {
+            return None;
+        }
+        usize::try_from(self.body.ordinal(number)?).ok()
     }
 
     fn statement(&mut self, id: ExprId) {

@@ -50,7 +50,7 @@ pub(super) fn select(module: &Module, uses: &Uses, optimises: bool) -> Generated
     }
     let declared: Vec<_> = used
         .iter()
-        .map(|&(id, global)| (global, uses.globals[id]))
+        .map(|&(id, global)| (id.as_u32(), global, uses.globals[id]))
         .collect();
     let (globals, infos) = plc.declare(module, &declared, Place::Global);
     let cell = |global| {
@@ -95,18 +95,14 @@ impl Plc<'_> {
     fn declare(
         &mut self,
         module: &Module,
-        variables: &[(&plc_middle::Variable, Option<Use>)],
+        variables: &[(u32, &plc_middle::Variable, Option<Use>)],
         place: fn(i64) -> Place,
     ) -> (Vec<Declaration>, Vec<VariableInfo>) {
         let mut names = Names::new(true, typed::is_reserved);
         let mut cell = 0i64;
-        let declare = |&(variable, how): &(&plc_middle::Variable, _)| {
+        let declare = |&(number, variable, how): &(u32, &plc_middle::Variable, _)| {
             let addressed = how == Some(Use::Addressed) && !module.types.is_aggregate(variable.ty);
-            let info = VariableInfo {
-                name: variable.name.clone(),
-                ty: variable.ty,
-                place: place(cell),
-            };
+            let info = VariableInfo::of(number, variable, place(cell));
             cell = cell.saturating_add_unsigned(module.types.cells(variable.ty));
             (
                 Declaration {
@@ -169,7 +165,7 @@ impl Dialect for Plc<'_> {
         }
         let kept: Vec<_> = slots
             .iter()
-            .map(|slot| (&body.locals[slot[0]], uses[slot[0]]))
+            .map(|slot| (slot[0].as_u32(), &body.locals[slot[0]], uses[slot[0]]))
             .collect();
         let (variables, infos) = plc.declare(walk.module, &kept, Place::Frame);
         let name = plc.routine_names.unique(&function.name, "word");
@@ -184,6 +180,7 @@ impl Dialect for Plc<'_> {
         });
         walk.debug.routines.push(RoutineInfo {
             name: function.name.clone(),
+            is_library: walk.module.is_library(walk.function),
             start,
             body_start: start,
             variables: infos,

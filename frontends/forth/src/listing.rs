@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use plc_frontend::Source;
+use plc_frontend::{Outline, Source};
 
 use crate::builtins;
 use crate::code::{Code, Instruction, Program};
@@ -19,6 +19,25 @@ pub(crate) fn tokens(source: &Source, program: &Program) -> String {
         );
     }
     text
+}
+
+/// Each definition with the words that it runs, and then `main`.
+pub(crate) fn words(source: &Source, program: &Program) -> String {
+    let defined = program.dictionary.words.values();
+    let definitions = defined
+        .filter(|word| !word.span.is_none() && !word.is_inline)
+        .map(|word| (word.name.as_str(), &*word.code));
+    let mut outline = Outline::default();
+    for (name, code) in definitions.chain([("main", &program.main)]) {
+        outline.node(format_args!(": {name}"), |out| {
+            for word in code.chunk_by(|one, next| one.1 == next.1) {
+                if let Some(spelling) = source.slice(word[0].1).lines().next() {
+                    out.leaf(spelling);
+                }
+            }
+        });
+    }
+    outline.finish()
 }
 
 /// Each definition with its effect and its code, and then `main`.

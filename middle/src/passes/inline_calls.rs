@@ -382,6 +382,8 @@ impl Copy {
             block.exit.retarget(|next| copies[next].unwrap_or(after));
             builder.span = self.span(builder, block.exit_span);
             if let Exit::Return(values) = block.exit {
+                // The routine's end has no work left: taking its results is the caller's.
+                builder.span = self.call;
                 for (&result, value) in results.iter().zip(values) {
                     builder.assign_local(result, value);
                 }

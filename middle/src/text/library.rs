@@ -159,7 +159,7 @@ impl<'a> Library<'a> {
         let mut tokens = self.item("global", name)?;
         tokens.expect(":")?;
         let ty = ty(&mut tokens, module)?;
-        let global = module.global(name, ty);
+        let global = module.globals.push(Variable::new(name, ty).hidden());
         module.linked_globals.insert(name.to_owned(), global);
         Ok(global)
     }

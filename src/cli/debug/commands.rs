@@ -1,9 +1,10 @@
 //! What each command does.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use plc_driver::{Debugger, Move, Stop};
+use plc_driver::{Debugger, Move, Stop, Way};
 use plc_vm::Timeline;
 
 use super::{Prompt, views};
@@ -17,13 +18,19 @@ stepi, si [N]     one instruction                  reverse-stepi, rsi [N]
 finish            out of this call                 reverse-finish
 continue, c       to a breakpoint, or the end      reverse-continue, rc
 run, r            the same, from the start         goto STEP
-break, b LINE     or a routine, or a label         delete, d [NUMBER]
-watch VARIABLE    stop when it changes             info breakpoints
-print, p VARIABLE such as a[i].next^, or gp[3]     info locals, info globals
+break, b LINE     or a routine, or a label         break LINE if CONDITION
+watch VARIABLE    stop when it changes             delete, d [NUMBER]
+print, p VALUE    such as a[i].next^, or 2 * n     info breakpoints
+display VALUE     print it at every stop           undisplay [NUMBER]
 backtrace, bt     the open calls                   frame N, up, down
 list, l [LINE]    the source                       disassemble
-info stack        with its frames                  info heap
-quit, q           an empty line repeats a move";
+info stack        with its frames                  info locals, globals, heap
+quit, q           an empty line repeats a move, and Tab completes a word";
+
+/// What Tab offers at the start of a line.
+pub(super) const COMMANDS: &str = "backtrace break continue delete disassemble display down finish frame \
+    goto help info list next print quit reverse-continue reverse-finish reverse-next reverse-step \
+    reverse-stepi run step stepi undisplay up watch";
 
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -31,8 +38,10 @@ pub(super) struct Session<'a> {
     debugger: Debugger<'a>,
     prompt: Prompt,
     reporter: Reporter,
-    /// The call that variables are looked up in, the innermost being 0.
-    call: usize,
+    /// The frame that variables are looked up in, the innermost being 0.
+    frame: usize,
+    /// What is printed at every stop, by its number.
+    displays: BTreeMap<usize, String>,
     /// Whether the program's output has stopped within a line.
     is_mid_line: bool,
     is_screen_closed: bool,
@@ -44,7 +53,8 @@ impl<'a> Session<'a> {
             debugger,
             prompt,
             reporter,
-            call: 0,
+            frame: 0,
+            displays: BTreeMap::new(),
             is_mid_line: false,
             is_screen_closed: false,
         }
@@ -54,14 +64,14 @@ impl<'a> Session<'a> {
     pub(super) fn converse(mut self) -> Done {
         // Without a handler, Ctrl-C ends the debugger with the run.
         let _ = ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed));
-        let is_typed = self.prompt.0.is_some();
+        let is_typed = self.prompt.is_typed();
         let mut last = String::new();
         let mut done = Ok(());
         if is_typed {
             self.say("Type `help` for the commands.");
         }
-        self.say(&views::place(&self.debugger, 0, false));
-        while let Some(line) = self.prompt.command()
+        self.say(&views::stop(&self.debugger, false));
+        while let Some(line) = self.prompt.command(&self.debugger, self.call())
             && !self.is_screen_closed
         {
             let line = if line.trim().is_empty() && is_typed {
@@ -113,83 +123,79 @@ impl<'a> Session<'a> {
                 .map_err(|_| format!("`{name}` needs a number"))
         };
         let optional = || (!argument.is_empty()).then(number).transpose();
-        if let Some((kind, is_backward)) = movement(name) {
-            return Ok(self.travel(kind, is_backward, optional()?.unwrap_or(1)));
+        if let Some((kind, way)) = movement(name) {
+            return Ok(self.travel(kind, way, optional()?.unwrap_or(1)));
         }
+        let call = self.call();
         let debugger = &mut self.debugger;
         Ok(match (name, argument) {
             ("", _) => String::new(),
             ("help" | "h", _) => HELP.to_owned(),
             ("run" | "r", "") => {
-                debugger.timeline.travel(0);
-                match debugger.breakpoint_here() {
-                    Some(number) => self.report(Stop::Breakpoint(number), false),
-                    None => self.travel(Move::Continue, false, 1),
-                }
+                debugger.rewind();
+                self.travel(Move::Continue, Way::Forwards, 1)
             }
             ("start" | "goto", _) => {
                 let time = if name == "goto" { number()? as u64 } else { 0 };
-                debugger.timeline.travel(time);
-                let ahead = time - debugger.timeline.time();
+                match time {
+                    0 => debugger.rewind(),
+                    _ => debugger.travel(time),
+                }
+                let ahead = time.saturating_sub(debugger.timeline.time());
                 if ahead > 0 {
-                    self.travel(Move::Instruction, false, ahead as usize)
+                    self.travel(Move::Instruction, Way::Forwards, ahead as usize)
                 } else {
                     self.report(Stop::Arrived, true)
                 }
             }
-            ("break" | "b", _) => {
-                let named = || {
-                    debugger
-                        .line_of(argument)
-                        .ok_or(format!("there is no routine or label `{argument}`"))
-                };
-                let place = argument
-                    .rsplit(':')
-                    .next()
-                    .and_then(|line| line.parse().ok());
-                let here = if argument.is_empty() {
-                    debugger.line(self.call)
-                } else {
-                    None
-                };
-                let line = place.or(here).map_or_else(named, Ok)?;
-                let (number, line) = debugger
-                    .break_at(line)
-                    .ok_or(format!("there is no code from line {line} on"))?;
-                format!("Breakpoint {number} at line {line}")
-            }
-            ("delete" | "d", _) if debugger.delete(optional()?) || argument.is_empty() => {
+            ("break" | "b", _) => self.set_breakpoint(argument)?,
+            ("delete" | "d", "") => {
+                debugger.delete_all();
                 String::new()
             }
+            ("delete" | "d", _) if debugger.delete(number()?) => String::new(),
             ("delete" | "d", _) => return Err(format!("there is no breakpoint {argument}")),
-            ("watch", _) => format!(
-                "Watchpoint {}: {argument}",
-                debugger.watch(argument, self.call)?
+            ("watch", _) => format!("Watchpoint {}: {argument}", debugger.watch(argument, call)?),
+            ("print" | "p", _) => format!(
+                "{argument} = {}",
+                debugger.show(&debugger.evaluate(argument, call)?)
             ),
-            ("print" | "p", _) => format!("{argument} = {}", debugger.print(argument, self.call)?),
+            ("display", "") => self.displayed().collect::<Vec<_>>().join("\n"),
+            ("display", _) => {
+                let value = debugger.show(&debugger.evaluate(argument, call)?);
+                let number = self.displays.keys().last().map_or(1, |last| last + 1);
+                self.displays.insert(number, argument.to_owned());
+                format!("{number}: {argument} = {value}")
+            }
+            ("undisplay", "") => {
+                self.displays.clear();
+                String::new()
+            }
+            ("undisplay", _) if self.displays.remove(&number()?).is_some() => String::new(),
+            ("undisplay", _) => return Err(format!("there is no display {argument}")),
             ("backtrace" | "bt" | "where", _) => views::backtrace(debugger),
             ("frame" | "f" | "up" | "down", _) => {
-                let call = match name {
-                    "up" => self.call.checked_add(optional()?.unwrap_or(1)),
-                    "down" => self.call.checked_sub(optional()?.unwrap_or(1)),
-                    _ => optional()?.or(Some(self.call)),
+                let wanted = match name {
+                    "up" => self.frame.checked_add(optional()?.unwrap_or(1)),
+                    "down" => self.frame.checked_sub(optional()?.unwrap_or(1)),
+                    _ => optional()?.or(Some(self.frame)),
                 };
-                self.call = call
-                    .filter(|&call| call <= debugger.machine().depth())
-                    .ok_or("there is no such call")?;
-                format!(
-                    "#{} {}",
-                    self.call,
-                    views::place(debugger, self.call, false)
-                )
+                let found = debugger
+                    .frames()
+                    .enumerate()
+                    .find(|&(number, _)| Some(number) == wanted);
+                let (number, frame) = found.ok_or("there is no such call")?;
+                self.frame = number;
+                format!("#{number} {}", views::place(debugger, frame))
             }
-            ("list" | "l", _) => views::source(
-                debugger,
-                optional()?.or(debugger.line(self.call)).unwrap_or(1),
-            ),
+            ("list" | "l", _) => {
+                views::source(debugger, optional()?.or(debugger.line(call)).unwrap_or(1))
+            }
             ("disassemble" | "disas", _) => views::code(debugger),
-            ("info" | "i", "locals" | "args") => views::variables(debugger, self.call, 0),
-            ("info" | "i", "globals" | "variables") => views::variables(debugger, self.call, 1),
+            ("info" | "i", "locals" | "args") => views::variables(debugger, debugger.locals(call)),
+            ("info" | "i", "globals" | "variables") => {
+                views::variables(debugger, debugger.globals())
+            }
             ("info" | "i", "breakpoints" | "watchpoints" | "b") => views::points(debugger),
             ("info" | "i", "stack" | "frame") => views::stack(debugger),
             ("info" | "i", "heap") => views::heap(debugger),
@@ -202,7 +208,41 @@ impl<'a> Session<'a> {
         })
     }
 
-    fn travel(&mut self, kind: Move, is_backward: bool, times: usize) -> String {
+    /// The machine's number for the chosen frame.
+    fn call(&self) -> usize {
+        self.debugger
+            .frames()
+            .nth(self.frame)
+            .map_or(0, |frame| frame.call)
+    }
+
+    fn set_breakpoint(&mut self, argument: &str) -> Result<String, String> {
+        let padded = format!(" {argument}");
+        let (place, condition) = padded.split_once(" if ").unwrap_or((&padded, ""));
+        let place = place.trim();
+        let wanted = match place.rsplit(':').next().and_then(|line| line.parse().ok()) {
+            Some(line) => Some(line),
+            None if place.is_empty() => self.debugger.line(self.call()),
+            None => self.debugger.line_of(place),
+        };
+        let wanted = wanted.ok_or(format!("there is no routine or label `{place}`"))?;
+        let (number, line) = self.debugger.break_at(wanted, condition)?;
+        Ok(if line == wanted {
+            format!("Breakpoint {number} at line {line}")
+        } else {
+            format!("Breakpoint {number} at line {line}, since line {wanted} has no code")
+        })
+    }
+
+    /// What is out of scope is left out.
+    fn displayed(&self) -> impl Iterator<Item = String> {
+        self.displays.iter().filter_map(|(number, text)| {
+            let value = self.debugger.evaluate(text, self.call()).ok()?;
+            Some(format!("{number}: {text} = {}", self.debugger.show(&value)))
+        })
+    }
+
+    fn travel(&mut self, kind: Move, way: Way, times: usize) -> String {
         IS_INTERRUPTED.store(false, Ordering::Relaxed);
         let is_mid_line = &mut self.is_mid_line;
         let mut stop = Stop::Arrived;
@@ -218,7 +258,7 @@ impl<'a> Session<'a> {
             written.is_err() || IS_INTERRUPTED.load(Ordering::Relaxed)
         };
         for _ in 0..times {
-            stop = self.debugger.go(kind, is_backward, &mut pauses);
+            stop = self.debugger.go(kind, way, &mut pauses);
             while stop == Stop::NeedsInput {
                 pauses(&mut self.debugger.timeline);
                 match self.prompt.input() {
@@ -236,47 +276,52 @@ impl<'a> Session<'a> {
     }
 
     fn report(&mut self, stop: Stop, shows_instruction: bool) -> String {
-        self.call = 0;
-        let place = views::place(&self.debugger, 0, shows_instruction);
+        self.frame = 0;
+        let mut lines = vec![views::stop(&self.debugger, shows_instruction)];
+        lines.extend(self.displayed());
+        let place = lines.join("\n");
         match stop {
             Stop::Arrived | Stop::NeedsInput => place,
             Stop::Paused => format!("Interrupted\n{place}"),
             Stop::Breakpoint(number) => format!("Breakpoint {number}\n{place}"),
+            Stop::BadCondition(number, why) => {
+                format!("Breakpoint {number}, whose condition has no value: {why}\n{place}")
+            }
             Stop::Watchpoint { number, old, new } => {
                 format!("Watchpoint {number}: {old} becomes {new}\n{place}")
             }
             Stop::Start => format!("At the start of the program\n{place}"),
             Stop::End => {
                 let failure = self.debugger.failure();
-                let steps = self.debugger.machine().statistics().steps;
-                let ending = format!(
-                    "The program has {} after {steps} steps",
-                    if failure.is_some() { "failed" } else { "ended" }
-                );
-                self.say(&ending);
+                let verb = if failure.is_some() { "failed" } else { "ended" };
+                self.say(&match self.debugger.machine().statistics().steps {
+                    // Those would be the steps of code that only a debugger runs.
+                    _ if self.debugger.steps_by_words() => format!("The program has {verb}"),
+                    1 => format!("The program has {verb} after 1 step"),
+                    steps => format!("The program has {verb} after {steps} steps"),
+                });
                 if let Some(failure) = &failure {
                     self.reporter.show(failure, self.debugger.source);
                 }
-                String::new()
+                views::source_stacks(&self.debugger).join("\n")
             }
         }
     }
 }
 
-/// With whether it goes backwards.
-fn movement(name: &str) -> Option<(Move, bool)> {
+fn movement(name: &str) -> Option<(Move, Way)> {
     let short = name.strip_prefix('r').filter(|rest| rest.len() <= 2);
-    let (forward, is_backward) = name
-        .strip_prefix("reverse-")
-        .or(short)
-        .map_or((name, false), |rest| (rest, true));
+    let (forward, way) = match name.strip_prefix("reverse-").or(short) {
+        Some(rest) => (rest, Way::Backwards),
+        None => (name, Way::Forwards),
+    };
     let kind = match forward {
-        "step" | "s" => Move::Line,
+        "step" | "s" => Move::Step,
         "next" | "n" => Move::Over,
         "stepi" | "si" => Move::Instruction,
         "finish" | "fin" => Move::Out,
         "continue" | "c" => Move::Continue,
         _ => return None,
     };
-    Some((kind, is_backward))
+    Some((kind, way))
 }

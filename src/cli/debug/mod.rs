@@ -1,9 +1,9 @@
 //! `plc debug`: reads commands with gdb's names, from a terminal or from a pipe.
 
 mod commands;
+mod prompt;
 mod views;
 
-use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use clap::Args;
@@ -11,10 +11,9 @@ use plc_driver::{Debugger, Language, Program};
 use plc_frontend::decoder::decode;
 use plc_middle::Level;
 use plc_vm::Limits;
-use rustyline::DefaultEditor;
-use rustyline::error::ReadlineError;
 
 use self::commands::Session;
+use self::prompt::Prompt;
 use super::arguments::{Target, Translation};
 use super::report::Reporter;
 use super::{Done, build, files};
@@ -51,9 +50,10 @@ pub(super) fn debug(arguments: &Debug, reporter: Reporter) -> Done {
         Language::Assembly => build::assemble(&translation, &source, reporter)?,
         Language::Source(frontend) => {
             let options = build::options(&translation, Target::Plc, &source, reporter)?;
-            Program::load(
-                reporter.accept(plc_driver::compile(frontend, &source, options), &source)?,
-            )
+            Program::load(reporter.accept(
+                plc_driver::compile_stepwise(frontend, &source, options),
+                &source,
+            )?)
         }
     };
     let limits = Limits {
@@ -68,34 +68,5 @@ pub(super) fn debug(arguments: &Debug, reporter: Reporter) -> Done {
         debugger.timeline.feed(decode(&bytes).as_bytes());
         debugger.timeline.close_input();
     }
-    let editor = (io::stdin().is_terminal() && io::stdout().is_terminal())
-        .then(DefaultEditor::new)
-        .and_then(Result::ok);
-    Session::new(debugger, Prompt(editor), reporter).converse()
-}
-
-/// With line editing and history, on a terminal.
-struct Prompt(Option<DefaultEditor>);
-
-impl Prompt {
-    /// None at the end.
-    fn command(&mut self) -> Option<String> {
-        let Some(editor) = &mut self.0 else {
-            return self.input();
-        };
-        loop {
-            match editor.readline("(plc) ") {
-                Ok(line) => return Some(line).inspect(|line| _ = editor.add_history_entry(line)),
-                Err(ReadlineError::Interrupted) => {}
-                Err(_) => return None,
-            }
-        }
-    }
-
-    /// A line for the program, with its end.
-    fn input(&mut self) -> Option<String> {
-        let mut line = Vec::new();
-        let length = io::BufRead::read_until(&mut io::stdin().lock(), b'\n', &mut line).ok()?;
-        (length > 0).then(|| decode(&line))
-    }
+    Session::new(debugger, Prompt::new(), reporter).converse()
 }

@@ -1,6 +1,7 @@
 //! The state of a run, as text.
 
-use plc_driver::Debugger;
+use plc_driver::{Debugger, Frame, SourceStack, Value};
+use plc_middle::Span;
 
 const SHOWN_CALLS: usize = 30;
 const SHOWN_CELLS: usize = 40;
@@ -13,42 +14,73 @@ fn lines_or(lines: impl Iterator<Item = String>, none: &str) -> String {
         .unwrap_or(none.to_owned())
 }
 
-pub(super) fn place(debugger: &Debugger<'_>, call: usize, shows_instruction: bool) -> String {
-    let machine = debugger.machine();
-    let source = debugger.source;
-    let instruction = machine.path().nth(call).unwrap_or(0);
-    let Some(line) = debugger.line(call) else {
+pub(super) fn place(debugger: &Debugger<'_>, frame: Frame<'_>) -> String {
+    let Some(line) = debugger.line(frame.call) else {
         return "At the end of the code".to_owned();
     };
-    let text = format!(
-        "{}, line {line}: {}",
-        debugger.program.routine(instruction),
-        source.slice(source.line_span(line)).trim()
-    );
-    let (code, places) = if shows_instruction {
-        debugger.program.executable.print()
-    } else {
-        Default::default()
-    };
-    match places.get(instruction) {
-        Some(&place) => format!(
-            "{text}\nstep {}, before: {}",
-            debugger.timeline.time(),
-            code[place].trim()
-        ),
-        None => text,
+    let text = debugger.source.slice(debugger.source.line_span(line));
+    format!("{}, line {line}: {}", frame.routine, text.trim())
+}
+
+/// Where the run has stopped.
+pub(super) fn stop(debugger: &Debugger<'_>, shows_instruction: bool) -> String {
+    let mut lines = Vec::new();
+    if let Some(frame) = debugger.frames().next() {
+        let place = place(debugger, frame);
+        let marker = debugger.word().map(|word| marker(debugger, &place, word));
+        lines.push(place);
+        lines.extend(marker);
     }
+    lines.extend(source_stacks(debugger));
+    if shows_instruction {
+        let (code, places) = debugger.program.executable.print();
+        if let Some(&place) = places.get(debugger.machine().position()) {
+            let time = debugger.timeline.time();
+            lines.push(format!("step {time}, before: {}", code[place].trim()));
+        }
+    }
+    lines.join("\n")
+}
+
+/// Carets under a word of the line that `place` ends in.
+fn marker(debugger: &Debugger<'_>, place: &str, word: Span) -> String {
+    let source = debugger.source;
+    let rest = Span::between(word.start, source.line_around(word.start).end);
+    let rest = source.slice(rest).trim_end();
+    let before = place.strip_suffix(rest).unwrap_or_default();
+    let blanks = before.chars().map(|c| if c == '\t' { c } else { ' ' });
+    let carets = source.slice(word).chars().zip(rest.chars()).map(|_| '^');
+    blanks.chain(carets).collect()
+}
+
+/// As `.s` shows them. Any but the first is left out while it is empty.
+pub(super) fn source_stacks(debugger: &Debugger<'_>) -> Vec<String> {
+    let show = |SourceStack { name, values }| {
+        let hidden = values.len().saturating_sub(SHOWN_CELLS);
+        let gap = if hidden > 0 { " …" } else { "" };
+        let text = format!(
+            "{name}: <{}>{gap} {}",
+            values.len(),
+            values[hidden..].join(" ")
+        );
+        text.trim_end().to_owned()
+    };
+    let stacks = debugger.source_stacks().into_iter().flatten().enumerate();
+    stacks
+        .filter(|(index, stack)| *index == 0 || !stack.values.is_empty())
+        .map(|(_, stack)| show(stack))
+        .collect()
 }
 
 pub(super) fn backtrace(debugger: &Debugger<'_>) -> String {
-    let count = debugger.machine().depth() + 1;
-    let rest = (count > SHOWN_CALLS).then(|| format!("… and {} more", count - SHOWN_CALLS));
-    lines_or(
-        (0..count.min(SHOWN_CALLS))
-            .map(|call| format!("#{call} {}", place(debugger, call, false)))
-            .chain(rest),
-        "",
-    )
+    let frames = debugger.frames().take(SHOWN_CALLS).enumerate();
+    let lines = frames.map(|(number, frame)| format!("#{number} {}", place(debugger, frame)));
+    let hidden = debugger.frame_count().saturating_sub(SHOWN_CALLS);
+    lines_or(lines.chain(more(hidden)), "")
+}
+
+fn more(hidden: usize) -> Option<String> {
+    (hidden > 0).then(|| format!("… {hidden} more"))
 }
 
 pub(super) fn source(debugger: &Debugger<'_>, middle: usize) -> String {
@@ -90,14 +122,9 @@ pub(super) fn code(debugger: &Debugger<'_>) -> String {
     )
 }
 
-/// `which` is 0 for the call's own, and 1 for the globals.
-pub(super) fn variables(debugger: &Debugger<'_>, call: usize, which: usize) -> String {
-    lines_or(
-        debugger.variables(call)[which]
-            .iter()
-            .map(|(name, value)| format!("{name} = {value}")),
-        "No variables",
-    )
+pub(super) fn variables(debugger: &Debugger<'_>, variables: Vec<(&str, Value<'_>)>) -> String {
+    let show = |(name, value): &(&str, Value<'_>)| format!("{name} = {}", debugger.show(value));
+    lines_or(variables.iter().map(show), "No variables")
 }
 
 pub(super) fn points(debugger: &Debugger<'_>) -> String {
@@ -111,6 +138,13 @@ pub(super) fn points(debugger: &Debugger<'_>) -> String {
 
 /// The top first.
 pub(super) fn stack(debugger: &Debugger<'_>) -> String {
+    if debugger.steps_by_words() {
+        let stacks = source_stacks(debugger).into_iter();
+        return lines_or(
+            stacks,
+            "A word is under way; `reverse-step` goes back to its start",
+        );
+    }
     let machine = debugger.machine();
     let mut lines = Vec::new();
     let mut frames = machine.calls().take(SHOWN_CALLS).peekable();
@@ -145,21 +179,13 @@ pub(super) fn stack(debugger: &Debugger<'_>) -> String {
 }
 
 pub(super) fn heap(debugger: &Debugger<'_>) -> String {
-    let show = |object: plc_vm::Object| {
-        let rest = (object.hidden > 0).then(|| format!("… {} more", object.hidden));
-        format!(
-            "{}: {}",
-            object.name,
-            object
-                .cells
-                .into_iter()
-                .chain(rest)
-                .collect::<Vec<_>>()
-                .join(", ")
-        )
+    let show = |mut object: plc_vm::Object| {
+        object.cells.extend(more(object.hidden));
+        format!("{}: {}", object.name, object.cells.join(", "))
     };
+    let (objects, hidden) = debugger.machine().heap(SHOWN_CELLS);
     lines_or(
-        debugger.machine().heap(SHOWN_CELLS).into_iter().map(show),
+        objects.into_iter().map(show).chain(more(hidden)),
         "The heap is empty",
     )
 }

@@ -3,31 +3,20 @@
 //! Any page that the user has open can send requests to loopback, so each must name this server as its host
 //! and, if it has an origin, come from this server's own page. The routes under `/api` are that page's alone.
 
-mod runs;
-mod stages;
+mod playground;
+mod recent;
 
 use std::net::{Ipv4Addr, TcpListener};
-use std::sync::Arc;
 
-use axum::extract::{DefaultBodyLimit, Path, Request, State};
-use axum::http::{HeaderValue, StatusCode, Uri, header};
+use axum::extract::{Request, State};
+use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::{self, Next};
-use axum::response::{IntoResponse, Response};
-use axum::routing::{get, post};
-use axum::{Json, Router};
+use axum::response::Response;
 use clap::Args;
-use include_dir::{Dir, include_dir};
-use plc_driver::Language;
-use serde_json::{Value, json};
 
-use self::runs::Runs;
 use super::report::Reporter;
 use super::{Done, files};
 
-static PAGE: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/web/page");
-static EXAMPLES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/examples");
-
-const LARGEST_REQUEST: usize = 256 << 10;
 /// How many compilations can be under way at once.
 const WORKERS: usize = 8;
 /// The editor component writes its own style sheets.
@@ -42,6 +31,11 @@ pub(super) struct Serve {
 
 /// A status, and why.
 type Refusal = (StatusCode, &'static str);
+
+const FAULT: Refusal = (
+    StatusCode::INTERNAL_SERVER_ERROR,
+    "There is a fault in plc itself; its terminal has the details.",
+);
 
 pub(super) fn serve(arguments: &Serve, reporter: Reporter) -> Done {
     let fail = |error| {
@@ -60,15 +54,7 @@ pub(super) fn serve(arguments: &Serve, reporter: Reporter) -> Done {
         format!("The playground is at http://127.0.0.1:{port}/ (Ctrl-C ends it)\n"),
         reporter,
     )?;
-    let routes = Router::new()
-        .route("/api/examples", get(examples))
-        .route("/api/compile", post(compile))
-        .route("/api/runs", post(start))
-        .route("/api/runs/{id}", post(command))
-        .fallback(get(page))
-        .with_state(Arc::new(Runs::default()))
-        .layer(DefaultBodyLimit::max(LARGEST_REQUEST))
-        .layer(middleware::from_fn_with_state(port, admit));
+    let routes = playground::routes().layer(middleware::from_fn_with_state(port, admit));
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .max_blocking_threads(WORKERS)
@@ -114,60 +100,4 @@ async fn admit(State(port): State<u16>, request: Request, next: Next) -> Result<
         .headers_mut()
         .extend(added.map(|(name, value)| (name, HeaderValue::from_static(value))));
     Ok(response)
-}
-
-async fn page(uri: Uri) -> Result<impl IntoResponse, Refusal> {
-    let path = Some(&uri.path()[1..])
-        .filter(|path| !path.is_empty())
-        .unwrap_or("index.html");
-    let file = PAGE
-        .files()
-        .find(|file| file.path().as_os_str() == path)
-        .ok_or((StatusCode::NOT_FOUND, "There is no such page."))?;
-    let kind = match path.rsplit('.').next() {
-        Some("html") => "text/html; charset=utf-8",
-        Some("js") => "text/javascript; charset=utf-8",
-        Some("css") => "text/css; charset=utf-8",
-        _ => "text/plain; charset=utf-8",
-    };
-    Ok(([(header::CONTENT_TYPE, kind)], file.contents()))
-}
-
-async fn examples() -> Json<Value> {
-    let files = EXAMPLES.files().chain(EXAMPLES.dirs().flat_map(Dir::files));
-    let examples = files.filter_map(|file| {
-        let name = file.path().file_name()?.to_str()?;
-        let language = Language::of_path(file.path())?.name();
-        Some(json!({ "name": name, "language": language, "source": file.contents_utf8()? }))
-    });
-    Json(examples.collect())
-}
-
-const FAULT: Refusal = (
-    StatusCode::INTERNAL_SERVER_ERROR,
-    "There is a fault in plc itself; its terminal has the details.",
-);
-
-async fn compile(Json(work): Json<Value>) -> Result<Json<Value>, Refusal> {
-    let work = stages::Work::from(&work)?;
-    tokio::task::spawn_blocking(move || Json(work.stages()))
-        .await
-        .map_err(|_| FAULT)
-}
-
-async fn start(
-    State(runs): State<Arc<Runs>>,
-    Json(work): Json<Value>,
-) -> Result<Json<Value>, Refusal> {
-    Ok(Json(
-        json!({ "id": runs.start(stages::Work::from(&work)?)? }),
-    ))
-}
-
-async fn command(
-    State(runs): State<Arc<Runs>>,
-    Path(id): Path<String>,
-    Json(command): Json<Value>,
-) -> Result<Json<Value>, Refusal> {
-    runs.command(&id, command).await.map(Json)
 }

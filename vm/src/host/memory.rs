@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{FileError, FileId, FileResult, Host, Opening};
+use super::{Clock, FileError, FileId, FileResult, Host, Opening, system_clock};
 
 /// What a file costs before its first byte.
 const OVERHEAD: usize = 512;
@@ -14,6 +14,8 @@ pub struct MemoryHost {
     files: HashMap<FileId, File>,
     next: FileId,
     held: usize,
+    /// None for the system's.
+    clock: Option<Clock>,
 }
 
 struct File {
@@ -23,6 +25,13 @@ struct File {
 }
 
 impl MemoryHost {
+    pub fn with_clock(clock: Clock) -> Self {
+        Self {
+            clock: Some(clock),
+            ..Self::default()
+        }
+    }
+
     /// Gives a file its first contents.
     pub fn insert(&mut self, path: &str, bytes: Vec<u8>) {
         let file = self.create(bytes);
@@ -121,5 +130,9 @@ impl Host for MemoryHost {
 
     fn memory(&self) -> usize {
         self.held
+    }
+
+    fn microseconds(&mut self) -> u64 {
+        self.clock.unwrap_or(system_clock)()
     }
 }

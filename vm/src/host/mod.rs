@@ -59,10 +59,17 @@ pub trait Host: Send {
 
     /// Since 1970.
     fn microseconds(&mut self) -> u64 {
-        SystemTime::UNIX_EPOCH
-            .elapsed()
-            .map_or(0, |time| time.as_micros() as u64)
+        system_clock()
     }
+}
+
+/// Gives the microseconds since 1970.
+pub type Clock = fn() -> u64;
+
+pub fn system_clock() -> u64 {
+    SystemTime::UNIX_EPOCH
+        .elapsed()
+        .map_or(0, |time| time.as_micros() as u64)
 }
 
 /// A host for one run. The copies of a machine share it. The default has its files in memory.

@@ -44,14 +44,6 @@ fn take(module: &Module, next: &mut i64, variable: &Variable) -> i64 {
     )
 }
 
-fn describe(variable: &Variable, place: Place) -> VariableInfo {
-    VariableInfo {
-        name: variable.name.clone(),
-        ty: variable.ty,
-        place,
-    }
-}
-
 impl Frames {
     pub(super) fn lay_out(module: &Module, uses: &Uses, optimises: bool) -> Self {
         let mut frames = Self::default();
@@ -68,7 +60,9 @@ impl Frames {
                 .get_or_insert_with(|| Place::Global(take(module, &mut next, global)));
             // The run-time library's own state is none of the program's variables.
             if !module.linked_globals.values().any(|&linked| linked == id) {
-                frames.global_variables.push(describe(global, place));
+                frames
+                    .global_variables
+                    .push(VariableInfo::of(id.as_u32(), global, place));
             }
         }
         frames.catch_cells = next;
@@ -182,7 +176,13 @@ impl Frame {
         self.variables = body
             .locals
             .iter()
-            .filter_map(|(local, variable)| Some(describe(variable, self.places[local]?)))
+            .filter_map(|(local, variable)| {
+                Some(VariableInfo::of(
+                    local.as_u32(),
+                    variable,
+                    self.places[local]?,
+                ))
+            })
             .collect();
     }
 

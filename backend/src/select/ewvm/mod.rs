@@ -103,6 +103,7 @@ impl Dialect for Ewvm {
         }
         walk.debug.routines.push(RoutineInfo {
             name,
+            is_library: walk.module.is_library(walk.function),
             start,
             body_start: walk.listing.code.len(),
             variables,
@@ -111,10 +112,7 @@ impl Dialect for Ewvm {
 
     fn epilogue(walk: &mut Selector<'_>, first_label: usize) {
         // The library is not for reading, so even the direct translation gets its best form.
-        if walk.optimises
-            || (walk.function != FunctionId::ENTRY
-                && walk.module.functions[walk.function].span.is_none())
-        {
+        if walk.optimises || walk.module.is_library(walk.function) {
             walk.peephole(first_label);
         }
     }

@@ -166,7 +166,18 @@ impl Compiler<'_> {
                     .and_then(|()| Ok(self.current()?.code.len() - 1));
             }
         };
-        definition.code.truncate(definition.code.len() - length);
+        let first = definition.code.len() - length;
+        let duplicate = definition.code[first].1;
+        definition.code.truncate(first);
+        // The words become one, which a debugger steps over as a whole.
+        let last = self.span;
+        self.span = duplicate.to(last);
+        let jump = self.branch_keeping_nonzero(is_negated);
+        self.span = last;
+        jump
+    }
+
+    fn branch_keeping_nonzero(&mut self, is_negated: bool) -> Step<usize> {
         ["dup", "0="]
             .into_iter()
             .try_for_each(|word| self.compile_builtin(word))?;

@@ -125,7 +125,8 @@ impl Compiler<'_> {
             }
             _ => return Ok(false),
         };
-        self.current()?.code.pop();
+        // The number stays a word of its own, for whoever steps through it.
+        self.emit(Instruction::Drop(Bank::Cells))?;
         self.emit(merged).map(|()| true)
     }
 

@@ -69,6 +69,7 @@ impl Lowerer<'_> {
                 return self.go_to(frame, code, index);
             }
             self.ir.at(*span);
+            self.mark_word(code, index, frame.is_explicit);
             match *instruction {
                 Instruction::Jump(target) => return self.go_to(frame, code, target),
                 Instruction::JumpIfZero(target) => {
@@ -100,6 +101,7 @@ impl Lowerer<'_> {
 
     /// Ends the program, with the cells that it leaves.
     pub(super) fn stop(&mut self) {
+        self.mark_held(&mut []);
         let cells = std::mem::take(self.stack(Bank::Cells));
         let values = self.last_operands(cells);
         self.ir.exit(Exit::Stop(values));

@@ -177,7 +177,8 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn call_function(&mut self, function: FunctionId, operands: Vec<Item>) {
+    pub(super) fn call_function(&mut self, function: FunctionId, mut operands: Vec<Item>) {
+        self.mark_held(&mut operands);
         match self.ir.module.functions[function].signature.results.clone()[..] {
             [ty] => {
                 let result = self.combine(operands, true, |this, items| {

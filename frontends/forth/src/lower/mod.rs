@@ -7,6 +7,7 @@
 mod blocks;
 mod instructions;
 mod items;
+mod marks;
 mod memory;
 mod tokens;
 
@@ -52,12 +53,22 @@ struct Lowerer<'a> {
     stacks: Stacks,
 }
 
-pub(crate) fn lower(program: &Program) -> Module {
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Running,
+    /// Word by word, in a debugger.
+    Stepping,
+}
+
+pub(crate) fn lower(program: &Program, purpose: Purpose) -> Module {
     let library = Library::new(&[LIBRARY]);
     let mut assumed = Facts::default();
     loop {
         let mut module = Module::default();
         let entry = module.declare("main", Span::NONE, Vec::new(), Vec::new());
+        if purpose == Purpose::Stepping {
+            marks::start(&mut module);
+        }
         let mut lowerer = Lowerer {
             program,
             assumed: &assumed,
@@ -79,6 +90,7 @@ pub(crate) fn lower(program: &Program) -> Module {
             let spilled_stack = linked("cells").zip(linked("depth"));
             module.stacks = ["cells", "floats"].into_iter().filter_map(linked).collect();
             module.spilled_stack = spilled_stack;
+            marks::finish(&mut module);
             return module;
         }
         assumed = found;

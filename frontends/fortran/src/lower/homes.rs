@@ -7,10 +7,12 @@
 //! ```
 
 use indexmap::IndexMap;
-use plc_middle::{Builder, ExprId as Code, GlobalId, LocalId, Operand, TypeId};
+use plc_middle::{
+    Builder, Dimension, ExprId as Code, Form, GlobalId, LocalId, Look, Operand, TypeId,
+};
 
 use super::{Lowerer, Number, cell_type, value_type};
-use crate::typed::{BlockId, Storage, Type, VariableId};
+use crate::typed::{BlockId, Storage, Type, Variable, VariableId};
 
 pub(super) type Blocks = IndexMap<(BlockId, Type), GlobalId>;
 
@@ -66,7 +68,8 @@ impl Lowerer<'_> {
             let (global, layout) = match variable.storage {
                 Storage::Static => {
                     let (ty, layout) = self.own_storage(id);
-                    (self.ir.module.global(&variable.name, ty), layout)
+                    let global = self.holder(variable, ty);
+                    (self.ir.module.globals.push(global), layout)
                 }
                 Storage::Shared { block, offset } => {
                     let start = offset / variable.ty.cell_bytes();
@@ -127,6 +130,53 @@ impl Lowerer<'_> {
         }
     }
 
+    /// The IR's variable for one of Fortran's, with what a debugger needs to show it.
+    pub(super) fn holder(&self, variable: &Variable, ty: TypeId) -> plc_middle::Variable {
+        let form = match variable.ty {
+            Type::Real(4) | Type::Complex(4) => Form::Single,
+            Type::Character if ty != TypeId::STRING => {
+                Form::Text(variable.length.map(|length| length as u64))
+            }
+            _ => Form::Plain,
+        };
+        // A complex number shows as its two cells.
+        let has_elements = !matches!(
+            (variable.ty, &form),
+            (Type::Complex(_), _) | (_, Form::Text(None))
+        );
+        let dimensions = if has_elements {
+            self.shape(variable)
+        } else {
+            Vec::new()
+        };
+        plc_middle::Variable::new(&variable.name, ty).with_look(Look {
+            dimensions,
+            ..Look::of(form)
+        })
+    }
+
+    /// If any bound but the last is known only at run time, the array shows as a vector.
+    fn shape(&self, variable: &Variable) -> Vec<Dimension> {
+        let mut shape = Vec::<Dimension>::new();
+        for &dimension in &variable.dimensions {
+            let follows_known = shape.last().is_none_or(|last| last.length.is_some());
+            let Some(first) = self
+                .program
+                .integer(dimension.lower)
+                .filter(|_| follows_known)
+            else {
+                return vec![Dimension {
+                    first: 1,
+                    length: None,
+                }];
+            };
+            let bounds = self.program.bounds(dimension);
+            let length = bounds.map(|(lower, upper)| (upper - lower + 1).max(0) as u64);
+            shape.push(Dimension { first, length });
+        }
+        shape
+    }
+
     /// With those of the variable's sizes that are constants.
     pub(super) fn fixed_home(&self, id: VariableId, address: Address, layout: Layout) -> Home {
         let variable = &self.program.variables[id];
@@ -150,7 +200,8 @@ impl Lowerer<'_> {
     pub(super) fn house(&mut self, id: VariableId, length: Option<Number>) {
         let variable = &self.program.variables[id];
         let (ty, layout) = self.own_storage(id);
-        let local = self.ir.local(&variable.name, ty);
+        let holder = self.holder(variable, ty);
+        let local = self.ir.body.locals.push(holder);
         let mut home = self.fixed_home(id, Address::Local(local), layout);
         home.length = home.length.or(length);
         self.frame.homes.insert(id, home);

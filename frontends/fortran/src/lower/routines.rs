@@ -48,7 +48,7 @@ impl Lowerer<'_> {
         let entry = &self.program.entries[id];
         let mut parameters = Vec::new();
         if self.takes_result_length(id) {
-            parameters.push(plc_middle::Variable::new("length", TypeId::INT));
+            parameters.push(plc_middle::Variable::new("length", TypeId::INT).hidden());
         }
         for &dummy in &entry.dummies {
             parameters.extend(self.parameters(&self.program.variables[dummy]));
@@ -81,12 +81,11 @@ impl Lowerer<'_> {
             Passing::Address => types.reference(value_type(dummy.ty)),
             Passing::Cells | Passing::Characters => types.slice(cell_type(dummy.ty)),
         };
-        let mut parameters = vec![plc_middle::Variable::new(&dummy.name, ty)];
+        let mut parameters = vec![self.holder(dummy, ty)];
         if passing == Passing::Characters {
-            parameters.push(plc_middle::Variable::new(
-                &format!("{}_length", dummy.name),
-                TypeId::INT,
-            ));
+            parameters.push(
+                plc_middle::Variable::new(&format!("{}_length", dummy.name), TypeId::INT).hidden(),
+            );
         }
         parameters
     }

@@ -125,7 +125,11 @@ impl Lowerer<'_> {
         let array = self.ir.hold(array);
         let (first, last) = self.index_range(array, ty);
         let last = self.ir.hold(last);
-        let index = self.ir.local("index", TypeId::INT);
+        let index = self
+            .ir
+            .body
+            .locals
+            .push(plc_middle::Variable::new("index", TypeId::INT).hidden());
         let test = self.ir.block("loop");
         let done = self.ir.block("endloop");
         self.ir.assign_local(index, first);

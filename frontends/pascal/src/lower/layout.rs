@@ -1,17 +1,32 @@
 //! What Pascal's types and headings become in the IR.
 
+use std::sync::Arc;
+
 use cranelift_entity::SecondaryMap;
-use plc_middle::{Record, Signature, Type, TypeId, Variable, recurse};
+use plc_frontend::limits::DEEPEST_TYPE;
+use plc_middle::{Form, Look, Record, Signature, Type, TypeId, Variable, recurse};
 
 use super::Lowerer;
 use crate::syntax::Passing;
-use crate::types::{Base, Heading, Members, RecordId, Shape, Ty};
+use crate::types::{Base, EnumerationId, Heading, Members, RecordId, Shape, Ty, Types};
 
 #[derive(Default)]
 pub(super) struct Layout {
     lowered: SecondaryMap<Ty, Option<TypeId>>,
     /// For a target of pointers that is not plain, the record that holds it.
     wrappers: SecondaryMap<Ty, Option<TypeId>>,
+    /// All the variables of one enumeration share these.
+    members: SecondaryMap<EnumerationId, Arc<[(String, i64)]>>,
+}
+
+impl Layout {
+    pub(super) fn of(types: &Types) -> Self {
+        let mut layout = Self::default();
+        for (id, enumeration) in &types.enumerations {
+            layout.members[id] = enumeration.members.as_slice().into();
+        }
+        layout
+    }
 }
 
 /// How an argument reaches its routine.
@@ -67,12 +82,52 @@ impl Lowerer<'_> {
         let fields = &self.types.records[id].fields;
         let mut record = Record::new(&self.types.spell(ty), Vec::new());
         record.field_names = fields.keys().cloned().collect();
+        record.field_forms = fields.values().map(|field| self.form(field.ty)).collect();
         let record = self.ir.module.types.records.push(record);
         // Its fields may lead back to it.
         self.layout.lowered[ty] = Some(self.ir.module.types.intern(Type::Record(record)));
         let field_types = fields.values().map(|field| self.ty(field.ty)).collect();
         self.ir.module.types.records[record].fields = field_types;
         Type::Record(record)
+    }
+
+    /// How a debugger should show what lies innermost in a type.
+    pub(super) fn form(&self, mut ty: Ty) -> Form {
+        // A pointer may lead back to its own type.
+        for _ in 0..DEEPEST_TYPE {
+            ty = match self.types[ty] {
+                Shape::Array { element, .. } | Shape::Dynamic(element) | Shape::Open(element) => {
+                    element
+                }
+                Shape::Pointer(pointer) => self.types.targets[pointer],
+                Shape::Set(member) => return Form::Set(Box::new(self.member_form(member))),
+                _ => break,
+            };
+        }
+        match self.types.base(ty) {
+            Some(Base::Enumeration(id)) => Form::Named(self.layout.members[id].clone()),
+            _ => Form::Plain,
+        }
+    }
+
+    fn member_form(&self, member: Ty) -> Form {
+        match self.types.base(member) {
+            Some(Base::Char) => Form::Character,
+            Some(Base::Boolean) => Form::Truth,
+            _ => self.form(member),
+        }
+    }
+
+    /// The IR's variable for one of Pascal's, whose type may be a reference to Pascal's.
+    pub(super) fn holder(&self, name: &str, ty: Ty, holder: TypeId) -> Variable {
+        Variable::new(name, holder).with_look(Look::of(self.form(ty)))
+    }
+
+    pub(super) fn box_for(&mut self, name: &str, ty: Ty) -> Variable {
+        Variable::new(name, self.pointer_to(ty)).with_look(Look {
+            is_boxed: true,
+            ..Look::of(self.form(ty))
+        })
     }
 
     /// The IR's types can recur only through a record, so a target that might is put in one of its own.
@@ -122,15 +177,17 @@ impl Lowerer<'_> {
 
     /// The IR's parameters that carry one of Pascal's.
     pub(super) fn carriers(&mut self, name: &str, ty: Ty, transfer: Transfer) -> Vec<Variable> {
-        match transfer {
-            Transfer::Value => vec![Variable::new(name, self.ty(ty))],
-            Transfer::Address => vec![Variable::new(name, self.reference_to(ty))],
-            Transfer::Character => vec![
-                Variable::new(name, self.reference_to(ty)),
-                Variable::new(&format!("{name}_string"), self.reference_to(Ty::STRING)),
-                Variable::new(&format!("{name}_index"), TypeId::INT),
-            ],
+        let holder = match transfer {
+            Transfer::Value => self.ty(ty),
+            Transfer::Address | Transfer::Character => self.reference_to(ty),
+        };
+        let mut carriers = vec![self.holder(name, ty, holder)];
+        if transfer == Transfer::Character {
+            let string = self.reference_to(Ty::STRING);
+            carriers.push(Variable::new(&format!("{name}_string"), string).hidden());
+            carriers.push(Variable::new(&format!("{name}_index"), TypeId::INT).hidden());
         }
+        carriers
     }
 
     /// The caller gives the place for an aggregate result, by its address, after the arguments.

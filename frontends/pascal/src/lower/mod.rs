@@ -111,7 +111,7 @@ pub(crate) fn lower(program: &Program) -> Module {
         changes: &program.changes,
         ir: Builder::edit(&mut module, entry),
         library: Library::new(&LIBRARY),
-        layout: Layout::default(),
+        layout: Layout::of(&program.types),
         functions: SecondaryMap::new(),
         globals: HashMap::new(),
         helpers: HashMap::new(),

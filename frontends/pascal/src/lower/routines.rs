@@ -48,8 +48,10 @@ impl Lowerer<'_> {
         if let Some(result) = routine.result
             && self.types.is_aggregate(self.tree.variables[result].ty)
         {
-            let ty = self.reference_to(self.tree.variables[result].ty);
-            self.frame.result_address = Some(self.ir.local("Result", ty));
+            let ty = self.tree.variables[result].ty;
+            let carriers = self.carriers("Result", ty, Transfer::Address);
+            self.frame.result_address = Some(self.ir.body.locals.next_key());
+            self.ir.body.locals.extend(carriers);
         }
         for &captured in &routine.captures {
             self.receive_capture(captured);

@@ -51,7 +51,8 @@ impl Lowerer<'_> {
             let global = match variable.kind {
                 VariableKind::Global => {
                     let ty = self.ty(variable.ty);
-                    self.ir.module.global(&variable.name, ty)
+                    let global = self.holder(&variable.name, variable.ty, ty);
+                    self.ir.module.globals.push(global)
                 }
                 VariableKind::Standard => self.library.link_global(self.ir.module, &variable.name),
                 _ => continue,
@@ -76,14 +77,16 @@ impl Lowerer<'_> {
         let variable = &self.tree.variables[id];
         self.ir.at(variable.span);
         let home = if self.is_boxed(id) {
-            let pointer = self.pointer_to(variable.ty);
-            let local = self.ir.local(&variable.name, pointer);
+            let holder = self.box_for(&variable.name, variable.ty);
+            let pointer = holder.ty;
+            let local = self.ir.body.locals.push(holder);
             let object = self.ir.node(Kind::Op(Op::New), (), pointer);
             self.ir.assign_local(local, object);
             Home::Boxed(local)
         } else {
             let ty = self.ty(variable.ty);
-            Home::Own(self.ir.local(&variable.name, ty))
+            let holder = self.holder(&variable.name, variable.ty, ty);
+            Home::Own(self.ir.body.locals.push(holder))
         };
         self.frame.homes.insert(id, home);
     }
@@ -158,7 +161,7 @@ impl Lowerer<'_> {
     pub(super) fn capture_carriers(&mut self, id: VariableId) -> Vec<Variable> {
         let variable = &self.tree.variables[id];
         if self.is_boxed(id) {
-            return vec![Variable::new(&variable.name, self.pointer_to(variable.ty))];
+            return vec![self.box_for(&variable.name, variable.ty)];
         }
         self.carriers(&variable.name, variable.ty, self.capture_transfer(id))
     }

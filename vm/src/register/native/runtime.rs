@@ -68,7 +68,7 @@ impl Addresses {
 
     /// Exposes each place too, so that native code may reach it by its address alone.
     pub(super) fn of(runner: &mut Runner<'_, '_, '_>) -> Self {
-        runner.first_cell =runner.machine.cells.all.as_mut_ptr().expose_provenance();
+        runner.first_cell = runner.machine.cells.all.as_mut_ptr().expose_provenance();
         Self {
             first_cell: (&raw mut runner.first_cell).expose_provenance(),
             stack_end: (&raw mut runner.machine.cells.stack_end).expose_provenance(),

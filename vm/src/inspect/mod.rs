@@ -1,8 +1,10 @@
 //! Reads a machine's memory for a person, whatever the dialect. Nothing here trusts what it finds.
 
-use cranelift_entity::EntityRef;
-use indexmap::IndexMap;
+mod heap;
 
+use cranelift_entity::EntityRef;
+
+pub use self::heap::Object;
 use crate::assembly::Loaded;
 use crate::ewvm::ORIGIN;
 use crate::ewvm::value::Value;
@@ -22,11 +24,12 @@ pub enum Location {
 
 impl Location {
     pub fn plus(self, cells: u64) -> Self {
+        let cells = usize::try_from(cells).unwrap_or(usize::MAX);
         match self {
-            Self::Cell(cell) => Self::Cell(cell.saturating_add(cells as usize)),
+            Self::Cell(cell) => Self::Cell(cell.saturating_add(cells)),
             Self::Block { number, offset } => Self::Block {
                 number,
-                offset: offset.saturating_add(cells as usize),
+                offset: offset.saturating_add(cells),
             },
         }
     }
@@ -39,14 +42,6 @@ pub struct StackCell {
     /// What typed code calls it.
     pub name: String,
     pub value: String,
-}
-
-#[derive(Clone, Debug)]
-pub struct Object {
-    pub name: String,
-    pub cells: Vec<String>,
-    /// How many more it has.
-    pub hidden: usize,
 }
 
 impl Machine<'_> {
@@ -72,7 +67,8 @@ impl Machine<'_> {
 
     /// The stack's cell of that index from `gp`.
     pub fn location(&self, index: i64) -> Location {
-        Location::Cell(self.gp().wrapping_add_signed(index as isize))
+        let cell = index.saturating_add(self.gp() as i64);
+        Location::Cell(usize::try_from(cell).unwrap_or(usize::MAX))
     }
 
     /// From `gp`.
@@ -281,85 +277,6 @@ impl Machine<'_> {
             format!("<heap {}>", self.cells.all.len().saturating_sub(cell))
         } else {
             format!("<stack {}>", cell - FIRST_GLOBAL)
-        }
-    }
-
-    /// Up to `most` objects: EWVM's blocks, or what the pointers and the dynamic arrays of typed code lead to.
-    pub fn heap(&self, most: usize) -> Vec<Object> {
-        let Some(program) = self.typed_program() else {
-            let show = |(number, cells): (usize, Option<&[u64]>)| {
-                let shown = cells?
-                    .iter()
-                    .take(SHOWN_CELLS)
-                    .map(|&bits| self.show(Value::from_bits(bits)).to_string());
-                Some(Object {
-                    name: format!("block {number}"),
-                    cells: shown.collect(),
-                    hidden: cells?.len().saturating_sub(SHOWN_CELLS),
-                })
-            };
-            return (0..self.tagged.block_count())
-                .map(|number| (number, self.tagged.block_cells(number)))
-                .filter_map(show)
-                .take(most)
-                .collect();
-        };
-        let mut found = IndexMap::new();
-        let mut next = 0;
-        for (cell, _, ty) in self.typed_cells(program).take(most * SHOWN_CELLS) {
-            self.find_objects(program, ty, cell, &mut found, &mut { SHOWN_CELLS })
-        }
-        let mut objects = Vec::new();
-        while let Some((&cell, &(ty, count))) = found.get_index(next)
-            && next < most
-        {
-            let starts = (0..count.min(SHOWN_CELLS))
-                .map(|index| cell + index * program.layouts.types[ty].size);
-            for start in starts.clone() {
-                self.find_objects(program, ty, start, &mut found, &mut { SHOWN_CELLS })
-            }
-            let cells = starts
-                .map(|start| self.show_typed(program, ty, start, &mut { SHOWN_CELLS }))
-                .collect();
-            objects.push(Object {
-                name: self.name_of(cell).replace(['<', '>'], ""),
-                cells,
-                hidden: count.saturating_sub(SHOWN_CELLS),
-            });
-            next += 1;
-        }
-        objects
-    }
-
-    /// Adds each object that the value leads to, with the type and the number of its elements.
-    fn find_objects(
-        &self,
-        program: &Verified,
-        ty: TypeId,
-        cell: usize,
-        found: &mut IndexMap<usize, (TypeId, usize)>,
-        room: &mut usize,
-    ) {
-        let bits = self.cells.all.get(cell).copied().unwrap_or(0);
-        *room = room.saturating_sub(1);
-        match program.program.types[ty] {
-            Type::Pointer(target) => found.extend(
-                live_object(&self.cells.all, bits)
-                    .filter(|&cell| cell >= self.cells.heap_start)
-                    .map(|cell| (cell, (target, 1))),
-            ),
-            Type::Dynamic(element) if bits != 0 => {
-                _ = found.insert(bits as usize, (element, self.array_length(bits)))
-            }
-            _ => {
-                for (part, offset) in (0..part_count(program, ty)
-                    .map_or(0, |(count, _)| count)
-                    .min(*room))
-                    .map(|index| part(program, ty, index))
-                {
-                    self.find_objects(program, part, cell + offset, found, room);
-                }
-            }
         }
     }
 }
