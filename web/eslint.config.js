@@ -2,8 +2,8 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [
-  { ignores: ["page/vendor.js"] },
+  { ignores: ["page/vendor.js", "dist"] },
   js.configs.recommended,
-  { files: ["page/**", "test/**"], languageOptions: { globals: globals.browser } },
-  { files: ["vendor/**", "test/**"], languageOptions: { globals: globals.node } },
+  { files: ["page/**", "site/**", "test/**"], languageOptions: { globals: globals.browser } },
+  { files: ["vendor/**", "site/build.js", "test/**"], languageOptions: { globals: globals.node } },
 ];

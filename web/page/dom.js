@@ -27,11 +27,6 @@ export function make(tag, className, ...children) {
 /** @param {string} id @returns {HTMLButtonElement[]} */
 export const buttonsIn = (id) => [...find(id, HTMLElement).querySelectorAll("button")];
 
-/** @param {string} text */
-export function notify(text) {
-  find("notice", HTMLElement).textContent = text;
-}
-
 /** @param {string} name @param {string} text @param {string} type */
 export function save(name, text, type) {
   const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(new Blob([text], { type })) });
@@ -39,10 +34,12 @@ export function save(name, text, type) {
   setTimeout(() => URL.revokeObjectURL(link.href), 10_000);
 }
 
-/** @param {string} text @param {string} what */
-export function copy(text, what) {
-  return navigator.clipboard.writeText(text).then(
-    () => notify(`Copied ${what}.`),
-    () => notify(`The browser would not let the page copy ${what}.`),
-  );
+/** As in "1 step" and "1,200 steps". @param {number} count @param {string} noun */
+export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+/** Keeps the choice if it is still there. @param {HTMLSelectElement} select @param {HTMLOptionElement[]} options */
+export function offer(select, options) {
+  const chosen = select.value;
+  select.replaceChildren(...options);
+  if (options.some(({ value }) => value === chosen)) select.value = chosen;
 }

@@ -1,4 +1,4 @@
-// The source editor, with its diagnostics, its breakpoints and its lit lines.
+// The source editor, with its diagnostics, its breakpoints and its marks.
 import { colours } from "./languages.js";
 import * as cm from "./vendor.js";
 
@@ -32,17 +32,16 @@ function toggleBreakpoint(view, at) {
 
 export class Editor {
   #language = new cm.Compartment();
-  #marks = { lit: new cm.Compartment(), here: new cm.Compartment() };
+  #marks = { lit: new cm.Compartment(), here: new cm.Compartment(), word: new cm.Compartment() };
 
   /**
    * @param {HTMLElement} parent
-   * @param {{ change: () => void, point: (line: number) => void }} on
+   * @param {{ change: () => void, toggle: () => void, point: (line: number) => void }} on
    */
   constructor(parent, on) {
     /** @type {Record<string, (view: cm.EditorView, line: { from: number }) => boolean>} */
     const domEventHandlers = { mousedown: (view, line) => toggleBreakpoint(view, line.from) };
-    const extensions = [
-      breakpoints,
+    this.extensions = [
       cm.gutter({ class: "breakpoints", markers: (view) => view.state.field(breakpoints), domEventHandlers }),
       cm.lineNumbers({ domEventHandlers }),
       cm.history(),
@@ -58,23 +57,27 @@ export class Editor {
         cm.indentWithTab,
       ]),
       cm.EditorView.contentAttributes.of({ "aria-label": "Source" }),
-      cm.EditorView.updateListener.of(({ docChanged, selectionSet, state }) => {
+      cm.EditorView.updateListener.of(({ docChanged, selectionSet, state, transactions }) => {
         if (docChanged) queueMicrotask(on.change);
+        if (transactions.some(({ effects }) => effects.some((effect) => effect.is(toggle)))) queueMicrotask(on.toggle);
         if (selectionSet) queueMicrotask(() => on.point(state.doc.lineAt(state.selection.main.head).number));
       }),
-      [this.#language, this.#marks.lit, this.#marks.here].map((part) => part.of([])),
+      [this.#language, ...Object.values(this.#marks)].map((part) => part.of([])),
     ];
-    this.view = new cm.EditorView({ parent, extensions });
+    this.view = new cm.EditorView({ parent, extensions: [breakpoints, this.extensions] });
+  }
+
+  /** It has a history of its own, so no undo leads to another program's text. @param {import("./programs.js").Program} program */
+  load({ source, breakpoints: lines }) {
+    const dots = breakpoints.init(({ doc }) => {
+      const present = lines.filter((line) => line <= doc.lines);
+      return cm.RangeSet.of(present.map((line) => new Dot().range(doc.line(line).from)), true);
+    });
+    this.view.setState(cm.EditorState.create({ doc: source, extensions: [dots, this.extensions] }));
   }
 
   get text() {
     return this.view.state.doc.toString();
-  }
-
-  /** It can be undone. */
-  set text(insert) {
-    this.breakpoints.forEach((line) => toggleBreakpoint(this.view, this.#line(line).from));
-    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert }, selection: { anchor: 0 } });
   }
 
   /** @param {string} name */
@@ -99,7 +102,7 @@ export class Editor {
     return Math.min(from + column, to);
   }
 
-  /** @param {import("./api.js").Problem[]} problems */
+  /** @param {import("./protocol.js").Problem[]} problems */
   showProblems(problems) {
     const placed = problems.map((problem) => ({ ...problem, from: this.#offset(problem.from), to: this.#offset(problem.to) }));
     this.view.dispatch(cm.setDiagnostics(this.view.state, placed));
@@ -118,5 +121,15 @@ export class Editor {
     );
     const scroll = kind === "here" && number ? [cm.EditorView.scrollIntoView(this.#line(number).from, { yMargin: 40 })] : [];
     this.view.dispatch({ effects: [this.#marks[kind].reconfigure(marks), ...scroll] });
+  }
+
+  /** @param {import("./protocol.js").Range | null} word */
+  markWord(word) {
+    const from = word ? this.#offset(word.from) : 0;
+    const to = word ? this.#offset(word.to) : 0;
+    const marks = cm.EditorView.decorations.compute(["doc"], ({ doc }) =>
+      cm.Decoration.set(from < to && to <= doc.length ? [cm.Decoration.mark({ class: "word" }).range(from, to)] : []),
+    );
+    this.view.dispatch({ effects: this.#marks.word.reconfigure(marks) });
   }
 }

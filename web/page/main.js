@@ -1,184 +1,196 @@
-// Joins the parts of the page: whenever the work changes, it is compiled and each stage is shown.
-import * as api from "./api.js";
-import { buttonsIn, copy, find, make, notify, save } from "./dom.js";
+// Joins the parts of the page: whenever the work changes, it is kept and compiled, and each stage is shown.
+import { Desk } from "./desk.js";
+import { counted, find, make, save } from "./dom.js";
 import { Editor } from "./editor.js";
-import { Listing, irRows } from "./listing.js";
-import { flowGraph, syntaxTree } from "./pictures.js";
+import { Forms } from "./forms.js";
+import { Listing } from "./listing.js";
+import { copy, tell, warn, withdraw } from "./notices.js";
+import { fileName } from "./programs.js";
+import * as protocol from "./protocol.js";
 import { Runner } from "./runner.js";
-import { keep, kept, linkTo, recall, remember, workIn } from "./storage.js";
+import { attempt } from "./shelf.js";
+import { Ways } from "./ways.js";
 
 const TYPING_PAUSE = 150;
 
-const [language, examples] = ["language", "examples"].map((id) => find(id, HTMLSelectElement));
-const [input, picture] = [find("input", HTMLTextAreaElement), find("picture", HTMLElement)];
-const editor = new Editor(find("editor", HTMLElement), { change, point });
-const [ir, assembly] = ["ir", "assembly"].map((id) => new Listing(find(id, HTMLElement), point));
+const language = find("language", HTMLSelectElement);
+const input = find("input", HTMLTextAreaElement);
+const editor = new Editor(find("editor", HTMLElement), {
+  change: () => edit({ source: editor.text, breakpoints: editor.breakpoints }),
+  toggle: () => desk.change({ breakpoints: editor.breakpoints }),
+  point,
+});
+const assembly = new Listing(find("assembly", HTMLElement), point);
+const forms = new Forms({ choose: () => recompile(0), point });
+const ways = new Ways({ choose: (switches) => edit(switches, 0), compare: () => recompile(0) });
+const runner = new Runner({ work, breakpoints: () => editor.breakpoints, moved });
+const desk = new Desk(opened);
 
-let [way, tab, typed, timer] = [{ target: "ewvm", level: 0 }, "ir", "", 0];
-/** @type {api.Stages | undefined} */
-let stages;
-/** @type {Promise<boolean> | undefined} */
-let compiled;
-/** @type {api.Example[]} */
-let allExamples = [];
+/** For the work as it is now, once that has been asked for. @type {Promise<protocol.Code | null> | undefined} */
+let compilation;
+let timer = 0;
 /** @type {number | null} */
 let litLine = null;
+/** What the last run was given at its prompt. The steps are counted on that too. */
+let typed = "";
 
-const runner = new Runner({
-  work,
-  breakpoints: () => editor.breakpoints,
-  compiles: () => (compiled ??= compile()),
-  moved(view) {
-    const isAtLine = view && (view.state !== "ended" || view.error);
-    editor.mark("here", isAtLine ? view.line : null);
-    assembly.mark("here", (row) => Boolean(isAtLine) && row.instruction === view?.instruction);
-  },
-  typed(lines) {
-    typed = lines;
-    api.compile(countedWork()).then(({ counts }) => typed === lines && showCounts(counts), () => {});
-  },
-});
-
-/** @returns {api.Work} */
+/** @returns {protocol.Work} */
 function work() {
-  return { language: language.value, source: editor.text, input: input.value.replace(/[^\n]$/, "$&\n"), ...way };
+  const { language, source, input, target, level, unchecked } = desk.program;
+  return { language, source, input: input.replace(/[^\n]$/, "$&\n"), target, level, unchecked };
 }
 
-/** The steps are counted on what was last typed too. */
-function countedWork() {
-  return { ...work(), input: work().input + typed };
+/** @param {import("./programs.js").Program} program */
+function opened(program) {
+  editor.load(program);
+  input.value = program.input;
+  find("advance", HTMLDetailsElement).open = program.input !== "";
+  typed = "";
+  // Until the answer comes, nothing of another program's may stand beside this one.
+  assembly.show([]);
+  forms.show({ kind: "absent", why: "" });
+  showProblems([]);
+  showLanguage();
+  workChanged(0);
 }
 
-function change() {
-  notify("");
-  keep(work());
+function showLanguage() {
+  language.value = editor.language = desk.program.language;
+}
+
+/** @param {Partial<import("./programs.js").Program>} changes @param {number} pause */
+function edit(changes, pause = TYPING_PAUSE) {
+  desk.change(changes);
+  workChanged(pause);
+}
+
+/** @param {number} pause */
+function workChanged(pause) {
+  const lines = work().input.split("\n").length - 1;
+  find("advance-size", HTMLElement).textContent = lines > 0 ? `: ${counted(lines, "line")}, read first` : "";
   runner.reset();
-  compiled = undefined;
+  ways.show(work());
+  ways.forgetCounts();
+  recompile(pause);
+}
+
+/** @param {number} pause */
+function recompile(pause) {
+  compilation = undefined;
   clearTimeout(timer);
-  timer = window.setTimeout(() => (compiled ??= compile()), TYPING_PAUSE);
+  timer = window.setTimeout(currentCode, pause);
 }
 
-/** Says whether there is code to run. */
-async function compile() {
-  const asked = JSON.stringify(work());
-  try {
-    const answer = await api.compile(countedWork());
-    if (asked === JSON.stringify(work())) show(answer);
-    return answer.counts.length > 0;
-  } catch (error) {
-    compiled = undefined;
-    notify(/** @type {Error} */ (error).message);
-    return false;
-  }
-}
-
-/** What the last correct program gave stays in view, faded, while there are errors. @param {api.Stages} answer */
-function show(answer) {
-  const isCorrect = answer.counts.length > 0;
-  editor.showProblems(answer.diagnostics);
-  const problems = answer.diagnostics.map(({ severity, message, from }) =>
-    make("li", "", Object.assign(make("button", severity, `Line ${from[0] + 1}: ${message}`), { onclick: () => editor.goTo(from) })),
+/** The code of the work as it is now; none if it has errors, or the compiler does not answer. */
+function currentCode() {
+  if (compilation) return compilation;
+  /** @type {Promise<protocol.Code | null>} */
+  const asked = protocol.compile(work(), forms.form, ways.against).then(
+    (stages) => (compilation === asked ? show(stages) : currentCode()),
+    (error) => (compilation === asked ? showFailure(error) : currentCode()),
   );
-  find("problems", HTMLElement).replaceChildren(...problems);
-  [ir.pane, assembly.pane, picture].forEach((pane) => pane.classList.toggle("stale", !isCorrect));
-  ["copy", "download"].forEach((id) => (find(id, HTMLButtonElement).disabled = !isCorrect));
-  showCounts(answer.counts);
-  if (!isCorrect) return;
-  stages = answer;
-  ir.show(irRows(answer.functions));
-  assembly.show(answer.assembly);
-  point(litLine);
-  showTab();
+  compilation = asked;
+  return asked;
 }
 
-/** @param {api.Stages["counts"]} counts */
-function showCounts(counts) {
-  buttonsIn("ways").forEach((button, index) => {
-    const [count, figure] = [counts[index], /** @type {HTMLElement} */ (button.lastElementChild)];
-    const warnings = count?.warnings ?? [];
-    const rest = { end: "", input: " up to a read that has no input yet", limit: " and more" }[count?.ending ?? "end"];
-    const page = count?.page ? `, ${count.page} page` : "";
-    figure.textContent = count ? `${count.steps.toLocaleString("en")}${rest && "+"} steps${page}` : "";
-    figure.className = warnings.length > 0 ? "over" : "";
-    button.title = count ? [`${count.steps} steps${rest}`, ...warnings].join("\n\n") : "";
+/** @param {protocol.Stages} stages */
+function show({ problems, code }) {
+  withdraw("compile");
+  showProblems(problems);
+  showStale(!code);
+  if (!code) return null;
+  forms.show(code.shown);
+  assembly.show(code.assembly);
+  light(litLine);
+  if (ways.against) assembly.reveal(({ change }) => Boolean(change));
+  ways.count({ ...work(), input: work().input + typed });
+  return code;
+}
+
+/** The next need for the code asks again. @param {unknown} error */
+function showFailure(error) {
+  compilation = undefined;
+  warn("compile", error);
+  showProblems([]);
+  showStale(true);
+  return null;
+}
+
+/** What the last correct text gave stays in view, faded, but cannot be taken away. @param {boolean} isStale */
+function showStale(isStale) {
+  for (const pane of [assembly.pane, forms.listing.pane, forms.easel.pane]) pane.classList.toggle("stale", isStale);
+  for (const id of ["copy", "download", "save-picture"]) find(id, HTMLButtonElement).disabled = isStale;
+}
+
+/** @param {protocol.Problem[]} problems */
+function showProblems(problems) {
+  editor.showProblems(problems);
+  const items = problems.map(({ severity, message, from }) => {
+    const button = make("button", severity, `Line ${from[0] + 1}: ${message}`);
+    button.onclick = () => editor.goTo(from);
+    return make("li", "", button);
   });
-}
-
-function showTab() {
-  buttonsIn("tabs").forEach((button) => (button.ariaPressed = String(button.dataset.tab === tab)));
-  ir.pane.hidden = tab !== "ir";
-  picture.hidden = find("save-picture", HTMLElement).hidden = tab === "ir";
-  if (tab === "ir" || !stages) return;
-  picture.replaceChildren((tab === "tree" ? syntaxTree(stages.tree) : flowGraph(stages.functions)) ?? "This program is too large to draw.");
+  find("problems", HTMLElement).replaceChildren(...items);
 }
 
 /** @param {number | null} line */
 function point(line) {
+  if (line !== litLine) light(line);
+}
+
+/** @param {number | null} line */
+function light(line) {
   litLine = line;
   editor.mark("lit", line);
-  [ir, assembly].forEach((listing) => listing.mark("lit", (row) => line !== null && row.line === line));
+  for (const listing of [forms.listing, assembly]) listing.mark("lit", (row) => row.line === line);
 }
 
-function showChoices() {
-  editor.language = language.value;
-  const own = allExamples.filter((example) => example.language === language.value);
-  examples.replaceChildren(new Option("Examples", ""), ...own.map(({ name }) => new Option(name)));
-  for (const button of buttonsIn("ways")) {
-    button.ariaPressed = String(button.dataset.target === way.target && Number(button.dataset.level) === way.level);
+/** While it runs nothing is marked, so that the panes stay where their reader has put them. @param {protocol.View | undefined} view */
+function moved(view) {
+  const place = view && view.state !== "running" && (view.state !== "ended" || view.error) ? view : undefined;
+  editor.mark("here", place?.line ?? null);
+  editor.markWord(place?.word ?? null);
+  assembly.mark("here", (row) => place !== undefined && (place.instruction === null ? row.line === place.line : row.instruction === place.instruction));
+  // The compiler has answered, so a compilation that it failed to answer is worth asking for again.
+  if (view) currentCode();
+  const given = view?.console.flatMap(({ kind, text }) => (kind === "input" ? [text] : [])).join("");
+  if (view?.state !== "running" && given && !typed.startsWith(given)) {
+    typed = given;
+    ways.count({ ...work(), input: work().input + typed });
   }
-  change();
 }
 
-/** @param {api.Work} chosen */
-function open(chosen) {
-  [language.value, input.value, editor.text, typed] = [chosen.language, chosen.input, chosen.source, ""];
-  if (!language.value) language.selectedIndex = 0;
-  way = { target: chosen.target, level: chosen.level };
-  showChoices();
+/** @param {string} id @param {(code: protocol.Code) => void} take */
+function onCode(id, take) {
+  find(id, HTMLElement).onclick = async () => {
+    const code = await currentCode();
+    if (code) take(code);
+    else tell("There is no code to take from the program as it stands.");
+  };
 }
 
-/** The link leaves the address bar, so that a reload does not undo later changes. */
-async function followLink() {
-  if (!location.hash) return;
-  const linked = await workIn(location.hash);
-  history.replaceState(null, "", "/");
-  if (linked) open(linked);
-  queueMicrotask(() => notify(linked ? "Opened the link. Undo brings back what was here." : "This link is damaged, or is from a later plc."));
-}
-
+onCode("copy", ({ file }) => copy(file, "the assembly"));
+onCode("download", ({ file }) => save(fileName(desk.program, "vm"), file, "text/plain"));
+onCode("save-picture", () => {
+  const { svg } = forms.easel;
+  if (svg) save(fileName(desk.program, `${forms.tab}.svg`), svg, "image/svg+xml");
+  else tell("There is no picture to save.");
+});
 language.onchange = () => {
-  const isUntouched = !editor.text.trim() || allExamples.some(({ source }) => source === editor.text);
-  const example = allExamples.find((example) => example.language === language.value);
-  if (isUntouched && example) open({ ...work(), ...example });
-  else showChoices();
+  desk.chooseLanguage(language.value);
+  showLanguage();
+  workChanged(0);
 };
-examples.onchange = () => open({ ...work(), ...allExamples.find(({ name }) => name === examples.value) });
-input.oninput = change;
-for (const button of buttonsIn("ways")) {
-  button.onclick = () => {
-    way = { target: button.dataset.target ?? "", level: Number(button.dataset.level) };
-    showChoices();
-  };
-}
-for (const button of buttonsIn("tabs")) {
-  button.onclick = () => {
-    tab = button.dataset.tab ?? "";
-    showTab();
-  };
-}
-find("copy", HTMLElement).onclick = () => copy(stages?.file ?? "", "the assembly");
-find("download", HTMLElement).onclick = () => save("program.vm", stages?.file ?? "", "text/plain");
-find("save-picture", HTMLElement).onclick = () =>
-  picture.firstElementChild && save(`${tab}.svg`, new XMLSerializer().serializeToString(picture.firstElementChild), "image/svg+xml");
-find("link", HTMLElement).onclick = async () => copy(await linkTo(work()), "a link that holds this program");
+input.oninput = () => edit({ input: input.value });
+find("file-menu", HTMLElement).onclick = () => find("file-menu", HTMLElement).hidePopover();
 find("theme", HTMLElement).onclick = () => {
-  const now = document.documentElement.dataset.theme || (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light");
-  remember("plc-theme", (document.documentElement.dataset.theme = now === "dark" ? "light" : "dark"));
+  const { dataset } = document.documentElement;
+  const isDark = dataset.theme ? dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  const theme = isDark ? "light" : "dark";
+  dataset.theme = theme;
+  attempt(() => localStorage.setItem("plc-theme", theme));
 };
-window.onhashchange = followLink;
 
-document.documentElement.dataset.theme = recall("plc-theme") ?? "";
-allExamples = await api.examples();
-open(kept() ?? { ...work(), ...allExamples.find(({ name }) => name === "list.pas") });
-showTab();
-await followLink();
+document.documentElement.dataset.theme = attempt(() => localStorage.getItem("plc-theme")) ?? "";
+await desk.start();
+find("editor", HTMLElement).inert = false;

@@ -1,4 +1,4 @@
-// Opens the pages of `plc test --report` in Chromium. PLC, CHROMIUM and SHOTS are as in the playground's test.
+// Opens the pages of `plc test --report` in Chromium. PLC, CHROMIUM and SHOTS are as in `visit.js`.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
