@@ -11,10 +11,20 @@ pub(crate) struct Row {
     text: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     line: Option<usize>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     instruction: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     change: Option<Change>,
+}
+
+/// Many rows, field by field. The page reads that several times faster than an object for each.
+#[derive(Serialize)]
+pub(crate) struct Columns {
+    /// Each on a line.
+    texts: String,
+    lines: Vec<Option<usize>>,
+    instructions: Vec<Option<usize>>,
+    changes: Vec<Option<Change>>,
 }
 
 #[derive(Clone, Copy, Serialize)]
@@ -45,6 +55,17 @@ impl Row {
             text: text.into(),
             line,
             ..Self::default()
+        }
+    }
+}
+
+impl From<Vec<Row>> for Columns {
+    fn from(rows: Vec<Row>) -> Self {
+        Self {
+            texts: rows.iter().flat_map(|row| [&row.text, "\n"]).collect(),
+            lines: rows.iter().map(|row| row.line).collect(),
+            instructions: rows.iter().map(|row| row.instruction).collect(),
+            changes: rows.iter().map(|row| row.change).collect(),
         }
     }
 }

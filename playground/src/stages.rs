@@ -6,7 +6,7 @@ use plc_middle::{Module, Span};
 use plc_vm::Dialect;
 use serde::{Deserialize, Serialize};
 
-use crate::listing::{self, FlowGraph, Row};
+use crate::listing::{self, Columns, FlowGraph, Row};
 use crate::work::{Switches, Task};
 
 /// Of all the passes together. Later ones are only counted.
@@ -47,7 +47,7 @@ pub(crate) struct Range {
 #[derive(Serialize)]
 struct Code {
     shown: Shown,
-    assembly: Vec<Row>,
+    assembly: Columns,
     /// As `plc` would write it.
     file: String,
 }
@@ -120,7 +120,7 @@ fn assemble(source: &Source) -> (Option<Code>, Vec<Diagnostic>) {
         shown: Shown::Absent {
             why: "Assembly is not compiled: the machine loads it as it is.",
         },
-        assembly: listing::assembly(&program, source),
+        assembly: listing::assembly(&program, source).into(),
         file: source.text().to_owned(),
     });
     (code, outcome.diagnostics)
@@ -154,7 +154,7 @@ fn compile(
     (
         Some(Code {
             shown,
-            assembly,
+            assembly: assembly.into(),
             file,
         }),
         generated.diagnostics,

@@ -80,3 +80,9 @@ export function irRows(graphs) {
     { text: "" },
   ]);
 }
+
+/** @param {import("./protocol.js").Columns} columns @returns {Row[]} */
+export function rowsOf({ texts, lines, instructions, changes }) {
+  const split = texts.split("\n");
+  return lines.map((line, row) => ({ text: split[row], line, instruction: instructions[row], change: changes[row] }));
+}

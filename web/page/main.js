@@ -3,7 +3,7 @@ import { Desk } from "./desk.js";
 import { counted, find, make, save } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Forms } from "./forms.js";
-import { Listing } from "./listing.js";
+import { Listing, rowsOf } from "./listing.js";
 import { copy, tell, warn, withdraw } from "./notices.js";
 import { fileName } from "./programs.js";
 import * as protocol from "./protocol.js";
@@ -100,7 +100,7 @@ function show({ problems, code }) {
   showStale(!code);
   if (!code) return null;
   forms.show(code.shown);
-  assembly.show(code.assembly);
+  assembly.show(rowsOf(code.assembly));
   light(litLine);
   if (ways.against) assembly.reveal(({ change }) => Boolean(change));
   ways.count({ ...work(), input: work().input + typed });
@@ -142,7 +142,7 @@ function point(line) {
 function light(line) {
   litLine = line;
   editor.mark("lit", line);
-  for (const listing of [forms.listing, assembly]) listing.mark("lit", (row) => row.line === line);
+  for (const listing of [forms.listing, assembly]) listing.mark("lit", (row) => line !== null && row.line === line);
 }
 
 /** While it runs nothing is marked, so that the panes stay where their reader has put them. @param {protocol.View | undefined} view */

@@ -8,12 +8,13 @@ import { carry } from "./carrier.js";
  * @typedef {{ name: string, language: string | null, source: string }} Opened
  * @typedef {{ from: number[], to: number[] }} Range
  * @typedef {{ severity: "error" | "warning", message: string } & Range} Problem
- * @typedef {{ text: string, line?: number, instruction?: number, change?: "added" | "removed" }} Row
+ * @typedef {{ text: string, line?: number | null, instruction?: number | null, change?: string | null }} Row
+ * @typedef {{ texts: string, lines: (number | null)[], instructions: (number | null)[], changes: (string | null)[] }} Columns
  * @typedef {{ name: string, library: boolean, blocks: { label: string, rows: Row[], successors: string[][] }[] }} FlowGraph
  * @typedef {{ name: string, routine: string, rows: Row[] }} Pass
  * @typedef {{ kind: "absent", why: string } | { kind: "rows", rows: Row[] } | { kind: "tree", outline: string }
  *   | { kind: "graphs", graphs: FlowGraph[] } | { kind: "passes", passes: Pass[], hidden: number }} Shown
- * @typedef {{ shown: Shown, assembly: Row[], file: string }} Code
+ * @typedef {{ shown: Shown, assembly: Columns, file: string }} Code
  * @typedef {{ problems: Problem[], code: Code | null }} Stages
  * @typedef {{ steps: number, ending: "end" | "input" | "limit", page: string | null, warnings: string[] }} Count
  * @typedef {{ action: "move", kind: string, backwards: boolean } | { action: "resume" }

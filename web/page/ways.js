@@ -25,7 +25,7 @@ export class Ways {
   constructor(on) {
     this.#buttons.forEach((button, index) => (button.onclick = () => on.choose(WAYS[index].switches)));
     find("ways", HTMLElement).append(...this.#buttons);
-    this.#comparison.append(new Option("No diff", ""), ...WAYS.map(({ name }) => new Option(`Diff from ${name}`, name)));
+    this.#comparison.append(new Option("No diff", ""), ...WAYS.map(({ name }) => new Option(`vs ${name}`, name)));
     this.#comparison.onchange = on.compare;
   }
 
@@ -54,13 +54,13 @@ export class Ways {
   /** One way at a time, so that a new compilation never waits for more than one. @param {protocol.Work} work */
   async count(work) {
     const turn = ++this.#turn;
+    const counts = [];
     for (const [index, { switches }] of WAYS.entries()) {
-      if (this.#buttons[index].hidden) continue;
       // The next compilation or run tells what is wrong.
-      const count = await protocol.count({ ...work, ...switches }).catch(() => null);
+      counts.push(this.#buttons[index].hidden ? null : await protocol.count({ ...work, ...switches }).catch(() => null));
       if (turn !== this.#turn) return;
-      this.#showCount(index, count);
     }
+    counts.forEach((count, index) => this.#showCount(index, count));
   }
 
   /** @param {number} index @param {protocol.Count | null} count */

@@ -2,6 +2,7 @@
 
 /** No answer takes this long, unless the compiler is stuck or its download has stalled. */
 const PATIENCE_SECONDS = 60;
+const CACHING_DELAY_SECONDS = 1;
 
 /** @type {Worker | undefined} */
 let worker;
@@ -53,5 +54,5 @@ export function carry(request) {
 
 // The download can start before the page has anything to ask.
 worker = startWorker();
-// A browser may refuse this, and the page then only needs the network.
-navigator.serviceWorker?.register(new URL("offline.js", import.meta.url)).catch(() => {});
+// Filling the cache would slow the first run down. A browser may refuse it, and the page then needs the network.
+setTimeout(() => navigator.serviceWorker?.register(new URL("offline.js", import.meta.url)).catch(() => {}), CACHING_DELAY_SECONDS * 1000);

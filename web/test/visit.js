@@ -7,13 +7,16 @@ import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname } from "node:path";
 import { after, before, test } from "node:test";
+import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
 export const DIST = new URL("../dist/", import.meta.url);
+const PLC = process.env.PLC ?? fileURLToPath(new URL("../../target/debug/plc", import.meta.url));
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
 
 export async function startServer() {
-  const server = spawn(process.env.PLC ?? "../target/debug/plc", ["serve", "--port", "0"], { stdio: ["ignore", "pipe", "inherit"] });
+  const server = spawn(PLC, ["serve", "--port", "0"], { stdio: ["ignore", "pipe", "inherit"] });
+  await once(server, "spawn");
   const [address] = String(await once(server.stdout, "data")).match(/http\S+/);
   return { address, stop: () => server.kill() };
 }

@@ -313,6 +313,8 @@ impl Printer<'_> {
             ExprKind::Brackets { elements } => {
                 out.node("[ , ]", |out| self.exprs(out, "element", elements))
             }
+            // The tree's shape says what these brackets did.
+            ExprKind::Parentheses { items } if items.len() == 1 => self.expr(out, items[0]),
             ExprKind::Parentheses { items } => {
                 out.node("( )", |out| self.exprs(out, "item", items))
             }
