@@ -1,14 +1,18 @@
 //! The memory that a run's stack and its typed heap share.
 
+#[cfg_attr(windows, path = "windows.rs")]
+#[cfg_attr(not(windows), path = "lazy.rs")]
+mod system;
+
 use crate::fault::Fallible;
 use crate::limits::Budget;
 
 /// The cells of a run: the stack grows up from the first, and the typed heap down from the last.
 ///
-/// They are reserved at once and never move, but the system supplies a page only when it is touched.
+/// They are reserved at once and never move, but take memory only as they are reached.
 #[derive(Default)]
 pub(crate) struct Cells {
-    pub(crate) all: Box<[u64]>,
+    pub(crate) all: system::Reserve,
     /// The cells below this one are charged to the memory limit, as are those from `heap_start` on.
     pub(crate) stack_end: usize,
     pub(crate) heap_start: usize,
@@ -20,9 +24,7 @@ impl Cells {
 
     /// With the bytes that the run may use, which are fewer than `wanted` if the system refuses that many.
     pub(crate) fn reserve(wanted: usize) -> (Self, usize) {
-        let attempt = |bytes: usize| {
-            bytemuck::allocation::try_zeroed_slice_box((bytes / 8).min(Self::MOST)).ok()
-        };
+        let attempt = |bytes: usize| system::reserve((bytes / 8).min(Self::MOST));
         let mut bytes = wanted;
         let mut all = attempt(wanted);
         while all.is_none() {
@@ -53,6 +55,9 @@ impl Cells {
             }
             let ahead = (budget.spare() / 8 / 64).min(1 << 12);
             let end = end.max((self.stack_end + ahead).min(self.heap_start));
+            if !system::commit(&mut self.all, end, self.heap_start) {
+                return Err(budget.exceeded());
+            }
             budget.take((end - self.stack_end) * 8)?;
             self.stack_end = end;
         }
@@ -61,7 +66,8 @@ impl Cells {
 
     /// The first of `count` heap cells that were never used, and so are zero.
     pub(crate) fn carve(&mut self, count: usize, budget: &mut Budget) -> Fallible<usize> {
-        if count > self.heap_start - self.stack_end {
+        let fits = count <= self.heap_start - self.stack_end;
+        if !fits || !system::commit(&mut self.all, self.stack_end, self.heap_start - count) {
             return Err(budget.exceeded());
         }
         budget.take(count * 8)?;
@@ -72,7 +78,10 @@ impl Cells {
 
 impl Clone for Cells {
     fn clone(&self) -> Self {
-        let mut all = vec![0; self.all.len()].into_boxed_slice();
+        let mut all = system::reserve(self.all.len()).unwrap_or_default();
+        let has_memory = all.len() == self.all.len()
+            && system::commit(&mut all, self.stack_end, self.heap_start);
+        assert!(has_memory, "no memory for a copy of a machine");
         all[..self.stack_end].copy_from_slice(&self.all[..self.stack_end]);
         all[self.heap_start..].copy_from_slice(&self.all[self.heap_start..]);
         Self { all, ..*self }
