@@ -209,16 +209,26 @@ impl Compiler {
         Err(Refusal::new(Status::Rejected, log.explain(&summary)))
     }
 
-    fn to_command(&self, copy: &Path, scratch: &Path) -> io::Result<Command> {
-        let mut words = self.words.iter().map(|word| self.fill_in(word, copy));
-        let program = PathBuf::from(words.next().unwrap_or_default());
-        // As in a shell that has gone to the folder, a path is from there and a bare name is searched for.
+    /// As in a shell that has gone to the folder, a path is from there and a bare name is searched for.
+    fn locate(&self, program: PathBuf) -> PathBuf {
+        // A shell of Windows looks in the folder too, and tries `.cmd` and its kin as well as `.exe`.
+        #[cfg(windows)]
+        if let Ok(found) = which::which(self.folder.join(&program))
+            .or_else(|_| which::which_in(&program, std::env::var_os("PATH"), &self.folder))
+        {
+            return found;
+        }
         let is_path = program.components().count() > 1;
-        let mut command = Command::new(if is_path {
+        if is_path {
             self.folder.join(program)
         } else {
             program
-        });
+        }
+    }
+
+    fn to_command(&self, copy: &Path, scratch: &Path) -> io::Result<Command> {
+        let mut words = self.words.iter().map(|word| self.fill_in(word, copy));
+        let mut command = Command::new(self.locate(words.next().unwrap_or_default().into()));
 
         let takes_path = self
             .words
