@@ -71,7 +71,7 @@ pub(super) enum Command {
     /// Step through a program, forwards and backwards
     #[command(after_help = DEBUG_EXAMPLES)]
     Debug(super::debug::Debug),
-    /// Open the playground, for a browser on this computer
+    /// Open the playground, or stand in for EWVM's server, on this computer
     Serve(super::serve::Serve),
     /// Be an editor's language server, on standard input and output
     Lsp {
@@ -82,6 +82,8 @@ pub(super) enum Command {
         #[arg(long = "clientProcessId", hide = true, value_name = "ID")]
         client_process: Option<String>,
     },
+    /// Be an editor's debug adapter, on standard input and output
+    Dap,
     /// Explain a kind of error or warning, with an example
     #[command(after_help = "Examples:\n  plc explain unknown-name")]
     Explain {

@@ -156,11 +156,7 @@ fn conclude(ending: Ending, source: &Source, reporter: Reporter) -> Done {
         }
         Ending::Failed(diagnostic) => {
             reporter.show(&diagnostic, source);
-            Err(match diagnostic.code {
-                Code::RunLimit => Failure::Limit,
-                Code::Interrupted => Failure::Interrupted,
-                _ => Failure::Run,
-            })
+            Err(Failure::of_run(&diagnostic))
         }
     }
 }

@@ -3,11 +3,13 @@
 mod arguments;
 mod build;
 mod check;
+mod dap;
 mod debug;
 mod disk;
 mod execute;
 mod explain;
 mod files;
+mod frames;
 mod keyboard;
 mod lsp;
 mod memory;
@@ -22,6 +24,7 @@ use std::panic;
 use std::process::ExitCode;
 
 use clap::Parser;
+use plc_frontend::{Code, Diagnostic};
 
 use self::arguments::{Arguments, Command};
 use self::report::Reporter;
@@ -37,6 +40,17 @@ enum Failure {
     Interrupted = 130,
 }
 
+impl Failure {
+    /// For the error that has ended a run.
+    fn of_run(error: &Diagnostic) -> Self {
+        match error.code {
+            Code::RunLimit => Self::Limit,
+            Code::Interrupted => Self::Interrupted,
+            _ => Self::Run,
+        }
+    }
+}
+
 type Done<T = ()> = Result<T, Failure>;
 
 pub(crate) fn main() -> ExitCode {
@@ -47,7 +61,7 @@ pub(crate) fn main() -> ExitCode {
     // These make machines at any time.
     if matches!(
         arguments.command,
-        Some(Command::Test(_) | Command::Debug(_) | Command::Serve(_))
+        Some(Command::Test(_) | Command::Debug(_) | Command::Dap | Command::Serve(_))
     ) {
         memory::start_running();
     }
@@ -57,6 +71,10 @@ pub(crate) fn main() -> ExitCode {
         Some(Command::Debug(debug)) => debug::debug(debug, reporter),
         Some(Command::Serve(serve)) => serve::serve(serve, reporter),
         Some(Command::Lsp { .. }) => lsp::lsp(reporter),
+        Some(Command::Dap) => {
+            dap::dap();
+            Ok(())
+        }
         Some(Command::Check(check)) => check::check(check, reporter),
         Some(Command::Explain { code }) => explain::explain(code.as_deref(), reporter),
         Some(Command::Completions { shell }) => shell::completions(*shell, reporter),

@@ -1,5 +1,6 @@
 //! The tests that use plc as its users do: through the command, or through the library.
 
+mod adapter;
 #[cfg(unix)]
 mod class;
 mod command_line;
@@ -23,10 +24,10 @@ mod mutants;
 mod native;
 mod page;
 mod places;
-mod playground;
 #[cfg(unix)]
 mod random;
 mod saved_forms;
+mod serve;
 #[cfg(unix)]
 mod shell;
 mod suite;

@@ -179,10 +179,7 @@ pub(super) fn stack(debugger: &Debugger<'_>) -> String {
 }
 
 pub(super) fn heap(debugger: &Debugger<'_>) -> String {
-    let show = |mut object: plc_vm::Object| {
-        object.cells.extend(more(object.hidden));
-        format!("{}: {}", object.name, object.cells.join(", "))
-    };
+    let show = |object: plc_vm::Object| format!("{}: {}", object.name, object.contents());
     let (objects, hidden) = debugger.machine().heap(SHOWN_CELLS);
     lines_or(
         objects.into_iter().map(show).chain(more(hidden)),

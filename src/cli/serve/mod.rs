@@ -1,8 +1,9 @@
-//! `plc serve`: the playground, for a browser on this computer alone.
+//! `plc serve`: the playground, or EWVM's protocol, for this computer alone.
 //!
 //! Any page that the user has open can send requests to loopback, so each must name this server as its host
 //! and, if it has an origin, come from this server's own page. The routes under `/api` are that page's alone.
 
+mod ewvm;
 mod playground;
 mod recent;
 
@@ -17,6 +18,8 @@ use clap::Args;
 use super::report::Reporter;
 use super::{Done, files};
 
+const PLAYGROUND_PORT: u16 = 8377;
+const EWVM_PORT: u16 = 50520;
 /// How many compilations can be under way at once.
 const WORKERS: usize = 8;
 /// The editor component writes its own style sheets.
@@ -24,9 +27,12 @@ const POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-
 
 #[derive(Args)]
 pub(super) struct Serve {
-    /// 0 takes any that is free
-    #[arg(long, value_name = "N", default_value_t = 8377)]
-    port: u16,
+    /// 0 takes any that is free [default: 8377, or EWVM's 50520 with `--ewvm`]
+    #[arg(long, value_name = "N")]
+    port: Option<u16>,
+    /// Answer EWVM's `POST /run` instead, for scripts that were written against it
+    #[arg(long)]
+    ewvm: bool,
 }
 
 /// A status, and why.
@@ -38,23 +44,23 @@ const FAULT: Refusal = (
 );
 
 pub(super) fn serve(arguments: &Serve, reporter: Reporter) -> Done {
-    let fail = |error| {
-        reporter.cannot(
-            "plc",
-            &format!(
-                "listen on port {} (`--port` chooses another)",
-                arguments.port
-            ),
-            &error,
-        )
+    let (routes, usual_port, what) = if arguments.ewvm {
+        (ewvm::routes(), EWVM_PORT, "EWVM's stand-in")
+    } else {
+        (playground::routes(), PLAYGROUND_PORT, "The playground")
     };
-    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, arguments.port)).map_err(fail)?;
+    let wanted = arguments.port.unwrap_or(usual_port);
+    let fail = |error| {
+        let action = format!("listen on port {wanted} (`--port` chooses another)");
+        reporter.cannot("plc", &action, &error)
+    };
+    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, wanted)).map_err(fail)?;
     let port = listener.local_addr().map_err(fail)?.port();
     files::print(
-        format!("The playground is at http://127.0.0.1:{port}/ (Ctrl-C ends it)\n"),
+        format!("{what} is at http://127.0.0.1:{port}/ (Ctrl-C ends it)\n"),
         reporter,
     )?;
-    let routes = playground::routes().layer(middleware::from_fn_with_state(port, admit));
+    let routes = routes.layer(middleware::from_fn_with_state(port, admit));
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .max_blocking_threads(WORKERS)
@@ -87,7 +93,7 @@ async fn admit(State(port): State<u16>, request: Request, next: Next) -> Result<
     {
         return Err((
             StatusCode::FORBIDDEN,
-            "The playground answers only its own page.",
+            "plc answers only its own page, and scripts on this computer.",
         ));
     }
     let mut response = next.run(request).await;

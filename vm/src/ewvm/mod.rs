@@ -8,6 +8,7 @@ mod lint;
 mod operands;
 mod page;
 mod parse;
+mod request;
 mod step;
 pub(crate) mod value;
 
@@ -24,6 +25,7 @@ pub(crate) use page::PageWatch;
 pub use page::{LARGEST_PAGE, LARGEST_REQUEST, PageReport, PageSize, Snapshots, url_encoded_size};
 pub(crate) use parse::parse;
 pub use parse::{LabelMention, label_mentions};
+pub use request::Stretch;
 
 use crate::listing::{Listing, TextId};
 

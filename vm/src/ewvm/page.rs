@@ -263,7 +263,7 @@ fn top_string<'a>(machine: &'a Machine<'_>) -> Option<&'a [u16]> {
 }
 
 /// What the instruction is about to write; none if it is no write.
-fn written_text(machine: &Machine<'_>, instruction: Instruction) -> Option<String> {
+pub(super) fn written_text(machine: &Machine<'_>, instruction: Instruction) -> Option<String> {
     let Instruction::Plain(plain) = instruction else {
         return None;
     };

@@ -245,12 +245,14 @@ impl Machine<'_> {
     }
 
     fn read_string(&mut self, loaded: &Loaded) -> Result<(), Halt> {
-        let units = String::from_utf8_lossy(&self.read_line()?)
-            .encode_utf16()
-            .take(STRING_UNITS)
-            .collect();
+        let line = self.read_line()?;
+        Ok(self.push_line(loaded, &String::from_utf8_lossy(&line))?)
+    }
+
+    pub(super) fn push_line(&mut self, loaded: &Loaded, line: &str) -> Fallible<()> {
+        let units = line.encode_utf16().take(STRING_UNITS).collect();
         let string = self.new_string(loaded, units)?;
-        Ok(self.replace(0, string)?)
+        self.replace(0, string)
     }
 
     /// Without its end.

@@ -15,6 +15,15 @@ pub struct Object {
     pub hidden: usize,
 }
 
+impl Object {
+    pub fn contents(&self) -> String {
+        match self.hidden {
+            0 => self.cells.join(", "),
+            hidden => format!("{}, … {hidden} more", self.cells.join(", ")),
+        }
+    }
+}
+
 /// By its first cell, each with the type and the number of its elements.
 type Found = IndexMap<usize, (TypeId, usize)>;
 
