@@ -176,3 +176,10 @@ fn prose_is_left_alone_but_a_program_in_a_text_file_is_not() {
     assert_eq!(diagnostics[0]["code"], "unknown-name");
     program.quit();
 }
+
+#[test]
+fn the_query_of_an_address_does_not_decide_the_language() {
+    let (editor, diagnostics) = Editor::open("a.vm?from=a.pas", "start pushi 1 writei stop");
+    assert_eq!(diagnostics, json!([]));
+    editor.quit();
+}

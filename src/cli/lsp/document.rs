@@ -28,8 +28,9 @@ pub(super) struct Document {
 impl Document {
     /// `language_id` is what the editor calls its language.
     pub(super) fn unread(uri: &str, language_id: Option<&str>) -> Self {
+        let path = uri.split(['?', '#']).next().unwrap_or(uri);
         Self {
-            language: Language::of_path(Path::new(uri)).or(language_id.and_then(Language::named)),
+            language: Language::of_path(Path::new(path)).or(language_id.and_then(Language::named)),
             source: Source::new(uri, String::new()),
             diagnostics: Vec::new(),
             symbols: Symbols::default(),
