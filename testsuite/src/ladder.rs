@@ -13,6 +13,7 @@
 //! could find them. It is required only if all that it needs is. Signs are sought with the insides
 //! of literals and comments turned to `~`, so that `'if'` is not an `if`.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::OnceLock;
 
@@ -236,15 +237,14 @@ impl Rung {
 
 fn cases_from_files() -> Vec<Case> {
     let mut folders = vec![&FILES];
-    let mut paths = Vec::new();
+    let mut files: BTreeMap<&Path, &[u8]> = BTreeMap::new();
     while let Some(folder) = folders.pop() {
         folders.extend(folder.dirs());
-        paths.extend(folder.files().map(|file| file.path()));
+        files.extend(folder.files().map(|file| (file.path(), file.contents())));
     }
-    paths.sort();
-    let read = |path: &Path| Ok(FILES.get_file(path).map(|file| file.contents().to_vec()));
+    let read = |path: &Path| Ok(files.get(path).map(|contents| contents.to_vec()));
     let mut cases = Vec::new();
-    for path in paths {
+    for &path in files.keys() {
         let Some(mut case) = Case::read(path, &read).expect("the built-in cases are well-formed")
         else {
             continue;
