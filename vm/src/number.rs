@@ -83,6 +83,11 @@ pub(crate) fn has_decimal_comma(text: &str) -> bool {
         .is_some_and(|(whole, rest)| is_digits(whole) && is_digits(rest))
 }
 
+/// A program's number as a count of things in memory. Where `usize` has 32 bits, `as` would wrap a large one.
+pub(crate) fn clamped_count(number: i64) -> usize {
+    number.clamp(0, isize::MAX as i64) as usize
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -127,9 +132,4 @@ mod tests {
         assert_eq!(parse_float("-Infinity!"), f64::NEG_INFINITY);
         assert!(parse_float("inf").is_nan() && parse_float(".e1").is_nan());
     }
-}
-
-/// A program's number as a count of things in memory. Where `usize` has 32 bits, `as` would wrap a large one.
-pub(crate) fn clamped_count(number: i64) -> usize {
-    number.clamp(0, isize::MAX as i64) as usize
 }
