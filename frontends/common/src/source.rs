@@ -131,6 +131,7 @@ impl Source {
         (span.start - self.start) as usize..span.end.saturating_sub(self.start) as usize
     }
 
+    #[inline]
     pub fn slice(&self, span: Span) -> &str {
         let file = self.file_at(span.start);
         file.text.get(file.range_of(span)).unwrap_or_default()

@@ -97,6 +97,7 @@ impl Tokens {
     }
 
     /// The terminal of a token; empty beyond either end.
+    #[inline]
     pub fn spelling(&self, index: usize) -> &'static str {
         self.list
             .get(index)
