@@ -244,7 +244,8 @@ impl Inventor {
             0..3 if has_room => self.counted_loop(depth - 1),
             3 if has_room => return self.conditional_loop(depth - 1),
             4..7 if depth > 0 => {
-                let (condition, then) = (self.condition(2), self.arm(depth - 1));
+                let condition = self.condition(2);
+                let then = self.arm(depth - 1);
                 Statement::If(
                     condition,
                     then,

@@ -311,7 +311,8 @@ pub(super) fn run(
         }
         macro_rules! open_frame {
             ($pc:expr, $frame:expr, $size:expr) => {{
-                let (fp, open) = (r.fp(), machine.frames.len());
+                let fp = r.fp();
+                let open = machine.frames.len();
                 if open >= most_frames
                     || fp + $frame as usize + $size as usize > machine.cells.stack_end
                 {
