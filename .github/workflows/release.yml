@@ -37,7 +37,7 @@ jobs:
           rust-toolchain: "1.95"
           # On Linux it builds in a container with glibc 2.17, so that the binary runs on old systems.
           manylinux: "2014"
-          args: --profile dist --out wheels
+          args: --release --out wheels
       - name: Try the wheel
         run: |
           pip install wheels/*.whl -r python/requirements.txt
