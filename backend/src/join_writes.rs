@@ -68,7 +68,7 @@ fn blocks_before_reads(module: &Module) -> EntitySet<BlockId> {
         let mut reads = false;
         for root in body.blocks[block].roots() {
             body.visit_tree(root, &mut |_, expr| {
-                reads |= is_read(expr) || matches!(expr.kind, Kind::Call { function, .. } if readers.contains(function));
+                reads |= is_read(expr) || matches!(expr.kind, Kind::Call { function, .. } | Kind::Try(function) if readers.contains(function));
             });
         }
         if reads {

@@ -14,6 +14,8 @@ pub(crate) struct Row {
     pub(crate) description: TargetDescription,
     pub(crate) has_switch: bool,
     pub(crate) has_slices: bool,
+    /// Whether a program can be started with words after its name.
+    pub(crate) has_arguments: bool,
     /// Whether it can read a part of a line, and leave the rest.
     pub(crate) reads_within_lines: bool,
     pub(crate) has_error_stream: bool,
@@ -46,6 +48,7 @@ impl Target {
                 },
                 has_switch: false,
                 has_slices: false,
+                has_arguments: false,
                 reads_within_lines: false,
                 has_error_stream: false,
                 memory_end: None,
@@ -70,6 +73,7 @@ impl Target {
                 },
                 has_switch: true,
                 has_slices: true,
+                has_arguments: true,
                 reads_within_lines: true,
                 has_error_stream: true,
                 memory_end: Some(u32::MAX as i64),

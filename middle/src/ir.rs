@@ -161,6 +161,9 @@ pub enum TrapKind {
     Target,
     /// The program's own, whose code is the trap's value.
     Thrown,
+    /// The one that the function's last [`Kind::Try`] caught, whose code is the trap's value. If nothing
+    /// else catches it, it is reported as if nothing had.
+    Again,
     Other,
 }
 
@@ -173,7 +176,7 @@ impl TrapKind {
             Self::Division => Some(-10),
             Self::Overflow => Some(-11),
             Self::Range | Self::Input | Self::Other => Some(-24),
-            Self::Target | Self::Thrown => None,
+            Self::Target | Self::Thrown | Self::Again => None,
         }
     }
 }
@@ -225,7 +228,7 @@ pub enum Kind {
     },
     /// `arguments…, function`
     CallIndirect,
-    /// Calls a function that takes and gives nothing. Its value is 0, or the code of the trap that ended the call.
+    /// `arguments…`: calls a function that gives nothing. Its value is 0, or the code of the trap that ended the call.
     Try(FunctionId),
     Op(Op),
     /// `value`: the same cell under another type. Only a backend makes these.
@@ -317,6 +320,12 @@ impl Module {
             signature,
             body,
         })
+    }
+
+    /// Once a frontend is done, since the backend's library has names of its own.
+    pub fn forget_links(&mut self) {
+        self.linked_functions.clear();
+        self.linked_globals.clear();
     }
 
     pub fn global(&mut self, name: &str, ty: TypeId) -> GlobalId {

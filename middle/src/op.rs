@@ -230,12 +230,20 @@ pub enum Op {
     WriteError,
     /// Microseconds since 1970.
     Clock,
+    /// How many words the program was started with, and one of them, from 1; empty if there is no such.
+    ArgumentCount,
+    Argument,
+    /// What the function's last [`crate::Kind::Try`] caught: 1 a division of integers by zero and 2 of
+    /// reals, 3 an overflow, 4 a real too large for an integer, 5 an index or a value out of range,
+    /// 6 a bad pointer or address, 7 bad input, and 8 a [`crate::Exit::Trap`].
+    Caught,
 
     /// These give a negative number if they fail, and their strings hold a byte in each character.
     /// A path, and 0 for a file that exists, 1 for any, 2 for a new one or 3 for a scratch one. Gives a handle.
     FileOpen,
     FileClose,
     FileDelete,
+    FileRename,
     FileSize,
     FileResize,
     /// A handle, a position and a count. Gives fewer bytes at the end, and traps if it fails.
@@ -315,6 +323,7 @@ impl Op {
             FileOpen
                 | FileClose
                 | FileDelete
+                | FileRename
                 | FileSize
                 | FileResize
                 | FileRead
@@ -371,7 +380,7 @@ impl Op {
             | FillBytes
             | MoveBytes => Effects::TRAPS | Effects::READS | Effects::WRITES,
             Write | WriteLine | WritePadded | WriteByte | Flush | UseErrors | UseOutput
-            | WriteError | Clock => Effects::INPUT_OUTPUT,
+            | WriteError | Clock | Caught => Effects::INPUT_OUTPUT,
             _ if self.reads_input() || self.uses_files() => Effects::INPUT_OUTPUT | Effects::TRAPS,
             _ => Effects::NONE,
         }
@@ -406,9 +415,9 @@ impl Op {
             AppendChar => ("Sc", '-'),
             Concat => ("ss", 's'),
             Substring => ("sii", 's'),
-            CompareText => ("ss", 'i'),
+            CompareText | FileRename => ("ss", 'i'),
             CharToText => ("c", 's'),
-            IntToText => ("i", 's'),
+            IntToText | Argument => ("i", 's'),
             RealToText => ("r", 's'),
             Fixed | Scientific => ("ri", 's'),
             ScanReal => ("s", 'r'),
@@ -440,7 +449,8 @@ impl Op {
             FileRead => ("iii", 's'),
             FileWrite => ("iis", 'i'),
             ReadLine | ReadRest | ReadRestLine => ("", 's'),
-            ReadInt | ReadIntLine | ReadChar | ReadByte | PeekChar | Clock | MemoryEnd => ("", 'i'),
+            ReadInt | ReadIntLine | ReadChar | ReadByte | PeekChar | Clock | MemoryEnd
+            | ArgumentCount | Caught => ("", 'i'),
             ReadReal | ReadRealLine => ("", 'r'),
         }
     }

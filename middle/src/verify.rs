@@ -254,9 +254,9 @@ fn is_well_typed(module: &Module, own: FunctionId, body: &Body, expr: &Expr) -> 
         (Kind::CallIndirect, [arguments @ .., function]) => {
             matches!(&types[*function], Type::Function(callee) if callee.parameters == arguments && gives_value(callee))
         }
-        (Kind::Try(function), []) => {
-            callable(*function) == Some(&Signature::default()) && expr.ty == TypeId::INT
-        }
+        (Kind::Try(function), _) => callable(*function).is_some_and(|callee| {
+            callee.parameters == operands && callee.results.is_empty() && expr.ty == TypeId::INT
+        }),
         (Kind::Op(Op::New), []) => matches!(types[expr.ty], Type::Pointer(_)),
         (Kind::Op(Op::PointTo), &[address]) => {
             target(address).is_some_and(|ty| types[expr.ty] == Type::Pointer(ty))

@@ -16,12 +16,15 @@ struct Disk {
 }
 
 pub(super) fn host(folders: &[PathBuf]) -> SharedHost {
-    let folders = [&[PathBuf::from(".")], folders].concat();
-    SharedHost::new(Disk {
-        folders,
+    SharedHost::new(disk(folders))
+}
+
+pub(super) fn disk(folders: &[PathBuf]) -> impl Host + use<> {
+    Disk {
+        folders: [&[PathBuf::from(".")], folders].concat(),
         files: HashMap::new(),
         last: 0,
-    })
+    }
 }
 
 /// For clap.
@@ -111,6 +114,13 @@ impl Host for Disk {
 
     fn delete(&mut self, path: &str) -> FileResult<()> {
         self.within(path, |folder, path| folder.remove_file(path))
+    }
+
+    fn rename(&mut self, old: &str, new: &str) -> FileResult<()> {
+        let (goal, new) = self.within(new, |folder, path| {
+            Ok((folder.try_clone()?, path.to_owned()))
+        })?;
+        self.within(old, |folder, old| folder.rename(old, &goal, &new))
     }
 
     fn size(&mut self, file: FileId) -> FileResult<u64> {

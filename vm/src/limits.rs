@@ -19,6 +19,8 @@ pub struct Limits {
     pub watch_page: Option<usize>,
     pub interrupt: Interrupt,
     pub host: SharedHost,
+    /// The program's name, and then the words that it was started with.
+    pub arguments: Vec<String>,
 }
 
 impl Default for Limits {
@@ -31,6 +33,7 @@ impl Default for Limits {
             watch_page: None,
             interrupt: Interrupt::default(),
             host: SharedHost::default(),
+            arguments: Vec::new(),
         }
     }
 }

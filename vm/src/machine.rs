@@ -2,7 +2,7 @@
 
 use crate::assembly::{Executable, Loaded};
 use crate::cells::Cells;
-use crate::fault::{Cause, Fallible, Fault, Shown};
+use crate::fault::{Caught, Cause, Fallible, Fault, Shown};
 use crate::input::Input;
 use crate::limits::{Budget, Limits};
 use crate::number::has_decimal_comma;
@@ -90,6 +90,7 @@ pub struct Machine<'a> {
     decimal_comma: Option<(String, Vec<usize>)>,
     /// What the host's files have taken from the budget.
     pub(crate) host_memory: usize,
+    pub(crate) caught: Caught,
     pub(crate) ended: Option<Pause>,
 }
 
@@ -119,6 +120,7 @@ impl<'a> Machine<'a> {
 
             decimal_comma: None,
             host_memory: 0,
+            caught: Caught::default(),
             ended: None,
         };
         let started = match &executable.0 {
@@ -225,28 +227,50 @@ impl<'a> Machine<'a> {
                 }
                 Err(Pause::NeedsInput)
             }
-            Err(Halt::Fault(cause)) => {
-                if let (Loaded::Plc(program), Some(code)) =
-                    (&self.executable.0, cause.kind().catch_code())
-                    && self.unwind(program, code)
-                {
-                    return Ok(());
-                }
-                Err(self.fail(*cause))
+            Err(Halt::Fault(cause)) => self.raise(*cause),
+        }
+    }
+
+    /// Goes to the nearest handler, or ends the run.
+    fn raise(&mut self, cause: Cause) -> Result<(), Pause> {
+        let Loaded::Plc(program) = &self.executable.0 else {
+            return Err(self.fail(cause));
+        };
+        // To describe a fault takes time for each open call, which only a program that looks at it pays.
+        if !program.examines_faults {
+            return match cause.kind().catch_code() {
+                Some(code) if self.unwind(program, code) => Ok(()),
+                _ => Err(self.fail(cause)),
+            };
+        }
+        let earlier = match cause {
+            Cause::Rethrown => self.caught.take(self.frames.len()),
+            _ => None,
+        };
+        let fault = earlier.unwrap_or_else(|| self.describe(cause));
+        match fault.kind().catch_code() {
+            Some(code) if self.unwind(program, code) => {
+                self.caught.keep(self.frames.len(), fault);
+                Ok(())
             }
+            _ => Err(self.end(Pause::Failed(fault))),
         }
     }
 
     fn fail(&mut self, cause: Cause) -> Pause {
+        let fault = self.describe(cause);
+        self.end(Pause::Failed(fault))
+    }
+
+    fn describe(&self, cause: Cause) -> Box<Fault> {
         let (stack, hidden) = self.stack(SHOWN_VALUES);
-        let calls = self.path().skip(1).collect();
-        self.end(Pause::Failed(Box::new(Fault {
+        Box::new(Fault {
             cause,
             instruction: self.pc,
             stack,
             hidden,
-            calls,
-        })))
+            calls: self.path().skip(1).collect(),
+        })
     }
 
     fn end(&mut self, pause: Pause) -> Pause {

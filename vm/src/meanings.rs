@@ -62,6 +62,8 @@ return|results --|Goes back to the caller, with the results.
 invoke|parameters -- results|Calls the routine of that name.
 catch|parameters -- results|Calls a routine, and goes to the label with a code if that throws or fails.
 throw|code --|Goes to the nearest `catch`.
+rethrow|--|Throws again what this call caught last.
+caught|-- n|The kind of what this call caught last.
 switch|n --|Goes to the label for that number, or else to the last.
 dup drop|v -- …|Copies or drops the top value.
 pushnil|-- v|The zero of a pointer, dynamic array or routine type.
@@ -104,12 +106,15 @@ readi readf readchr readb peekchr|-- v|Reads a number, a character or a byte, or
 fileopen|path mode -- handle|Opens a file. A negative result is an error.
 fileclose|handle --|Closes a file.
 filedelete|path -- status|Deletes a file.
+filerename|old new -- status|Gives a file another path.
 filesize|handle -- n|The bytes in a file.
 fileresize|handle n -- status|Cuts a file, or lengthens it with zeros.
 fileread|handle position n -- bytes|Up to `n` bytes of a file, as a string.
 filewrite|handle position bytes -- status|Writes a string of bytes into a file.
 encode decode|s -- t|Text as its bytes in UTF-8, and back.
-clock|-- n|Microseconds since 1970.";
+clock|-- n|Microseconds since 1970.
+argcount|-- n|How many words the program was started with.
+argument|n -- s|One of those words, from 1.";
 
 /// Each mnemonic of the dialect, with its effect on the stack and its meaning.
 pub fn meanings(

@@ -21,6 +21,7 @@ pub(super) fn split_compound_operations(builder: &mut Builder<'_>, target: &Row)
                 return Some(builder.op(Op::ShiftRightSigned, (raised, spare)));
             }
             Op::MemoryEnd => return target.memory_end.map(|end| builder.value(end)),
+            Op::Argument if !target.has_arguments => return Some(builder.sequence(operands.into_vec(), "")),
             Op::WriteError => return Some(write_error(builder, operands[0], target)),
             Op::Write => return write_in_parts(builder, operands[0]),
             Op::WritePadded if builder.body.ordinal(operands[1]).is_some_and(|width| width <= 0) => {

@@ -5,6 +5,9 @@ use plc_middle::{Body, Constant, ExprId, Kind, Module, Op};
 use super::Inventory;
 use crate::{Limitation, Target};
 
+const NO_FILES: &str = "EWVM has no files";
+const NO_EXCEPTIONS: &str = "EWVM cannot catch exceptions";
+
 /// Whether the code may keep an integer that the target cannot hold. One that is only compared with
 /// is beyond every value, which the passes can make use of.
 pub(crate) fn keeps_wide_constant(module: &Module, target: Target) -> bool {
@@ -31,8 +34,7 @@ pub(super) fn find_limitations(
 ) -> Vec<Limitation> {
     let integers = target.row().description.integers;
     let mut found = Vec::new();
-    // Once is enough, though a library has many such operations.
-    let mut has_named_files = false;
+
     for &function in &inventory.functions {
         let owner = &module.functions[function];
         for expr in owner.body.postorder().into_iter().map(|id| &owner.body[id]) {
@@ -42,12 +44,9 @@ pub(super) fn find_limitations(
                     true,
                 ),
                 Kind::Op(Op::AtEnd) => ("EWVM cannot see the end of its input".to_owned(), true),
+                Kind::Op(Op::Caught) => (NO_EXCEPTIONS.to_owned(), true),
                 Kind::Op(Op::UseErrors) => ("EWVM has no stream for errors".to_owned(), true),
-                Kind::Op(op)
-                    if op.uses_files() && !std::mem::replace(&mut has_named_files, true) =>
-                {
-                    ("EWVM has no files".to_owned(), true)
-                }
+                Kind::Op(op) if op.uses_files() => (NO_FILES.to_owned(), true),
                 Kind::Op(Op::Clock) => (
                     "EWVM has no clock, so this does nothing there".to_owned(),
                     false,
@@ -68,5 +67,16 @@ pub(super) fn find_limitations(
     }
     found.sort_by_key(|limitation| limitation.span);
     found.dedup();
-    found
+    // Each is said once. Their libraries meet other limits too, which would only confuse.
+    let first_of = |feature| {
+        found
+            .iter()
+            .find(|limitation| limitation.message == feature)
+            .cloned()
+    };
+    let lacking: Vec<_> = [NO_FILES, NO_EXCEPTIONS]
+        .into_iter()
+        .filter_map(first_of)
+        .collect();
+    if lacking.is_empty() { found } else { lacking }
 }

@@ -120,7 +120,7 @@ impl Splitter<'_> {
                 let stores = vec![builder.relocate(id), builder.store_local(local, length)];
                 Some(builder.statements(stores))
             }
-            Kind::Call { .. } | Kind::CallIndirect => {
+            Kind::Call { .. } | Kind::CallIndirect | Kind::Try(_) => {
                 let mut arguments = Vec::new();
                 for operand in operands {
                     arguments.push(operand);

@@ -176,7 +176,7 @@ pub(super) fn lower(
         }
         Op::SkipLine if whole_lines => return Some(snippet(builder, [READ, POP], (), ty)),
         Op::Flush | Op::UseOutput => return Some(builder.statements(Vec::new())),
-        Op::Clock => return Some(builder.value(0)),
+        Op::Clock | Op::ArgumentCount | Op::Caught => return Some(builder.value(0)),
         Op::Write if builder.ty(operands[0]) == TypeId::CHAR => {
             match builder.body.constant(operands[0]) {
                 Some(Constant::Char('\n')) => return Some(builder.op(Op::WriteLine, ())),

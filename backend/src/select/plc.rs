@@ -206,6 +206,7 @@ impl Dialect for Plc<'_> {
                 return walk.operation(*op, id);
             }
             (&Kind::Try(function), _) => {
+                walk.values(operands);
                 let caught = walk.label("caught");
                 walk.emit_all([
                     Instruction::Catch(walk.dialect.routine(function), caught),
@@ -349,6 +350,7 @@ impl Walk<'_, Plc<'_>> {
     fn trap(&mut self, trap: &Trap, has_value: bool) {
         let guard = |depth| Guard::Trap(trap.clone(), has_value.then_some(depth));
         match trap.kind.code() {
+            None if trap.kind == TrapKind::Again => self.plain(&[Plain::Rethrow]),
             Some(code) if self.uses.catches => {
                 self.emit(Instruction::PushI(code));
                 self.guarded(Instruction::Plain(Plain::Throw), guard(1));
@@ -401,6 +403,7 @@ fn plain_for(op: Op) -> Plain {
         Flush => Plain::Flush, UseErrors => Plain::StdErr, UseOutput => Plain::StdOut, Clock => Plain::Clock,
         FileOpen => Plain::FileOpen, FileClose => Plain::FileClose, FileDelete => Plain::FileDelete, FileSize => Plain::FileSize,
         FileResize => Plain::FileResize, FileRead => Plain::FileRead, FileWrite => Plain::FileWrite,
+        FileRename => Plain::FileRename, ArgumentCount => Plain::ArgCount, Argument => Plain::Argument, Caught => Plain::Caught,
         Encode => Plain::Encode, Decode => Plain::Decode,
         Compare(_) | Check { .. } | Wrap { .. } | Ordinal | ToChar | ToBool | CharAt { .. } | SetChar { .. } | Subslice { .. } | New | Write
         | ReadRestLine | ReadIntLine | ReadRealLine | AtEnd | WriteError | MemoryEnd => unreachable!("{op:?} is not one plain instruction"),

@@ -1,7 +1,7 @@
 //! What the code uses, and how.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use plc_middle::{FunctionId, GlobalId, Kind, LocalId, Module, Type};
+use plc_middle::{Exit, FunctionId, GlobalId, Kind, LocalId, Module, TrapKind, Type};
 
 #[derive(Default)]
 pub(super) struct Uses {
@@ -11,6 +11,8 @@ pub(super) struct Uses {
     pub(super) indirect: EntitySet<FunctionId>,
     /// Whether anything catches traps.
     pub(super) catches: bool,
+    /// Whether a handler passes on what it has caught.
+    pub(super) passes_traps_on: bool,
     /// Whether an address can lie in the heap.
     pub(super) has_heap: bool,
 }
@@ -28,6 +30,9 @@ impl Uses {
         for (function, owner) in module.live_functions() {
             let body = &owner.body;
             let locals = &mut uses.locals[function];
+            uses.passes_traps_on |= body.layout.iter().any(|&block| {
+                matches!(&body.blocks[block].exit, Exit::Trap(trap, _) if trap.kind == TrapKind::Again)
+            });
             let mut direct = None;
             // An address is visited straight after the load or the store that it belongs to.
             body.visit(|id, expr| {

@@ -42,6 +42,7 @@ pub(crate) struct Surveyed {
     /// The number of its expressions and blocks.
     pub(crate) size: usize,
     pub(crate) is_recursive: bool,
+    pub(crate) catches: bool,
     writes: Writes,
     /// How many expressions it had, in use or not, when it was looked at.
     looked_at: Option<usize>,
@@ -114,6 +115,7 @@ impl Survey {
         own.looked_at = Some(body.exprs.len());
         body.visit(|_, expr| {
             own.size += 1;
+            own.catches |= matches!(expr.kind, Kind::Try(_));
             let mut writes = unknown_writes(expr);
             match expr.kind {
                 Kind::Call { function, .. } | Kind::Function(function) | Kind::Try(function) => {

@@ -220,6 +220,8 @@ impl Inliner<'_> {
         let is_finished = callee.body.settled_at.is_some()
             && callee.body.inlined_depth < DEEPEST
             && !surveyed.is_recursive
+            // A call remembers only the last trap that it caught.
+            && !surveyed.catches
             && !callee.body.layout.is_empty();
         let is_plain = |(local, variable): (LocalId, &crate::ir::Variable)| match types[variable.ty]
         {

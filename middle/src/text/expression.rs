@@ -142,9 +142,13 @@ impl Parser<'_, '_> {
             _ if let Some(name) = token.strip_prefix('@') => self.call(name)?,
             _ if let Some(value) = self.library.constant(token) => {
                 let outer = std::mem::replace(&mut self.tokens, value);
-                let number = self.number();
+                let literal = if self.tokens.peek(0).starts_with('"') {
+                    self.expression()
+                } else {
+                    self.number()
+                };
                 self.tokens = outer;
-                number?
+                literal?
             }
             _ if matches!(self.tokens.peek(0), "(" | "?")
                 || (self.tokens.peek(0) == "<" && self.local(token).is_err()) =>
@@ -205,9 +209,9 @@ impl Parser<'_, '_> {
             return match name {
                 "do" => Ok(self.builder.sequence(operands, last)),
                 "clear" => Ok(self.builder.clear(last)),
-                "try" if let Kind::Function(function) = self.builder.body[last].kind => {
-                    Ok(self.builder.node(Kind::Try(function), (), TypeId::INT))
-                }
+                "try" if let Kind::Function(function) = self.builder.body[last].kind => Ok(self
+                    .builder
+                    .node(Kind::Try(function), operands, TypeId::INT)),
                 "call" => Ok(self.builder.call_indirect(last, operands)),
                 _ => Err(format!("there is no operation `{name}`")),
             };

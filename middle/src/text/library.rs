@@ -56,8 +56,7 @@ pub fn parse(text: &str) -> Result<Module, String> {
     for (function, tokens) in declared {
         library.define(&mut module, function, tokens)?;
     }
-    module.linked_functions.clear();
-    module.linked_globals.clear();
+    module.forget_links();
     Ok(module)
 }
 
@@ -164,7 +163,7 @@ impl<'a> Library<'a> {
         Ok(global)
     }
 
-    /// The tokens of the number that a `const` item names, if there is one of that name.
+    /// The tokens of the number or the string that a `const` item names, if there is one of that name.
     pub(super) fn constant(&self, name: &'a str) -> Option<Tokens<'a>> {
         let mut tokens = Tokens::new(self.items.get(&("const", name))?);
         tokens.position = 3;

@@ -277,11 +277,11 @@ impl FunctionPrinter<'_> {
             (Kind::Function(function), _) => {
                 return out.push_str(&format!("@{}", self.module.functions[function.index()]));
             }
-            (Kind::Try(function), _) => {
-                return out.push_str(&format!(
-                    "try(@{})",
-                    self.module.functions[function.index()]
-                ));
+            (Kind::Try(function), arguments) => {
+                out.push_str("try(");
+                self.write_list(arguments, out);
+                out.push_str(if arguments.is_empty() { "" } else { ", " });
+                return out.push_str(&format!("@{})", self.module.functions[function.index()]));
             }
             (Kind::Load, &[address]) => return self.write_place(address, false, out),
             (Kind::Store, &[address, value]) => {

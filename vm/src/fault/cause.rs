@@ -65,6 +65,8 @@ pub enum Cause {
     // The program's own.
     Raised(String),
     Thrown(i64),
+    /// It stands for the fault that the frame at hand caught last.
+    Rethrown,
 
     // Limits.
     StepLimit(u64),
@@ -148,7 +150,7 @@ impl Cause {
             EndOfInput | NotANumeral { .. } | NumeralTooLarge(_) => FaultKind::Input,
             UnreadableFile => FaultKind::Input,
             OutsideFolders(_) => FaultKind::Forbidden,
-            Raised(_) => FaultKind::Raised,
+            Raised(_) | Rethrown => FaultKind::Raised,
             Thrown(code) => FaultKind::Thrown(*code),
             StepLimit(_) => FaultKind::StepLimit,
             DepthLimit(_) => FaultKind::DepthLimit,

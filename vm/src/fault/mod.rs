@@ -4,10 +4,12 @@
 //! words. The machine adds the place and the stack, which makes a [`Fault`]. Only `wording` turns a
 //! cause into English, so no layer has to read another's sentences.
 
+mod caught;
 mod cause;
 mod shown;
 mod wording;
 
+pub(crate) use caught::Caught;
 pub use cause::{Cause, Container, Expected, Floor, Numeral};
 pub use shown::{Real, Shown};
 pub(crate) use wording::{NUMBER_FOR_STRING, STOREN_OPERANDS};

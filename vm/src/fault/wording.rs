@@ -111,6 +111,7 @@ impl Cause {
             UnreadableFile => "the file cannot be read".to_owned(),
 
             Raised(message) => message.clone(),
+            Rethrown => "this routine has caught nothing to throw again".to_owned(),
             Thrown(code) => format!("nothing caught the exception {code}"),
 
             StepLimit(steps) => format!("the program reached its limit of {steps} steps"),

@@ -93,6 +93,17 @@ impl Host for MemoryHost {
         Ok(())
     }
 
+    fn rename(&mut self, old: &str, new: &str) -> FileResult<()> {
+        if new.is_empty() || new.len() > LONGEST_PATH {
+            return Err(FileError::Refused);
+        }
+        let file = self.names.remove(plain(old)).ok_or(FileError::Missing)?;
+        if let Some(replaced) = self.names.insert(plain(new).to_owned(), file) {
+            self.close(replaced);
+        }
+        Ok(())
+    }
+
     fn size(&mut self, file: FileId) -> FileResult<u64> {
         Ok(self.file(file)?.bytes.len() as u64)
     }

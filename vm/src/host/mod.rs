@@ -38,6 +38,19 @@ pub enum FileError {
     Outside,
 }
 
+impl FileError {
+    /// What a program is told. None if it is stopped instead.
+    pub fn code(self) -> Option<i64> {
+        match self {
+            Self::Missing => Some(-1),
+            Self::Exists => Some(-2),
+            Self::Full => Some(-3),
+            Self::Refused => Some(-4),
+            Self::Outside => None,
+        }
+    }
+}
+
 pub type FileResult<T> = Result<T, FileError>;
 
 /// `room` is how many more bytes of the memory limit a host may take.
@@ -45,6 +58,8 @@ pub trait Host: Send {
     fn open(&mut self, path: &str, opening: Opening, room: usize) -> FileResult<FileId>;
     fn close(&mut self, file: FileId);
     fn delete(&mut self, path: &str) -> FileResult<()>;
+    /// Replaces any file that has the new path.
+    fn rename(&mut self, old: &str, new: &str) -> FileResult<()>;
     fn size(&mut self, file: FileId) -> FileResult<u64>;
     /// New bytes are zeros.
     fn resize(&mut self, file: FileId, size: u64, room: usize) -> FileResult<()>;

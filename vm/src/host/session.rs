@@ -12,6 +12,10 @@ pub(crate) enum Request {
     Clock,
     Open(String, Opening),
     Delete(String),
+    Rename {
+        old: String,
+        new: String,
+    },
     Close {
         handle: u64,
     },
@@ -96,6 +100,7 @@ impl Session {
                     .map(Answer::Bytes);
             }
             Request::Delete(path) => self.host.delete(&path)?,
+            Request::Rename { old, new } => self.host.rename(&old, &new)?,
             Request::Resize { handle, size } => self.host.resize(file(handle)?, size, room)?,
             Request::Write {
                 handle,

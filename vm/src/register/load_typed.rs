@@ -38,7 +38,7 @@ pub(super) fn translate(emitter: &mut Emitter<'_>, program: &Verified) {
             Instruction::Plain(plain) => {
                 matches!(
                     plain,
-                    Plain::Return | Plain::Call | Plain::Stop | Plain::Throw
+                    Plain::Return | Plain::Call | Plain::Stop | Plain::Throw | Plain::Rethrow
                 )
             }
             other => matches!(
@@ -125,7 +125,7 @@ impl Loader<'_, '_> {
                     routine,
                 }));
             }
-            Instruction::Plain(Plain::Return | Plain::Stop | Plain::Throw)
+            Instruction::Plain(Plain::Return | Plain::Stop | Plain::Throw | Plain::Rethrow)
             | Instruction::Invoke(_)
             | Instruction::Catch(..)
             | Instruction::Err(_) => self.out.leave(),

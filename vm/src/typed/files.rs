@@ -28,11 +28,14 @@ impl Machine<'_> {
                 self.typed.strings.make(&text, &mut self.budget)
             }
             Err(_) if plain == Plain::FileRead => Cause::UnreadableFile.raise(),
-            Err(FileError::Outside) => Cause::OutsideFolders(self.path_at(operands[0])).raise(),
-            Err(FileError::Missing) => Ok(-1i64 as u64),
-            Err(FileError::Exists) => Ok(-2i64 as u64),
-            Err(FileError::Full) => Ok(-3i64 as u64),
-            Err(FileError::Refused) => Ok(-4i64 as u64),
+            Err(error) if let Some(code) = error.code() => Ok(code as u64),
+            Err(_) => {
+                let mut paths = self.path_at(operands[0]);
+                if plain == Plain::FileRename {
+                    paths = format!("{paths} or {}", self.path_at(operands[1]));
+                }
+                Cause::OutsideFolders(paths).raise()
+            }
         }
     }
 
@@ -46,6 +49,10 @@ impl Machine<'_> {
                 *OPENINGS.get(usize::try_from(second).ok()?)?,
             ),
             Plain::FileDelete => Request::Delete(self.path_at(first)),
+            Plain::FileRename => Request::Rename {
+                old: self.path_at(first),
+                new: self.path_at(second),
+            },
             Plain::FileClose => Request::Close { handle },
             Plain::FileSize => Request::Size { handle },
             Plain::FileResize => Request::Resize {

@@ -177,8 +177,18 @@ impl Machine<'_> {
                 self.on_bytes(plain, operands.map(|bits| bits as i64))?
             }
             Throw => return Cause::Thrown(operands[0] as i64).raise(),
-            Clock | FileOpen | FileClose | FileDelete | FileSize | FileResize | FileRead
-            | FileWrite => self.on_host(plain, operands)?,
+            Rethrow => return Cause::Rethrown.raise(),
+            Caught => self.caught.number_at(self.frames.len()),
+            ArgCount => self.limits.arguments.len().saturating_sub(1) as u64,
+            Argument => {
+                let position = usize::try_from(operands[0]).ok();
+                let text = position.and_then(|position| self.limits.arguments.get(position));
+                self.typed
+                    .strings
+                    .make(text.map_or("", String::as_str), &mut self.budget)?
+            }
+            Clock | FileOpen | FileClose | FileDelete | FileRename | FileSize | FileResize
+            | FileRead | FileWrite => self.on_host(plain, operands)?,
             _ if taken.starts_with('x') => on_reals(
                 plain,
                 f64::from_bits(operands[0]),

@@ -31,6 +31,8 @@ pub(crate) struct Verified {
     pub(crate) layouts: Layouts,
     /// For each routine, the cells of its variables and of its deepest stack.
     pub(crate) frame_sizes: PrimaryMap<RoutineId, usize>,
+    /// Whether a handler looks at what it has caught, or throws it again.
+    pub(crate) examines_faults: bool,
     shapes: IndexSet<(Shape, TypeId)>,
     /// The routine and the stack before each instruction.
     states: Vec<(RoutineId, Shape)>,
@@ -148,7 +150,14 @@ pub(crate) fn verify(mut program: Program) -> Result<Verified, Vec<AssemblyError
     }
     layouts.complete(&types);
     program.types = types;
+    let examines_faults = program.listing.code.iter().any(|instruction| {
+        matches!(
+            instruction,
+            Instruction::Plain(Plain::Caught | Plain::Rethrow)
+        )
+    });
     Ok(Verified {
+        examines_faults,
         program,
         layouts,
         frame_sizes,
@@ -282,7 +291,10 @@ impl Checker<'_> {
     }
 
     fn plain(&mut self, plain: Plain) -> Checked {
-        self.reachable = !matches!(plain, Plain::Stop | Plain::Throw | Plain::Return);
+        self.reachable = !matches!(
+            plain,
+            Plain::Stop | Plain::Throw | Plain::Rethrow | Plain::Return
+        );
         let is_dynamic = |ty: &Type| matches!(ty, Type::Dynamic(_));
         match plain {
             Plain::Dup => self.pop().map(|top| {

@@ -83,13 +83,14 @@ impl Selector<'_> {
         }
     }
 
-    pub(super) fn try_call(&mut self, function: FunctionId) {
+    pub(super) fn try_call(&mut self, function: FunctionId, arguments: &[ExprId]) {
         let unwind = self.label("unwind");
         let unwound = self.label("unwound");
         // The marker is the function's own address, which no cell of a call that was cut short can hold.
         self.push_function(function);
         self.count_tries(1);
-        self.counted(Counted::Dup, 1);
+        self.values(arguments);
+        self.push_function(function);
         self.plain(&[Plain::Call]);
         self.count_tries(-1);
         self.place(unwind);
@@ -110,7 +111,14 @@ impl Selector<'_> {
     }
 
     pub(super) fn trap(&mut self, trap: &Trap, has_value: bool) {
-        if self.can_unwind() && trap.kind != TrapKind::Target {
+        let unwinds = match trap.kind {
+            TrapKind::Target => false,
+            TrapKind::Thrown | TrapKind::Again => true,
+            // Once caught it could not be reported as itself. Handlers that pass traps on are refused
+            // unless they want only thrown ones.
+            _ => !self.uses.passes_traps_on,
+        };
+        if self.can_unwind() && unwinds {
             let uncaught = self.label("uncaught");
             self.emit_all([
                 Instruction::Counted(Counted::PushG, self.open_tries()),

@@ -165,7 +165,7 @@ impl Dialect for Ewvm {
             Kind::Function(function) => walk.push_function(*function),
             Kind::Call { function, into } => walk.call(*function, &expr.operands, into),
             Kind::CallIndirect => walk.call_indirect(id),
-            Kind::Try(function) => walk.try_call(*function),
+            Kind::Try(function) => walk.try_call(*function, &expr.operands),
             Kind::Op(Op::Write)
                 if walk.body.constant(expr.operands[0]) == Some(&Constant::String("".into())) => {}
             // Each `pushs` makes a string, which EWVM's page lists at every later step.
