@@ -47,6 +47,13 @@ impl Language {
         }
     }
 
+    pub fn dialects(self) -> &'static [&'static str] {
+        match self {
+            Self::Source(frontend) => frontend.dialects(),
+            Self::Assembly => &[],
+        }
+    }
+
     pub fn named(name: &str) -> Option<Self> {
         Self::all().find(|language| language.name().eq_ignore_ascii_case(name))
     }

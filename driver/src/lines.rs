@@ -7,7 +7,7 @@ use plc_frontend::Source;
 use crate::program::Program;
 
 pub struct Lines {
-    /// From 1; 0 for the run-time library.
+    /// From 1, and counted on through the program's files; 0 for the run-time library.
     numbers: Vec<u32>,
     starts: Vec<Start>,
 }
@@ -29,7 +29,7 @@ impl Lines {
         let number = |pc| {
             program
                 .span(pc)
-                .map_or(0, |span| source.line_number(span.start) as u32)
+                .map_or(0, |span| source.program_line_at(span.start) as u32)
         };
         let mut lines = Self {
             numbers: (0..count).map(number).collect(),

@@ -47,7 +47,9 @@ impl Program {
                     .chain(values.iter().map(ToString::to_string))
                     .collect();
                 let step = machine.statistics().steps;
-                let line = lines.number(own).unwrap_or(0);
+                let line = lines
+                    .number(own)
+                    .map_or(0, |line| source.file_and_line(line).1);
                 let _ = writeln!(
                     trace,
                     "{step:>7}  line {line:<4} {:<28} [{}]",

@@ -16,6 +16,7 @@ Examples:
   plc --lang forth notes.txt -o -
   plc check *.pas                Show the errors, and write nothing
   plc debug sort.pas             Step through it, forwards and backwards
+  plc repl                       Try Forth a line at a time
   plc explain unknown-name       Say more about an error
   plc serve                      Open the playground
   plc test --builtin --lang pascal --compiler 'python3 main.py {}'";
@@ -71,6 +72,11 @@ pub(super) enum Command {
     /// Step through a program, forwards and backwards
     #[command(after_help = DEBUG_EXAMPLES)]
     Debug(super::debug::Debug),
+    /// Try Forth a line at a time
+    #[command(
+        after_help = "Examples:\n  plc repl                 Then type `2 3 + .`, or `see NAME` for a word's code\n  plc repl words.fs        Start with the words of a file"
+    )]
+    Repl(super::repl::Repl),
     /// Open the playground, or stand in for EWVM's server, on this computer
     Serve(super::serve::Serve),
     /// Be an editor's language server, on standard input and output
@@ -104,7 +110,7 @@ pub(super) enum Command {
 #[derive(Args)]
 pub(super) struct Build {
     /// The source, or a file of assembly to run; `-` is standard input
-    #[arg(required = true)]
+    #[arg(required_unless_present = "arguments")]
     pub(super) file: Option<PathBuf>,
     /// Where the assembly goes; `-` is standard output [default: NAME.vm beside the source]
     #[arg(short, long, value_name = "OUT")]
@@ -121,6 +127,15 @@ pub(super) struct Build {
     pub(super) running: Running,
 }
 
+impl Build {
+    /// `plc -- -odd.pas` names the file, and not an argument for it.
+    pub(super) fn settle_file(&mut self) {
+        if self.file.is_none() && !self.running.arguments.is_empty() {
+            self.file = Some(self.running.arguments.remove(0).into());
+        }
+    }
+}
+
 #[derive(Args)]
 pub(super) struct Check {
     /// Sources, or files of assembly
@@ -130,11 +145,20 @@ pub(super) struct Check {
     pub(super) translation: Translation,
 }
 
-#[derive(Args, Clone, Copy)]
+#[derive(Args, Clone, Default)]
 pub(super) struct Translation {
     /// The file's language [default: by its extension, or else by its content]
     #[arg(long = "lang", value_name = "LANGUAGE", ignore_case = true, value_parser = language_parser())]
     pub(super) language: Option<&'static str>,
+    /// Pascal's mode, for a file that names none with `{$mode}` [default: objfpc]
+    #[arg(long, ignore_case = true, value_parser = dialect_parser())]
+    pub(super) dialect: Option<&'static str>,
+    /// Print reals and draw random numbers just as Free Pascal does
+    #[arg(long)]
+    pub(super) exact: bool,
+    /// Let the program use the units and files under this folder too
+    #[arg(long = "dir", value_name = "FOLDER", value_parser = super::disk::parse_folder)]
+    pub(super) folders: Vec<PathBuf>,
     /// The machine [default: ewvm when assembly is written or printed, plc otherwise]
     #[arg(long)]
     pub(super) target: Option<Target>,
@@ -164,9 +188,7 @@ pub(super) struct Running {
     /// Print what is left on the stack to standard error
     #[arg(long)]
     pub(super) show_stack: bool,
-    /// Let the program use the files under this folder, as it may those under the current one
-    #[arg(long = "dir", value_name = "FOLDER", value_parser = super::disk::parse_folder)]
-    pub(super) folders: Vec<PathBuf>,
+
     /// Stop after this many instructions
     #[arg(long, value_name = "N")]
     pub(super) max_steps: Option<u64>,
@@ -176,6 +198,9 @@ pub(super) struct Running {
     /// Stop after this long
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     pub(super) timeout: Option<Duration>,
+    /// For the program to read, as with Pascal's `ParamStr`
+    #[arg(last = true, value_name = "ARGUMENT")]
+    pub(super) arguments: Vec<String>,
 }
 
 #[derive(Args)]
@@ -241,6 +266,15 @@ pub(super) enum MessageFormat {
 fn language_parser() -> impl TypedValueParser<Value = &'static str> {
     PossibleValuesParser::new(Language::all().map(Language::name))
         .map(|name| Language::named(&name).map_or("", Language::name))
+}
+
+pub(super) fn dialect_parser() -> impl TypedValueParser<Value = &'static str> {
+    let all = || Language::all().flat_map(Language::dialects).copied();
+    PossibleValuesParser::new(all()).map(move |name| {
+        all()
+            .find(|known| known.eq_ignore_ascii_case(&name))
+            .unwrap_or_default()
+    })
 }
 
 fn level_parser() -> impl TypedValueParser<Value = Level> {

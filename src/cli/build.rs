@@ -29,6 +29,7 @@ pub(super) fn build(arguments: &Build, reporter: Reporter) -> Done {
             &program,
             &source,
             &arguments.running,
+            &arguments.translation.folders,
             watches_page(arguments),
             reporter,
         ),
@@ -56,6 +57,13 @@ fn compile(
             source.name(),
             "options for a run are given, but nothing is run",
             "add `--run`",
+        ));
+    }
+    if arguments.emit.is_none() && frontend.is_library(source) {
+        return Err(reporter.misuse(
+            source.name(),
+            "this is a unit, not a program",
+            "give plc the program that uses it, or try it alone with `plc check`",
         ));
     }
     let output = match (&arguments.output, arguments.emit) {

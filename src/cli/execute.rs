@@ -1,6 +1,7 @@
 //! Runs a program on this process's streams.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
 use std::thread;
 use std::time::Instant;
 
@@ -18,6 +19,7 @@ pub(super) fn execute(
     program: &Program,
     source: &Source,
     running: &Running,
+    folders: &[PathBuf],
     watches_page: bool,
     reporter: Reporter,
 ) -> Done {
@@ -27,7 +29,8 @@ pub(super) fn execute(
         steps: running.max_steps,
         memory,
         count_steps: running.stats,
-        host: super::disk::host(&running.folders),
+        host: super::disk::host(folders),
+        arguments: [&[source.name().to_owned()], &running.arguments[..]].concat(),
         watch_page: if watches_page {
             program.posted_bytes
         } else {

@@ -3,10 +3,11 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use plc_driver::Language;
-use plc_frontend::Source;
+use plc_driver::{Folders, Language};
 use plc_frontend::limits::LARGEST_SOURCE;
+use plc_frontend::{Conventions, Source};
 use plc_vm::Dialect;
 
 use super::Done;
@@ -57,10 +58,13 @@ pub(super) fn read(
         Some(Target::Vms) => language.decode_for(Dialect::Vms, &name, &bytes),
         _ => language.decode(&name, &bytes),
     };
-    Ok((
-        language,
-        source.map_err(|error| reporter.fail(&name, *error))?,
-    ))
+    let source = source.map_err(|error| reporter.fail(&name, *error))?;
+    let conventions = Conventions {
+        dialect: translation.dialect,
+        is_exact: translation.exact,
+        finder: Some(Arc::new(Folders::new(path, &translation.folders))),
+    };
+    Ok((language, source.with(conventions)))
 }
 
 /// Stops one byte past the largest source, so that an endless file ends too.

@@ -14,6 +14,7 @@ mod keyboard;
 mod lsp;
 mod memory;
 mod profile;
+mod repl;
 mod report;
 mod serve;
 mod shell;
@@ -54,7 +55,8 @@ impl Failure {
 type Done<T = ()> = Result<T, Failure>;
 
 pub(crate) fn main() -> ExitCode {
-    let arguments = Arguments::try_parse().unwrap_or_else(|error| usage::improve(error).exit());
+    let mut arguments = Arguments::try_parse().unwrap_or_else(|error| usage::improve(error).exit());
+    arguments.build.settle_file();
     let reporter = Reporter::new(&arguments.messages);
     panic::set_hook(Box::new(move |panic| reporter.internal_fault(panic)));
     memory::prepare_message(reporter.out_of_memory());
@@ -69,6 +71,7 @@ pub(crate) fn main() -> ExitCode {
         None => build::build(&arguments.build, reporter),
         Some(Command::Test(test)) => test::test(test, reporter),
         Some(Command::Debug(debug)) => debug::debug(debug, reporter),
+        Some(Command::Repl(repl)) => repl::repl(repl, reporter),
         Some(Command::Serve(serve)) => serve::serve(serve, reporter),
         Some(Command::Lsp { .. }) => lsp::lsp(reporter),
         Some(Command::Dap) => {

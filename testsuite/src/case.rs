@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use plc_driver::Language;
+use plc_driver::{Folders, Language};
 use plc_frontend::decoder::decode;
+use plc_frontend::{Conventions, Source};
 use plc_vm::Dialect;
 use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
@@ -36,6 +38,8 @@ pub struct Case {
     pub features: Vec<String>,
     pub is_required: bool,
     pub about: About,
+    /// How plc is to read the source, and where it finds the units.
+    pub conventions: Conventions,
 }
 
 /// A case's place on the ladder.
@@ -77,6 +81,7 @@ impl Case {
             features: Vec::new(),
             is_required: true,
             about: About::default(),
+            conventions: Conventions::default(),
         }
     }
 
@@ -102,6 +107,7 @@ impl Case {
             if entry.file_type().is_file()
                 && let Some(mut case) = Self::read(entry.path(), &read_file)?
             {
+                case.conventions.finder = Some(Arc::new(Folders::new(entry.path(), &[])));
                 case.path = Some(entry.into_path());
                 if let Some(folder) = case.neighbour("files").filter(|folder| folder.is_dir()) {
                     case.first_files = files_under(&folder)?;
@@ -138,6 +144,11 @@ impl Case {
         // Any other extension may be that of a language which only looks like one of plc's.
         let language = Language::of_named_file(path, &source)
             .or_else(|| (extension == "txt").then(|| Language::of_content(&source).ok()?)?);
+        if let Some(Language::Source(frontend)) = language
+            && Source::decode("", &source).is_ok_and(|text| frontend.is_library(&text))
+        {
+            return Ok(None);
+        }
         let expectation = Expectation::parse(&failure).ok_or_else(|| {
             neighbours.malformed("fail", "`compile` or `run`, and then line numbers")
         })?;
@@ -166,6 +177,7 @@ impl Case {
             features,
             is_required,
             about: neighbours.about(language, &source)?,
+            conventions: Conventions::default(),
             source,
         }))
     }

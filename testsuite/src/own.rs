@@ -48,7 +48,7 @@ impl Judge<'_> {
     fn check(&mut self, dialect: Dialect) -> Judged {
         let language = self.case.language.unwrap_or(Language::Assembly);
         let source = match language.decode_for(dialect, &self.case.name, &self.case.source) {
-            Ok(source) => source,
+            Ok(source) => source.with(self.case.conventions.clone()),
             Err(error) => {
                 return self
                     .compiled::<()>(

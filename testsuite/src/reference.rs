@@ -37,7 +37,10 @@ fn compile(case: &Case, options: Options) -> Option<(Compiled, Source)> {
     let language @ Language::Source(frontend) = case.language? else {
         return None;
     };
-    let source = language.decode(&case.name, &case.source).ok()?;
+    let source = language
+        .decode(&case.name, &case.source)
+        .ok()?
+        .with(case.conventions.clone());
     let compiled = plc_driver::compile(frontend, &source, options).product?;
     Some((compiled, source))
 }

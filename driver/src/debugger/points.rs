@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use plc_frontend::Source;
+
 use super::expression::{Expression, parse};
 use super::{Debugger, Stop, Value};
 
@@ -35,12 +37,17 @@ impl Debugger<'_> {
     /// Gives its number, and its line: the first from this one on that has code. An empty condition always holds.
     pub fn break_at(&mut self, line: usize, condition: &str) -> Result<(usize, usize), String> {
         let entries = self.lines.entries(self.program, line);
-        let (line, instructions) =
-            entries.ok_or(format!("there is no code from line {line} on"))?;
+        let file_of = |line| self.source.file_and_line(line).0.span();
+        let entries = entries.filter(|&(found, _)| file_of(found) == file_of(line));
+        let (line, instructions) = entries.ok_or(format!(
+            "there is no code from {} on",
+            self.source.spell_line(line)
+        ))?;
+        let place = self.source.spell_line(line);
         let (name, condition) = match condition.trim() {
-            "" => (format!("breakpoint at line {line}"), None),
+            "" => (format!("breakpoint at {place}"), None),
             text => (
-                format!("breakpoint at line {line} if {text}"),
+                format!("breakpoint at {place} if {text}"),
                 Some(parse(text)?),
             ),
         };
@@ -49,6 +56,19 @@ impl Debugger<'_> {
             condition,
         };
         Ok((self.points.add(name, point), line))
+    }
+
+    /// Like [`Self::break_at`], for a line of one of the program's files.
+    pub fn break_in(
+        &mut self,
+        file: &Source,
+        line: usize,
+        condition: &str,
+    ) -> Result<(usize, usize), String> {
+        if line > file.line_count() {
+            return Err(format!("there is no code from line {line} on"));
+        }
+        self.break_at(file.program_line(line), condition)
     }
 
     pub fn watch(&mut self, text: &str, call: usize) -> Result<usize, String> {

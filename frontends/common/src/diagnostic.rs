@@ -22,6 +22,8 @@ pub enum Code {
     // Names and types.
     UnknownName, DuplicateName, WrongKindOfName, MissingBody, TypeMismatch, BadOperands, BadArguments, BadIndex,
     NotAssignable, NotConstant, BadConstant, BadType, BadControl, DuplicateCase,
+    // The other files of a program.
+    MissingFile, Cycle,
     // Stacks and staging.
     StackUnderflow, ReturnStack, NotKnownYet, StackEffect,
     // Warnings.

@@ -10,3 +10,5 @@ pub const DEEPEST_TREE: usize = 200_000;
 pub const DEEPEST_TYPE: usize = 100;
 /// How many errors of one file are shown.
 pub const MOST_ERRORS: usize = 100;
+/// How many files one program may be made of. One that is included twice counts twice.
+pub const MOST_FILES: usize = 1000;

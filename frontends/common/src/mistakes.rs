@@ -141,14 +141,28 @@ pub fn type_too_deep(span: Span) -> Diagnostic {
     .primary(span, "")
 }
 
+pub fn missing_file(name: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(Code::MissingFile, format!("cannot find the file `{name}`"))
+        .primary(span, "wanted here")
+        .note("plc looks beside this file, beside the program, and in each `--dir`")
+}
+
+pub fn file_includes_itself(name: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(Code::Cycle, format!("`{name}` includes itself"))
+        .primary(span, "it is being read already")
+}
+
 pub fn empty_file() -> Diagnostic {
     Diagnostic::error(Code::Syntax, "this file is empty")
         .primary(Span::new(0..0), "a program belongs here")
 }
 
 pub fn tree_too_deep(source: &Source, node: Span) -> Diagnostic {
-    let start = node.start as usize;
-    let span = Span::new(start..source.text().ceil_char_boundary(start + 1));
+    let first = source.slice(node).chars().next();
+    let span = Span::between(
+        node.start,
+        node.start + first.map_or(0, char::len_utf8) as u32,
+    );
     Diagnostic::error(
         Code::TooLarge,
         format!("this is nested more than {DEEPEST_TREE} levels deep"),

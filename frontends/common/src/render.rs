@@ -75,7 +75,7 @@ fn human(diagnostic: &Diagnostic, source: &Source, color: bool) -> String {
         codespan::Label::new(
             style,
             FileStart(file.span().start),
-            file.range_of(label.span),
+            file.range_of(source.within_one_file(label.span)),
         )
         .with_message(printable(&label.message))
     };
@@ -147,7 +147,7 @@ fn json(diagnostic: &Diagnostic, source: &Source) -> String {
     let ends = diagnostic.primary.as_ref().map(|label| {
         (
             source.position(label.span.start),
-            source.position(label.span.end),
+            source.position(source.within_one_file(label.span).end),
         )
     });
     let secondary = diagnostic
@@ -220,11 +220,13 @@ mod tests {
 
     #[test]
     fn a_label_names_the_file_that_its_span_is_in() {
-        let mut source = Source::new("main.pas", "uses stacks;\nvar top: char;".to_owned());
-        let unit = source.include(Source::new(
-            "stacks.pas",
-            "\n\nvar é, top: real;".to_owned(),
-        ));
+        let source = Source::new("main.pas", "uses stacks;\nvar top: char;".to_owned());
+        let unit = source
+            .include(Source::new(
+                "stacks.pas",
+                "\n\nvar é, top: real;".to_owned(),
+            ))
+            .span();
         let in_unit = Span {
             start: unit.start + 10,
             end: unit.start + 13,

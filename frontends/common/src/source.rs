@@ -8,10 +8,11 @@
 //! ```
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use plc_middle::Span;
 
+use crate::including::Finder;
 use crate::limits::LARGEST_SOURCE;
 
 #[derive(Clone, Debug)]
@@ -20,12 +21,28 @@ pub struct Source {
     text: String,
     /// The offset of its first byte, which is 0 unless it is included in another.
     start: u32,
-    /// In the order of their offsets.
-    included: Vec<Source>,
+    /// How many lines the files before it have.
+    lines_before: usize,
+    /// In the order of their offsets. A frontend adds to them while it holds the others.
+    included: boxcar::Vec<Source>,
+    /// The text that asked for it, if it is included.
+    pub(crate) asked_at: Span,
+    pub conventions: Conventions,
     /// From the file's own start.
     line_starts: Vec<u32>,
     /// For each [`STRETCH`] bytes, the UTF-16 units before them; made when an editor first asks.
     units_before: OnceLock<Vec<u32>>,
+}
+
+/// What the user has said of a program, outside its text.
+#[derive(Clone, Debug, Default)]
+pub struct Conventions {
+    /// One of its frontend's [`crate::Frontend::dialects`].
+    pub dialect: Option<&'static str>,
+    /// Whether to print and to draw random numbers just as the language's yardstick does.
+    pub is_exact: bool,
+    /// With none, the program can have no other file.
+    pub finder: Option<Arc<dyn Finder>>,
 }
 
 /// Both count from 1, the column in characters.
@@ -71,7 +88,10 @@ impl Source {
             name: name.to_owned(),
             text,
             start: 0,
-            included: Vec::new(),
+            lines_before: 0,
+            included: boxcar::Vec::new(),
+            asked_at: Span::NONE,
+            conventions: Conventions::default(),
             line_starts,
             units_before: OnceLock::new(),
         }
@@ -103,13 +123,30 @@ impl Source {
         &self.text
     }
 
-    /// Makes another file a part of the program, and gives the span of its whole text.
-    pub fn include(&mut self, mut file: Self) -> Span {
+    pub fn with(self, conventions: Conventions) -> Self {
+        Self {
+            conventions,
+            ..self
+        }
+    }
+
+    /// Makes another file a part of the program.
+    pub fn include(&self, mut file: Self) -> &Self {
         // The gap gives the place just after a file's last byte to that file alone.
-        file.start = self.included.last().unwrap_or(self).span().end + 1;
-        let span = file.span();
-        self.included.push(file);
-        span
+        let last = self.file_at(u32::MAX);
+        file.start = last.span().end + 1;
+        file.lines_before = last.lines_before + last.line_starts.len();
+        &self.included[self.included.push(file)]
+    }
+
+    /// This one, and then those that it has come to include.
+    pub fn files(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(self.included.iter().map(|(_, file)| file))
+    }
+
+    /// The text of all the files, in which every span has its place.
+    pub fn whole_text(&self) -> String {
+        self.files().map(Self::text).collect::<Vec<_>>().join("\n")
     }
 
     /// That of this file's whole text.
@@ -122,12 +159,25 @@ impl Source {
 
     /// This file, or the included one that has the offset.
     pub fn file_at(&self, offset: u32) -> &Self {
-        let before = self.included.partition_point(|file| file.start <= offset);
-        self.included[..before].last().unwrap_or(self)
+        if offset <= self.span().end {
+            return self;
+        }
+        let mut found = self;
+        let mut unsearched = 0..self.included.count();
+        while !unsearched.is_empty() {
+            let middle = unsearched.start.midpoint(unsearched.end);
+            if self.included[middle].start <= offset {
+                found = &self.included[middle];
+                unsearched.start = middle + 1;
+            } else {
+                unsearched.end = middle;
+            }
+        }
+        found
     }
 
     /// A span of this file as a range of its text.
-    pub(crate) fn range_of(&self, span: Span) -> Range<usize> {
+    pub fn range_of(&self, span: Span) -> Range<usize> {
         (span.start - self.start) as usize..span.end.saturating_sub(self.start) as usize
     }
 
@@ -137,11 +187,51 @@ impl Source {
         file.text.get(file.range_of(span)).unwrap_or_default()
     }
 
+    /// A span that runs on into another file, cut to the rest of its first line.
+    pub fn within_one_file(&self, span: Span) -> Span {
+        if span.end <= self.file_at(span.start).span().end {
+            span
+        } else {
+            span.to(self.line_around(span.start))
+        }
+    }
+
     /// From 1, in the file that has the offset.
     pub fn line_number(&self, offset: u32) -> usize {
         let file = self.file_at(offset);
         file.line_starts
             .partition_point(|&start| file.start + start <= offset)
+    }
+
+    /// The number that a line of this file has when the lines are counted on through all the program's files.
+
+    pub fn program_line(&self, number: usize) -> usize {
+        self.lines_before + number
+    }
+
+    pub fn line_count(&self) -> usize {
+        self.line_starts.len()
+    }
+
+    pub fn program_line_at(&self, offset: u32) -> usize {
+        self.file_at(offset).program_line(self.line_number(offset))
+    }
+
+    /// The inverse of [`Self::program_line`].
+    pub fn file_and_line(&self, program_line: usize) -> (&Self, usize) {
+        let earlier = self
+            .files()
+            .take_while(|file| file.lines_before < program_line);
+        let file = earlier.last().unwrap_or(self);
+        (file, program_line - file.lines_before)
+    }
+
+    /// As in `line 3`, or `line 3 of stacks.pas`.
+    pub fn spell_line(&self, program_line: usize) -> String {
+        match self.file_and_line(program_line) {
+            (file, line) if file.start == self.start => format!("line {line}"),
+            (file, line) => format!("line {line} of {}", file.name),
+        }
     }
 
     /// The line that has the offset, without its end.

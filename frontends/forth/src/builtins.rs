@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use plc_middle::{Mode, Op, Relation, TrapKind};
 
-use crate::code::{Bank, Instruction, SlotId, address};
+use crate::code::{Bank, FileCall, Instruction, SlotId, USES_HEAP, address};
 use crate::compiler::{self, Action};
 
-const PRELUDE: [&str; 6] = [
+const PRELUDE: [&str; 7] = [
     include_str!("prelude/core.fth"),
+    include_str!("prelude/files.fth"),
     include_str!("prelude/doubles.fth"),
     include_str!("prelude/memory.fth"),
     include_str!("prelude/numbers.fth"),
@@ -27,23 +28,11 @@ pub(crate) enum Builtin {
     Buffer(i64),
 }
 
-/// Those that would bring in the words of another file.
-pub(crate) const INCLUDING: [&str; 6] = [
-    "include",
-    "require",
-    "needs",
-    "included",
-    "required",
-    "include-file",
-];
 /// Standard words and Gforth's that plc leaves out. Those of the first list read a name.
-pub(crate) const UNSUPPORTED_WITH_NAME: &str = "include require needs see code vocabulary forget";
-pub(crate) const UNSUPPORTED: &str = "included required open-file create-file close-file read-file read-line write-file \
-    write-line emit-file flush-file delete-file rename-file file-size file-position reposition-file resize-file file-status \
-    include-file slurp-file r/o w/o r/w bin stdin stdout stderr source-id block buffer blk load list thru flush update \
-    save-buffers empty-buffers scr wordlist search-wordlist get-order set-order get-current set-current forth-wordlist \
-    definitions also only previous order forth words dump quit environment? key? ekey ekey? emit? xkey ms utime cputime \
-    time&date sp@ sp! sp0 rp@ rp! rp0 fp@ fp! n>r nr> ;code end-code assembler editor save-input restore-input (local) \
+pub(crate) const UNSUPPORTED_WITH_NAME: &str = "code forget";
+pub(crate) const UNSUPPORTED: &str = "include-file block buffer blk load list thru flush update \
+    save-buffers empty-buffers scr dump quit key? ekey ekey? emit? xkey \
+    time&date sp@ sp! sp0 rp@ rp! rp0 fp@ fp! n>r nr> ;code end-code assembler editor (local) \
     substitute replaces unescape traverse-wordlist name>string name>compile name>interpret >name name>int name>comp \
     find-name nextname noname latest compile-only interpret/compile: try endtry recover sf@ sf! df@ df! sfloats dfloats \
     system sh argc argv next-arg getenv form tib #tib query expect span convert warnings clearstack f.rdp struct end-struct \
@@ -142,7 +131,12 @@ fn primitives() -> Vec<(&'static str, Instruction)> {
         ("emit", Operate(Op::WriteByte)), ("(key)", Operate(Op::ReadByte)), ("dec.", WriteCell),
         ("execute", Execute), ("catch", Catch), (">body", Body), ("defer@", DeferFetch), ("defer!", DeferStore),
         ("(throw)", Throw("nothing catches the exception {}".into())), ("(abort)", Throw("the program aborted".into())),
-        ("bye", Bye), ("(join)", Join), ("(uses-heap)", AtRunTime("uses the heap")),
+        ("bye", Bye), ("(join)", Join), ("(uses-heap)", AtRunTime(USES_HEAP)),
+        ("(uses-files)", AtRunTime("uses files")), ("(clock)", Operate(Op::Clock)), ("(flush)", Operate(Op::Flush)),
+        ("(open)", OnFile(FileCall::Open)), ("(close)", Operate(Op::FileClose)), ("(delete)", OnFile(FileCall::Delete)),
+        ("(rename)", OnFile(FileCall::Rename)), ("(size)", Operate(Op::FileSize)), ("(resize)", Operate(Op::FileResize)),
+        ("(read)", OnFile(FileCall::Read)), ("(write)", OnFile(FileCall::Write)),
+        ("(to-errors)", Operate(Op::UseErrors)), ("(to-output)", Operate(Op::UseOutput)),
         ("(zero-divisor)", Fail(TrapKind::Division, "cannot divide by zero")),
         ("(overflow)", Fail(TrapKind::Overflow, "the quotient does not fit a cell")),
         ("(no-room)", Fail(TrapKind::Address, "`HERE` would leave the data space")),

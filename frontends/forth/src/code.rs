@@ -48,10 +48,50 @@ impl SlotId {
     pub(crate) const HERE: Self = Self(0);
 }
 
+#[derive(Clone)]
 pub(crate) struct Slot {
     pub(crate) name: String,
     pub(crate) bank: Bank,
     pub(crate) is_constant: bool,
+}
+
+/// What [`Instruction::AtRunTime`] says of the words that need room for a heap.
+pub(crate) const USES_HEAP: &str = "uses the heap";
+
+/// The operations on files that take bytes of memory. Each gives a number, which is negative if it fails.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum FileCall {
+    /// `addr u creates -- handle`
+    Open,
+    /// `addr u -- 0`
+    Delete,
+    /// `old u new u -- 0`
+    Rename,
+    /// `addr u handle position -- count`
+    Read,
+    /// `addr u handle position -- 0`
+    Write,
+}
+
+impl FileCall {
+    pub(crate) fn takes(self) -> usize {
+        match self {
+            Self::Delete => 2,
+            Self::Open => 3,
+            Self::Rename | Self::Read | Self::Write => 4,
+        }
+    }
+
+    /// Its name in the library.
+    pub(crate) fn routine(self) -> &'static str {
+        match self {
+            Self::Open => "open_path",
+            Self::Delete => "delete_path",
+            Self::Rename => "rename_path",
+            Self::Read => "read_bytes",
+            Self::Write => "write_bytes",
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -92,6 +132,7 @@ pub(crate) enum Instruction {
     /// `addr u exponent --`, and leaves the float nearest to those digits times ten to the exponent.
     ReadFloat,
     StoreText(i64, Rc<[u8]>),
+    OnFile(FileCall),
     /// The first address of the heap.
     HeapStart,
     /// Marks a word that the evaluator must not run, with what it does.

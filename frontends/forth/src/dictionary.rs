@@ -24,6 +24,7 @@ impl WordId {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Word {
     pub(crate) name: String,
     /// None for a built-in word.
@@ -58,13 +59,47 @@ pub(crate) enum Kind {
 pub(crate) struct Marker {
     pub(crate) revealed: usize,
     pub(crate) here: Option<i64>,
+    /// The position of its search order among those that are kept.
+    pub(crate) order: usize,
 }
 
-#[derive(Default)]
+/// A word list, by the cell that a program knows it by.
+pub(crate) type ListId = i64;
+
+#[derive(Clone)]
+pub(crate) struct SearchOrder {
+    /// The last is searched first.
+    pub(crate) lists: Vec<ListId>,
+    /// The one that new words go into.
+    pub(crate) current: ListId,
+}
+
+impl SearchOrder {
+    /// It has the built-in words.
+    pub(crate) const FORTH: ListId = 1;
+    /// It has just those that lead back to the others.
+    pub(crate) const ROOT: ListId = 2;
+}
+
+impl Default for SearchOrder {
+    fn default() -> Self {
+        Self {
+            lists: vec![Self::ROOT, Self::FORTH, Self::FORTH],
+            current: Self::FORTH,
+        }
+    }
+}
+
+#[derive(Clone, Default)]
 pub(crate) struct Dictionary {
     pub(crate) words: PrimaryMap<WordId, Word>,
     /// The program's own, by name in lower case, the newest last.
-    by_name: HashMap<String, Vec<WordId>>,
+    by_name: HashMap<String, Vec<(ListId, WordId)>>,
+    pub(crate) order: SearchOrder,
+    /// Those that markers go back to.
+    pub(crate) kept_orders: Vec<SearchOrder>,
+    /// The names of the program's own word lists, in the order of their making. Most are empty.
+    pub(crate) list_names: Vec<String>,
     revealed: Vec<String>,
     /// The words whose execution token has been taken.
     pub(crate) taken: IndexSet<WordId>,
@@ -98,14 +133,24 @@ impl Dictionary {
     pub(crate) fn reveal(&mut self, name: &str, word: WordId) {
         let key = name.to_ascii_lowercase();
         if !key.is_empty() {
-            self.by_name.entry(key.clone()).or_default().push(word);
+            self.by_name
+                .entry(key.clone())
+                .or_default()
+                .push((self.order.current, word));
             self.revealed.push(key);
         }
     }
 
-    /// The name is in lower case.
+    /// The newest in any list. The name is in lower case.
     pub(crate) fn find(&self, key: &str) -> Option<WordId> {
-        self.by_name.get(key)?.last().copied()
+        self.by_name.get(key)?.last().map(|&(_, word)| word)
+    }
+
+    pub(crate) fn find_in(&self, list: ListId, key: &str) -> Option<WordId> {
+        let mut namesakes = self.by_name.get(key)?.iter();
+        namesakes
+            .rfind(|&&(own, _)| own == list)
+            .map(|&(_, word)| word)
     }
 
     /// As they were written, the oldest first.

@@ -2,7 +2,7 @@
 
 use plc_middle::{Op, Span, TypeId};
 
-use crate::code::{Bank, Code, Instruction, SlotId, address};
+use crate::code::{Bank, Code, FileCall, Instruction, SlotId, address};
 use crate::dictionary::{Dictionary, WordId};
 
 /// By bank.
@@ -129,6 +129,7 @@ fn effect_of(instruction: &Instruction, dictionary: &Dictionary) -> Option<Effec
         WritePadded | DeferStore => Effect::new(Cells, 2, 0),
         Significand => Effect::new(Cells, 1, 2).and(Floats, 1, 0),
         ReadFloat => Effect::new(Cells, 3, 0).and(Floats, 0, 1),
+        OnFile(call) => Effect::new(Cells, call.takes(), 1),
         HeapStart => Effect::new(Cells, 0, 1),
         Body | DeferFetch => Effect::new(Cells, 1, 1),
         Print(_) | StoreText(..) | AtRunTime(_) | Fail(..) | Bye | Exit | Jump(_) | Join
@@ -163,6 +164,7 @@ fn reach_of(code: &Code, own: WordId, dictionary: &Dictionary) -> Reach {
                             | Op::FillBytes
                             | Op::MoveBytes,
                         )
+                        | Instruction::OnFile(FileCall::Read)
                         | Instruction::Set(..)
                         | Instruction::DeferStore => Reach::STORES,
                         Instruction::Throw(_) => Reach::THROWS,
@@ -172,7 +174,7 @@ fn reach_of(code: &Code, own: WordId, dictionary: &Dictionary) -> Reach {
                         _ => Reach::default(),
                     }
             });
-    // The heap's own books are nothing that the evaluator knows.
+    // The books of the heap and of the files are nothing that the evaluator knows.
     if let Some((Instruction::AtRunTime(_), _)) = code.first() {
         reach.without(Reach::STORES)
     } else {

@@ -10,6 +10,7 @@ pub(crate) const DEEPEST_NESTING: usize = 200;
 /// Each loop's index and limit are carried through all the loops within it.
 pub(crate) const DEEPEST_LOOP: usize = 100;
 pub(crate) const MOST_LOCALS: usize = 1000;
+pub(crate) const MOST_LISTS_SEARCHED: usize = 16;
 /// How many tokens a program may have read again, by setting `>IN` back.
 pub(crate) const MOST_REREADS: usize = 100_000;
 

@@ -329,3 +329,37 @@ pub(crate) fn prints_while_compiling(span: Span) -> Diagnostic {
         .primary(span, "not at each call")
         .help("use `.\"` to print when the word runs")
 }
+
+/// `message` is that of the word that threw, with `{}` for the code.
+pub(crate) fn thrown_at_prompt(code: i64, message: Option<&str>, span: Span) -> Diagnostic {
+    let message = match code {
+        -3 => "the stack is full",
+        -4 => "the stack is empty",
+        -6 => "the return stack is empty",
+        -9 => "this is not a valid address",
+        -10 => "cannot divide by zero",
+        -11 => "the result does not fit a cell",
+        -514 => "there is no such file",
+        _ => message.unwrap_or("nothing catches the exception {}"),
+    };
+    Diagnostic::error(Code::RunError, message.replacen("{}", &code.to_string(), 1))
+        .primary(span, "while this ran")
+}
+
+pub(crate) fn too_deep_at_prompt(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::RunLimit, "the calls are nested too deep")
+        .primary(span, "while this ran")
+}
+
+pub(crate) fn interrupted(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::Interrupted, "interrupted").primary(span, "while this ran")
+}
+
+pub(crate) fn outside_folders(span: Span) -> Diagnostic {
+    Diagnostic::error(
+        Code::RunError,
+        "that file is outside the folders that may be used",
+    )
+    .primary(span, "while this ran")
+    .help("allow its folder with `--dir`")
+}

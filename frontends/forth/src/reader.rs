@@ -18,7 +18,7 @@ pub(crate) struct Reader {
 
 #[derive(Clone, Copy)]
 enum Origin {
-    /// With its number and its offset in the file.
+    /// With its number in its file, and its offset in the program.
     Line(usize, usize),
     /// All of it stands for this place.
     Elsewhere(Span),
@@ -26,12 +26,12 @@ enum Origin {
 
 impl Reader {
     /// Before the first line.
-    pub(crate) fn of_file() -> Self {
+    pub(crate) fn of_file(file: &Source) -> Self {
         Self {
             text: Rc::default(),
             position: 0,
             address: None,
-            origin: Origin::Line(0, 0),
+            origin: Origin::Line(0, file.span().start as usize),
         }
     }
 
@@ -50,21 +50,43 @@ impl Reader {
 
     /// Goes to the next line of the file, if this is the file and it has one.
     pub(crate) fn refill(&mut self, source: &Source) -> bool {
-        let last = source.line_number(source.text().len().saturating_sub(1) as u32);
-        let Origin::Line(number, _) = self.origin else {
+        self.line_number()
+            .is_some_and(|number| self.go_to_line(number + 1, source))
+    }
+
+    pub(crate) fn line_number(&self) -> Option<usize> {
+        match self.origin {
+            Origin::Line(number, _) => Some(number),
+            Origin::Elsewhere(_) => None,
+        }
+    }
+
+    /// The file that it reads, if it reads one.
+    pub(crate) fn file<'a>(&self, source: &'a Source) -> Option<&'a Source> {
+        match self.origin {
+            Origin::Line(_, offset) => Some(source.file_at(offset as u32)),
+            Origin::Elsewhere(_) => None,
+        }
+    }
+
+    /// Says whether its file has such a line.
+    pub(crate) fn go_to_line(&mut self, number: usize, source: &Source) -> bool {
+        let Some(file) = self.file(source) else {
             return false;
         };
-        if number < last {
-            let line = source.line_span(number + 1);
-            let origin = Origin::Line(number + 1, line.start as usize);
-            *self = Self {
-                text: source.slice(line).as_bytes().into(),
-                position: 0,
-                address: None,
-                origin,
-            };
+        let whole = file.span();
+        let last = file.line_number(whole.end.saturating_sub(1).max(whole.start));
+        if !(1..=last).contains(&number) {
+            return false;
         }
-        number < last
+        let line = file.line_span(number);
+        *self = Self {
+            text: file.slice(line).as_bytes().into(),
+            position: 0,
+            address: None,
+            origin: Origin::Line(number, line.start as usize),
+        };
+        true
     }
 
     fn start(&self) -> usize {
@@ -116,10 +138,15 @@ impl Reader {
     /// `>IN` may cut a character in two, and a span must not.
     pub(crate) fn span(&self, range: Range<usize>, source: &Source) -> Span {
         match self.origin {
-            Origin::Line(_, offset) => Span::new(
-                source.text().floor_char_boundary(offset + range.start)
-                    ..source.text().ceil_char_boundary(offset + range.end),
-            ),
+            Origin::Line(_, offset) => {
+                let file = source.file_at(offset as u32);
+                let start = file.span().start as usize;
+                let first = file
+                    .text()
+                    .floor_char_boundary(offset - start + range.start);
+                let end = file.text().ceil_char_boundary(offset - start + range.end);
+                Span::new(start + first..start + end)
+            }
             Origin::Elsewhere(place) => place,
         }
     }

@@ -7,6 +7,8 @@ use plc_frontend::mistakes::{counted, unsupported};
 use plc_frontend::{Code, Diagnostic, closest};
 use plc_middle::Span;
 
+use crate::standard::Unit;
+
 pub(crate) const ADD_PARENTHESES: &str =
     "`and` and `or` bind tighter than comparisons, so add parentheses: `(a > b) and (b > c)`";
 
@@ -100,9 +102,59 @@ pub(crate) fn unit_not_used(name: &str, unit: &str, span: Span) -> Diagnostic {
 }
 
 pub(crate) fn unknown_unit(name: &str, span: Span) -> Diagnostic {
-    const UNITS: [&str; 3] = ["SysUtils", "Math", "Crt"];
-    unsupported("units other than `SysUtils`, `Math` and `Crt`", span)
-        .maybe_help(closest(name, UNITS).map(|unit| format!("did you mean `{unit}`?")))
+    if crate::standard::is_refused_unit(&name.to_ascii_lowercase()) {
+        return error(
+            Code::Unsupported,
+            format!("the unit `{name}` is not supported"),
+            span,
+            "plc cannot compile this",
+        );
+    }
+    let standard = Unit::OPTIONAL.map(Unit::name);
+    error(
+        Code::MissingFile,
+        format!("cannot find the unit `{name}`"),
+        span,
+        "wanted here",
+    )
+    .note(format!(
+        "plc looks for `{name}.pas` beside this file, beside the program, and in each `--dir`"
+    ))
+    .maybe_help(closest(name, standard).map(|unit| format!("did you mean `{unit}`?")))
+}
+
+pub(crate) fn not_a_unit(file: &str, span: Span) -> Diagnostic {
+    error(
+        Code::MissingFile,
+        format!("`{file}` is not a unit"),
+        span,
+        "wanted here",
+    )
+    .help("a unit starts with `unit`, and has an `interface` and an `implementation`")
+}
+
+/// Each name with the place where the unit before it, in the ring, uses it.
+pub(crate) fn units_in_a_ring(ring: &[(&str, Span)]) -> Diagnostic {
+    let (last, span) = ring[ring.len() - 1];
+    let names: Vec<_> = ring.iter().map(|(name, _)| format!("`{name}`")).collect();
+    let message = format!(
+        "the interface of `{last}` uses {}",
+        names.join(", which uses ")
+    );
+    let mut error = error(Code::Cycle, message, span, "this closes the ring");
+    for &(name, span) in &ring[..ring.len() - 1] {
+        error = error.secondary(span, format!("`{name}` is used here"));
+    }
+    error.help("move one of these `uses` under `implementation`")
+}
+
+pub(crate) fn name_not_supported(name: &str, unit: &str, span: Span) -> Diagnostic {
+    error(
+        Code::Unsupported,
+        format!("`{name}`, of the unit `{unit}`, is not supported"),
+        span,
+        "plc cannot compile this",
+    )
 }
 
 pub(crate) fn not_in_unit(name: &str, unit: &str, span: Span) -> Diagnostic {
@@ -117,7 +169,7 @@ pub(crate) fn not_in_unit(name: &str, unit: &str, span: Span) -> Diagnostic {
 pub(crate) fn missing_body(name: &str, span: Span) -> Diagnostic {
     error(
         Code::MissingBody,
-        format!("`{name}` is declared `forward`, but has no body"),
+        format!("`{name}` is declared ahead, but has no body"),
         span,
         "declared here",
     )
@@ -612,7 +664,7 @@ pub(crate) fn not_readable(found: &str, is_boolean: bool, span: Span) -> Diagnos
         Code::BadArguments,
         format!("cannot read {found}"),
         span,
-        "only numbers, chars and strings can be read",
+        "only numbers, chars, strings and enumerations can be read",
     )
     .help(if is_boolean {
         "read a char or an integer, and compare it"
@@ -621,7 +673,168 @@ pub(crate) fn not_readable(found: &str, is_boolean: bool, span: Span) -> Diagnos
     })
 }
 
+// Jumps
+
+pub(crate) fn label_of_other_block(name: &str, span: Span, declared: Span) -> Diagnostic {
+    error(
+        Code::BadControl,
+        format!("the label `{name}` belongs to an outer block"),
+        span,
+        "placed here",
+    )
+    .secondary(declared, "declared here")
+}
+
+pub(crate) fn jump_into_statement(jump: Span, label: Span) -> Diagnostic {
+    error(
+        Code::BadControl,
+        "a jump out of a routine cannot land inside a `for`, a `with` or a `try`",
+        jump,
+        "",
+    )
+    .secondary(label, "it would land here")
+}
+
+pub(crate) fn jump_across_try(jump: Span, label: Span) -> Diagnostic {
+    error(
+        Code::BadControl,
+        "a `goto` cannot enter or leave a part of a `try`",
+        jump,
+        "",
+    )
+    .secondary(label, "it would land here")
+}
+
+pub(crate) fn counter_is_a_part(span: Span) -> Diagnostic {
+    error(
+        Code::NotAssignable,
+        "the counter of a `for` must be a whole variable",
+        span,
+        "a part of one",
+    )
+    .note("only `{$mode tp}` allows this")
+}
+
+// Files and bytes
+
+pub(crate) fn file_copied(span: Span) -> Diagnostic {
+    error(Code::BadType, "a file cannot be copied", span, "").help("pass it for a `var` parameter")
+}
+
+pub(crate) fn unfit_for_files(what: &str, span: Span) -> Diagnostic {
+    error(
+        Code::BadType,
+        format!("a file cannot hold {what}"),
+        span,
+        "",
+    )
+}
+
+pub(crate) fn typed_file_has_no_lines(span: Span) -> Diagnostic {
+    error(
+        Code::BadArguments,
+        "a typed file has no lines",
+        span,
+        "not a `Text`",
+    )
+    .help("use `read`, `write` and `Eof`")
+}
+
+pub(crate) fn fill_needs_bytes(span: Span) -> Diagnostic {
+    unsupported(crate::refusals::RAW_MEMORY, span)
+        .help("`FillChar` can zero a whole variable, or fill an array of scalars with a constant")
+}
+
+pub(crate) fn cast_changes_size(span: Span) -> Diagnostic {
+    error(
+        Code::NotAssignable,
+        "a cast is a variable only if both types have one size",
+        span,
+        "",
+    )
+}
+
+pub(crate) fn packed_part_lent(span: Span) -> Diagnostic {
+    error(
+        Code::BadArguments,
+        "a part of a packed variable cannot be passed for a `var` parameter",
+        span,
+        "",
+    )
+    .help("copy it into a variable, and pass that")
+}
+
+pub(crate) fn no_variant_for_tag(span: Span) -> Diagnostic {
+    error(
+        Code::BadArguments,
+        "there is no variant part for this tag to choose from",
+        span,
+        "",
+    )
+}
+
+// Exceptions
+
+pub(crate) fn class_for_exception(class: &str, span: Span) -> Diagnostic {
+    error(
+        Code::WrongKindOfName,
+        format!("`{class}` is a class, not an exception"),
+        span,
+        "expected an exception",
+    )
+    .help(format!("make one with `{class}.Create('…')`"))
+}
+
+pub(crate) fn nothing_to_raise(span: Span) -> Diagnostic {
+    error(
+        Code::BadControl,
+        "a bare `raise` belongs in an `except`",
+        span,
+        "nothing is being handled here",
+    )
+}
+
+pub(crate) fn unknown_member(name: &str, span: Span) -> Diagnostic {
+    error(
+        Code::UnknownName,
+        format!("there is no member `{name}` here"),
+        span,
+        "",
+    )
+    .note("a class has `Create`, `CreateFmt` and `ClassName`")
+    .note("an exception has `Message`, `ClassName`, `ToString`, `ErrorCode` and `Free`")
+}
+
 // Warnings
+
+pub(crate) fn unknown_mode(name: &str, span: Span) -> Diagnostic {
+    warning(
+        Code::BadDirective,
+        format!("plc has no mode `{name}`"),
+        span,
+        "this changes nothing",
+    )
+    .note("the modes are `objfpc`, `fpc`, `delphi`, `tp` and `iso`")
+}
+
+pub(crate) fn directive_not_obeyed(kept: &str, span: Span) -> Diagnostic {
+    warning(
+        Code::BadDirective,
+        format!("in plc, {kept}"),
+        span,
+        "this does not turn that off",
+    )
+}
+
+pub(crate) fn key_always_pressed(span: Span) -> Diagnostic {
+    warning(
+        Code::Habit,
+        "`KeyPressed` is always true in plc, so this test never ends the loop".to_owned(),
+        span,
+        "",
+    )
+    .help("a program's input has no keys waiting to be thrown away, so drop the loop")
+}
 
 pub(crate) fn never_used(name: &str, span: Span) -> Diagnostic {
     warning(

@@ -4,33 +4,59 @@ use plc_frontend::mistakes::unsupported;
 use plc_frontend::syntax::{NAME, Tokens};
 use plc_frontend::{Diagnostic, Source};
 
-pub(crate) const FILES: &str = "files";
 pub(crate) const RAW_MEMORY: &str = "raw memory and untyped pointers";
-const EXCEPTIONS: &str = "exceptions";
-const UNITS: &str = "units and libraries";
+const UNTYPED_FILES: &str = "untyped files";
 
 #[rustfmt::skip]
-const NAMES: [(&str, &str); 9] = [
-    (FILES, "file textfile assign assignfile reset rewrite append close closefile ioresult seek filepos filesize erase \
-        rename blockread blockwrite fileexists deletefile settextbuf"),
-    (RAW_MEMORY, "pointer pchar pansichar pbyte getmem freemem reallocmem allocmem move sizeof addr ptr ptrint ptruint \
-        fillbyte fillword filldword comparebyte comparemem"),
+const NAMES: [(&str, &str); 7] = [
+    (UNTYPED_FILES, "file blockread blockwrite"),
+    (RAW_MEMORY, "pointer pchar pansichar pbyte getmem freemem reallocmem allocmem ptr ptrint ptruint \
+        fillword filldword comparebyte comparemem"),
     ("variants", "variant olevariant"),
     ("the types `currency` and `comp`", "currency comp"),
     ("wide strings", "widestring unicodestring widechar unicodechar utf8string pwidechar"),
-    ("dates and times", "tdatetime tdate ttime now date time gettime getdate gettickcount gettickcount64 datetostr \
-        timetostr datetimetostr formatdatetime encodedate decodedate encodetime decodetime dayofweek millisecondsbetween"),
     ("threads", "beginthread tthread trtlcriticalsection"),
     ("classes", "tobject tstringlist tstrings tlist freeandnil"),
-    (EXCEPTIONS, "exception"),
 ];
+
+/// What Free Pascal's units declare and plc's do not.
+#[rustfmt::skip]
+const MISSING: [(&str, &str); 9] = [
+    ("System", "settextbuf chdir mkdir rmdir getdir runerror exitproc swap swapendian popcnt rolbyte rolword roldword \
+        rolqword rorbyte rorword rordword rorqword sarlongint sarint64 bsfdword bsrdword setstring uniquestring \
+        initialize finalize typeinfo bitsizeof readstr utf8encode utf8decode settextcodepage longbool wordbool bytebool"),
+    ("SysUtils", "findfirst findnext findclose tsearchrec directoryexists createdir removedir getcurrentdir setcurrentdir \
+        expandfilename fileopen filecreate fileread filewrite fileseek fileclose fileage getenvironmentvariable \
+        executeprocess formatsettings defaultformatsettings tformatsettings decimalseparator thousandseparator \
+        shortdateformat strlen strpas strpcopy strcopy sscanf wraptext floattocurr currtostr currtostrf formatcurr \
+        tstringbuilder tencoding exceptobject tbytes beep datetimetotimestamp getlocaltime tsystemtime tguid"),
+    ("Math", "setexceptionmask getexceptionmask setroundmode getroundmode setprecisionmode momentskewkurtosis \
+        futurevalue presentvalue payment interestrate numberofperiods maxextended minextended"),
+    ("StrUtils", "soundex soundexsimilar ansiresemblestext searchbuf iswild xorstring xorencode xordecode stringsreplace \
+        findpart tab2space naturalcomparetext"),
+    ("DateUtils", "weekof weekoftheyear startofthemonth endofthemonth startoftheyear endoftheyear scandatetime \
+        datetimetojuliandate recodedate comparedate comparedatetime"),
+    ("Types", "tpoint trect tsize point rect ptinrect"),
+    ("Crt", "wherex wherey window insline delline cursoron cursoroff textattr textmode assigncrt screenwidth screenheight"),
+    ("Dos", "settime setdate exec getenv fsplit fexpand doserror searchrec"),
+    ("Classes", "tstream tfilestream tmemorystream tstringstream tfplist tbits tcomponent tpersistent"),
+];
+
+/// The unit of Free Pascal that has a name which plc lacks. The name is in lower case.
+pub(crate) fn unit_lacking(name: &str) -> Option<&'static str> {
+    listing(&MISSING, name)
+}
+
+fn listing(table: &[(&'static str, &str)], name: &str) -> Option<&'static str> {
+    let row = table
+        .iter()
+        .find(|(_, names)| names.split_whitespace().any(|known| known == name));
+    row.map(|&(heading, _)| heading)
+}
 
 /// The feature that an undeclared name belongs to. The name is in lower case.
 pub(crate) fn feature_of(name: &str) -> Option<&'static str> {
-    NAMES
-        .iter()
-        .find(|(_, names)| names.split_whitespace().any(|known| known == name))
-        .map(|&(feature, _)| feature)
+    listing(&NAMES, name)
 }
 
 /// The first construct that has syntax of its own. It is one only if the tokens do not parse, since
@@ -65,11 +91,13 @@ pub(crate) fn find(source: &Source, tokens: &Tokens) -> Option<Diagnostic> {
             {
                 "methods in records"
             }
-            NAME if (is("unit") || is("library")) && index == 0 => UNITS,
-            NAME if is("class") && matches!(before, "=" | "packed") && after != "." => "classes",
+            NAME if is("library") && index == 0 => "libraries",
+            NAME if is("class") && matches!(before, "=" | "packed") && after != "." => {
+                "classes other than exceptions with no members of their own"
+            }
             NAME if is("object") && matches!(before, "=" | "packed" | "of") => "objects",
             NAME if is("interface") && before == "=" => "interfaces",
-            NAME if is("file") && matches!(before, "=" | ":" | "packed") => FILES,
+
             NAME if (is("generic") || is("specialize"))
                 && matches!(after, NAME | "function" | "procedure") =>
             {
@@ -90,15 +118,13 @@ pub(crate) fn find(source: &Source, tokens: &Tokens) -> Option<Diagnostic> {
             }
             NAME if is("absolute") && matches!(before, NAME | "]") => "`absolute` variables",
             NAME if is_used_as_name => return None,
-            NAME if (is("try") || is("raise")) && starts_statement => EXCEPTIONS,
+
             NAME if (is("asm") || is("assembler")) && starts_statement => "blocks of assembly",
             NAME if is("external") && before == ";" => "`external` routines",
             NAME if is("threadvar") && after == NAME => "threads",
             NAME if is("helper") && after == "for" => "type helpers",
             NAME if (is("private") || is("public")) && nesting.records > 0 => "methods in records",
-            NAME if is("is") && text(index + 1).eq_ignore_ascii_case("nested") => {
-                "nested routines as values"
-            }
+
             _ => return None,
         };
         Some(unsupported(feature, tokens.list[index].span))

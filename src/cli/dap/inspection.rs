@@ -63,11 +63,14 @@ impl<'a> Inspection<'a> {
         let describe = |frame: Frame<'_>| {
             let word = debugger.word().filter(|_| frame.call == innermost);
             let column = word.map_or(0, |word| debugger.source.wide_position(word.start).1);
+            let (file, line) = debugger
+                .source
+                .file_and_line(debugger.line(frame.call).unwrap_or(1));
             json!({
                 "id": frame.call,
                 "name": frame.routine,
-                "source": { "path": debugger.source.name() },
-                "line": debugger.line(frame.call).unwrap_or(1) - 1 + client.first_line,
+                "source": { "path": file.name() },
+                "line": line - 1 + client.first_line,
                 "column": column + client.first_column,
             })
         };

@@ -8,10 +8,11 @@ mod session;
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use plc_driver::{Debugger, Language, Options, Outcome, Program, Target};
+use plc_driver::{Debugger, Folders, Language, Options, Outcome, Program, Target};
 use plc_frontend::decoder::decode;
-use plc_frontend::{Diagnostic, Format, Source, render};
+use plc_frontend::{Conventions, Diagnostic, Format, Source, render};
 use plc_middle::Level;
 use plc_vm::{Dialect, Limits};
 use serde::Deserialize;
@@ -27,6 +28,12 @@ struct Launch {
     input: Option<PathBuf>,
     language: Option<String>,
     target: Option<String>,
+    dialect: Option<String>,
+    #[serde(default)]
+    exact: bool,
+    /// For the program.
+    #[serde(default)]
+    args: Vec<String>,
     cwd: Option<PathBuf>,
     #[serde(default)]
     stop_on_entry: bool,
@@ -65,6 +72,7 @@ pub(super) fn dap() {
 fn serve(loaded: &Loaded, client: Client) {
     let limits = Limits {
         host: super::disk::host(&[]),
+        arguments: [&[loaded.source.name().to_owned()], &loaded.launch.args[..]].concat(),
         ..Limits::default()
     };
     let mut debugger = Debugger::new(&loaded.program, &loaded.source, limits);
@@ -132,7 +140,19 @@ fn translate(launch: &Launch) -> Result<(Source, Outcome<Program>), Refusal> {
     };
     let language =
         language.ok_or("cannot tell what language the program is in; name it with `language`")?;
-    let source = language.decode(&name, &bytes).map_err(refuse)?;
+    let conventions = Conventions {
+        dialect: language
+            .dialects()
+            .iter()
+            .copied()
+            .find(|&dialect| launch.dialect.as_deref() == Some(dialect)),
+        is_exact: launch.exact,
+        finder: Some(Arc::new(Folders::new(&launch.program, &[]))),
+    };
+    let source = language
+        .decode(&name, &bytes)
+        .map_err(refuse)?
+        .with(conventions);
     let Language::Source(frontend) = language else {
         let outcome = Program::assemble(&source, Dialect::of(source.text()));
         return Ok((source, outcome));

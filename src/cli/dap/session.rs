@@ -3,10 +3,11 @@
 //! A move works until a request arrives, and goes on after that has been answered. So a run that
 //! never ends can be paused, and can be given breakpoints on its way.
 
-use std::path::PathBuf;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 
 use plc_driver::{Debugger, Move, Stop, Way};
-use plc_frontend::{Format, render};
+use plc_frontend::{Format, Source, render};
 use plc_vm::Timeline;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -25,6 +26,8 @@ pub(super) struct Session<'a> {
     launch: &'a Launch,
     client: Client,
     inspection: Inspection<'a>,
+    /// Their numbers, by the names of their files.
+    breakpoints: HashMap<&'a str, Vec<usize>>,
     state: State,
     has_explained_input: bool,
 }
@@ -72,6 +75,7 @@ impl<'a> Session<'a> {
             launch,
             client,
             inspection: Inspection::default(),
+            breakpoints: HashMap::new(),
             state: State::Stopped,
             has_explained_input: false,
         }
@@ -129,22 +133,30 @@ impl<'a> Session<'a> {
             breakpoints,
         }: Breakpoints,
     ) -> Value {
-        let is_own = files::is_same(&source.path, &self.launch.program) && !self.launch.no_debug;
-        if is_own {
-            self.debugger.delete_all();
+        let program = self.debugger.source;
+        let is_meant = |file: &&Source| files::is_same(&source.path, Path::new(file.name()));
+        let file = program
+            .files()
+            .find(is_meant)
+            .filter(|_| !self.launch.no_debug);
+        let name = file.map_or("", Source::name);
+        for number in self.breakpoints.remove(name).unwrap_or_default() {
+            self.debugger.delete(number);
         }
         let first_line = self.client.first_line;
         let set = |Breakpoint { line, condition }| {
-            let placed = if is_own {
-                self.debugger.break_at(
-                    line.saturating_add(1 - first_line),
-                    condition.as_deref().unwrap_or_default(),
-                )
-            } else {
-                Err("this file is not being debugged".to_owned())
+            let line = line.saturating_add(1 - first_line);
+            let placed = match file {
+                Some(file) => {
+                    self.debugger
+                        .break_in(file, line, condition.as_deref().unwrap_or_default())
+                }
+                None => Err("this file is not being debugged".to_owned()),
             };
             match placed {
                 Ok((number, line)) => {
+                    self.breakpoints.entry(name).or_default().push(number);
+                    let (_, line) = program.file_and_line(line);
                     json!({ "verified": true, "id": number, "line": line - 1 + first_line })
                 }
                 Err(why) => json!({ "verified": false, "message": why }),

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use plc_driver::{Debugger, Move, Stop, Way};
+use plc_frontend::Source;
 use plc_vm::Timeline;
 
 use super::{Prompt, views};
@@ -18,7 +20,7 @@ stepi, si [N]     one instruction                  reverse-stepi, rsi [N]
 finish            out of this call                 reverse-finish
 continue, c       to a breakpoint, or the end      reverse-continue, rc
 run, r            the same, from the start         goto STEP
-break, b LINE     or a routine, or a label         break LINE if CONDITION
+break, b LINE     or FILE:LINE, a routine, a label break LINE if CONDITION
 watch VARIABLE    stop when it changes             delete, d [NUMBER]
 print, p VALUE    such as a[i].next^, or 2 * n     info breakpoints
 display VALUE     print it at every stop           undisplay [NUMBER]
@@ -189,7 +191,10 @@ impl<'a> Session<'a> {
                 format!("#{number} {}", views::place(debugger, frame))
             }
             ("list" | "l", _) => {
-                views::source(debugger, optional()?.or(debugger.line(call)).unwrap_or(1))
+                let (file, line) = debugger
+                    .source
+                    .file_and_line(debugger.line(call).unwrap_or(1));
+                views::source(debugger, file, optional()?.unwrap_or(line))
             }
             ("disassemble" | "disas", _) => views::code(debugger),
             ("info" | "i", "locals" | "args") => views::variables(debugger, debugger.locals(call)),
@@ -220,18 +225,40 @@ impl<'a> Session<'a> {
         let padded = format!(" {argument}");
         let (place, condition) = padded.split_once(" if ").unwrap_or((&padded, ""));
         let place = place.trim();
-        let wanted = match place.rsplit(':').next().and_then(|line| line.parse().ok()) {
-            Some(line) => Some(line),
-            None if place.is_empty() => self.debugger.line(self.call()),
-            None => self.debugger.line_of(place),
+        let source = self.debugger.source;
+        let (name, line) = place.rsplit_once(':').unwrap_or(("", place));
+        let (file, wanted) = match line.parse() {
+            Ok(line) => (self.file_named(name)?, line),
+            Err(_) => {
+                let line = if place.is_empty() {
+                    self.debugger.line(self.call())
+                } else {
+                    self.debugger.line_of(place)
+                };
+                source.file_and_line(line.ok_or(format!("there is no routine or label `{place}`"))?)
+            }
         };
-        let wanted = wanted.ok_or(format!("there is no routine or label `{place}`"))?;
-        let (number, line) = self.debugger.break_at(wanted, condition)?;
-        Ok(if line == wanted {
-            format!("Breakpoint {number} at line {line}")
+        let (number, line) = self.debugger.break_in(file, wanted, condition)?;
+        let placed = format!("Breakpoint {number} at {}", source.spell_line(line));
+        Ok(if line == file.program_line(wanted) {
+            placed
         } else {
-            format!("Breakpoint {number} at line {line}, since line {wanted} has no code")
+            format!("{placed}, since line {wanted} has no code")
         })
+    }
+
+    /// With no name, the file that the run is in.
+    fn file_named(&self, name: &str) -> Result<&'a Source, String> {
+        let source = self.debugger.source;
+        if name.is_empty() || source.files().count() == 1 {
+            return Ok(source
+                .file_and_line(self.debugger.line(self.call()).unwrap_or(1))
+                .0);
+        }
+        let file = source
+            .files()
+            .find(|file| Path::new(file.name()).ends_with(name));
+        file.ok_or(format!("the program has no file `{name}`"))
     }
 
     /// What is out of scope is left out.

@@ -26,9 +26,9 @@ pub(super) struct Debug {
     /// The program's input [default: typed when it reads, between the commands]
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
-    /// Let the program use the files under this folder, as it may those under the current one
-    #[arg(long = "dir", value_name = "FOLDER", value_parser = super::disk::parse_folder)]
-    folders: Vec<PathBuf>,
+    /// For the program to read, as with Pascal's `ParamStr`
+    #[arg(value_name = "ARGUMENT")]
+    arguments: Vec<String>,
     #[command(flatten)]
     translation: Translation,
 }
@@ -43,7 +43,7 @@ pub(super) fn debug(arguments: &Debug, reporter: Reporter) -> Done {
     }
     let translation = Translation {
         level: arguments.translation.level.or(Some(Level::Direct)),
-        ..arguments.translation
+        ..arguments.translation.clone()
     };
     let (language, source) = files::read(&arguments.file, &translation, reporter)?;
     let program = match language {
@@ -57,7 +57,8 @@ pub(super) fn debug(arguments: &Debug, reporter: Reporter) -> Done {
         }
     };
     let limits = Limits {
-        host: super::disk::host(&arguments.folders),
+        host: super::disk::host(&translation.folders),
+        arguments: [&[source.name().to_owned()], &arguments.arguments[..]].concat(),
         ..Limits::default()
     };
     let mut debugger = Debugger::new(&program, &source, limits);

@@ -1,6 +1,7 @@
 //! The state of a run, as text.
 
 use plc_driver::{Debugger, Frame, SourceStack, Value};
+use plc_frontend::Source;
 use plc_middle::Span;
 
 const SHOWN_CALLS: usize = 30;
@@ -18,8 +19,14 @@ pub(super) fn place(debugger: &Debugger<'_>, frame: Frame<'_>) -> String {
     let Some(line) = debugger.line(frame.call) else {
         return "At the end of the code".to_owned();
     };
-    let text = debugger.source.slice(debugger.source.line_span(line));
-    format!("{}, line {line}: {}", frame.routine, text.trim())
+    let (file, number) = debugger.source.file_and_line(line);
+    let text = file.slice(file.line_span(number));
+    format!(
+        "{}, {}: {}",
+        frame.routine,
+        debugger.source.spell_line(line),
+        text.trim()
+    )
 }
 
 /// Where the run has stopped.
@@ -83,15 +90,14 @@ fn more(hidden: usize) -> Option<String> {
     (hidden > 0).then(|| format!("… {hidden} more"))
 }
 
-pub(super) fn source(debugger: &Debugger<'_>, middle: usize) -> String {
-    let source = debugger.source;
+pub(super) fn source(debugger: &Debugger<'_>, source: &Source, middle: usize) -> String {
     let last = source
-        .line_number(source.text().trim_end().len() as u32)
+        .line_number(source.span().start + source.text().trim_end().len() as u32)
         .min(middle.saturating_add(NEIGHBOURS));
     let show = |line| {
         format!(
             "{:2} {line:>4}  {}",
-            if debugger.line(0) == Some(line) {
+            if debugger.line(0) == Some(source.program_line(line)) {
                 "=>"
             } else {
                 ""

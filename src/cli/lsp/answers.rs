@@ -16,7 +16,7 @@ use serde::Serialize;
 use super::Document;
 
 /// With the URI as the editor spelt it.
-#[derive(Serialize)]
+#[derive(PartialEq, Serialize)]
 pub(super) struct Location<'a> {
     uri: &'a str,
     range: Range,
@@ -43,27 +43,41 @@ fn range(document: &Document, span: Span) -> Range {
         let (line, character) = document.source.wide_position(offset);
         Position::new(line as u32, character as u32)
     };
-    Range::new(position(span.start), position(span.end))
+    Range::new(
+        position(span.start),
+        position(document.source.within_one_file(span).end),
+    )
 }
 
 fn location(document: &Document, span: Span) -> Location<'_> {
     Location {
-        uri: document.source.name(),
+        uri: document.source.file_at(span.start).name(),
         range: range(document, span),
     }
 }
 
 pub(super) fn diagnostics(document: &Document) -> Vec<Diagnostic> {
     let related = |label: &Label| {
-        let uri = document.source.name().parse().ok()?;
+        let uri = location(document, label.span).uri.parse().ok()?;
         let location = lsp_types::Location::new(uri, range(document, label.span));
         Some(DiagnosticRelatedInformation {
             location,
             message: label.message.clone(),
         })
     };
+    // An error in another file is shown where this one asks for that file. Its warnings are its own.
+    let is_own = |diagnostic: &plc_frontend::Diagnostic| {
+        document.own_place(diagnostic.span()) == diagnostic.span()
+    };
+    let elsewhere = |diagnostic: &plc_frontend::Diagnostic| {
+        let message = "the error is here".to_owned();
+        (!is_own(diagnostic)).then(|| Label {
+            span: diagnostic.span(),
+            message,
+        })
+    };
     let convert = |diagnostic: &plc_frontend::Diagnostic| Diagnostic {
-        range: range(document, diagnostic.span()),
+        range: range(document, document.own_place(diagnostic.span())),
         severity: Some(if diagnostic.is_error() {
             DiagnosticSeverity::ERROR
         } else {
@@ -74,10 +88,20 @@ pub(super) fn diagnostics(document: &Document) -> Vec<Diagnostic> {
         )),
         source: Some("plc".to_owned()),
         message: diagnostic.with_advice(),
-        related_information: Some(diagnostic.secondary.iter().filter_map(related).collect()),
+        related_information: Some(
+            elsewhere(diagnostic)
+                .iter()
+                .chain(&diagnostic.secondary)
+                .filter_map(related)
+                .collect(),
+        ),
         ..Diagnostic::default()
     };
-    document.diagnostics.iter().map(convert).collect()
+    let shown = document
+        .diagnostics
+        .iter()
+        .filter(|diagnostic| diagnostic.is_error() || is_own(diagnostic));
+    shown.map(convert).collect()
 }
 
 pub(super) fn hover(document: &Document, offset: u32) -> Option<Hover> {
@@ -116,25 +140,36 @@ pub(super) fn definition(document: &Document, offset: u32) -> Option<Location<'_
     (!symbol.definition.is_none()).then(|| location(document, symbol.definition))
 }
 
-pub(super) fn references(
-    document: &Document,
+/// A unit does not know who uses it, so each open program that has the symbol is asked too.
+pub(super) fn references<'a>(
+    document: &'a Document,
+    open: impl Iterator<Item = &'a Document>,
     offset: u32,
     with_definition: bool,
-) -> Option<Vec<Location<'_>>> {
+) -> Option<Vec<Location<'a>>> {
     let (symbol, _) = document.symbol_at(offset)?;
-    let mut spans = symbol.uses.clone();
-    if with_definition {
-        spans.push(symbol.definition);
+    let defined = location(document, symbol.definition);
+    let mut namesakes = vec![(document, symbol)];
+    for other in open {
+        let is_same =
+            |own: &&Symbol| own.name == symbol.name && location(other, own.definition) == defined;
+        namesakes.extend(other.own_symbols().filter(is_same).map(|own| (other, own)));
     }
-    spans.retain(|span| !span.is_none());
-    spans.sort_unstable();
-    spans.dedup();
-    Some(
-        spans
-            .into_iter()
-            .map(|span| location(document, span))
-            .collect(),
-    )
+    let mut places = Vec::new();
+    for (owner, symbol) in namesakes {
+        let spans = symbol
+            .uses
+            .iter()
+            .chain(with_definition.then_some(&symbol.definition));
+        places.extend(
+            spans
+                .filter(|span| !span.is_none())
+                .map(|&span| location(owner, span)),
+        );
+    }
+    places.sort_by_key(|place| (place.uri, place.range.start));
+    places.dedup();
+    Some(places)
 }
 
 pub(super) fn symbols(document: &Document) -> Vec<DocumentSymbol> {
@@ -152,7 +187,12 @@ pub(super) fn symbols(document: &Document) -> Vec<DocumentSymbol> {
             children: None,
         }
     };
-    document.own_symbols().map(convert).collect()
+    let is_here = |symbol: &&Symbol| document.source.span().contains(symbol.definition);
+    document
+        .own_symbols()
+        .filter(is_here)
+        .map(convert)
+        .collect()
 }
 
 /// Of the names that are alike, the one defined last before the cursor is offered.

@@ -3,23 +3,21 @@
 use std::collections::HashMap;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
+use std::sync::Arc;
 
 use plc_driver::{Language, Program};
 use plc_frontend::limits::LARGEST_SOURCE;
-use plc_frontend::{Code, Diagnostic, Source, Symbol, SymbolKind, Symbols};
+use plc_frontend::{Code, Conventions, Diagnostic, Finder, Source, Symbol, SymbolKind, Symbols};
 use plc_middle::Span;
 use plc_vm::Dialect;
 
-/// A text that has not been analysed yet.
-pub(super) struct Draft {
-    pub(super) version: Option<i32>,
-    pub(super) text: String,
-}
+use super::neighbours::{Neighbours, OpenTexts};
 
 pub(super) struct Document {
     /// None for as long as the file is not known to be a program.
     pub(super) language: Option<Language>,
-    /// Its name is the file's URI.
+    pub(super) version: Option<i32>,
+    /// Its name is the file's URI, as are those of the files that it includes.
     pub(super) source: Source,
     pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) symbols: Symbols,
@@ -31,18 +29,26 @@ impl Document {
         let path = uri.split(['?', '#']).next().unwrap_or(uri);
         Self {
             language: Language::of_path(Path::new(path)).or(language_id.and_then(Language::named)),
+            version: None,
             source: Source::new(uri, String::new()),
             diagnostics: Vec::new(),
             symbols: Symbols::default(),
         }
     }
 
-    pub(super) fn revise(&mut self, text: String) {
+    pub(super) fn revise(&mut self, open: &OpenTexts) {
+        let uri = self.source.name();
+        let text = open.get(uri).map(ToString::to_string).unwrap_or_default();
+        let finder =
+            Neighbours::of(uri, open).map(|finder| -> Arc<dyn Finder> { Arc::new(finder) });
         let is_guessed = self.language.is_none();
         if is_guessed {
             self.language = Language::of_content(text.as_bytes()).unwrap_or_default();
         }
-        self.source = Source::new(self.source.name(), text);
+        self.source = Source::new(self.source.name(), text).with(Conventions {
+            finder,
+            ..Conventions::default()
+        });
         self.diagnostics.clear();
         self.symbols = Symbols::default();
         // A fault in plc has been reported, and the next change may not meet it.
@@ -99,7 +105,25 @@ impl Document {
         }
     }
 
-    /// Those that the file itself defines.
+    /// Whether a change to that file may change what is known of this one.
+    pub(super) fn depends_on(&self, uri: &str) -> bool {
+        let lacks_file = self
+            .diagnostics
+            .iter()
+            .any(|diagnostic| diagnostic.code == Code::MissingFile);
+        lacks_file || self.source.files().any(|file| file.name() == uri)
+    }
+
+    /// The text of this file that leads to a place, which may be in another.
+    pub(super) fn own_place(&self, span: Span) -> Span {
+        if span.is_none() {
+            span
+        } else {
+            self.source.askers(span).last().unwrap_or(span)
+        }
+    }
+
+    /// Those that the program defines.
     pub(super) fn own_symbols(&self) -> impl Iterator<Item = &Symbol> {
         self.symbols
             .0

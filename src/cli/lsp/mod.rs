@@ -5,9 +5,10 @@
 
 mod answers;
 mod document;
+mod neighbours;
 mod transport;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::io;
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
@@ -27,7 +28,8 @@ use lsp_types::{
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use self::document::{Document, Draft};
+use self::document::Document;
+use self::neighbours::OpenTexts;
 use self::transport::Malformed;
 use super::report::Reporter;
 use super::{Done, Failure};
@@ -43,9 +45,11 @@ enum Phase {
 #[derive(Default)]
 struct Server {
     phase: Phase,
-    /// By URI, as are the newest texts that have not been analysed yet.
+    /// By URI.
     documents: HashMap<String, Document>,
-    drafts: BTreeMap<String, Draft>,
+    texts: OpenTexts,
+    /// The documents that must be analysed again.
+    stale: BTreeSet<String>,
 }
 
 /// The parameters of any message about a file. They ask for less than `lsp_types` does, and keep
@@ -98,7 +102,7 @@ impl Server {
         loop {
             let waiting = messages.try_recv().ok();
             if waiting.is_none() {
-                self.analyse_drafts()?;
+                self.analyse_stale()?;
             }
             match waiting.or_else(|| messages.recv().ok()) {
                 Some(Ok(Message::Request(request))) => self.respond(request)?,
@@ -116,7 +120,7 @@ impl Server {
     }
 
     fn respond(&mut self, request: Request) -> io::Result<()> {
-        self.analyse_drafts()?;
+        self.analyse_stale()?;
         let response = match self.answer(&request.method, request.params) {
             Ok(result) => Response::new_ok(request.id, result),
             Err((code, reason)) => Response::new_err(request.id, code as i32, reason),
@@ -151,17 +155,24 @@ impl Server {
     }
 
     fn answer_about_file(&self, method: &str, parameters: Value) -> Answer {
-        let answer: fn(&Document, u32, bool) -> Value = match method {
-            HoverRequest::METHOD => |document, offset, _| json!(answers::hover(document, offset)),
+        let answer: fn(&Self, &Document, u32, bool) -> Value = match method {
+            HoverRequest::METHOD => {
+                |_, document, offset, _| json!(answers::hover(document, offset))
+            }
             GotoDefinition::METHOD => {
-                |document, offset, _| json!(answers::definition(document, offset))
+                |_, document, offset, _| json!(answers::definition(document, offset))
             }
-            References::METHOD => {
-                |document, offset, all| json!(answers::references(document, offset, all))
-            }
-            DocumentSymbolRequest::METHOD => |document, _, _| json!(answers::symbols(document)),
+            References::METHOD => |server, document, offset, all| {
+                json!(answers::references(
+                    document,
+                    server.documents.values(),
+                    offset,
+                    all
+                ))
+            },
+            DocumentSymbolRequest::METHOD => |_, document, _, _| json!(answers::symbols(document)),
             Completion::METHOD => {
-                |document, offset, _| json!(answers::completion(document, offset))
+                |_, document, offset, _| json!(answers::completion(document, offset))
             }
             _ => return Err((ErrorCode::MethodNotFound, format!("plc has no `{method}`"))),
         };
@@ -178,6 +189,7 @@ impl Server {
             .context
             .and_then(|context| ReferenceContext::deserialize(context).ok());
         Ok(answer(
+            self,
             document,
             offset,
             context.is_some_and(|context| context.include_declaration),
@@ -207,22 +219,17 @@ impl Server {
             (DidOpenTextDocument::METHOD, Some(text), _) => {
                 self.documents
                     .insert(uri.clone(), Document::unread(&uri, language_id.as_deref()));
-                self.drafts.insert(uri, Draft { version, text });
+                self.change(uri, version, &text);
             }
             (DidChangeTextDocument::METHOD, _, Some(change))
                 if self.documents.contains_key(&uri) =>
             {
-                self.drafts.insert(
-                    uri,
-                    Draft {
-                        version,
-                        text: change.text,
-                    },
-                );
+                self.change(uri, version, &change.text);
             }
             (DidCloseTextDocument::METHOD, ..) => {
                 self.documents.remove(&uri);
-                self.drafts.remove(&uri);
+                self.texts.remove(&uri);
+                self.mark_stale(&uri);
                 publish(&uri, None, Vec::new())?;
             }
             _ => {}
@@ -230,11 +237,27 @@ impl Server {
         Ok(())
     }
 
-    fn analyse_drafts(&mut self) -> io::Result<()> {
-        while let Some((uri, draft)) = self.drafts.pop_first() {
+    fn change(&mut self, uri: String, version: Option<i32>, text: &str) {
+        self.mark_stale(&uri);
+        if let Some(document) = self.documents.get_mut(&uri) {
+            document.version = version;
+        }
+        self.texts.insert(uri, text.into());
+    }
+
+    fn mark_stale(&mut self, changed: &str) {
+        let dependent = self
+            .documents
+            .iter()
+            .filter(|(_, document)| document.depends_on(changed));
+        self.stale.extend(dependent.map(|(uri, _)| uri.clone()));
+    }
+
+    fn analyse_stale(&mut self) -> io::Result<()> {
+        while let Some(uri) = self.stale.pop_first() {
             if let Some(document) = self.documents.get_mut(&uri) {
-                document.revise(draft.text);
-                publish(&uri, draft.version, answers::diagnostics(document))?;
+                document.revise(&self.texts);
+                publish(&uri, document.version, answers::diagnostics(document))?;
             }
         }
         Ok(())

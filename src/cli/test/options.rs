@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{ArgGroup, Args};
 
-use crate::cli::arguments::{parse_seconds, parse_size};
+use crate::cli::arguments::{dialect_parser, parse_seconds, parse_size};
 
 const CHOOSING: &str = "Choosing cases";
 const OTHERS: &str = "Other compilers";
@@ -55,6 +55,13 @@ pub(in crate::cli) struct Test {
     /// Record the output of each case that has no `.out` file
     #[arg(long, conflicts_with = "foreign")]
     pub(super) bless: bool,
+
+    /// Pascal's mode, for the cases that name none with `{$mode}` [default: objfpc]
+    #[arg(long, ignore_case = true, value_parser = dialect_parser(), conflicts_with_all = ["builtin", "random"])]
+    pub(super) dialect: Option<&'static str>,
+    /// Have plc print reals and draw random numbers just as Free Pascal does
+    #[arg(long, conflicts_with_all = ["builtin", "random"])]
+    pub(super) exact: bool,
 
     /// Test this command. `{}` is the source's path; with none, the source is its standard input
     #[arg(long, value_name = "COMMAND", help_heading = OTHERS)]

@@ -102,6 +102,10 @@ impl Test {
                 }
             }
         }
+        for case in &mut cases {
+            case.conventions.dialect = self.dialect;
+            case.conventions.is_exact = self.exact;
+        }
         Ok(cases)
     }
 

@@ -12,7 +12,7 @@ use crate::evaluator::Stop;
 impl Compiler<'_> {
     /// Reads a name, and defines it as what `make` gives. If that fails, the name is still defined, so that
     /// its uses are not errors too.
-    fn define(
+    pub(super) fn define(
         &mut self,
         symbol: SymbolKind,
         make: impl FnOnce(&mut Self, &str) -> Step<(Kind, Vec<Instruction>)>,
@@ -149,7 +149,11 @@ impl Compiler<'_> {
         let marker = Marker {
             revealed: self.dictionary.revealed(),
             here: self.evaluator.get(SlotId::HERE).ok(),
+            order: self.dictionary.kept_orders.len(),
         };
+        self.dictionary
+            .kept_orders
+            .push(self.dictionary.order.clone());
         self.define(SymbolKind::Routine, |_, _| {
             Ok((Kind::Colon, vec![Instruction::Forget(marker)]))
         })
@@ -159,6 +163,7 @@ impl Compiler<'_> {
     /// If `HERE` was not known at the marker, the data space is not given back.
     pub(super) fn go_back_to(&mut self, marker: Marker) -> Step {
         self.dictionary.forget_since(marker.revealed);
+        self.dictionary.order = self.dictionary.kept_orders[marker.order].clone();
         if let Some(here) = marker.here {
             self.evaluator.set(SlotId::HERE, Ok(here));
         }

@@ -6,7 +6,7 @@ use plc_frontend::{Code, Diagnostic, Lookalike, closest};
 use plc_middle::Span;
 
 use super::{Compiler, Mode, Step};
-use crate::builtins::{Builtin, INCLUDING, UNSUPPORTED, UNSUPPORTED_WITH_NAME, public_names};
+use crate::builtins::{Builtin, UNSUPPORTED, UNSUPPORTED_WITH_NAME, is_hidden, public_names};
 use crate::dictionary::WordId;
 use crate::evaluator::Stop;
 use crate::{mistakes, numerals};
@@ -62,7 +62,7 @@ impl Compiler<'_> {
             }
         }
         let error = self.unknown_word(token, self.span);
-        self.lacks_file |= INCLUDING.contains(&key.as_str());
+
         if self.lacks_file && error.code == Code::UnknownName {
             return Err(Stop::Unknown(Span::NONE));
         }
@@ -177,6 +177,14 @@ impl Compiler<'_> {
             () if is_own_name => Some(
                 "a word is hidden until its `;`; call it from inside with `RECURSE`".to_owned(),
             ),
+            () if self.dictionary.find(&token.to_ascii_lowercase()).is_some()
+                || self
+                    .builtins
+                    .contains_key(token.to_ascii_lowercase().as_str())
+                    && !is_hidden(token) =>
+            {
+                Some("it is in a word list that is not in the search order".to_owned())
+            }
             () if let Some(found) = Lookalike::all_in(token).next() => Some(found.advice("it")),
             () if let Some(help) = self.pasted_name(token) => Some(help),
             () if let Some((left, right)) = splits.find(is_glued) => {

@@ -7,7 +7,7 @@ use plc_middle::Span;
 use super::{Compiler, Mode, Step};
 use crate::builtins::{Builtin, is_hidden};
 use crate::code::{Bank, Instruction, Slot, SlotId};
-use crate::dictionary::{Kind, WordId};
+use crate::dictionary::{Kind, ListId, SearchOrder, WordId};
 use crate::mistakes;
 use crate::reader::Reader;
 
@@ -17,20 +17,30 @@ const LONGEST_INLINE: usize = 32;
 /// These stay calls, since the IR has something better for them when `BASE` never changes.
 const CALLED: [&str; 2] = [".", ".r"];
 
+const IN_ROOT: [&str; 5] = ["forth", "forth-wordlist", "set-order", "order", "words"];
+
 impl Compiler<'_> {
     /// The name is in lower case.
     pub(super) fn find(&mut self, key: &str) -> Option<WordId> {
-        let is_prelude = self.mode == Mode::Prelude;
-        if let Some(word) = self.dictionary.find(key)
-            && !is_prelude
-        {
+        if self.mode == Mode::Prelude {
+            let (&name, _) = self.builtins.get_key_value(key)?;
+            return Some(self.builtin(name));
+        }
+        let mut positions = (0..self.dictionary.order.lists.len()).rev();
+        positions.find_map(|position| self.find_in(self.dictionary.order.lists[position], key))
+    }
+
+    pub(super) fn find_in(&mut self, list: ListId, key: &str) -> Option<WordId> {
+        if let Some(word) = self.dictionary.find_in(list, key) {
             return Some(word);
         }
         let (&name, _) = self.builtins.get_key_value(key)?;
-        if !is_prelude && is_hidden(key) {
-            return None;
-        }
-        Some(self.builtin(name))
+        let is_there = match list {
+            SearchOrder::FORTH => !is_hidden(key),
+            SearchOrder::ROOT => IN_ROOT.contains(&key),
+            _ => false,
+        };
+        is_there.then(|| self.builtin(name))
     }
 
     /// Like [`Self::find`], and notes the use.

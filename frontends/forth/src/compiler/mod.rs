@@ -5,15 +5,18 @@ mod control;
 mod defining;
 mod definitions;
 mod habits;
+mod including;
 mod literals;
 mod locals;
 mod lookup;
 mod parsing;
 mod run;
+mod search_order;
+mod session;
 mod staging;
 mod words;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -21,6 +24,7 @@ use plc_frontend::{Diagnostic, Diagnostics, Source, Symbols};
 use plc_middle::{Op, Span};
 
 use self::definitions::Definition;
+pub use self::session::{FileRequest, Reply, Session, World};
 pub(crate) use self::words::{IMMEDIATE, ORDINARY};
 use crate::builtins::{self, Builtin};
 use crate::code::{Bank, Code, Instruction, Program, Slot, SlotId, address};
@@ -54,6 +58,14 @@ pub(crate) struct Compiler<'a> {
     symbols: Symbols,
     tokens: Vec<(Span, &'static str)>,
     reader: Reader,
+    /// The sources that go on once an included file ends, the innermost last.
+    waiting: Vec<Reader>,
+    /// The names of the files that have been read.
+    included: HashSet<&'a str>,
+    /// Only at a prompt.
+    world: Option<Box<dyn World>>,
+    /// What the last word that threw had to say.
+    last_failure: Option<Rc<str>>,
     /// The token that is being interpreted.
     span: Span,
     is_finished: bool,
@@ -83,7 +95,7 @@ pub(crate) struct Compiler<'a> {
     /// Whether the address of `BASE` has gone anywhere but straight to `@` or `!`, so that any store may change it.
     base_has_escaped: bool,
     mentions_body: bool,
-    /// Whether the source has asked for another file, which an unknown word may well be from.
+    /// Whether a file could not be included, which an unknown word may well be from.
     lacks_file: bool,
 
     /// The part of the room for literals that is still free. It overflows if it is reversed.
@@ -98,33 +110,46 @@ pub(crate) struct Compiler<'a> {
 
 pub(crate) fn compile(source: &Source) -> (Program, Diagnostics, Symbols) {
     // Literals lie below the data space, so their room is fixed first. It is small, since on EWVM all memory
-    // is on the stack, and the rare program that needs more is read again.
+    // is on the stack, and the rare program that needs more is read again. So is one that includes files, since
+    // the layout depends on what their text mentions.
     let mut room = literals::estimate_room(source.text());
     loop {
+        let files = source.files().count();
         let mut compiler = Compiler::new(source, room);
         compiler.read_file();
-        if compiler.literal_room.start <= compiler.literal_room.end {
+        if compiler.literal_room.start > compiler.literal_room.end {
+            room = 4 * (compiler.literal_room.start - compiler.pad_end);
+        } else if source.files().count() == files {
+            let main = std::mem::take(&mut compiler.main);
+            let dictionary = std::mem::take(&mut compiler.dictionary);
+            let tokens = std::mem::take(&mut compiler.tokens);
             let program = Program {
-                dictionary: compiler.dictionary,
-                main: compiler.main,
-                slots: compiler.evaluator.slots,
-                variables: compiler.variables,
-                literals: compiler.literals,
-                escaped: compiler.escaped,
-                pad_end: compiler.pad_end,
-                may_use_slack: compiler.may_use_slack,
-                data_end: compiler.data_end,
-                tokens: compiler.tokens,
+                dictionary,
+                tokens,
+                ..compiler.program_so_far(main)
             };
             return (program, compiler.diagnostics, compiler.symbols);
         }
-        room = 4 * (compiler.literal_room.start - compiler.pad_end);
     }
 }
 
 impl<'a> Compiler<'a> {
+    fn program_so_far(&self, main: Code) -> Program {
+        Program {
+            dictionary: self.dictionary.clone(),
+            main,
+            slots: self.evaluator.slots.clone(),
+            variables: self.variables.clone(),
+            literals: self.literals.clone(),
+            escaped: self.escaped.clone(),
+            pad_end: self.pad_end,
+            may_use_slack: self.may_use_slack,
+            data_end: self.data_end,
+            tokens: Vec::new(),
+        }
+    }
     fn new(source: &'a Source, room: i64) -> Self {
-        let text = source.text().to_ascii_lowercase();
+        let text = source.whole_text().to_ascii_lowercase();
         let mentions_pad = text.contains("pad");
         let pad_end = address::LITERALS + if mentions_pad { literals::PAD_BYTES } else { 0 };
         let data_start = pad_end + (room + 7) / 8 * 8;
@@ -144,7 +169,11 @@ impl<'a> Compiler<'a> {
             diagnostics: Diagnostics::default(),
             symbols: Symbols::default(),
             tokens: Vec::new(),
-            reader: Reader::of_file(),
+            reader: Reader::of_file(source),
+            waiting: Vec::new(),
+            included: HashSet::from([source.name()]),
+            world: None,
+            last_failure: None,
             span: Span::NONE,
             is_finished: false,
             dictionary: Dictionary::default(),
@@ -182,16 +211,21 @@ impl<'a> Compiler<'a> {
 
     fn read_file(&mut self) {
         self.commit();
-        let mut furthest = 0;
+        // In each file, by its start.
+        let mut furthest = HashMap::<u32, u32>::new();
         let mut rereads = 0;
         while !self.is_finished && !self.diagnostics.is_full() {
             let token = self.reader.word(b' ');
             let end = self.reader.span(token.clone(), self.source).end;
-            rereads += usize::from(!token.is_empty() && end <= furthest);
-            furthest = furthest.max(end);
+            let furthest = furthest
+                .entry(self.source.file_at(end).span().start)
+                .or_default();
+            rereads += usize::from(!token.is_empty() && end <= *furthest);
+            *furthest = end.max(*furthest);
             if rereads > MOST_REREADS {
                 return self.report(mistakes::endless_reading(self.span));
-            } else if token.is_empty() && !self.reader.refill(self.source) {
+            } else if token.is_empty() && !self.reader.refill(self.source) && !self.resume_waiting()
+            {
                 self.report_unclosed();
                 break;
             } else if let Err(stop) = self.interpret(token) {
@@ -310,6 +344,12 @@ impl<'a> Compiler<'a> {
 
     fn pop(&mut self) -> Step<i64> {
         self.evaluator.pop(Bank::Cells)
+    }
+
+    fn pop_text(&mut self) -> Step<String> {
+        let length = self.pop()?;
+        let address = self.pop()?;
+        Ok(String::from_utf8_lossy(&self.fetch_text(address, length)?).into_owned())
     }
 
     fn push(&mut self, value: i64) -> Step {

@@ -103,18 +103,10 @@ impl Compiler<'_> {
         let length = self.fetch_text(address, 1)?[0];
         let key = String::from_utf8_lossy(&self.fetch_text(address + 1, length.into())?)
             .to_ascii_lowercase();
-        let (first, second) = match self.find(&key) {
-            Some(word) => (
-                self.dictionary.take_token(word),
-                if self.dictionary[word].is_immediate {
-                    1
-                } else {
-                    -1
-                },
-            ),
-            None => (address, 0),
-        };
-        self.push(first).and_then(|()| self.push(second))
+        match self.find(&key) {
+            Some(word) => self.push_found(word),
+            None => self.push(address).and_then(|()| self.push(0)),
+        }
     }
 
     pub(super) fn is_defined(&mut self) -> Step<bool> {

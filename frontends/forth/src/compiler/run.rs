@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use plc_middle::{Constant, MEMORY_START, Op, Span, TypeId, recurse};
+use plc_middle::{Constant, Effects, MEMORY_START, Op, Span, TypeId, recurse};
 
 use super::{Compiler, Mode, Step};
 use crate::code::{Bank, Code, Instruction, SlotId, address};
@@ -31,7 +31,11 @@ impl Compiler<'_> {
     pub(super) fn spend(&mut self, steps: u64) -> Step {
         let left = self.steps_left.checked_sub(steps);
         self.steps_left = left.unwrap_or(0);
-        left.map(drop).ok_or(Stop::TooLong)
+        match left {
+            Some(_) => Ok(()),
+            None if self.world.is_some() => self.renew_steps(),
+            None => Err(Stop::TooLong),
+        }
     }
 
     pub(super) fn run(&mut self, word: WordId) -> Step {
@@ -186,7 +190,8 @@ impl Compiler<'_> {
             Instruction::ReadFloat => self.read_float(),
             // Until the end of the source, the compiler does not know where the heap will be.
             Instruction::HeapStart => self.push(1 << 30),
-            Instruction::AtRunTime(deed) => Err(Stop::AtRunTime(deed)),
+            Instruction::AtRunTime(deed) if self.world.is_none() => Err(Stop::AtRunTime(deed)),
+            Instruction::OnFile(call) => self.call_on_file(call),
             Instruction::Catch => self.catch(),
             Instruction::Body => match self
                 .pop_token()
@@ -201,15 +206,24 @@ impl Compiler<'_> {
             Instruction::DeferStore => self
                 .pop_deferred()
                 .and_then(|slot| self.perform(&Instruction::Set(slot, Bank::Cells))),
-            Instruction::Throw(_) => Err(Stop::Thrown(self.pop()?)),
-            Instruction::Fail(kind, _) => Err(Stop::Thrown(kind.code().unwrap_or(-1))),
+            Instruction::Throw(ref message) => {
+                self.last_failure = Some(message.clone());
+                Err(Stop::Thrown(self.pop()?))
+            }
+            Instruction::Fail(kind, message) => {
+                self.last_failure = Some(message.into());
+                Err(Stop::Thrown(kind.code().unwrap_or(-1)))
+            }
             Instruction::Bye => Err(Stop::Bye),
             _ => Ok(()),
         }
     }
 
     pub(super) fn print(&mut self, text: &[u8]) -> Step {
-        self.evaluator.output.extend(text);
+        match &mut self.world {
+            Some(world) => world.write(text),
+            None => self.evaluator.output.extend(text),
+        }
         self.spend(text.len() as u64 / 8)
     }
 
@@ -336,7 +350,9 @@ impl Compiler<'_> {
                 return Ok(());
             }
             Op::WriteByte => return self.print(&[first as u8]),
-            Op::ReadByte => return Err(Stop::AtRunTime("reads input")),
+            _ if op.effects().any(Effects::INPUT_OUTPUT) => {
+                return self.operate_on_world(op, operands);
+            }
             Op::Sin => Ok(Constant::Real(libm::sin(real))),
             Op::Cos => Ok(Constant::Real(libm::cos(real))),
             Op::Atan => Ok(Constant::Real(libm::atan(real))),

@@ -42,6 +42,7 @@ impl Compiler<'_> {
             {
                 action(self)
             }
+            _ if self.world.is_some() => self.run_live(word),
             Mode::Reading if summary.reach.has(Reach::STAGED) || self.is_builtin(word, "bye") => {
                 self.run_staged(word)
             }
@@ -52,6 +53,9 @@ impl Compiler<'_> {
 
     /// Gives `main` the net effect of what has been run since it was last brought up to date.
     pub(super) fn commit(&mut self) {
+        if self.world.is_some() {
+            return self.evaluator.checkpoint();
+        }
         let code = self.evaluator.net_effect();
         self.main
             .extend(code.into_iter().map(|instruction| (instruction, self.span)));
@@ -83,6 +87,9 @@ impl Compiler<'_> {
 
     /// Appends a call to `main`, and follows it as far as the evaluator can.
     pub(super) fn call_and_try(&mut self, word: WordId) -> Step {
+        if self.world.is_some() {
+            return self.run_live(word);
+        }
         self.check_depth(word)?;
         self.commit();
         let ended = self.try_out(word);
@@ -151,7 +158,7 @@ impl Compiler<'_> {
         self.base_has_escaped && reach.has(Reach::STORES)
     }
 
-    fn check_depth(&mut self, word: WordId) -> Step {
+    pub(super) fn check_depth(&mut self, word: WordId) -> Step {
         let Some(effect) = self.dictionary[word].summary.effect else {
             return Ok(());
         };

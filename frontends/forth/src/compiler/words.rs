@@ -1,9 +1,11 @@
 //! The built-in words that act in the compiler. An entry may have several names.
 
 use super::control::Structure::{Do, For};
+use super::including::Times::{Again, Once};
 use super::{Action, Compiler};
 use crate::code::Bank::{Cells, Floats};
 use crate::code::{Instruction, address};
+use crate::dictionary::SearchOrder;
 
 #[rustfmt::skip]
 pub(crate) const IMMEDIATE: &[(&str, Action)] = &[
@@ -84,5 +86,21 @@ c.dictionary.words[word].is_immediate = true;
     ("source", |c| c.push_source(0..c.reader.text.len())),
     ("refill", |c| { let has_more = c.reader.refill(c.source); c.push(-i64::from(has_more)) }),
     (">in", |c| c.push(address::TO_IN)), ("state", |c| c.push(address::STATE)),
+    ("source-id", |c| c.push_source_id()), ("save-input", |c| c.save_input()), ("restore-input", |c| c.restore_input()),
+    ("include", |c| c.include(Again)), ("require needs", |c| c.include(Once)),
+    ("included", |c| c.included(Again)), ("required", |c| c.included(Once)),
+
+    ("forth-wordlist", |c| c.push(SearchOrder::FORTH)),
+    ("wordlist", |c| { let list = c.new_list(""); c.push(list) }), ("vocabulary", |c| c.vocabulary()),
+    ("get-order", |c| c.get_order()), ("set-order", |c| c.set_order()),
+    ("get-current", |c| c.push(c.dictionary.order.current)),
+    ("set-current", |c| c.pop_list().map(|list| c.dictionary.order.current = list)),
+    ("definitions", |c| c.first_list().copied().map(|list| c.dictionary.order.current = list)),
+    ("forth", |c| c.first_list().map(|first| *first = SearchOrder::FORTH)),
+    (">order", |c| c.pop_list().and_then(|list| c.search_first(list))),
+    ("also", |c| c.also()), ("previous", |c| c.previous()), ("only", |c| c.only()),
+    ("search-wordlist", |c| c.search_wordlist()), ("order", |c| c.show_order()), ("words", |c| c.show_words()),
+    ("environment?", |c| c.environment_query()), ("see", |c| c.see()),
+
     ("find", |c| c.find_counted()), ("evaluate", |c| c.evaluate()),
 ];

@@ -95,8 +95,12 @@ impl Evaluator {
         self.output.clear();
     }
 
-    pub(crate) fn roll_back(&mut self) {
+    pub(crate) fn roll_back_stacks(&mut self) {
         self.stacks.iter_mut().for_each(Stack::roll_back);
+    }
+
+    pub(crate) fn roll_back(&mut self) {
+        self.roll_back_stacks();
         self.memory.roll_back();
         for (slot, old) in self.old_values.drain(..) {
             self.values[slot] = old;

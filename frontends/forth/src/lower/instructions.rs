@@ -6,7 +6,7 @@ use super::Lowerer;
 use super::blocks::Frame;
 use super::items::Item;
 use super::tokens::Dispatcher;
-use crate::code::{Bank, Instruction, SlotId};
+use crate::code::{Bank, Instruction, SlotId, USES_HEAP};
 use crate::dictionary::WordId;
 
 impl Lowerer<'_> {
@@ -87,7 +87,13 @@ impl Lowerer<'_> {
             }
             Instruction::StoreText(address, ref text) => self.store_text(address, text),
             Instruction::HeapStart => self.heap_start(),
-            Instruction::AtRunTime(_) => self.found.uses_heap = true,
+            Instruction::AtRunTime(deed) => self.found.uses_heap |= deed == USES_HEAP,
+            Instruction::OnFile(call) => {
+                self.found.uses_memory = true;
+                let function = self.library.link(self.ir.module, call.routine(), None);
+                let operands = self.pop_many(Bank::Cells, call.takes());
+                self.call_function(function, operands);
+            }
             Instruction::Call(word) => self.call(word),
             Instruction::Execute => self.dispatch(Dispatcher::Execute),
             Instruction::Body => self.dispatch(Dispatcher::Body),

@@ -1,15 +1,16 @@
 //! Calls: choosing among overloads, and routines as values.
 
-use plc_frontend::mistakes::{counted, unsupported, wrong_argument_count};
+use plc_frontend::mistakes::{counted, wrong_argument_count};
 use plc_middle::Span;
 
 use super::Checker;
+use super::facts::CallSite;
 use super::names::Entity;
 use super::routines::{Body, OverloadId};
 use super::values::{Form, Value};
 use crate::mistakes;
 use crate::syntax::{self, ExprKind};
-use crate::typed::{self, Callee};
+use crate::typed::{self, Callee, RoutineId, VariableKind};
 use crate::types::{Heading, Parameter, Shape, Ty};
 
 impl Checker<'_> {
@@ -22,6 +23,9 @@ impl Checker<'_> {
     ) -> Value {
         if let Form::Intrinsic(intrinsic) = callee.form {
             return self.intrinsic(intrinsic, callee.span, arguments, span);
+        }
+        if let Form::Method(method) = callee.form {
+            return self.call_method(*method, callee.span, arguments, span);
         }
         let name = self.text(callee.span);
         let mut values: Vec<_> = arguments
@@ -145,9 +149,9 @@ impl Checker<'_> {
             return all;
         }
         let key = self.key(name);
-        let standard = self.standard_name(key);
+        let imported = self.imported(name);
         let outer = self.scopes.all(key).map(|(_, named)| &named.entity);
-        for entity in outer.chain(&standard) {
+        for entity in outer.chain(&imported) {
             let Entity::Routines(more) = entity else {
                 continue;
             };
@@ -212,6 +216,41 @@ impl Checker<'_> {
             .find(|&id| self.types.same_heading(self.heading_of(id), wanted))
     }
 
+    /// Whether a value, given to a variable of this type, is a routine that is declared in another.
+    pub(super) fn is_nested_routine(&self, value: &Value, ty: Ty) -> bool {
+        let Form::Routines { overloads, .. } = &value.form else {
+            return false;
+        };
+        let chosen = self.overload_of_type(overloads, ty);
+        chosen
+            .and_then(|id| self.overloads[id].declared())
+            .is_some_and(|declared| declared.is_nested)
+    }
+
+    /// A nested routine as a value. Its parent makes that when it starts, and keeps it in a local.
+    fn closure(&mut self, routine: RoutineId, ty: Ty, span: Span) -> Value {
+        let parent = self.typed.routines[routine].parent;
+        if self.facts.routine_values.insert(routine) {
+            let variable = self.new_variable_of(parent, "", Span::NONE, ty, VariableKind::Local);
+            self.typed.routines[parent]
+                .closures
+                .push((routine, variable));
+            // The parent must have all that the routine captures, as if it called it.
+            self.facts.calls.push(CallSite {
+                caller: parent,
+                callee: Callee::Declared(routine),
+                span: Span::NONE,
+            });
+        }
+        let closures = &self.typed.routines[parent].closures;
+        let holder = closures
+            .iter()
+            .find(|&&(own, _)| own == routine)
+            .map(|&(_, variable)| variable);
+        let value = holder.map_or(Value::error(span), |variable| self.variable(variable, span));
+        self.contents(value)
+    }
+
     /// A routine as a value of the procedural type `target`, or of its own.
     pub(super) fn routine_value(&mut self, value: Value, target: Option<Ty>) -> Value {
         let Form::Routines {
@@ -240,9 +279,9 @@ impl Checker<'_> {
             (_, Some(target)) if chosen.is_none() => {
                 self.fail(self.type_mismatch(span, target, own_type))
             }
-            (Some(declared), _) if declared.is_nested => {
-                self.fail(unsupported("nested routines as values", span))
-            }
+            (Some(declared), _) if declared.is_nested => self
+                .closure(declared.routine, own_type, span)
+                .with_type(target.unwrap_or(own_type)),
             (Some(declared), _) => {
                 self.facts.routine_values.insert(declared.routine);
                 self.computed(

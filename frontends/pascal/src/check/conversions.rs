@@ -6,7 +6,8 @@ use plc_middle::{Constant, Op, Relation, Span};
 
 use super::Checker;
 use super::values::{Form, Listed, Value};
-use crate::typed::{Conversion, ExprKind};
+use crate::syntax;
+use crate::typed::{Conversion, ExprKind, StatementId};
 use crate::types::{Base, Excess, Shape, Ty};
 use crate::{mistakes, refusals};
 
@@ -62,7 +63,11 @@ impl Checker<'_> {
         Some(match (types[source], types[target]) {
             _ if source == target => NONE,
             (Shape::Real(_), Shape::Real(name)) => SLIGHT + u32::from(name == "single"),
+            _ if types.same(source, target) && types.are_distinct(source, target) => SLIGHT,
             _ if types.same(source, target) => NONE,
+            (Shape::Class(from), Shape::Class(to)) => {
+                types.ancestry(from).position(|class| class == to)? as u32
+            }
             // The narrowest type that holds the value is best, and failing that the widest.
             (Shape::Ordinal(from), Shape::Ordinal(to)) if from.base == to.base => {
                 let bits = to.count().ilog2();
@@ -144,8 +149,10 @@ impl Checker<'_> {
         match self.types[target] {
             Shape::Ordinal(_) => self.fit(value, target),
             Shape::Real(_) if self.types.is_integer(source) => {
-                self.apply(Op::ToReal, [value], target, span)
+                let real = self.apply(Op::ToReal, [value], target, span);
+                self.rounded_as(real, target)
             }
+            Shape::Real(_) if source != target => self.rounded_as(value, target).with_type(target),
             Shape::String { capacity } if source != target => {
                 self.as_string(value, capacity).with_type(target)
             }
@@ -286,6 +293,51 @@ impl Checker<'_> {
         self.computed(ExprKind::ArrayOf { elements }, ty, span)
     }
 
+    /// The variable and the type of `byte(letter)`, where that stands to be changed.
+    pub(super) fn cast_variable(&mut self, target: syntax::ExprId) -> Option<(Value, Ty)> {
+        let syntax::ExprKind::Call {
+            callee,
+            ref arguments,
+        } = self.syntax.exprs[target].kind
+        else {
+            return None;
+        };
+        let &[variable] = &arguments[..] else {
+            return None;
+        };
+        let view = self.callee(callee);
+        if !view.is_type() || self.types.ordinal(view.ty).is_none() {
+            return None;
+        }
+        let variable = self.target(variable);
+        let variable = self.require_ordinal(variable);
+        if !variable.is_error()
+            && self.size_of(variable.ty, variable.span) != self.size_of(view.ty, variable.span)
+        {
+            return Some((
+                self.fail(mistakes::cast_changes_size(self.span_of(target))),
+                view.ty,
+            ));
+        }
+        Some((variable, view.ty))
+    }
+
+    pub(super) fn assignment_through_cast(
+        &mut self,
+        variable: Value,
+        view: Ty,
+        value: Value,
+        span: Span,
+    ) -> StatementId {
+        let viewed = self.convert(value, view);
+        let value = if variable.is_error() {
+            viewed
+        } else {
+            self.cast(viewed, variable.ty, span)
+        };
+        self.assignment(variable, value, span)
+    }
+
     pub(super) fn cast(&mut self, value: Value, target: Ty, span: Span) -> Value {
         if value.is_error() || value.ty == target {
             return value.at(span);
@@ -301,6 +353,9 @@ impl Checker<'_> {
                 );
             }
             return self.confine(ordinal, target, span);
+        }
+        if let (Shape::Class(_), Shape::Class(class)) = (self.types[value.ty], self.types[target]) {
+            return self.as_class(value, class, span);
         }
         if self.distance(&value, target).is_some() {
             return self.convert(value, target).at(span);

@@ -1,25 +1,24 @@
 //! Blocks, and the declarations of constants, types, variables and labels.
 
 use plc_frontend::SymbolKind;
-use plc_frontend::mistakes::unsupported;
+
 use plc_middle::{Span, recurse};
 
 use super::Checker;
-use super::names::{Entity, Label};
+use super::names::Entity;
 use super::values::{Form, Value};
+use crate::mistakes;
 use crate::syntax::{
-    self, BlockId, ConstantDefinition, Declaration, DenoterId, DenoterKind, Name, TypeDefinition,
+    self, ConstantDefinition, Declaration, DenoterId, DenoterKind, TypeDefinition,
     VariableDeclaration,
 };
 use crate::typed::{RoutineId, VariableKind};
 use crate::types::{Known, Ty};
-use crate::{mistakes, refusals};
 
 impl Checker<'_> {
-    /// Checks the program's block or a routine's, in the scope and the frame that are open.
-    pub(super) fn block(&mut self, block: BlockId) {
-        let block = &self.syntax.blocks[block];
-        for declaration in &block.declarations {
+    /// In the scope and the frame that are open.
+    pub(super) fn declarations(&mut self, declarations: &[Declaration]) {
+        for declaration in declarations {
             match declaration {
                 Declaration::Constant(definition) => self.constant_definition(definition),
                 Declaration::Types(definitions) => self.type_section(definitions),
@@ -30,17 +29,24 @@ impl Checker<'_> {
                 }
             }
         }
-        let body = self.statement(block.body);
-        let end = self.syntax.statements[block.body].span.end;
+    }
+
+    /// Checks the statements of a block, and then what it has left unused or undefined.
+    pub(super) fn body(&mut self, written: syntax::StatementId) {
+        let body = self.statement(written);
+        let end = self.syntax.statements[written].span.end;
         let routine = self.routine();
-        let routine = &mut self.typed.routines[routine];
-        routine.body.push(body);
-        routine.end = Span::between(end.saturating_sub("end".len() as u32), end);
+        match routine {
+            RoutineId::MAIN => self.units.bodies.push(body),
+            _ => self.typed.routines[routine].body.push(body),
+        }
+        self.typed.routines[routine].end =
+            Span::between(end.saturating_sub("end".len() as u32), end);
 
         let variables = std::mem::take(&mut self.frame().variables);
         self.warn_of_unused(&variables);
         self.report_missing_bodies();
-        self.report_unplaced_labels();
+        self.check_labels();
     }
 
     fn constant_definition(&mut self, definition: &ConstantDefinition) {
@@ -100,6 +106,11 @@ impl Checker<'_> {
         // A record may hold a dynamic array of itself, so its name comes before its fields.
         let ty = match denoter.kind {
             DenoterKind::Record(_) => self.types.new_record(),
+            DenoterKind::Class { parent } => self.own_class(definition.name.span, parent),
+            _ if definition.is_distinct => {
+                let ty = self.denoter(definition.ty);
+                self.types.distinct(ty)
+            }
             _ => self.denoter(definition.ty),
         };
         let name = definition.name.span;
@@ -108,7 +119,7 @@ impl Checker<'_> {
         let entity = Entity::Type(if is_mended { Ty::ERROR } else { ty });
         self.declare(name, SymbolKind::Type, detail, entity);
         if let DenoterKind::Record(fields) = &denoter.kind {
-            self.complete_record(ty, fields, denoter.span);
+            self.complete_record(ty, fields, denoter);
         }
     }
 
@@ -136,49 +147,11 @@ impl Checker<'_> {
 
     fn variable_type(&mut self, denoter: syntax::DenoterId, declaration: Span) -> Ty {
         let ty = self.denoter(denoter);
-        if ty == Ty::TEXT {
-            self.report(unsupported(
-                refusals::FILES,
-                self.syntax.denoters[denoter].span,
-            ));
-        }
+
         if self.excuse_if_mended(declaration) {
             Ty::ERROR
         } else {
             ty
-        }
-    }
-
-    fn label_declaration(&mut self, names: &[Name], declaration: Span) {
-        self.excuse_if_mended(declaration);
-        for name in names {
-            let owner = self.routine();
-            let label = self.labels.push(Label {
-                owner,
-                placed: None,
-                first_jump: None,
-            });
-            self.frame().labels.push(label);
-            self.declare(
-                name.span,
-                SymbolKind::Label,
-                "label".to_owned(),
-                Entity::Label(label),
-            );
-        }
-    }
-
-    fn report_unplaced_labels(&mut self) {
-        for label in std::mem::take(&mut self.frame().labels) {
-            if let Label {
-                placed: None,
-                first_jump: Some(jump),
-                ..
-            } = self.labels[label]
-                && !self.diagnostics.has_errors()
-            {
-                self.report(mistakes::label_not_placed(self.text(jump), jump));
-            }
         }
     }
 }

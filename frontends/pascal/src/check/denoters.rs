@@ -3,16 +3,18 @@
 use plc_frontend::SymbolKind;
 use plc_frontend::limits::{DEEPEST_TYPE, LARGEST_VARIABLE};
 use plc_frontend::mistakes::{
-    duplicate_name, type_too_deep, unsupported, variable_too_large, wrong_kind_of_name,
+    duplicate_name, type_too_deep, variable_too_large, wrong_kind_of_name,
 };
 use plc_middle::{Constant, Relation, Span};
 
 use super::Checker;
 use super::names::Entity;
 use super::values::Value;
-use crate::syntax::{DenoterId, DenoterKind, ExprId, ExprKind, FieldList, Name, Operator};
-use crate::types::{Base, Enumeration, Extent, Field, Known, RecordId, Shape, Ty};
-use crate::{mistakes, refusals};
+use crate::mistakes;
+use crate::syntax::{Denoter, DenoterId, DenoterKind, ExprId, ExprKind, FieldList, Name, Operator};
+use crate::types::{
+    Arrangement, Base, Enumeration, Extent, Field, Known, RecordId, Shape, Ty, Variant, VariantPart,
+};
 
 impl Checker<'_> {
     pub(super) fn denoter(&mut self, id: DenoterId) -> Ty {
@@ -33,27 +35,33 @@ impl Checker<'_> {
                 ref indexes,
                 element,
             } if indexes.is_empty() => {
-                let element = this.data_type(element);
+                let element = this.denoter(element);
                 this.types.intern(Shape::Dynamic(element))
             }
             DenoterKind::Array {
                 ref indexes,
                 element,
-            } => this.array(indexes, element),
+            } => this.array(indexes, element, denoter.is_packed),
+            DenoterKind::File { element } => this.file_of(element),
             DenoterKind::Set { element } => this.set_of(element),
             DenoterKind::Pointer { target } => this.pointer(target),
             DenoterKind::Record(ref fields) => {
                 let record = this.types.new_record();
-                this.complete_record(record, fields, span);
+                this.complete_record(record, fields, denoter);
                 record
             }
             DenoterKind::Routine(ref signature) => {
                 let heading = this.heading(signature);
                 this.types.routine(heading)
             }
-            DenoterKind::Sized { .. } | DenoterKind::Misplaced { .. } => {
-                this.fail_type(mistakes::not_a_type(span))
+            DenoterKind::NestedRoutine(ref signature) => {
+                let heading = this.heading(signature);
+                let routine = this.types.routine(heading);
+                this.types.nested(routine)
             }
+            DenoterKind::Sized { .. }
+            | DenoterKind::Misplaced { .. }
+            | DenoterKind::Class { .. } => this.fail_type(mistakes::not_a_type(span)),
         });
         self.within_limits(ty.unwrap_or(Ty::ERROR), span)
     }
@@ -81,17 +89,27 @@ impl Checker<'_> {
         self.fail_type(error.maybe_help(mistakes::foreign_name(self.key(name.span))))
     }
 
-    /// Any type but that of a file.
-    pub(super) fn data_type(&mut self, id: DenoterId) -> Ty {
-        match self.denoter(id) {
-            Ty::TEXT => self.fail_type(unsupported(refusals::FILES, self.syntax.denoters[id].span)),
-            ty => ty,
+    /// Any type whose values can be copied.
+    pub(super) fn type_of_values(&mut self, id: DenoterId) -> Ty {
+        let ty = self.denoter(id);
+        if self.types.holds_file(ty) {
+            return self.fail_type(mistakes::file_copied(self.syntax.denoters[id].span));
+        }
+        ty
+    }
+
+    fn file_of(&mut self, id: DenoterId) -> Ty {
+        let element = self.component(id);
+        let span = self.syntax.denoters[id].span;
+        match self.types.unfit_for_files(element, &mut Vec::new()) {
+            Some(what) => self.fail_type(mistakes::unfit_for_files(what, span)),
+            None => self.types.intern(Shape::File(element)),
         }
     }
 
     /// The type of a field, or of the elements of a fixed array.
     fn component(&mut self, id: DenoterId) -> Ty {
-        let ty = self.data_type(id);
+        let ty = self.denoter(id);
         match self.types.extent(ty) {
             Some(_) => ty,
             None => self.fail_type(mistakes::record_holds_itself(self.syntax.denoters[id].span)),
@@ -99,7 +117,7 @@ impl Checker<'_> {
     }
 
     /// The type and the ordinal of a constant; none after an error.
-    fn known_ordinal(&mut self, expr: ExprId) -> Option<(Ty, i64)> {
+    pub(super) fn known_ordinal(&mut self, expr: ExprId) -> Option<(Ty, i64)> {
         let value = self.value(expr);
         let value = self.require_ordinal(value);
         let ordinal = value.as_ordinal();
@@ -194,7 +212,7 @@ impl Checker<'_> {
     }
 
     /// `array[a, b] of t` is `array[a] of array[b] of t`.
-    fn array(&mut self, indexes: &[DenoterId], element: DenoterId) -> Ty {
+    fn array(&mut self, indexes: &[DenoterId], element: DenoterId, is_packed: bool) -> Ty {
         let index_types: Vec<_> = indexes
             .iter()
             .map(|&index| self.ordinal_type(index))
@@ -204,7 +222,10 @@ impl Checker<'_> {
             element = if index == Ty::ERROR {
                 Ty::ERROR
             } else {
-                let array = self.types.intern(Shape::Array { index, element });
+                let mut array = self.types.intern(Shape::Array { index, element });
+                if is_packed && self.is_iso() {
+                    array = self.types.packed(array);
+                }
                 self.within_limits(array, self.syntax.denoters[denoter].span)
             };
         }
@@ -259,65 +280,72 @@ impl Checker<'_> {
     pub(super) fn pointer_target(&mut self, name: Name) -> Ty {
         let entity = self.look_up(name.span);
         let value = self.meaning(entity, name.span);
-        match self.require_type(value) {
-            Ty::TEXT => self.fail_type(unsupported(refusals::FILES, name.span)),
-            target => target,
-        }
+        self.require_type(value)
     }
 
-    pub(super) fn complete_record(&mut self, ty: Ty, fields: &FieldList, span: Span) {
+    pub(super) fn complete_record(&mut self, ty: Ty, fields: &FieldList, written: &Denoter) {
         let Shape::Record(id) = self.types[ty] else {
             return;
         };
-        self.add_fields(id, fields);
+        self.types.records[id].arrangement = self.add_fields(id, fields);
+        self.types.records[id].is_packed = written.is_packed;
         self.types.close_record(id);
-        if self.within_limits(ty, span) == Ty::ERROR {
+        if self.within_limits(ty, written.span) == Ty::ERROR {
             // So that what holds it is not too large as well.
             self.types.records[id].extent = Some(Extent { cells: 1, depth: 1 });
         }
     }
 
     /// Variants do not overlay one another, so their fields are the record's own.
-    fn add_fields(&mut self, record: RecordId, fields: &FieldList) {
+    fn add_fields(&mut self, record: RecordId, fields: &FieldList) -> Arrangement {
+        let mut arrangement = Arrangement::default();
         for group in &fields.fixed {
             let ty = self.component(group.ty);
             for &name in &group.names {
-                self.add_field(record, name, ty);
+                arrangement.fixed.push(self.add_field(record, name, ty));
             }
         }
         let Some(part) = &fields.variant_part else {
-            return;
+            return arrangement;
         };
         let tag_type = self.ordinal_type(part.ty);
-        if let Some(tag) = part.tag {
-            self.add_field(record, tag, tag_type);
-        }
+        let tag = part.tag.map(|tag| self.add_field(record, tag, tag_type));
+        arrangement.fixed.extend(tag);
+        let mut variants = Vec::new();
         for variant in &part.variants {
-            for &label in &variant.labels {
-                self.ordinal_label(label, tag_type);
-            }
+            let labels = variant
+                .labels
+                .iter()
+                .filter_map(|&label| self.ordinal_label(label, tag_type))
+                .collect();
             let body = &self.syntax.denoters[variant.body];
-            if let DenoterKind::Record(fields) = &body.kind {
-                self.nested(body.span, |this| this.add_fields(record, fields));
+            if let DenoterKind::Record(fields) = &body.kind
+                && let Some(fields) = self.nested(body.span, |this| this.add_fields(record, fields))
+            {
+                variants.push(Variant { labels, fields });
             }
         }
+        arrangement.variant_part = Some(VariantPart { tag, variants });
+        arrangement
     }
 
-    fn add_field(&mut self, record: RecordId, Name { span }: Name, ty: Ty) {
+    /// Gives its position.
+    fn add_field(&mut self, record: RecordId, Name { span }: Name, ty: Ty) -> usize {
         let name = self.text(span);
         let symbol = self
             .symbols
             .define(name, SymbolKind::Field, self.types.spell(ty), span);
         let key = self.key(span).to_owned();
-        if let Some(first) = self.types.records[record]
+        let (position, first) = self.types.records[record]
             .fields
-            .insert(key, Field { ty, symbol })
-        {
+            .insert_full(key, Field { ty, symbol });
+        if let Some(first) = first {
             self.report(duplicate_name(
                 name,
                 span,
                 self.symbols[first.symbol].definition,
             ));
         }
+        position
     }
 }

@@ -44,7 +44,9 @@ impl Checker<'_> {
             Form::Routines {
                 is_address: true, ..
             } => return self.routine_value(value, None),
-            Form::Routines { .. } | Form::Intrinsic(_) => self.call(value, &[], span),
+            Form::Routines { .. } | Form::Intrinsic(_) | Form::Method(_) => {
+                self.call(value, &[], span)
+            }
             Form::Type | Form::Unit(_) if !value.is_error() => self.fail(wrong_kind_of_name(
                 self.text(span),
                 span,
@@ -83,7 +85,7 @@ impl Checker<'_> {
 
     /// An expression that may also be a type, a unit, or a routine that is not called yet.
     pub(super) fn evaluate(&mut self, expr: ExprId) -> Value {
-        let own_name = if self.settings.is_borland {
+        let own_name = if self.settings.dialect.calls_own_name() {
             OwnName::Function
         } else {
             OwnName::Result
@@ -103,7 +105,7 @@ impl Checker<'_> {
             },
             ExprKind::Real => match this.text(span).parse::<f64>() {
                 Ok(real) if real.is_finite() => {
-                    Value::constant(Constant::Real(real), Ty::REAL, span)
+                    Value::constant(Constant::Real(real), this.literal_type(real), span)
                 }
                 _ => this.fail(mistakes::real_too_large(span)),
             },
@@ -122,6 +124,12 @@ impl Checker<'_> {
                 let operand = this.value(operand);
                 this.unary(operator, operand, span)
             }
+            ExprKind::Binary {
+                left,
+                operator: operator @ (Operator::Is | Operator::As),
+                right,
+                ..
+            } => this.class_test(left, operator, right, span),
             ExprKind::Binary {
                 left,
                 operator,
@@ -258,9 +266,11 @@ impl Checker<'_> {
     pub(super) fn describe(&self, value: &Value) -> String {
         match value.form {
             Form::Brackets(_) => "a list in brackets".to_owned(),
-            Form::Routines { .. } | Form::Intrinsic(_) | Form::Type | Form::Unit(_) => {
-                value.kind_of_name().to_owned()
-            }
+            Form::Routines { .. }
+            | Form::Intrinsic(_)
+            | Form::Method(_)
+            | Form::Type
+            | Form::Unit(_) => value.kind_of_name().to_owned(),
             _ => self.types.describe(value.ty),
         }
     }

@@ -4,17 +4,21 @@
 //! reference. Three facts then flow along those edges until nothing changes:
 //!
 //! - a routine *captures* the outer variables that it uses, and those that its callees capture;
-//! - a variable is *addressed* if it is passed for a parameter that is;
+//! - a variable is *addressed* if it is passed for a parameter that is,
+//!   or is captured by a routine that is used as a value;
 //! - a routine may *change the arrays* that its callees may.
 
 use cranelift_entity::SecondaryMap;
 use indexmap::IndexSet;
+use plc_frontend::mistakes::unsupported;
+use plc_frontend::{Diagnostics, Source};
 use plc_middle::Span;
 
 use crate::typed::{
     ArrayChanges, Callee, Change, Changes, Features, Program, RoutineId, Tree, VariableId,
+    VariableKind,
 };
-use crate::types::{Ty, Types};
+use crate::types::{Shape, Ty, Types};
 
 #[derive(Default)]
 pub(super) struct Facts {
@@ -56,7 +60,13 @@ pub(super) struct ArrayChange {
 type Callers = SecondaryMap<RoutineId, Vec<RoutineId>>;
 
 impl Facts {
-    pub(super) fn conclude(self, mut tree: Tree, types: Types) -> Program {
+    pub(super) fn conclude(
+        mut self,
+        mut tree: Tree,
+        types: Types,
+        source: &Source,
+        diagnostics: &mut Diagnostics,
+    ) -> Program {
         let mut callers = Callers::new();
         for call in &self.calls {
             if let Callee::Declared(callee) = call.callee
@@ -66,8 +76,9 @@ impl Facts {
             }
         }
         self.find_captures(&mut tree, &callers);
+        self.find_closures(&mut tree, &types, diagnostics);
         self.find_addressed(&mut tree);
-        let changes = self.find_changes(&types, &callers);
+        let changes = self.find_changes(&types, &callers, source);
         Program {
             tree,
             types,
@@ -87,6 +98,38 @@ impl Facts {
                 }
             }
             next += 1;
+        }
+    }
+
+    /// A closure reaches its variables through pointers.
+    fn find_closures(&mut self, tree: &mut Tree, types: &Types, diagnostics: &mut Diagnostics) {
+        let nested: Vec<_> = tree
+            .routines
+            .values()
+            .flat_map(|parent| &parent.closures)
+            .collect();
+        if nested.is_empty() {
+            return;
+        }
+        self.features.numbered_routines = self.routine_values.iter().copied().collect();
+        for &captured in nested
+            .into_iter()
+            .flat_map(|&(routine, _)| &tree.routines[routine].captures)
+        {
+            let variable = &mut tree.variables[captured];
+            variable.is_addressed = true;
+            self.features.takes_addresses = true;
+            let is_lent =
+                matches!(variable.kind, VariableKind::Parameter(passing) if passing.is_reference());
+            let may_be_character =
+                is_lent && self.features.lends_characters && types.same(variable.ty, Ty::CHAR);
+            if may_be_character || matches!(types[variable.ty], Shape::Open(_)) {
+                let error = unsupported(
+                    "nested routines as values that use such a parameter",
+                    variable.span,
+                );
+                diagnostics.push(error.help("copy it into a variable, and use that"));
+            }
         }
     }
 
@@ -131,7 +174,7 @@ impl Facts {
         }
     }
 
-    fn find_changes(&self, types: &Types, callers: &Callers) -> Changes {
+    fn find_changes(&self, types: &Types, callers: &Callers, source: &Source) -> Changes {
         let mut changes = Changes::default();
         let mut pending = Vec::new();
         for statement in &self.array_changes {
@@ -161,6 +204,14 @@ impl Facts {
             let effect = changes.by_call(call.callee);
             if !effect.is_empty() {
                 changes.sites.push((call.span, effect));
+            }
+        }
+        // What an included file does, the statement that includes it does too.
+        for (span, effect) in changes.sites.clone() {
+            if !span.is_none() {
+                changes
+                    .sites
+                    .extend(source.askers(span).map(|asker| (asker, effect)));
             }
         }
         changes.sites.sort_by_key(|&(span, _)| span);

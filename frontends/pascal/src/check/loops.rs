@@ -12,11 +12,14 @@ use plc_frontend::Diagnostic;
 use plc_middle::{Op, Span};
 
 use super::Checker;
+use super::jumps::Enclosure;
 use super::values::{Form, Listed, Root, Value};
+use crate::dialect::Dialect;
 use crate::mistakes;
 use crate::syntax::{self, Direction, Name};
 use crate::typed::{
-    Collection, ExprId, ExprKind, ForInLoop, ForLoop, StatementId, StatementKind, VariableId,
+    Collection, Condition, ExprId, ExprKind, ForInLoop, ForLoop, StatementId, StatementKind,
+    VariableId,
 };
 use crate::types::{Base, Excess, Members, Shape, Ty};
 
@@ -70,6 +73,7 @@ impl Checker<'_> {
         body: syntax::StatementId,
     ) -> StatementKind {
         let condition = self.condition(condition);
+        self.warn_of_waiting_for_no_key(condition, true);
         let body = self.loop_body(None, |this| this.statement(body));
         StatementKind::While { condition, body }
     }
@@ -82,12 +86,33 @@ impl Checker<'_> {
     ) -> StatementKind {
         let body = self.loop_body(None, |this| this.sequence(body, span));
         let until = self.condition(condition);
+        self.warn_of_waiting_for_no_key(until, false);
         StatementKind::Repeat { body, until }
     }
 
+    /// `KeyPressed` is always true, so a loop that empties the keyboard never ends.
+    fn warn_of_waiting_for_no_key(&mut self, condition: Condition, goes_on: bool) {
+        let is_endless = self.typed.ordinal(condition.value) == Some(goes_on.into());
+        if is_endless && self.key(condition.span).contains("keypressed") {
+            self.report(mistakes::key_always_pressed(condition.span));
+        }
+    }
+
     pub(super) fn for_loop(&mut self, written: &syntax::ForLoop) -> StatementKind {
-        let head = written.counter.span.to(self.span_of(written.limit));
-        let counter = self.target_named(written.counter.span);
+        let head = self
+            .span_of(written.counter)
+            .to(self.span_of(written.limit));
+        let mut counter = self.target(written.counter);
+        let is_name = matches!(
+            self.syntax.exprs[written.counter].kind,
+            syntax::ExprKind::Name
+        );
+        if !is_name
+            && self.settings.dialect != Dialect::Tp
+            && self.whole_variable(&counter).is_none()
+        {
+            counter = self.fail(mistakes::counter_is_a_part(counter.span));
+        }
         let counter = self.require_ordinal(counter);
         let is_subrange = self
             .types
@@ -187,7 +212,9 @@ impl Checker<'_> {
         if let Some(variable) = variable {
             self.usage[variable].counting = Some(head);
         }
-        let body = self.loop_body(count, |this| this.statement(body));
+        let body = self.loop_body(count, |this| {
+            this.enclosed(Enclosure::Stateful, |this| this.statement(body))
+        });
         if let Some(variable) = variable {
             self.usage[variable].counting = None;
         }
@@ -204,7 +231,7 @@ impl Checker<'_> {
         let variable = self.target_named(variable.span);
         let collection = self.collection_value(collection, variable.ty);
         let span = collection.span;
-        let (collection, element) = match self.types[collection.ty] {
+        let (mut collection, element) = match self.types[collection.ty] {
             Shape::Ordinal(_) if collection.is_type() => (Collection::Ordinals, collection.ty),
             // `[]` has no members, of any type.
             Shape::Set(Ty::VOID) => (Collection::Set(self.read(collection)), variable.ty),
@@ -223,17 +250,43 @@ impl Checker<'_> {
                     .ty,
             ),
         };
-        let element = self.place(ExprKind::Each, Root::Temporary, element, span);
-        let each = self.node_of(element.clone());
-        let assignment = self.assignment(variable.clone(), element, head);
+        let mut element = self.place(ExprKind::Each, Root::Temporary, element, span);
+        let mut each = self.node_of(element.clone());
+
+        // A loop over a matrix is one over its rows, around one over each row.
+        let mut outer = Vec::new();
+        while let Shape::Array { element: inner, .. } = self.types[element.ty]
+            && self.distance(&element, variable.ty).is_none()
+        {
+            outer.push((collection, each));
+            collection = Collection::Array(each);
+            element = self.place(ExprKind::Each, Root::Temporary, inner, span);
+            each = self.node_of(element.clone());
+        }
+        let assignment = Some(self.assignment(variable.clone(), element, head));
         let body = self.for_body(&variable, None, body, head);
-        StatementKind::ForIn(ForInLoop {
+        let is_inner = !outer.is_empty();
+        let mut whole = ForInLoop {
             collection,
             each,
             assignment,
+            is_inner,
             body,
             head,
-        })
+        };
+        while let Some((collection, each)) = outer.pop() {
+            let body = self.add_statement(StatementKind::ForIn(whole), head);
+            let is_inner = !outer.is_empty();
+            whole = ForInLoop {
+                collection,
+                each,
+                assignment: None,
+                is_inner,
+                body,
+                head,
+            };
+        }
+        StatementKind::ForIn(whole)
     }
 
     /// `[…]` is a set if it can be one, as in Free Pascal.

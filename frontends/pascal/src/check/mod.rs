@@ -14,18 +14,23 @@ mod cases;
 mod conversions;
 mod declarations;
 mod denoters;
+mod exceptions;
 mod expressions;
 mod facts;
 mod initialisers;
+mod jumps;
 mod loops;
+mod methods;
 mod names;
 mod operators;
 mod pointers;
+mod reals;
 mod routines;
 mod selectors;
 mod sets;
 mod standard;
 mod statements;
+mod units;
 mod values;
 mod variables;
 
@@ -37,22 +42,27 @@ use plc_frontend::mistakes::tree_too_deep;
 use plc_frontend::{Diagnostic, Diagnostics, Scopes, Source, Symbols};
 use plc_middle::{Span, recurse};
 
+use self::exceptions::Handling;
 use self::facts::Facts;
+use self::jumps::{Enclosure, Label};
 use self::loops::OpenLoop;
-use self::names::{Excuses, Label, Named};
+use self::names::{Excuses, Named};
 use self::routines::{Overload, OverloadId};
-use self::standard::Units;
+use self::units::Units;
 use self::values::Value;
 use self::variables::Usage;
 use crate::directives::Settings;
-use crate::syntax::{self, Name, Parsed};
+use crate::syntax::{self, Name};
 use crate::typed::{self, LabelId, Routine, RoutineId, VariableId};
 use crate::types::{Heading, PointerId, Ty, Types};
+use crate::units::Files;
 
 struct Checker<'a> {
     source: &'a Source,
     /// The source in lower case, from which names are cut to be looked up.
     folded: &'a str,
+    files: &'a Files,
+    /// These two are of the file at hand.
     syntax: &'a syntax::Tree,
     settings: &'a Settings,
 
@@ -84,6 +94,10 @@ struct Frame<'a> {
     overloads: Vec<OverloadId>,
     labels: Vec<LabelId>,
     loops: Vec<OpenLoop>,
+    /// The statements around the one at hand that a jump cannot simply enter or leave.
+    enclosures: Vec<Enclosure>,
+    /// The handlers around it.
+    handling: Vec<Handling>,
     /// How many of the enclosing statements and operators may pass over what is at hand.
     branches: usize,
     unknown_names: HashSet<&'a str>,
@@ -97,6 +111,8 @@ impl Frame<'_> {
             overloads: Vec::new(),
             labels: Vec::new(),
             loops: Vec::new(),
+            enclosures: Vec::new(),
+            handling: Vec::new(),
             branches: 0,
             unknown_names: HashSet::new(),
         }
@@ -106,13 +122,16 @@ impl Frame<'_> {
 /// The typed tree is there only if the program has no error.
 pub(crate) fn check(
     source: &Source,
-    parsed: &Parsed,
+    files: &Files,
     diagnostics: &mut Diagnostics,
 ) -> (Symbols, Option<typed::Program>) {
-    let folded = source.text().to_ascii_lowercase();
+    let mut folded = source.whole_text();
+    folded.make_ascii_lowercase();
+    let parsed = &files.parsed[0];
     let mut checker = Checker {
         source,
         folded: &folded,
+        files,
         syntax: &parsed.tree,
         settings: &parsed.settings,
         diagnostics,
@@ -137,9 +156,12 @@ pub(crate) fn check(
     checker
         .typed
         .routines
-        .push(Routine::new("main", Span::NONE, heading));
-    checker.use_units(&parsed.program.units);
-    checker.block(parsed.program.block);
+        .push(Routine::new("main", Span::NONE, heading, RoutineId::MAIN));
+    let features = &mut checker.facts.features;
+    features.dialect = parsed.settings.dialect;
+    features.is_exact = source.conventions.is_exact;
+    features.catches = files.parsed.iter().any(|file| file.catches);
+    checker.program();
 
     let Checker {
         symbols,
@@ -148,7 +170,9 @@ pub(crate) fn check(
         facts,
         ..
     } = checker;
-    let program = (!diagnostics.has_errors()).then(|| facts.conclude(typed, types));
+    let program =
+        (!diagnostics.has_errors()).then(|| facts.conclude(typed, types, source, diagnostics));
+    let program = program.filter(|_| !diagnostics.has_errors());
     (symbols, program)
 }
 
@@ -165,6 +189,10 @@ impl<'a> Checker<'a> {
             "" => &key[key.len().saturating_sub(1)..],
             trimmed => trimmed,
         }
+    }
+
+    fn is_iso(&self) -> bool {
+        self.settings.dialect.is_iso()
     }
 
     fn span_of(&self, expr: syntax::ExprId) -> Span {
@@ -202,7 +230,7 @@ impl<'a> Checker<'a> {
     fn give_up(&mut self, error: Diagnostic, from: Span) {
         self.report(error);
         self.diagnostics
-            .damage(Span::new(from.start as usize..self.source.text().len()));
+            .damage(Span::new(from.start as usize..self.folded.len()));
     }
 
     /// Checks a node one level down. None if that is too deep.

@@ -8,9 +8,10 @@ use plc_middle::Span;
 
 use super::Checker;
 use super::routines::OverloadId;
+use super::units::UnitId;
 use super::values::Root;
 use crate::standard::{Intrinsic, Unit};
-use crate::typed::{ExprId, LabelId, RoutineId, VariableId};
+use crate::typed::{ExprId, LabelId, VariableId};
 use crate::types::{Known, Ty};
 use crate::{mistakes, refusals};
 
@@ -31,18 +32,13 @@ pub(super) enum Entity {
     Routines(Vec<OverloadId>),
     Intrinsic(Intrinsic),
     Label(LabelId),
-    Unit(Unit),
+    Unit(UnitId),
 }
 
+#[derive(Clone)]
 pub(super) struct Named {
     pub(super) entity: Entity,
     pub(super) symbol: SymbolId,
-}
-
-pub(super) struct Label {
-    pub(super) owner: RoutineId,
-    pub(super) placed: Option<Span>,
-    pub(super) first_jump: Option<Span>,
 }
 
 /// The unknown names that are not reported, since a syntax error may have cost them their
@@ -90,15 +86,33 @@ impl<'a> Checker<'a> {
             self.symbols[*symbol].uses.push(name);
             return entity.clone();
         }
-        if let Some(unit) = Unit::named(key)
-            && self.units.has(unit)
-        {
-            return Entity::Unit(unit);
+        let mut imported = self.imported(name).into_iter();
+        match imported.next() {
+            Some(Entity::Routines(mut overloads)) => {
+                for entity in imported {
+                    if let Entity::Routines(more) = entity {
+                        overloads.extend(more);
+                    }
+                }
+                Entity::Routines(overloads)
+            }
+            Some(entity) => entity,
+            None if let Some(unit) = self.unit_named(key) => Entity::Unit(unit),
+            None => {
+                self.report_unknown(name);
+                Entity::Broken
+            }
         }
-        self.standard_name(key).unwrap_or_else(|| {
-            self.report_unknown(name);
-            Entity::Broken
-        })
+    }
+
+    /// Whether it is routines that leave those of their name in outer scopes and other units visible.
+    pub(super) fn is_overloadable(&self, entity: &Entity) -> bool {
+        let is_marked = |&id: &OverloadId| {
+            self.overloads[id]
+                .declared()
+                .is_none_or(|declared| declared.is_marked)
+        };
+        matches!(entity, Entity::Routines(overloads) if overloads.iter().any(is_marked))
     }
 
     fn report_unknown(&mut self, name: Span) {
@@ -112,6 +126,12 @@ impl<'a> Checker<'a> {
         {
             return self.report(mistakes::unit_not_used(text, unit.name(), name));
         }
+        if let Some(unit) = self.unused_unit_with(key) {
+            return self.report(mistakes::unit_not_used(text, unit, name));
+        }
+        if let Some(unit) = refusals::unit_lacking(key) {
+            return self.report(mistakes::name_not_supported(text, unit, name));
+        }
         if let Some(feature) = refusals::feature_of(key) {
             return self.report(unsupported(feature, name));
         }
@@ -119,15 +139,8 @@ impl<'a> Checker<'a> {
             .scopes
             .visible()
             .map(|(_, named)| self.symbols[named.symbol].name.as_str());
-        let mut error = unknown_name(text, name, declared.chain(self.units.names()))
-            .maybe_help(mistakes::foreign_name(key));
-        if let Some(unit) = self.units.first_empty {
-            error = error.note(format!(
-                "plc has none of the names of the unit `{}`",
-                self.text(unit)
-            ));
-        }
-        self.report(error);
+        let error = unknown_name(text, name, declared.chain(self.units.names()));
+        self.report(error.maybe_help(mistakes::foreign_name(key)));
     }
 
     /// An unknown name is reported once in each routine.

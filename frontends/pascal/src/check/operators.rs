@@ -55,7 +55,10 @@ impl Checker<'_> {
         ty: Ty,
         span: Span,
     ) -> Value {
-        let divides = matches!(op, Op::Div(_) | Op::Rem(_) | Op::RealDiv(_));
+        let divides = matches!(
+            op,
+            Op::Div(_) | Op::Rem(_) | Op::FloorRem(_) | Op::RealDiv(_)
+        );
         if divides
             && let Some(Constant::Int(0) | Constant::Real(0.0)) = operands[N - 1].as_constant()
         {
@@ -85,6 +88,8 @@ impl Checker<'_> {
                 ..
             }
         );
+        let is_negated_whole =
+            operator == Operator::Mod && self.is_iso() && self.starts_with_minus(left);
         let left = self.value(left);
         let right = match operator {
             Operator::And | Operator::Or => self.in_branch(|this| this.value(right)),
@@ -100,7 +105,32 @@ impl Checker<'_> {
         // A run-time error is on the operator's line.
         let is_split = self.source.is_split(span.start, sign.start);
         let place = if is_split { sign.to(span) } else { span };
+        if is_negated_whole {
+            let left = self.unary(Operator::Minus, left, place);
+            let rest = self.binary(left, operator, right, place);
+            return self.unary(Operator::Minus, rest, span);
+        }
         self.binary(left, operator, right, place).at(span)
+    }
+
+    /// In ISO Pascal a sign belongs to its whole term: `-a mod b` is `-(a mod b)`. Only `mod` can tell.
+    fn starts_with_minus(&self, mut term: syntax::ExprId) -> bool {
+        loop {
+            match self.syntax.exprs[term].kind {
+                syntax::ExprKind::Binary { left, .. } => term = left,
+                syntax::ExprKind::Unary { operator, .. } => return operator == Operator::Minus,
+                _ => return false,
+            }
+        }
+    }
+
+    /// ISO's `mod` is never negative, and needs a positive divisor.
+    fn iso_modulo(&mut self, left: Value, right: Value, span: Span) -> Value {
+        let ty = self.integer_result(Op::Rem(Mode::Checked), left.ty, right.ty);
+        match right.as_ordinal() {
+            Some(0..) => self.operation(Op::FloorRem(Mode::Checked), [left, right], ty, span),
+            _ => self.library_call("iso_modulo", vec![left, right], ty, span),
+        }
     }
 
     pub(super) fn binary(
@@ -131,6 +161,9 @@ impl Checker<'_> {
             Operator::And if are_booleans => return self.logic(left, Connective::And, right, span),
             Operator::Or if are_booleans => return self.logic(left, Connective::Or, right, span),
             Operator::Power if are_numbers => return self.power(left, right, span),
+            Operator::Mod if are_integers && self.is_iso() => {
+                return self.iso_modulo(left, right, span);
+            }
             Operator::Xor if are_booleans => {
                 (Op::Compare(Relation::Unequal), Ty::BOOLEAN, Ty::BOOLEAN)
             }
@@ -138,14 +171,17 @@ impl Checker<'_> {
             _ if are_integers && let Some(op) = on_integers(operator) => {
                 (op, Ty::INT64, self.integer_result(op, left.ty, right.ty))
             }
-            _ if are_numbers && let Some(op) = on_reals(operator) => (op, Ty::REAL, Ty::REAL),
+            _ if are_numbers && let Some(op) = on_reals(operator) => {
+                (op, Ty::REAL, self.wider_real(left.ty, right.ty))
+            }
             _ => return self.bad_operands(&left, operator, &right, span),
         };
         let operands = [
             self.convert(left, operand_type),
             self.convert(right, operand_type),
         ];
-        self.operation(op, operands, result, span)
+        let value = self.operation(op, operands, result, span);
+        self.rounded_as(value, result)
     }
 
     /// Only the operations on bits keep a type that is narrower than `integer`.

@@ -12,6 +12,9 @@ use crate::{mistakes, refusals};
 
 impl Checker<'_> {
     pub(super) fn dereference(&mut self, pointer: Value, span: Span) -> Value {
+        if self.types.is_file(pointer.ty) {
+            return self.buffer_variable(pointer, true, span);
+        }
         let Shape::Pointer(id) = self.types[pointer.ty] else {
             return self.mismatch(&pointer, "a pointer");
         };

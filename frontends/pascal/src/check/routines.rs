@@ -68,7 +68,7 @@ impl Checker<'_> {
             self.add_parameters(group, &mut parameters);
         }
         let result = match signature.result {
-            Some(result) => self.data_type(result),
+            Some(result) => self.type_of_values(result),
             None if signature.is_function => Ty::ERROR,
             None => Ty::VOID,
         };
@@ -82,6 +82,13 @@ impl Checker<'_> {
             && let DenoterKind::Array { .. } = self.syntax.denoters[group.ty].kind
         {
             ty = self.types.intern(Shape::Open(element));
+        }
+        // A `Text` by value is only another name for its stream.
+        if !group.passing.is_reference()
+            && self.types.holds_file(ty)
+            && (ty != Ty::TEXT || self.is_iso())
+        {
+            self.report(mistakes::file_copied(group.span));
         }
         let default = group.default.and_then(|default| {
             let value = self.value(default);
@@ -193,6 +200,7 @@ impl Checker<'_> {
     fn is_repeat(&self, id: OverloadId, heading: &Heading) -> bool {
         let agree = |(left, right): (&Parameter, &Parameter)| {
             self.types.same(left.ty, right.ty)
+                && !self.types.are_distinct(left.ty, right.ty)
                 && (left.ty == right.ty || !self.types.is_real(left.ty))
         };
         let other = &self.heading_of(id).parameters;
@@ -236,7 +244,10 @@ impl Checker<'_> {
 
         let heading = self.types.headings.push(heading);
         let declared = Declared {
-            routine: self.typed.routines.push(Routine::new(text, name, heading)),
+            routine: self
+                .typed
+                .routines
+                .push(Routine::new(text, name, heading, self.routine())),
             symbol,
             is_nested: self.routine() != RoutineId::MAIN,
             is_marked: self.settings.overloads.contains(&written.span.end),
@@ -267,7 +278,9 @@ impl Checker<'_> {
             }
         }
 
-        self.block(block);
+        let block = &self.syntax.blocks[block];
+        self.declarations(&block.declarations);
+        self.body(block.body);
 
         if let Some(result) = self.typed.routines[routine].result
             && !self.usage[result].is_set

@@ -16,6 +16,7 @@ impl Checker<'_> {
         let base = self.designator(expr);
         match base.form {
             Form::Unit(_) => base,
+            Form::Type if matches!(self.types[base.ty], Shape::Class(_)) => base,
             _ => self.settle(base),
         }
     }
@@ -157,11 +158,11 @@ impl Checker<'_> {
         let Form::Unit(unit) = base.form else {
             return self.field(base, name, span);
         };
-        match self.name_in(unit, self.key(name.span)) {
+        match self.name_in(unit, name.span) {
             Some(entity) => self.meaning(entity, span),
             None => self.fail(mistakes::not_in_unit(
                 self.text(name.span),
-                unit.name(),
+                self.text(base.span),
                 name.span,
             )),
         }
@@ -170,17 +171,22 @@ impl Checker<'_> {
     pub(super) fn field(&mut self, record: Value, name: Name, span: Span) -> Value {
         let key = self.key(name.span);
         let text = self.text(name.span);
+        if let Some(helper) = self.helper(&record, name, span) {
+            return helper;
+        }
         let id = match self.types[record.ty] {
             Shape::Record(id) => id,
             Shape::Error => return Value::error(span),
             // Delphi follows one pointer by itself.
-            Shape::Pointer(_) if self.settings.is_borland => {
+            Shape::Pointer(_) if self.settings.dialect.is_borland() => {
                 let target = self.dereference(record, span);
                 return match self.types[target.ty] {
                     Shape::Pointer(_) => self.mismatch(&target, "a record"),
                     _ => self.field(target, name, span),
                 };
             }
+            Shape::Class(class) => return self.member_of_class(record, class, name, span),
+
             shape => {
                 let behind_pointer = matches!(shape, Shape::Pointer(_)).then_some(text);
                 return self.fail(mistakes::no_fields(

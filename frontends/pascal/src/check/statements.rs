@@ -1,15 +1,16 @@
 //! The statements that are neither loops nor `case`.
 
-use plc_frontend::mistakes::{unsupported, wrong_kind_of_name};
+use plc_frontend::mistakes::unsupported;
 use plc_middle::Span;
 
 use super::Checker;
+use super::jumps::Enclosure;
 use super::names::{Entity, Named};
 use super::values::{Form, Root, Value};
-use crate::syntax::{self, Name, Operator};
-use crate::typed::{Change, Condition, LabelId, StatementId, StatementKind};
+use crate::mistakes;
+use crate::syntax::{self, Operator};
+use crate::typed::{Change, Condition, StatementId, StatementKind};
 use crate::types::{Shape, Ty};
-use crate::{mistakes, refusals};
 
 /// What stands for a statement that is empty, or wrong.
 pub(super) const NOTHING: StatementKind = StatementKind::Sequence(Vec::new());
@@ -51,7 +52,10 @@ impl Checker<'_> {
             } => self.for_in_loop(variable, collection, body),
             Written::Case { selector, ref body } => self.case(selector, body, span),
             Written::With { ref records, body } => return self.with(records, body, span),
-            Written::Goto { label } => self.goto(label),
+            Written::TryExcept { body, ref handlers } => self.try_except(body, handlers, span),
+            Written::TryFinally { body, cleanup } => self.try_finally(body, cleanup),
+            Written::Raise { exception } => self.raise(exception, span),
+            Written::Goto { label } => self.goto(label, span),
             Written::Labelled { label, statement } => self.labelled(label, statement),
         };
         self.add_statement(kind, span)
@@ -81,6 +85,14 @@ impl Checker<'_> {
         source: syntax::ExprId,
         span: Span,
     ) -> StatementId {
+        if let Some((variable, view)) = self.cast_variable(target) {
+            let mut value = self.value(source);
+            if let Some(operator) = operator {
+                let old = self.value(target);
+                value = self.binary(old, operator, value, span);
+            }
+            return self.assignment_through_cast(variable, view, value, span);
+        }
         let place = self.target(target);
         let mut value = self.value_for(source, place.ty);
         if let Some(operator) = operator
@@ -91,7 +103,14 @@ impl Checker<'_> {
         }
         match self.types[place.ty] {
             Shape::Open(_) => self.report(mistakes::assignment_to_open_array(place.span)),
-            Shape::Text => self.report(unsupported(refusals::FILES, span)),
+            _ if self.types.holds_file(place.ty) => self.report(mistakes::file_copied(span)),
+            // It might outlive the variables that it uses.
+            Shape::Routine(_)
+                if self.is_nested_routine(&value, place.ty) && !self.types.is_nested(place.ty) =>
+            {
+                let error = unsupported("nested routines in variables", value.span);
+                self.report(error.help("pass it as an argument, or declare the type `is nested`"));
+            }
             _ => return self.assignment(place, value, span),
         }
         self.add_statement(NOTHING, span)
@@ -109,8 +128,10 @@ impl Checker<'_> {
         let span = self.span_of(call);
         let mut value = self.callee(call);
         if !matches!(self.syntax.exprs[call].kind, syntax::ExprKind::Call { .. }) {
-            let is_routine = matches!(value.form, Form::Routines { .. } | Form::Intrinsic(_))
-                || matches!(self.types[value.ty], Shape::Routine(_) | Shape::Error);
+            let is_routine = matches!(
+                value.form,
+                Form::Routines { .. } | Form::Intrinsic(_) | Form::Method(_)
+            ) || matches!(self.types[value.ty], Shape::Routine(_) | Shape::Error);
             value = if is_routine {
                 self.call(value, &[], span)
             } else {
@@ -204,7 +225,7 @@ impl Checker<'_> {
         if opened.len() < records.len() {
             self.diagnostics.damage(self.syntax.statements[body].span);
         }
-        let mut body = self.statement(body);
+        let mut body = self.enclosed(Enclosure::Stateful, |this| this.statement(body));
         for _ in records {
             self.scopes.close();
         }
@@ -212,52 +233,5 @@ impl Checker<'_> {
             body = self.add_statement(StatementKind::With { record, body }, span);
         }
         body
-    }
-
-    fn label(&mut self, Name { span }: Name) -> Option<LabelId> {
-        let key = self.key(span);
-        if self.scopes.get(key).is_none() {
-            if self.is_first_miss(key) {
-                self.report(mistakes::label_not_declared(self.text(span), span));
-            }
-            return None;
-        }
-        match self.look_up(span) {
-            Entity::Label(label) if self.labels[label].owner == self.routine() => {
-                return Some(label);
-            }
-            Entity::Label(_) => self.report(unsupported("jumps out of a routine", span)),
-            Entity::Broken => {}
-            other => {
-                let is = self.meaning(other, span).kind_of_name();
-                self.report(wrong_kind_of_name(self.text(span), span, is, "a label"));
-            }
-        }
-        None
-    }
-
-    fn goto(&mut self, name: Name) -> StatementKind {
-        self.note_early_exit();
-        let Some(label) = self.label(name) else {
-            return NOTHING;
-        };
-        self.labels[label].first_jump.get_or_insert(name.span);
-        StatementKind::Goto(label)
-    }
-
-    fn labelled(&mut self, name: Name, statement: syntax::StatementId) -> StatementKind {
-        let label = self.label(name);
-        if let Some(first) = label.and_then(|label| self.labels[label].placed.replace(name.span)) {
-            self.report(mistakes::label_placed_twice(
-                self.text(name.span),
-                name.span,
-                first,
-            ));
-        }
-        let statement = self.statement(statement);
-        label.map_or(NOTHING, |label| StatementKind::Labelled {
-            label,
-            statement,
-        })
     }
 }

@@ -3,8 +3,10 @@
 use plc_middle::{Constant, Op, Span};
 
 use super::Checker;
+use super::methods::Method;
 use super::routines::OverloadId;
-use crate::standard::{Intrinsic, Unit};
+use super::units::UnitId;
+use crate::standard::Intrinsic;
 use crate::typed::{
     Conversion, Expr, ExprId, ExprKind, Statement, StatementId, StatementKind, VariableId,
 };
@@ -40,7 +42,8 @@ pub(super) enum Form {
     },
     Intrinsic(Intrinsic),
     Type,
-    Unit(Unit),
+    Unit(UnitId),
+    Method(Box<Method>),
 }
 
 /// An element between brackets: `low..high`, or `low` alone.
@@ -87,6 +90,14 @@ impl Value {
         Self::constant(Constant::Bool(value), Ty::BOOLEAN, span)
     }
 
+    pub(super) fn stream(number: i64, span: Span) -> Self {
+        Self::constant(Constant::Int(number), Ty::TEXT, span)
+    }
+
+    pub(super) fn string(text: &str, span: Span) -> Self {
+        Self::constant(Constant::String(text.into()), Ty::STRING, span)
+    }
+
     /// For a type that holds its values in the same way, so that nothing has to be converted.
     pub(super) fn with_type(self, ty: Ty) -> Self {
         Self { ty, ..self }
@@ -119,7 +130,7 @@ impl Value {
     pub(super) fn kind_of_name(&self) -> &'static str {
         match self.form {
             Form::Known(_) => "a constant",
-            Form::Routines { .. } | Form::Intrinsic(_) => "a routine",
+            Form::Routines { .. } | Form::Intrinsic(_) | Form::Method(_) => "a routine",
             Form::Type => "a type",
             Form::Unit(_) => "a unit",
             _ => "a variable",

@@ -9,7 +9,7 @@ use super::names::Entity;
 use super::values::{Form, Root, Value};
 use crate::mistakes;
 use crate::syntax::Passing;
-use crate::typed::{Change, ExprKind, Variable, VariableId, VariableKind};
+use crate::typed::{Change, ExprKind, RoutineId, Variable, VariableId, VariableKind};
 use crate::types::{Shape, Ty};
 
 /// What the walk has seen of a variable so far.
@@ -31,7 +31,17 @@ impl Checker<'_> {
         ty: Ty,
         kind: VariableKind,
     ) -> VariableId {
-        let owner = self.routine();
+        self.new_variable_of(self.routine(), name, span, ty, kind)
+    }
+
+    pub(super) fn new_variable_of(
+        &mut self,
+        owner: RoutineId,
+        name: &str,
+        span: Span,
+        ty: Ty,
+        kind: VariableKind,
+    ) -> VariableId {
         let id = self.typed.variables.push(Variable {
             name: name.to_owned(),
             span,

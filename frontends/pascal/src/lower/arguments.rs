@@ -54,7 +54,7 @@ impl Lowerer<'_> {
             .is_aggregate(heading.result)
             .then(|| self.ir.temporary(result_type));
         operands.extend(destination.map(|destination| self.ir.address(destination)));
-        let invocation = self.invocation(call.callee, operands);
+        let invocation = self.invocation(call, operands);
 
         let Around {
             before: mut statements,
@@ -80,13 +80,18 @@ impl Lowerer<'_> {
         self.ir.sequence(statements, result)
     }
 
-    fn invocation(&mut self, callee: Callee, mut operands: Vec<Code>) -> Code {
-        match callee {
+    fn invocation(&mut self, call: &Call, mut operands: Vec<Code>) -> Code {
+        match call.callee {
             Callee::Declared(routine) => {
                 for &captured in &self.tree.routines[routine].captures {
                     self.pass_capture(captured, &mut operands);
                 }
                 self.ir.call(self.function(routine), operands)
+            }
+            Callee::Indirect(routine) if self.numbers_routines() => {
+                operands.push(self.value(routine));
+                let dispatcher = self.dispatcher(call.heading);
+                self.ir.call(dispatcher, operands)
             }
             Callee::Indirect(routine) => {
                 let routine = self.value(routine);

@@ -102,6 +102,7 @@ impl Lowerer<'_> {
             | ExprKind::Field { .. }
             | ExprKind::Element { .. }
             | ExprKind::Character { .. }
+            | ExprKind::Message { .. }
             | ExprKind::Dereference { .. } => self.load_from(id),
             ExprKind::Operation { op, ref operands } => self.operation(op, operands),
             ExprKind::ShortCircuit {
@@ -121,7 +122,8 @@ impl Lowerer<'_> {
                 operand,
             } => self.conversion(conversion, operand, id),
             ExprKind::Call(ref call) => self.call(call, expr.span),
-            ExprKind::RoutineValue(routine) => self.ir.function_value(self.function(routine)),
+            ExprKind::RoutineValue(routine) => self.routine_value(routine),
+            ExprKind::Buffer { file, loads } => self.buffer(file, loads),
             ExprKind::AddressOf { place } => {
                 let pointer = self.ty(expr.ty);
                 self.pointer_to_place(place, pointer)
@@ -151,12 +153,16 @@ impl Lowerer<'_> {
                 pattern,
                 ref arguments,
             } => self.format(pattern, arguments),
-            ExprKind::Read { what, ends_line } => self.read(what, ends_line),
+            ExprKind::Read {
+                from,
+                what,
+                ends_line,
+            } => self.read(from, what, ends_line),
             ExprKind::LookAhead {
-                stream,
+                from,
                 sought,
                 skips_blanks,
-            } => self.look_ahead(stream, sought, skips_blanks),
+            } => self.look_ahead(from, sought, skips_blanks),
             ExprKind::Parse { text, numeral } => self.parse(text, numeral),
             ExprKind::ParseFailure => self.parse_failure(),
             _ => unreachable!("this is no scalar of a checked program"),

@@ -70,12 +70,27 @@ impl Lowerer<'_> {
             },
             Shape::Record(record) => self.record(ty, record),
             Shape::Pointer(pointer) => Type::Pointer(self.target_type(self.types.targets[pointer])),
+            Shape::Class(_) => {
+                let exception = self.exception_type();
+                self.ir.module.types[exception].clone()
+            }
+            Shape::Routine(_) if self.numbers_routines() => Type::Int,
             Shape::Routine(heading) => {
                 Type::Function(self.signature(&self.types.headings[heading]))
             }
-            Shape::Ordinal(_) | Shape::Text | Shape::Nil | Shape::Void | Shape::Error => Type::Int,
+            Shape::Ordinal(_)
+            | Shape::Text
+            | Shape::File(_)
+            | Shape::Nil
+            | Shape::Void
+            | Shape::Error => Type::Int,
         });
         *self.layout.lowered[ty].insert(self.ir.module.types.intern(made))
+    }
+
+    /// `library/exceptions.ir` says what its strings are.
+    pub(super) fn exception_type(&mut self) -> TypeId {
+        self.ir.module.types.intern(Type::Dynamic(TypeId::STRING))
     }
 
     fn record(&mut self, ty: Ty, id: RecordId) -> Type {
@@ -167,7 +182,7 @@ impl Lowerer<'_> {
             Transfer::Character
         } else if self.types.is_aggregate(ty)
             || matches!(self.types[ty], Shape::Open(_))
-            || (passing.is_reference() && ty != Ty::TEXT)
+            || passing.is_reference()
         {
             Transfer::Address
         } else {

@@ -166,8 +166,21 @@ impl Lowerer<'_> {
             self.ir.require(is_member, "member", next);
         }
         self.frame.pinned.insert(head.each, walk.element);
-        self.statement(head.assignment);
-        self.loop_body(head.body, LoopExits { next, done });
+        if let Some(assignment) = head.assignment {
+            self.statement(assignment);
+        }
+        let left_for = if head.is_inner {
+            self.innermost_loop().done
+        } else {
+            done
+        };
+        self.loop_body(
+            head.body,
+            LoopExits {
+                next,
+                done: left_for,
+            },
+        );
 
         self.ir.at(head.head).enter(next);
         let counter = self.ir.address(index);

@@ -7,11 +7,14 @@
 //! - `places` makes the addresses that are read and written, and `pinning` keeps those valid;
 //! - the rest turn statements into blocks, and expressions into trees.
 //!
-//! The standard routines that are more than one operation are IR text, in `library`.
+//! The standard routines that are more than one operation are IR text, in `library`, of which `runtime`
+//! chooses the parts.
 
 mod arguments;
 mod arrays;
 mod cases;
+mod closures;
+mod components;
 mod expressions;
 mod layout;
 mod loops;
@@ -20,8 +23,10 @@ mod places;
 mod reading;
 mod recipes;
 mod routines;
+mod runtime;
 mod sets;
 mod statements;
+mod unwinding;
 mod variables;
 mod writing;
 
@@ -29,29 +34,22 @@ use std::collections::HashMap;
 
 use cranelift_entity::SecondaryMap;
 use indexmap::IndexMap;
-use plc_middle::{BlockId, Builder, FunctionId, GlobalId, Library, Module, Operands, Span};
+use plc_middle::{
+    BlockId, Builder, Exit, FunctionId, GlobalId, Library, Module, Operands, Span, Variable,
+};
 
 use self::layout::Layout;
 use self::loops::LoopExits;
 use self::pinning::Pinned;
+use self::unwinding::Guard;
 use self::variables::Home;
 use crate::typed::{
     Changes, Expr, ExprId, Features, LabelId, Program, RoutineId, Tree, VariableId,
 };
-use crate::types::{EnumerationId, Shape, Ty, Types};
+use crate::types::{EnumerationId, HeadingId, Packing, Shape, Ty, Types};
 
 /// An expression of the IR, as opposed to one of the typed tree.
 type Code = plc_middle::ExprId;
-
-const LIBRARY: [&str; 7] = [
-    include_str!("../library/system.ir"),
-    include_str!("../library/strings.ir"),
-    include_str!("../library/numerals.ir"),
-    include_str!("../library/format.ir"),
-    include_str!("../library/math.ir"),
-    include_str!("../library/sets.ir"),
-    include_str!("../library/arrays.ir"),
-];
 
 struct Lowerer<'a> {
     tree: &'a Tree,
@@ -65,6 +63,11 @@ struct Lowerer<'a> {
     functions: SecondaryMap<RoutineId, Option<FunctionId>>,
     globals: HashMap<VariableId, GlobalId>,
     helpers: HashMap<Helper, FunctionId>,
+    /// For each nested routine that is a value, the array of its activations' environments.
+    environments: HashMap<RoutineId, GlobalId>,
+    /// For each type of pointer, the array of those that have been written to files.
+    filed_pointers: HashMap<plc_middle::TypeId, GlobalId>,
+    packing: Packing<'a>,
     frame: Frame,
 }
 
@@ -74,6 +77,13 @@ enum Helper {
     MemberName(EnumerationId),
     /// Empties the strings and dynamic arrays within a value.
     Empty(Ty),
+    /// Calls the routine that a number stands for.
+    Dispatch(HeadingId),
+    /// These two turn a value into the bytes of a typed file, and back.
+    Pack(Ty),
+    Unpack(Ty),
+    /// Gives the buffer variable of a file of this type.
+    Buffer(Ty),
 }
 
 /// What belongs to the routine at hand.
@@ -85,6 +95,7 @@ struct Frame {
     result_address: Option<plc_middle::LocalId>,
     labels: HashMap<LabelId, BlockId>,
     loops: Vec<LoopExits>,
+    guards: Vec<Guard>,
     pinned: IndexMap<ExprId, Pinned>,
 }
 
@@ -96,6 +107,7 @@ impl Frame {
             result_address: None,
             labels: HashMap::new(),
             loops: Vec::new(),
+            guards: Vec::new(),
             pinned: IndexMap::new(),
         }
     }
@@ -110,11 +122,14 @@ pub(crate) fn lower(program: &Program) -> Module {
         features: &program.features,
         changes: &program.changes,
         ir: Builder::edit(&mut module, entry),
-        library: Library::new(&LIBRARY),
+        library: runtime::library(&program.features),
         layout: Layout::of(&program.types),
         functions: SecondaryMap::new(),
         globals: HashMap::new(),
         helpers: HashMap::new(),
+        environments: HashMap::new(),
+        filed_pointers: HashMap::new(),
+        packing: Packing::new(&program.types, program.features.dialect, true),
         frame: Frame::new(RoutineId::MAIN),
     };
     lowerer.declare_globals();
@@ -145,6 +160,32 @@ impl<'a> Lowerer<'a> {
         self.ir.emit(call);
     }
 
+    /// The helper's function. The first time, it is declared like this, and `build` gives it a body.
+    fn helper(
+        &mut self,
+        helper: Helper,
+        name: &str,
+        parameters: Vec<Variable>,
+        results: Vec<plc_middle::TypeId>,
+        build: impl FnOnce(&mut Self),
+    ) -> FunctionId {
+        if let Some(&function) = self.helpers.get(&helper) {
+            return function;
+        }
+        let function = self
+            .ir
+            .module
+            .declare(name, Span::NONE, parameters, results);
+        self.helpers.insert(helper, function);
+        let outer = self.ir.begin(function);
+        plc_middle::recurse(|| build(self));
+        if self.ir.is_open() {
+            self.ir.exit(Exit::Return(Vec::new()));
+        }
+        self.ir.resume(outer);
+        function
+    }
+
     fn emit_all(&mut self, statements: Vec<Code>) {
         for statement in statements {
             self.ir.emit(statement);
@@ -157,20 +198,5 @@ impl<'a> Lowerer<'a> {
         let built = plc_middle::recurse(|| build(self));
         self.ir.span = outer;
         built
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_routine_of_the_library_is_well_formed() {
-        let library = Library::new(&LIBRARY);
-        let mut module = plc_middle::parse("fn main() {}").unwrap();
-        for name in library.function_names() {
-            library.link(&mut module, name, Some(plc_middle::TypeId::INT));
-        }
-        assert_eq!(plc_middle::verify(&module), Ok(()));
     }
 }

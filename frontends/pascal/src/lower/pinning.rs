@@ -98,7 +98,9 @@ impl Lowerer<'_> {
                 this.pin_value(low, before);
                 this.pin_value(high, before);
             }
-            ExprKind::Dereference { pointer } => this.pin_value(pointer, before),
+            ExprKind::Dereference { pointer } | ExprKind::Message { exception: pointer } => {
+                this.pin_value(pointer, before)
+            }
             _ => {
                 let address = this.address_of_value(id);
                 let address = this.keep(address, before);

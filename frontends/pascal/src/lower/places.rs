@@ -10,6 +10,9 @@ use crate::types::Shape;
 /// Pascal counts the characters of a string from 1.
 pub(super) const FIRST_CHARACTER: i64 = 1;
 
+/// Where an exception has its message.
+const MESSAGE: i64 = 0;
+
 #[derive(Clone, Copy)]
 pub(super) enum Place {
     /// By its address. That of an open array is a slice.
@@ -106,6 +109,12 @@ impl Lowerer<'_> {
                 (_, &ExprKind::Dereference { pointer }) => {
                     let pointer = this.value(pointer);
                     Place::Cell(this.follow(pointer, expr.ty))
+                }
+                (_, &ExprKind::Message { exception }) => {
+                    let exception = this.value(exception);
+                    let exception = this.runtime("existing", (exception,));
+                    let parts = this.temporary_holding(exception);
+                    Place::Cell(this.ir.index(parts, MESSAGE, false))
                 }
                 (_, &ExprKind::Slice { array, low, high }) => {
                     let first = this

@@ -3,7 +3,7 @@
 //! The parameters of its function are Pascal's own, then the address for an aggregate result, and
 //! then the variables that it captures.
 
-use plc_middle::{Exit, FunctionId, LocalId, Op, Span, Variable};
+use plc_middle::{Exit, FunctionId, LocalId, Op, Variable};
 
 use super::layout::Transfer;
 use super::variables::Home;
@@ -69,8 +69,16 @@ impl Lowerer<'_> {
         for &local in &routine.locals {
             self.allocate(local);
         }
-        for &statement in &routine.body {
-            self.statement(statement);
+        for &(nested, holder) in &routine.closures {
+            self.open_closure(nested, holder);
+        }
+        if let Some(landing) = &routine.landing {
+            self.ir.at(routine.end);
+            self.body_with_landing(&routine.body, landing);
+        } else {
+            for &statement in &routine.body {
+                self.statement(statement);
+            }
         }
         self.ir.at(routine.end);
         self.leave();
@@ -156,16 +164,17 @@ impl Lowerer<'_> {
     }
 
     fn emptier(&mut self, ty: Ty) -> FunctionId {
-        if let Some(&function) = self.helpers.get(&Helper::Empty(ty)) {
-            return function;
-        }
         let parameters = vec![Variable::new("value", self.reference_to(ty))];
-        let function = self
-            .ir
-            .module
-            .declare("empty_parts", Span::NONE, parameters, Vec::new());
-        self.helpers.insert(Helper::Empty(ty), function);
-        let outer = self.ir.begin(function);
+        self.helper(
+            Helper::Empty(ty),
+            "empty_parts",
+            parameters,
+            Vec::new(),
+            |this| this.empty_parts(ty),
+        )
+    }
+
+    fn empty_parts(&mut self, ty: Ty) {
         let whole = LocalId::from_u32(0);
         if let Shape::Record(record) = self.types[ty] {
             for (index, field) in self.types.records[record].fields.values().enumerate() {
@@ -176,17 +185,46 @@ impl Lowerer<'_> {
             let whole = self.ir.value(whole);
             self.for_each_element(whole, ty, |this, address| this.empty(address, element));
         }
-        self.ir.exit(Exit::Return(Vec::new()));
-        self.ir.resume(outer);
-        function
+    }
+
+    /// Runs the units' finalisations.
+    pub(super) fn finalise(&mut self) {
+        // One that halts leaves only those after it.
+        let mut finalisers = &self.tree.finalisers[..];
+        if let Some(position) = finalisers.iter().position(|&own| own == self.frame.routine) {
+            finalisers = &finalisers[position + 1..];
+        }
+        for &finaliser in finalisers {
+            let call = self.ir.call(self.function(finaliser), ());
+            self.ir.emit(call);
+        }
+    }
+
+    /// So that a routine with a file of its own can be called any number of times.
+    fn release_files(&mut self) {
+        for &local in &self.tree.routines[self.frame.routine].locals {
+            let variable = &self.tree.variables[local];
+            if self.types.is_file(variable.ty) && !variable.name.is_empty() {
+                let address = self.variable(local).address();
+                let file = self.ir.load(address);
+                self.emit_runtime("release_file", (file,));
+            }
+        }
     }
 
     /// Returns from the routine at hand, or ends the program.
     pub(super) fn leave(&mut self) {
         if self.frame.routine == RoutineId::MAIN {
+            self.finalise();
             return self.ir.exit(Exit::Stop(Vec::new()));
         }
         let routine = &self.tree.routines[self.frame.routine];
+        for &(nested, holder) in &routine.closures {
+            self.close_closure(nested, holder);
+        }
+        if self.features.has_files {
+            self.release_files();
+        }
         let mut returned = None;
         if let Some(result) = routine.result {
             let address = self.variable(result).address();

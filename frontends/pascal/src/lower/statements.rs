@@ -3,6 +3,7 @@
 use plc_middle::{BlockId, Constant, Exit, Mode, Op, Span, TrapKind};
 
 use super::pinning::{Around, Pinned};
+use super::unwinding::Escape;
 use super::{Code, Lowerer};
 use crate::syntax::Direction;
 use crate::typed::{Condition, ExprId, LabelId, StatementId, StatementKind};
@@ -52,9 +53,20 @@ impl Lowerer<'_> {
                 self.ir.enter(block);
                 self.statement(statement);
             }
-            StatementKind::Break => self.ir.jump(self.innermost_loop().done),
-            StatementKind::Continue => self.ir.jump(self.innermost_loop().next),
-            StatementKind::Exit => self.leave(),
+            StatementKind::Unwind => self.unwind(),
+            StatementKind::TryExcept {
+                body,
+                exception,
+                handler,
+            } => self.try_except(body, exception, handler),
+            StatementKind::TryFinally { body, cleanup } => self.try_finally(body, cleanup),
+            StatementKind::PassOn { exception } => {
+                let exception = self.value(exception);
+                self.pass_on(exception);
+            }
+            StatementKind::Break => self.escape(Escape::Break),
+            StatementKind::Continue => self.escape(Escape::Continue),
+            StatementKind::Exit => self.escape(Escape::Exit),
             StatementKind::Halt { code } => self.halt(code),
             StatementKind::Assert { condition, message } => self.assert(condition, message),
 
@@ -84,15 +96,12 @@ impl Lowerer<'_> {
             StatementKind::Fill { target, value } => self.fill(target, value),
 
             StatementKind::Write {
-                stream,
+                to,
                 ref items,
                 ending,
-            } => self.write(stream, items, ending),
-            StatementKind::ExpectInput { stream } => {
-                let stream = self.value(stream);
-                self.emit_runtime("expect_input", (stream,));
-            }
-            StatementKind::SkipLine => self.ir.emit_op(Op::SkipLine, ()),
+            } => self.write(to, items, ending),
+            StatementKind::SkipLine { from } => self.skip_line(from),
+            StatementKind::Put { file } => self.put(file),
         });
     }
 
@@ -221,7 +230,7 @@ impl Lowerer<'_> {
         anchored.place.address()
     }
 
-    fn label(&mut self, label: LabelId) -> BlockId {
+    pub(super) fn label(&mut self, label: LabelId) -> BlockId {
         *self
             .frame
             .labels
@@ -230,10 +239,14 @@ impl Lowerer<'_> {
     }
 
     fn halt(&mut self, code: Option<ExprId>) {
-        if let Some(code) = code
-            && self.tree.ordinal(code) != Some(0)
-        {
-            let code = self.value(code);
+        let code = code.filter(|&code| self.tree.ordinal(code) != Some(0));
+        let mut code = code.map(|code| self.value(code));
+        if !self.tree.finalisers.is_empty() {
+            let held = code.map(|code| self.ir.hold(code));
+            self.finalise();
+            code = held.map(|held| self.ir.value(held));
+        }
+        if let Some(code) = code {
             self.emit_runtime("check_halt", (code,));
         }
         self.ir.exit(Exit::Stop(Vec::new()));
@@ -246,7 +259,14 @@ impl Lowerer<'_> {
         let after = self.ir.block("asserted");
         self.ir.branch(holds, after, failed);
         self.ir.enter(failed);
-        match message.map(|message| self.value(message)) {
+        let mut message = message.map(|message| self.value(message));
+        if self.features.catches {
+            let text = message.unwrap_or_else(|| self.ir.value("Assertion failed"));
+            let text = self.ir.hold(text);
+            self.emit_runtime("note_failed_assertion", (text,));
+            message = message.map(|_| self.ir.value(text));
+        }
+        match message {
             Some(message) if let Some(Constant::String(text)) = self.ir.body.constant(message) => {
                 self.ir
                     .trap(TrapKind::Other, format!("{FAILED}: {text}"), None)

@@ -1,9 +1,9 @@
 //! Output, and the strings that `Str` and `Format` make.
 
-use plc_middle::{Case, Exit, FunctionId, Held, LocalId, Op, Span, TrapKind, TypeId, Variable};
+use plc_middle::{Case, Exit, FunctionId, Held, LocalId, Op, TrapKind, TypeId, Variable};
 
 use super::{Code, Helper, Lowerer};
-use crate::typed::{ExprId, FormatArgument, FormatKind, Stream, WriteEnding, WriteItem};
+use crate::typed::{Channel, ExprId, FormatArgument, FormatKind, Stream, WriteEnding, WriteItem};
 use crate::types::{Base, EnumerationId, Ty};
 
 /// An argument of `write`, in a form that the machine or the library has a way to write.
@@ -31,8 +31,15 @@ enum Destination {
 }
 
 impl Lowerer<'_> {
-    pub(super) fn write(&mut self, stream: Stream, items: &[WriteItem], ending: WriteEnding) {
-        let destination = self.destination(stream);
+    pub(super) fn write(&mut self, to: Channel, items: &[WriteItem], ending: WriteEnding) {
+        let may_be_file = match to.stream {
+            Stream::Computed(_) => self.features.has_files,
+            _ => self.features.redirects,
+        };
+        if may_be_file {
+            return self.write_to_file(to, items, ending);
+        }
+        let destination = self.destination(to.stream);
         for item in items {
             self.at(item.span, |this| match (this.piece(item), destination) {
                 (Piece::Plain(value), _) => this.send(destination, Op::Write, vec![value]),
@@ -61,11 +68,29 @@ impl Lowerer<'_> {
         }
     }
 
+    fn write_to_file(&mut self, to: Channel, items: &[WriteItem], ending: WriteEnding) {
+        for item in items {
+            let file = self.file_number(to.stream);
+            let text = self.text(std::slice::from_ref(item));
+            self.emit_runtime("put_text", (file, text));
+        }
+        let [file, again] = [(); 2].map(|()| self.file_number(to.stream));
+        match ending {
+            WriteEnding::Nothing => {}
+            WriteEnding::LineEnd => self.emit_runtime("put_text", (file, "\n")),
+            WriteEnding::Flush => self.ir.emit_op(Op::Flush, ()),
+        }
+        self.emit_runtime("finish_writing", (again,));
+        if !self.is_tolerant(to) {
+            self.emit_runtime("check_io", ());
+        }
+    }
+
     fn destination(&mut self, stream: Stream) -> Destination {
         let number = match stream {
             Stream::Output => return Destination::Output,
             Stream::Errors => return Destination::Errors,
-            Stream::Computed(number) => self.value(number),
+            other => self.file_number(other),
         };
         let number = self.ir.hold(number);
         self.emit_runtime("expect_output", (number,));
@@ -164,24 +189,22 @@ impl Lowerer<'_> {
 
     /// A function from the members of an enumeration to their names.
     fn name_function(&mut self, id: EnumerationId) -> FunctionId {
-        if let Some(&function) = self.helpers.get(&Helper::MemberName(id)) {
-            return function;
-        }
-        let enumeration = &self.types.enumerations[id];
-        let type_name = self.types.spell(enumeration.ty);
-        let mut members = enumeration.members.clone();
-        members.sort_by_key(|&(_, value)| value);
-        members.dedup_by_key(|&mut (_, value)| value);
-
+        let type_name = self.types.spell(self.types.enumerations[id].ty);
         let parameters = vec![Variable::new("member", TypeId::INT)];
-        let function = self.ir.module.declare(
-            &format!("name_of_{type_name}"),
-            Span::NONE,
+        let name = format!("name_of_{type_name}");
+        self.helper(
+            Helper::MemberName(id),
+            &name,
             parameters,
             vec![TypeId::STRING],
-        );
-        self.helpers.insert(Helper::MemberName(id), function);
-        let outer = self.ir.begin(function);
+            |this| this.name_members(id, &type_name),
+        )
+    }
+
+    fn name_members(&mut self, id: EnumerationId, type_name: &str) {
+        let mut members = self.types.enumerations[id].members.clone();
+        members.sort_by_key(|&(_, value)| value);
+        members.dedup_by_key(|&mut (_, value)| value);
         let member = LocalId::from_u32(0);
         let cases: Vec<_> = members
             .iter()
@@ -210,8 +233,6 @@ impl Lowerer<'_> {
             format!("no member of `{type_name}` has the number {{}}"),
             Some(value),
         );
-        self.ir.resume(outer);
-        function
     }
 
     /// The arguments reach the library in four arrays: their kinds, integers, reals and strings.

@@ -1,15 +1,38 @@
 //! The standard units: the names that each declares, and what they mean.
 
 mod table;
+mod utilities;
 
 use std::ops::RangeInclusive;
 
 use plc_middle::{Constant, Mode, Op, Relation};
 
-/// A value of the type `Text` is the number of a stream.
-pub(crate) const INPUT: i64 = 0;
-pub(crate) const OUTPUT: i64 = 1;
-pub(crate) const ERRORS: i64 = 2;
+/// A file variable holds a number, which is 0 until it is assigned. These are the standard streams'.
+pub(crate) const INPUT: i64 = 1;
+pub(crate) const OUTPUT: i64 = 2;
+pub(crate) const ERRORS: i64 = 3;
+
+/// What every class descends from.
+pub(crate) const ROOT_CLASS: &str = "TObject";
+
+/// Each class of exceptions with its children.
+#[rustfmt::skip]
+const CLASSES: [(&str, &str); 6] = [
+    (ROOT_CLASS, "Exception"),
+    ("Exception", "EAbort EArgumentException EAssertionFailed EConvertError EExternal EFormatError EInOutError \
+        EInvalidCast EInvalidPointer ENotImplemented ENotSupportedException EOutOfMemory"),
+    ("EArgumentException", "EArgumentOutOfRangeException"),
+    ("EExternal", "EAccessViolation EIntError EMathError EStackOverflow"),
+    ("EIntError", "EDivByZero EIntOverflow ERangeError"),
+    ("EMathError", "EInvalidArgument EInvalidOp EOverflow EUnderflow EZeroDivide"),
+];
+
+pub(crate) fn parent_class(name: &str) -> Option<&'static str> {
+    let row = CLASSES
+        .iter()
+        .find(|(_, children)| children.split(' ').any(|child| child == name));
+    row.map(|&(parent, _)| parent)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::EnumString, strum::IntoStaticStr)]
 #[strum(ascii_case_insensitive)]
@@ -18,11 +41,25 @@ pub(crate) enum Unit {
     SysUtils,
     Math,
     Crt,
+    StrUtils,
+    DateUtils,
+    Types,
+    Dos,
+    /// What ISO Pascal has besides `System`.
+    Iso7185,
 }
 
 impl Unit {
     /// Those that a program has only if it `uses` them.
-    pub(crate) const OPTIONAL: [Self; 3] = [Self::SysUtils, Self::Math, Self::Crt];
+    pub(crate) const OPTIONAL: [Self; 7] = [
+        Self::SysUtils,
+        Self::Math,
+        Self::Crt,
+        Self::StrUtils,
+        Self::DateUtils,
+        Self::Types,
+        Self::Dos,
+    ];
 
     pub(crate) fn named(name: &str) -> Option<Self> {
         name.parse().ok()
@@ -43,6 +80,17 @@ impl Unit {
         table::of(self)
             .iter()
             .flat_map(|(names, _)| names.split(' '))
+            .filter(|name| !name.starts_with('.'))
+            .chain(self.classes())
+    }
+
+    fn classes(self) -> impl Iterator<Item = &'static str> {
+        let rows = if self == Self::SysUtils {
+            &CLASSES[..]
+        } else {
+            &[]
+        };
+        rows.iter().flat_map(|(_, children)| children.split(' '))
     }
 
     /// More than one if the name is overloaded.
@@ -51,6 +99,11 @@ impl Unit {
             .iter()
             .filter(move |(names, _)| names.split(' ').any(|own| own.eq_ignore_ascii_case(name)))
             .map(|&(_, meaning)| meaning)
+            .chain(
+                self.classes()
+                    .filter(move |class| class.eq_ignore_ascii_case(name))
+                    .map(Meaning::Class),
+            )
     }
 }
 
@@ -58,8 +111,16 @@ impl Unit {
 pub(crate) fn is_empty_unit(name: &str) -> bool {
     matches!(
         name,
-        "classes" | "strutils" | "types" | "dos" | "dateutils" | "cthreads" | "cwstring"
+        "classes" | "cthreads" | "cwstring" | "objpas" | "variants"
     )
+}
+
+/// Free Pascal's, and so not to be taken for a file that is missing.
+pub(crate) fn is_refused_unit(name: &str) -> bool {
+    const UNITS: &str = "baseunix unix windows wincrt graph wingraph ptcgraph strings typinfo fgl contnrs collections \
+        gvector gmap gset gqueue gstack regexpr process inifiles md5 sha1 base64 keyboard video mouse printer objects \
+        ctypes gmp ucomplex character forms dialogs lazutf8 custapp fpjson";
+    UNITS.split(' ').any(|unit| unit == name)
 }
 
 #[derive(Clone, Copy)]
@@ -71,6 +132,8 @@ pub(crate) enum Meaning {
     Nil,
     Stream(i64),
     Type(&'static str),
+    Text(&'static str),
+    Class(&'static str),
     /// A global of the library.
     Variable(&'static str),
     /// With its parameters' types, and its result's after `->`.
@@ -97,7 +160,7 @@ pub(crate) enum Recipe {
     // The rest evaluate their arguments, and give a constant.
     Pi,
     True,
-    EmptyString,
+
     Zero,
 }
 
@@ -141,7 +204,7 @@ impl Recipe {
         match self {
             Self::Pi => Some(Constant::Real(std::f64::consts::PI)),
             Self::True => Some(Constant::Bool(true)),
-            Self::EmptyString => Some(Constant::String("".into())),
+
             Self::Zero => Some(Constant::Int(0)),
             _ => None,
         }
@@ -155,7 +218,9 @@ pub(crate) enum Intrinsic {
     Write, WriteLn, WriteStr, Str, Flush, Format, Read, ReadLn, Val, Eof, Eoln, SeekEof, SeekEoln,
     Ord, Chr, Succ, Pred, Inc, Dec, Low, High, Length,
     SetLength, Concat, Copy, Insert, Delete, FillChar, Default, Include, Exclude,
-    New, Dispose, Assigned, Exit, Break, Continue, Halt, Assert,
+    New, Dispose, Assigned, Exit, Break, Continue, Halt, Assert, Addr,
+    Assign, Reset, Rewrite, Append, Close, Erase, Rename, Seek, Truncate, FilePos, FileSize, Get, Put, Page,
+    SizeOf, Move, Pack, Unpack,
 }
 
 impl Intrinsic {
@@ -164,17 +229,20 @@ impl Intrinsic {
         use Intrinsic::*;
         match self {
             Write | WriteLn | Read | ReadLn => 0..=usize::MAX,
-            Concat => 1..=usize::MAX,
+            Concat | New | Dispose => 1..=usize::MAX,
+            Get | Put | Page => 0..=1,
+            Append | Close | Erase | Truncate | FilePos | FileSize | SizeOf | Addr => 1..=1,
+            Reset | Rewrite => 1..=2,
+            Assign | Rename | Seek => 2..=2,
             WriteStr | SetLength => 2..=usize::MAX,
             Break | Continue => 0..=0,
             Eof | Eoln | SeekEof | SeekEoln | Exit | Halt => 0..=1,
-            Flush | Ord | Chr | Succ | Pred | Low | High | Length | Default | New | Dispose
-            | Assigned => 1..=1,
+            Flush | Ord | Chr | Succ | Pred | Low | High | Length | Default | Assigned => 1..=1,
             Inc | Dec | Assert => 1..=2,
             Copy => 1..=3,
             Str | Format | Include | Exclude => 2..=2,
             Val => 2..=3,
-            Insert | Delete | FillChar => 3..=3,
+            Insert | Delete | FillChar | Move | Pack | Unpack => 3..=3,
         }
     }
 }

@@ -24,9 +24,31 @@ pub(crate) struct Tree {
     pub(crate) exprs: PrimaryMap<ExprId, Expr>,
 }
 
+/// What one file holds: a program, or a unit.
 pub(crate) struct Program {
-    pub(crate) units: Vec<Name>,
+    pub(crate) title: Option<Title>,
+    /// Only a unit has one. The rest is then its implementation.
+    pub(crate) interface: Option<Interface>,
+    pub(crate) units: Vec<Used>,
     pub(crate) block: BlockId,
+    pub(crate) finalisation: Option<StatementId>,
+}
+
+pub(crate) struct Title {
+    pub(crate) name: Name,
+    pub(crate) parameters: Vec<Name>,
+}
+
+pub(crate) struct Interface {
+    pub(crate) units: Vec<Used>,
+    pub(crate) declarations: Vec<Declaration>,
+}
+
+/// `name`, or `name in 'path'`, under `uses`.
+#[derive(Clone, Copy)]
+pub(crate) struct Used {
+    pub(crate) name: Name,
+    pub(crate) path: Option<Span>,
 }
 
 /// An identifier, or the number of a label. Its text is in the source.
@@ -64,6 +86,8 @@ pub(crate) struct ConstantDefinition {
 }
 
 pub(crate) struct TypeDefinition {
+    /// `a = type b`
+    pub(crate) is_distinct: bool,
     pub(crate) name: Name,
     pub(crate) ty: DenoterId,
     pub(crate) span: Span,
@@ -122,6 +146,7 @@ impl Passing {
 /// A type as it is written: the standard's *type denoter*.
 pub(crate) struct Denoter {
     pub(crate) kind: DenoterKind,
+    pub(crate) is_packed: bool,
     pub(crate) span: Span,
 }
 
@@ -156,6 +181,15 @@ pub(crate) enum DenoterKind {
     },
     Record(FieldList),
     Routine(Signature),
+    /// `procedure is nested`
+    NestedRoutine(Signature),
+    File {
+        element: DenoterId,
+    },
+    /// One with no members of its own.
+    Class {
+        parent: ExprId,
+    },
     /// An expression that stands where a type should.
     Misplaced {
         expr: ExprId,
@@ -235,10 +269,34 @@ pub(crate) enum StatementKind {
         label: Name,
         statement: StatementId,
     },
+    TryExcept {
+        body: StatementId,
+        handlers: Handlers,
+    },
+    TryFinally {
+        body: StatementId,
+        cleanup: StatementId,
+    },
+    /// With none, the exception that is being handled.
+    Raise {
+        exception: Option<ExprId>,
+    },
+}
+
+pub(crate) struct Handlers {
+    pub(crate) chosen: Vec<Handler>,
+    pub(crate) otherwise: Option<StatementId>,
+}
+
+/// `on variable: class do body`
+pub(crate) struct Handler {
+    pub(crate) variable: Option<Name>,
+    pub(crate) class: ExprId,
+    pub(crate) body: StatementId,
 }
 
 pub(crate) struct ForLoop {
-    pub(crate) counter: Name,
+    pub(crate) counter: ExprId,
     pub(crate) start: ExprId,
     pub(crate) direction: Direction,
     pub(crate) limit: ExprId,
@@ -335,7 +393,7 @@ pub(crate) struct NamedValue {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[rustfmt::skip]
 pub(crate) enum Operator {
-    Plus, Minus, Times, Slash, Div, Mod, Power, And, Or, Xor, Not, Shl, Shr, In,
+    Plus, Minus, Times, Slash, Div, Mod, Power, And, Or, Xor, Not, Shl, Shr, In, Is, As,
     /// `><`, on sets
     Either,
     Compare(Relation),

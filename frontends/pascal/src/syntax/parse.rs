@@ -11,12 +11,14 @@ pub(crate) struct Parsed {
     pub(crate) tree: Tree,
     pub(crate) program: Program,
     pub(crate) settings: Settings,
+    /// Whether it has a `try`.
+    pub(crate) catches: bool,
 }
 
 #[rustfmt::skip]
 pub(crate) static SYNTAX: Syntax = Syntax {
     tables: &grammar::TABLES,
-    blocks: &[("begin", "end"), ("case", "end"), ("record", "end"), ("repeat", "until")],
+    blocks: &[("begin", "end"), ("case", "end"), ("record", "end"), ("repeat", "until"), ("try", "end")],
     omissions: &[
         ";", ")", "then", "do", "end", ",", "]", ".", "begin", "of", ":", ":=", "(", NAME, "=",
         "var", "..", "to", "until", "[",
@@ -32,8 +34,12 @@ pub(crate) static SYNTAX: Syntax = Syntax {
 };
 
 /// None if the file is beyond repair, or uses syntax that plc refuses.
-pub(crate) fn parse(source: &Source, diagnostics: &mut Diagnostics) -> Option<Parsed> {
-    let (tokens, settings) = lexer::lex(source, diagnostics);
+pub(crate) fn parse(
+    source: &Source,
+    file: &Source,
+    diagnostics: &mut Diagnostics,
+) -> Option<Parsed> {
+    let (tokens, settings) = lexer::lex(source, file, diagnostics);
     if let Some(refusal) = refusals::find(source, &tokens)
         && !SYNTAX.accepts(&tokens.list)
     {
@@ -41,7 +47,7 @@ pub(crate) fn parse(source: &Source, diagnostics: &mut Diagnostics) -> Option<Pa
         return None;
     }
     // An open comment has swallowed the rest, so whatever else is wrong follows from it.
-    if settings.ends_early {
+    if settings.ends_early || settings.lacks_file {
         return None;
     }
     let (tree, program) = SYNTAX.parse(source, &tokens.list, diagnostics, grammar::parse)?;
@@ -49,5 +55,6 @@ pub(crate) fn parse(source: &Source, diagnostics: &mut Diagnostics) -> Option<Pa
         tree,
         program,
         settings,
+        catches: tokens.has("try"),
     })
 }

@@ -4,7 +4,7 @@ use plc_frontend::{Outline, Source};
 
 use super::{
     Arm, BlockId, Declaration, DenoterId, DenoterKind, Direction, ExprId, ExprKind, Name,
-    NamedValue, Operator, Parsed, Passing, Signature, StatementId, StatementKind, Tree,
+    NamedValue, Operator, Parsed, Passing, Signature, StatementId, StatementKind, Tree, Used,
 };
 
 pub(crate) fn print(parsed: &Parsed, source: &Source) -> String {
@@ -13,14 +13,26 @@ pub(crate) fn print(parsed: &Parsed, source: &Source) -> String {
         source,
     };
     let mut outline = Outline::default();
-    outline.node("program", |out| {
-        if !parsed.program.units.is_empty() {
-            out.leaf(format_args!(
-                "uses {}",
-                printer.names(&parsed.program.units)
-            ));
+    let program = &parsed.program;
+    let kind = if program.interface.is_some() {
+        "unit"
+    } else {
+        "program"
+    };
+    outline.node(kind, |out| {
+        if let Some(interface) = &program.interface {
+            out.node("interface", |out| {
+                printer.uses(out, &interface.units);
+                for declaration in &interface.declarations {
+                    printer.declaration(out, declaration);
+                }
+            });
         }
-        printer.block(out, parsed.program.block);
+        printer.uses(out, &program.units);
+        printer.block(out, program.block);
+        if let Some(finalisation) = program.finalisation {
+            printer.statement(out.field("finalization"), finalisation);
+        }
     });
     outline.finish()
 }
@@ -38,6 +50,13 @@ impl Printer<'_> {
     fn names(&self, names: &[Name]) -> String {
         let texts: Vec<_> = names.iter().map(|&name| self.name(name)).collect();
         texts.join(", ")
+    }
+
+    fn uses(&self, out: &mut Outline, units: &[Used]) {
+        if !units.is_empty() {
+            let names: Vec<_> = units.iter().map(|used| used.name).collect();
+            out.leaf(format_args!("uses {}", self.names(&names)));
+        }
     }
 
     fn block(&self, out: &mut Outline, block: BlockId) {
@@ -144,7 +163,11 @@ impl Printer<'_> {
                     );
                 }
             }),
-            DenoterKind::Routine(signature) => {
+            DenoterKind::File { element } => out.node("file of", |out| self.denoter(out, *element)),
+            DenoterKind::Class { parent } => {
+                out.node("class", |out| self.expr(out.field("parent"), *parent))
+            }
+            DenoterKind::Routine(signature) | DenoterKind::NestedRoutine(signature) => {
                 out.node(keyword(signature), |out| self.signature(out, signature))
             }
         }
@@ -208,8 +231,12 @@ impl Printer<'_> {
                 self.statements(out, body);
                 self.expr(out.field("until"), *condition);
             }),
-            StatementKind::For(head) => {
-                out.node(format_args!("for {}", self.name(head.counter)), |out| {
+            StatementKind::For(head) => out.node(
+                format_args!(
+                    "for {}",
+                    self.source.slice(self.tree.exprs[head.counter].span)
+                ),
+                |out| {
                     let towards = if head.direction == Direction::Up {
                         "to"
                     } else {
@@ -218,8 +245,8 @@ impl Printer<'_> {
                     self.expr(out.field("from"), head.start);
                     self.expr(out.field(towards), head.limit);
                     self.statement(out.field("body"), head.body);
-                })
-            }
+                },
+            ),
             StatementKind::ForIn {
                 variable,
                 collection,
@@ -238,6 +265,28 @@ impl Printer<'_> {
             StatementKind::With { records, body } => out.node("with", |out| {
                 self.exprs(out, "record", records);
                 self.statement(out.field("body"), *body);
+            }),
+            StatementKind::TryFinally { body, cleanup } => out.node("try", |out| {
+                self.statement(out.field("body"), *body);
+                self.statement(out.field("finally"), *cleanup);
+            }),
+            StatementKind::TryExcept { body, handlers } => out.node("try", |out| {
+                self.statement(out.field("body"), *body);
+                for handler in &handlers.chosen {
+                    out.node(
+                        format_args!("on {}", self.names(handler.variable.as_slice())),
+                        |out| {
+                            self.expr(out.field("class"), handler.class);
+                            self.statement(out.field("body"), handler.body);
+                        },
+                    );
+                }
+                if let Some(otherwise) = handlers.otherwise {
+                    self.statement(out.field("else"), otherwise);
+                }
+            }),
+            StatementKind::Raise { exception } => out.node("raise", |out| {
+                self.exprs(out, "exception", exception.as_slice())
             }),
             StatementKind::Goto { label } => out.leaf(format_args!("goto {}", self.name(*label))),
             StatementKind::Labelled { label, statement } => {

@@ -2,7 +2,7 @@
 
 use plc_middle::{Op, Span};
 
-use super::{ExprId, RoutineId, StatementId, VariableId, WriteItem};
+use super::{Channel, ExprId, RoutineId, StatementId, VariableId, WriteItem};
 use crate::standard::Recipe;
 use crate::types::{HeadingId, Known, Members, Ty};
 
@@ -128,14 +128,25 @@ pub(crate) enum ExprKind {
     },
     /// Takes a value from the input, and then the rest of the line too if it `ends_line`.
     Read {
+        from: Channel,
         what: Readable,
         ends_line: bool,
     },
-    /// `Eof` and its kin. A stream is given if it may not be the input.
+    /// `Eof` and its kin.
     LookAhead {
-        stream: Option<ExprId>,
+        from: Channel,
         sought: Boundary,
         skips_blanks: bool,
+    },
+    /// A pointer to the buffer variable of a typed file. If it `loads`, that then holds the component
+    /// which is next to be read.
+    Buffer {
+        file: ExprId,
+        loads: bool,
+    },
+    /// The message of an exception, which is a place.
+    Message {
+        exception: ExprId,
     },
     /// The number that `Val` finds.
     Parse {
@@ -243,6 +254,8 @@ pub(crate) enum Readable {
     Real,
     Character,
     RestOfLine,
+    /// The name of a member of an enumeration.
+    Name,
     /// Up to this many characters of the line.
     AtMost(i64),
 }

@@ -22,6 +22,7 @@ pub(crate) use self::changes::{ArrayChanges, Change, Changes};
 pub(crate) use self::expressions::*;
 pub(crate) use self::print::print;
 pub(crate) use self::statements::*;
+use crate::dialect::Dialect;
 use crate::syntax::Passing;
 use crate::types::{HeadingId, Known, Ty, Types};
 
@@ -45,6 +46,8 @@ pub(crate) struct Tree {
     pub(crate) routines: PrimaryMap<RoutineId, Routine>,
     pub(crate) statements: PrimaryMap<StatementId, Statement>,
     pub(crate) exprs: PrimaryMap<ExprId, Expr>,
+    /// Those of the units, in the order in which they run when the program ends.
+    pub(crate) finalisers: Vec<RoutineId>,
 }
 
 impl Tree {
@@ -65,6 +68,20 @@ pub(crate) struct Features {
     /// A character of a string is the argument for a `var` parameter.
     pub(crate) lends_characters: bool,
     pub(crate) names_error_stream: bool,
+    /// That of the main program.
+    pub(crate) dialect: Dialect,
+    pub(crate) is_exact: bool,
+    pub(crate) has_files: bool,
+    /// `input` or `output` may come to stand for a file.
+    pub(crate) redirects: bool,
+    /// It has a `try`.
+    pub(crate) catches: bool,
+    /// It names `IOResult`, and so may go on after bad input.
+    pub(crate) asks_io_result: bool,
+    /// A pattern of `Format` may have `%e`, `%g`, `%n` or `%m`.
+    pub(crate) formats_freely: bool,
+    /// If a nested routine is used as a value, all the routines that are. Otherwise none.
+    pub(crate) numbered_routines: Vec<RoutineId>,
 }
 
 pub(crate) struct Variable {
@@ -106,13 +123,25 @@ pub(crate) struct Routine {
     pub(crate) captures: Vec<VariableId>,
     /// The statements that give variables their initial values, and then its own.
     pub(crate) body: Vec<StatementId>,
+    /// The routine that it is declared in.
+    pub(crate) parent: RoutineId,
+    /// Those declared in it that are used as values, each with the local that holds that value.
+    pub(crate) closures: Vec<(RoutineId, VariableId)>,
+    pub(crate) landing: Option<Landing>,
     /// Its last `end`.
     pub(crate) end: Span,
 }
 
+/// Where a `goto` comes down from a routine within.
+pub(crate) struct Landing {
+    /// The jump sets it to its label's position, from 1. So only the right activation takes the jump.
+    pub(crate) variable: VariableId,
+    pub(crate) labels: Vec<LabelId>,
+}
+
 impl Routine {
     /// One with no variables and no body yet.
-    pub(crate) fn new(name: &str, span: Span, heading: HeadingId) -> Self {
+    pub(crate) fn new(name: &str, span: Span, heading: HeadingId, parent: RoutineId) -> Self {
         Self {
             name: name.to_owned(),
             span,
@@ -122,6 +151,9 @@ impl Routine {
             locals: Vec::new(),
             captures: Vec::new(),
             body: Vec::new(),
+            parent,
+            closures: Vec::new(),
+            landing: None,
             end: Span::NONE,
         }
     }

@@ -6,8 +6,8 @@ use plc_frontend::Outline;
 use plc_middle::Constant;
 
 use super::{
-    Argument, Call, Callee, CaseLabel, CaseLabels, Collection, ExprId, ExprKind, Interval, Program,
-    Routine, StatementId, StatementKind, Stream, Tree, VariableId, WriteItem,
+    Argument, Call, Callee, CaseLabel, CaseLabels, Channel, Collection, ExprId, ExprKind, Interval,
+    Program, Routine, StatementId, StatementKind, Stream, Tree, VariableId, WriteItem,
 };
 use crate::types::{Known, Members, Ty, Types};
 
@@ -119,7 +119,8 @@ impl Printer<'_> {
                 {
                     self.expr(out, whole);
                 }
-                self.statements(out, &[head.assignment, head.body]);
+                self.statements(out, head.assignment.as_slice());
+                self.statement(out, head.body);
             }),
             StatementKind::Case(ref case) => out.node("Case", |out| {
                 self.expr(out, case.selector);
@@ -139,6 +140,21 @@ impl Printer<'_> {
             StatementKind::Labelled { label, statement } => {
                 self.around(out, &format!("Label {}", label.as_u32()), [], statement)
             }
+            StatementKind::Unwind => out.leaf("Unwind"),
+            StatementKind::TryExcept {
+                body,
+                exception,
+                handler,
+            } => out.node("TryExcept", |out| {
+                self.statement(out.field("body"), body);
+                self.expr(out.field("into"), exception);
+                self.statement(out.field("handler"), handler);
+            }),
+            StatementKind::TryFinally { body, cleanup } => out.node("TryFinally", |out| {
+                self.statement(out.field("body"), body);
+                self.statement(out.field("cleanup"), cleanup);
+            }),
+            StatementKind::PassOn { exception } => self.node(out, "PassOn", [exception]),
             StatementKind::Break => out.leaf("Break"),
             StatementKind::Continue => out.leaf("Continue"),
             StatementKind::Exit => out.leaf("Exit"),
@@ -172,19 +188,19 @@ impl Printer<'_> {
             StatementKind::Clear { target } => self.node(out, "Clear", [target]),
             StatementKind::Fill { target, value } => self.node(out, "Fill", [target, value]),
             StatementKind::Write {
-                stream,
+                to,
                 ref items,
                 ending,
             } => out.node(format_args!("Write, then {ending:?}"), |out| {
-                match stream {
-                    Stream::Output => {}
+                match to.stream {
+                    Stream::Input | Stream::Output => {}
                     Stream::Errors => out.field("stream").leaf("Errors"),
                     Stream::Computed(stream) => self.expr(out.field("stream"), stream),
                 }
                 self.items(out, items);
             }),
-            StatementKind::ExpectInput { stream } => self.node(out, "ExpectInput", [stream]),
-            StatementKind::SkipLine => out.leaf("SkipLine"),
+            StatementKind::SkipLine { from } => self.node(out, "SkipLine", file_of(from)),
+            StatementKind::Put { file } => self.node(out, "Put", [file]),
         }
     }
 
@@ -314,16 +330,20 @@ impl Printer<'_> {
                 )
             }
             ExprKind::Read {
+                from,
                 what,
                 ends_line: false,
-            } => (format!("Read {what:?}"), vec![]),
+            } => (format!("Read {what:?}"), file_of(from)),
             ExprKind::Read {
+                from,
                 what,
                 ends_line: true,
-            } => (format!("Read {what:?}, then SkipLine"), vec![]),
-            ExprKind::LookAhead { stream, sought, .. } => {
-                (format!("LookAhead {sought:?}"), Vec::from_iter(stream))
+            } => (format!("Read {what:?}, then SkipLine"), file_of(from)),
+            ExprKind::LookAhead { from, sought, .. } => {
+                (format!("LookAhead {sought:?}"), file_of(from))
             }
+            ExprKind::Buffer { file, .. } => ("Buffer".to_owned(), vec![file]),
+            ExprKind::Message { exception } => ("Message".to_owned(), vec![exception]),
             ExprKind::Parse { text, numeral } => (format!("Parse {numeral:?}"), vec![text]),
             ExprKind::ParseFailure => ("ParseFailure".to_owned(), vec![]),
         };
@@ -368,6 +388,13 @@ impl Printer<'_> {
                 }),
             }
         }
+    }
+}
+
+fn file_of(channel: Channel) -> Vec<ExprId> {
+    match channel.stream {
+        Stream::Computed(file) => vec![file],
+        _ => Vec::new(),
     }
 }
 

@@ -44,6 +44,22 @@ pub(crate) enum StatementKind {
         label: LabelId,
         statement: StatementId,
     },
+    /// Leaves routines up to the one whose [`super::Landing`] has just been set.
+    Unwind,
+    /// The handler runs if the body fails, with the exception in the variable.
+    TryExcept {
+        body: StatementId,
+        exception: ExprId,
+        handler: StatementId,
+    },
+    TryFinally {
+        body: StatementId,
+        cleanup: StatementId,
+    },
+    /// Lets the exception that was caught last go on its way.
+    PassOn {
+        exception: ExprId,
+    },
     Break,
     Continue,
     Exit,
@@ -98,15 +114,17 @@ pub(crate) enum StatementKind {
     },
 
     Write {
-        stream: Stream,
+        to: Channel,
         items: Vec<WriteItem>,
         ending: WriteEnding,
     },
-    /// Stops the program unless the stream is the input.
-    ExpectInput {
-        stream: ExprId,
+    SkipLine {
+        from: Channel,
     },
-    SkipLine,
+    /// Writes the buffer variable of a typed file.
+    Put {
+        file: ExprId,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -131,7 +149,10 @@ pub(crate) struct ForInLoop {
     pub(crate) collection: Collection,
     /// Stands for the element at hand, in `assignment`, which gives it to the loop's variable.
     pub(crate) each: ExprId,
-    pub(crate) assignment: StatementId,
+    /// None if the body is a loop over that element's own elements.
+    pub(crate) assignment: Option<StatementId>,
+    /// Whether it is such a body, so that `break` leaves the loop around it too.
+    pub(crate) is_inner: bool,
     pub(crate) body: StatementId,
     pub(crate) head: Span,
 }
@@ -166,11 +187,20 @@ pub(crate) struct CaseLabel<T> {
     pub(crate) arm: usize,
 }
 
+/// Where text is read or written.
+#[derive(Clone, Copy)]
+pub(crate) struct Channel {
+    pub(crate) stream: Stream,
+    /// Whether a failure is left for `IOResult` to tell.
+    pub(crate) is_tolerant: bool,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) enum Stream {
+    Input,
     Output,
     Errors,
-    /// A parameter of the type `Text`.
+    /// A variable of the type `Text`, which can be evaluated any number of times.
     Computed(ExprId),
 }
 

@@ -5,6 +5,7 @@
 
 mod members;
 mod spelling;
+mod storage;
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use indexmap::{IndexMap, IndexSet};
@@ -12,9 +13,10 @@ use plc_frontend::SymbolId;
 use plc_middle::{Constant, Op, Span};
 
 pub(crate) use self::members::Members;
+pub(crate) use self::storage::{Arrangement, Packing, Variant, VariantPart};
 use crate::syntax::Passing;
 
-ids!(Ty, EnumerationId, RecordId, PointerId, HeadingId);
+ids!(Ty, EnumerationId, RecordId, PointerId, HeadingId, ClassId);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Shape {
@@ -40,6 +42,28 @@ pub(crate) enum Shape {
     Record(RecordId),
     Pointer(PointerId),
     Routine(HeadingId),
+    File(Ty),
+    /// Of exceptions.
+    Class(ClassId),
+}
+
+/// What tells apart two types of one shape. They still agree in all but that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Brand {
+    None,
+    /// An array of ISO Pascal.
+    Packed,
+    /// `type t`, which overloads tell from `t`. With a number that no other has.
+    Distinct(usize),
+    /// A procedural type whose variables may hold nested routines.
+    Nested,
+}
+
+pub(crate) struct Class {
+    pub(crate) name: String,
+    pub(crate) parent: Option<ClassId>,
+    /// What stands for it in the ancestry of an exception, between two points.
+    pub(crate) tag: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,12 +99,15 @@ pub(crate) struct Enumeration {
 pub(crate) struct Record {
     /// By their names in lower case.
     pub(crate) fields: IndexMap<String, Field>,
+    pub(crate) arrangement: Arrangement,
+    pub(crate) is_packed: bool,
     /// None until its `end`.
     pub(crate) extent: Option<Extent>,
-    /// These two are kept, since records that hold one another twice would take exponential time to
+    /// These three are kept, since records that hold one another twice would take exponential time to
     /// search.
     is_managed: bool,
     holds_dynamic_array: bool,
+    holds_file: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -128,7 +155,8 @@ pub(crate) enum Known {
 }
 
 pub(crate) struct Types {
-    shapes: IndexSet<Shape>,
+    shapes: IndexSet<(Shape, Brand)>,
+    pub(crate) classes: PrimaryMap<ClassId, Class>,
     names: SecondaryMap<Ty, String>,
     pub(crate) enumerations: PrimaryMap<EnumerationId, Enumeration>,
     pub(crate) records: PrimaryMap<RecordId, Record>,
@@ -150,7 +178,7 @@ const PREDEFINED: [(Shape, &str); 21] = [
     (Shape::Error, ""),
     (Shape::Void, ""),
     (Shape::Nil, ""),
-    (Shape::Text, "text"),
+    (Shape::Text, "text textfile"),
     (
         integer(i32::MIN as i64, i32::MAX as i64, Excess::Kept),
         "integer",
@@ -219,6 +247,8 @@ impl Ty {
     pub(crate) const CHAR: Self = Self(9);
     pub(crate) const REAL: Self = Self(10);
     pub(crate) const STRING: Self = Self(11);
+    pub(crate) const SINGLE: Self = Self(13);
+    pub(crate) const EXTENDED: Self = Self(14);
 
     /// The predefined types by their names, which are in lower case.
     pub(crate) fn predefined() -> impl Iterator<Item = (&'static str, Self)> {
@@ -263,7 +293,7 @@ impl std::ops::Index<Ty> for Types {
     type Output = Shape;
 
     fn index(&self, ty: Ty) -> &Shape {
-        &self.shapes[ty.index()]
+        &self.shapes[ty.index()].0
     }
 }
 
@@ -276,7 +306,11 @@ impl Types {
             }
         }
         Self {
-            shapes: PREDEFINED.iter().map(|&(shape, _)| shape).collect(),
+            shapes: PREDEFINED
+                .iter()
+                .map(|&(shape, _)| (shape, Brand::None))
+                .collect(),
+            classes: PrimaryMap::new(),
             names,
             enumerations: PrimaryMap::new(),
             records: PrimaryMap::new(),
@@ -286,7 +320,68 @@ impl Types {
     }
 
     pub(crate) fn intern(&mut self, shape: Shape) -> Ty {
-        Ty::new(self.shapes.insert_full(shape).0)
+        self.branded(shape, Brand::None)
+    }
+
+    fn branded(&mut self, shape: Shape, brand: Brand) -> Ty {
+        Ty::new(self.shapes.insert_full((shape, brand)).0)
+    }
+
+    fn brand(&self, ty: Ty) -> Brand {
+        self.shapes[ty.index()].1
+    }
+
+    pub(crate) fn packed(&mut self, array: Ty) -> Ty {
+        self.branded(self[array], Brand::Packed)
+    }
+
+    pub(crate) fn is_packed(&self, ty: Ty) -> bool {
+        match self[ty] {
+            Shape::Record(record) => self.records[record].is_packed,
+            _ => self.brand(ty) == Brand::Packed,
+        }
+    }
+
+    pub(crate) fn nested(&mut self, routine: Ty) -> Ty {
+        self.branded(self[routine], Brand::Nested)
+    }
+
+    pub(crate) fn is_nested(&self, routine: Ty) -> bool {
+        self.brand(routine) == Brand::Nested
+    }
+
+    /// Only numbers and strings are overloaded on in this way.
+    pub(crate) fn distinct(&mut self, ty: Ty) -> Ty {
+        if self.is_number(ty) || self.is_string(ty) {
+            self.branded(self[ty], Brand::Distinct(self.shapes.len()))
+        } else {
+            ty
+        }
+    }
+
+    /// Whether two types that agree are still two for an overload.
+    pub(crate) fn are_distinct(&self, left: Ty, right: Ty) -> bool {
+        left != right
+            && [left, right]
+                .iter()
+                .any(|&ty| matches!(self.brand(ty), Brand::Distinct(_)))
+    }
+
+    /// A class and its ancestors, the nearest first.
+    pub(crate) fn ancestry(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+        std::iter::successors(Some(class), |&class| self.classes[class].parent)
+    }
+
+    pub(crate) fn is_file(&self, ty: Ty) -> bool {
+        matches!(self[ty], Shape::Text | Shape::File(_))
+    }
+
+    pub(crate) fn holds_file(&self, ty: Ty) -> bool {
+        match self[ty] {
+            Shape::Array { element, .. } | Shape::Dynamic(element) => self.holds_file(element),
+            Shape::Record(record) => self.records[record].holds_file,
+            _ => self.is_file(ty),
+        }
     }
 
     pub(crate) fn subrange(&mut self, base: Base, low: i64, high: i64) -> Ty {
@@ -318,6 +413,7 @@ impl Types {
         }
         extent.cells = extent.cells.max(1);
         self.records[id].extent = Some(extent);
+        self.records[id].holds_file = fields.iter().any(|&field| self.holds_file(field));
         self.records[id].is_managed = fields.iter().any(|&field| self.is_managed(field));
         self.records[id].holds_dynamic_array =
             fields.iter().any(|&field| self.holds_dynamic_array(field));
@@ -418,7 +514,7 @@ impl Types {
     pub(crate) fn has_nil(&self, ty: Ty) -> bool {
         matches!(
             self[ty],
-            Shape::Pointer(_) | Shape::Dynamic(_) | Shape::Routine(_)
+            Shape::Pointer(_) | Shape::Dynamic(_) | Shape::Routine(_) | Shape::Class(_)
         )
     }
 
@@ -522,7 +618,7 @@ impl Types {
     /// Whether a variable of one can stand for a variable of the other.
     pub(crate) fn same(&self, left: Ty, right: Ty) -> bool {
         match (self[left], self[right]) {
-            _ if left == right => true,
+            (left, right) if left == right => true,
             (Shape::Error, _) | (_, Shape::Error) | (Shape::Real(_), Shape::Real(_)) => true,
             (Shape::Ordinal(left), Shape::Ordinal(right)) => {
                 (left.base, left.low, left.high) == (right.base, right.low, right.high)
@@ -536,7 +632,8 @@ impl Types {
             ) => self.same(index, other_index) && self.same(element, other),
             (Shape::Dynamic(left), Shape::Dynamic(right))
             | (Shape::Open(left), Shape::Open(right))
-            | (Shape::Set(left), Shape::Set(right)) => self.same(left, right),
+            | (Shape::Set(left), Shape::Set(right))
+            | (Shape::File(left), Shape::File(right)) => self.same(left, right),
             (Shape::Pointer(left), Shape::Pointer(right)) => {
                 let left = self.targets[left];
                 let right = self.targets[right];

@@ -35,6 +35,8 @@ impl Types {
             }
             Shape::Pointer(_) => "pointer".to_owned(),
             Shape::Routine(heading) => self.spell_heading("", &self.headings[heading]),
+            Shape::File(element) => format!("file of {}", self.spell(element)),
+            Shape::Class(class) => self.classes[class].name.clone(),
             Shape::Nil => "nil".to_owned(),
             Shape::Text => "Text".to_owned(),
             _ => "?".to_owned(),

@@ -1,15 +1,14 @@
 //! The standard routines that take arrays of any type, and most of them strings too.
 
-use plc_frontend::mistakes::unsupported;
 use plc_middle::{Mode, Op, Span};
 
 use crate::check::Checker;
-use crate::check::values::{Form, Value};
+use crate::check::values::Value;
+use crate::mistakes;
 use crate::standard::{Intrinsic, Unit};
 use crate::syntax::{self, Operator};
 use crate::typed::{Change, ExprId, ExprKind, StatementKind};
-use crate::types::{Base, Ordinal, Shape, Ty};
-use crate::{mistakes, refusals};
+use crate::types::{Ordinal, Shape, Ty};
 
 const HAS_BOUNDS: &str = "an array, a string or an ordinal type";
 
@@ -19,7 +18,7 @@ const COPY_DEFAULTS: [i64; 2] = [0, i32::MAX as i64];
 impl Checker<'_> {
     /// The argument of `low`, `high` or `length`, which may be a type. What has a fixed size is not
     /// evaluated.
-    fn measured(&mut self, argument: syntax::ExprId) -> Value {
+    pub(super) fn measured(&mut self, argument: syntax::ExprId) -> Value {
         let value = self.designator(argument);
         if value.is_type() {
             value
@@ -84,7 +83,7 @@ impl Checker<'_> {
         }
     }
 
-    fn array_length(&mut self, array: Value, span: Span) -> Value {
+    pub(super) fn array_length(&mut self, array: Value, span: Span) -> Value {
         let array = self.read(array);
         self.computed(ExprKind::Length { array }, Ty::INTEGER, span)
     }
@@ -228,63 +227,5 @@ impl Checker<'_> {
         let array = self.assignable(array);
         self.note_change(Change::Resize, &array, statement);
         self.written(array)
-    }
-
-    /// Only the form that does not depend on how values are laid out in bytes.
-    pub(super) fn fill_char(
-        &mut self,
-        variable: syntax::ExprId,
-        size: syntax::ExprId,
-        filler: syntax::ExprId,
-        span: Span,
-    ) -> Value {
-        let place = self.target(variable);
-        let is_whole = self
-            .size_of_argument(size)
-            .is_some_and(|measured| self.types.same(measured, place.ty));
-        let filler = self.value(filler);
-        let filler = self.require_ordinal(filler);
-        if place.is_error() || filler.is_error() {
-            return Value::error(span);
-        }
-
-        let mut cell = place.ty;
-        while let Shape::Array { element, .. } = self.types[cell] {
-            cell = element;
-        }
-        let holds_bytes = self
-            .types
-            .ordinal(cell)
-            .is_some_and(|range| range.count() == 256 || range.base == Base::Boolean);
-        let is_zero = filler.as_ordinal() == Some(0);
-        let is_in_cells = !matches!(self.types[place.ty], Shape::Open(_))
-            && !matches!(place.form, Form::Place { expr, .. } if matches!(self.typed.exprs[expr].kind, ExprKind::Character { .. }));
-        if !is_whole || !is_in_cells || !(is_zero || holds_bytes) {
-            let help = "`FillChar(v, SizeOf(v), x)` works if `x` is zero, or `v` holds only booleans, chars or bytes";
-            return self.fail(unsupported(refusals::RAW_MEMORY, span).help(help));
-        }
-
-        self.note_change(Change::Replace, &place, span);
-        let target = self.written(place);
-        if is_zero {
-            return self.action(StatementKind::Clear { target }, span);
-        }
-        let byte = self.cast(filler, Ty::BYTE, span);
-        let value = self.cast(byte, cell, span);
-        let value = self.read(value);
-        self.action(StatementKind::Fill { target, value }, span)
-    }
-
-    /// The type of `v`, if the expression is `SizeOf(v)`.
-    fn size_of_argument(&mut self, size: syntax::ExprId) -> Option<Ty> {
-        match self.syntax.exprs[size].kind {
-            syntax::ExprKind::Call {
-                callee,
-                ref arguments,
-            } if self.key(self.span_of(callee)) == "sizeof" && arguments.len() == 1 => {
-                Some(self.designator(arguments[0]).ty)
-            }
-            _ => None,
-        }
     }
 }

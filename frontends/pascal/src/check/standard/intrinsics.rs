@@ -8,9 +8,9 @@ use crate::check::Checker;
 use crate::check::statements::NOTHING;
 use crate::check::values::{Form, Root, Value};
 use crate::standard::Intrinsic;
-use crate::syntax::{self, Direction};
+use crate::syntax::{self, Direction, Operator};
 use crate::typed::{Boundary, Change, ExprKind, StatementKind, WriteEnding};
-use crate::types::{Known, Members, Shape, Ty};
+use crate::types::{Known, Members, Shape, Ty, Variant, VariantPart};
 use crate::{mistakes, refusals};
 
 impl Checker<'_> {
@@ -72,12 +72,21 @@ impl Checker<'_> {
             SetLength | Concat | Copy | Insert | Delete => {
                 self.sequence_routine(intrinsic, name, arguments, span)
             }
+            Assign | Reset | Rewrite | Append | Close | Erase | Rename | Seek | Truncate
+            | FilePos | FileSize | Get | Put | Page => {
+                self.file_routine(intrinsic, arguments, span)
+            }
+            SizeOf => self.size(arguments[0], span),
+            Move => self.move_bytes(arguments[0], arguments[1], arguments[2], span),
+            Pack => self.pack([arguments[0], arguments[1], arguments[2]], true, span),
+            Unpack => self.pack([arguments[1], arguments[2], arguments[0]], false, span),
             FillChar => self.fill_char(arguments[0], arguments[1], arguments[2], span),
             Include | Exclude => self.change_set(arguments[0], arguments[1], intrinsic, span),
             Default => self.default_of(arguments[0], span),
 
-            New => self.new_object(arguments[0], span),
-            Dispose => self.dispose(arguments[0], span),
+            New => self.new_object(arguments[0], &arguments[1..], span),
+            Dispose => self.dispose(arguments[0], &arguments[1..], span),
+            Addr => self.address_of(arguments[0], span),
             Assigned => self.assigned(arguments[0], span),
 
             Exit => self.exit(optional(0), span),
@@ -140,6 +149,20 @@ impl Checker<'_> {
         amount: Option<syntax::ExprId>,
         span: Span,
     ) -> Value {
+        if let Some((place, view)) = self.cast_variable(variable) {
+            let old = self.value(variable);
+            let old = self.ordinal_of(old);
+            let amount = amount.map_or(Value::integer(1, span), |amount| self.value(amount));
+            let operator = if direction == Direction::Up {
+                Operator::Plus
+            } else {
+                Operator::Minus
+            };
+            let new = self.binary(old, operator, amount, span);
+            let new = self.cast(new, view, span);
+            let assignment = self.assignment_through_cast(place, view, new, span);
+            return self.actions(vec![assignment], span);
+        }
         let place = self.target(variable);
         if let Shape::Pointer(_) = self.types[place.ty] {
             return self.fail(unsupported(refusals::RAW_MEMORY, span));
@@ -198,21 +221,62 @@ impl Checker<'_> {
         }
     }
 
-    fn new_object(&mut self, argument: syntax::ExprId, span: Span) -> Value {
-        let pointer = self.target(argument);
-        let Shape::Pointer(_) = self.types[pointer.ty] else {
+    /// The tags of `new` and `dispose` name the variants in use. Every variant has room of its own, so
+    /// they are only checked.
+    fn variant_tags(&mut self, target: Ty, tags: &[syntax::ExprId]) {
+        let mut part = match self.types[target] {
+            Shape::Record(record) => self.types.records[record].arrangement.variant_part.clone(),
+            _ => None,
+        };
+        for &tag in tags {
+            let Some((_, value)) = self.known_ordinal(tag) else {
+                return;
+            };
+            let Some(VariantPart { variants, .. }) = part else {
+                return self.report(mistakes::no_variant_for_tag(self.span_of(tag)));
+            };
+            let is_chosen = |variant: &Variant| {
+                variant
+                    .labels
+                    .iter()
+                    .any(|&(low, high)| (low..=high).contains(&value))
+            };
+            part = variants
+                .into_iter()
+                .find(is_chosen)
+                .and_then(|variant| variant.fields.variant_part);
+        }
+    }
+
+    fn new_object(
+        &mut self,
+        argument: syntax::ExprId,
+        tags: &[syntax::ExprId],
+        span: Span,
+    ) -> Value {
+        let pointer = self.designator(argument);
+        if pointer.is_type()
+            && matches!(self.types[pointer.ty], Shape::Pointer(_))
+            && tags.is_empty()
+        {
+            return self.computed(ExprKind::New, pointer.ty, span);
+        }
+        let pointer = self.assignable(pointer);
+        let Shape::Pointer(id) = self.types[pointer.ty] else {
             return self.mismatch(&pointer, "a pointer");
         };
+        self.variant_tags(self.types.targets[id], tags);
         let object = self.computed(ExprKind::New, pointer.ty, span);
         let assignment = self.assignment(pointer, object, span);
         self.actions(vec![assignment], span)
     }
 
-    fn dispose(&mut self, argument: syntax::ExprId, span: Span) -> Value {
+    fn dispose(&mut self, argument: syntax::ExprId, tags: &[syntax::ExprId], span: Span) -> Value {
         let pointer = self.value(argument);
         let Shape::Pointer(id) = self.types[pointer.ty] else {
             return self.mismatch(&pointer, "a pointer");
         };
+        self.variant_tags(self.types.targets[id], tags);
         let pointer = self.read(pointer);
         let object = self.place(
             ExprKind::Dereference { pointer },

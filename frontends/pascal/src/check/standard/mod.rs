@@ -1,81 +1,25 @@
 //! The names of the standard units. Each is made when a program first uses it.
 
 mod arrays;
+mod bytes;
+mod files;
 mod intrinsics;
 mod reading;
 mod writing;
-
-use std::collections::HashMap;
 
 use plc_middle::{Constant, Span};
 
 use super::Checker;
 use super::names::Entity;
 use super::routines::{Body, Overload, OverloadId};
-use crate::mistakes;
-use crate::standard::{self, ERRORS, Meaning, Recipe, Unit};
-use crate::syntax::{Name, Passing};
+use crate::standard::{ERRORS, Meaning, Recipe, Unit};
+use crate::syntax::Passing;
 use crate::typed::VariableKind;
 use crate::types::{Base, Heading, Known, Parameter, Shape, Ty};
 
-pub(super) struct Units<'a> {
-    /// A later one hides an earlier one.
-    used: Vec<Unit>,
-    /// The first under `uses` that is allowed but gives no names.
-    pub(super) first_empty: Option<Span>,
-    looked_up: HashMap<(Unit, &'a str), Option<Entity>>,
-}
-
-impl Default for Units<'_> {
-    fn default() -> Self {
-        Self {
-            used: vec![Unit::System],
-            first_empty: None,
-            looked_up: HashMap::new(),
-        }
-    }
-}
-
-impl Units<'_> {
-    pub(super) fn has(&self, unit: Unit) -> bool {
-        self.used.contains(&unit)
-    }
-
-    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        let declared = self.used.iter().flat_map(|unit| unit.names());
-        let types = Ty::predefined().map(|(name, _)| name);
-        declared.chain(types).map(|name| -> &str { name })
-    }
-}
-
 impl<'a> Checker<'a> {
-    pub(super) fn use_units(&mut self, names: &[Name]) {
-        for &Name { span } in names {
-            match Unit::named(self.key(span)) {
-                Some(unit) => self.units.used.push(unit),
-                None if standard::is_empty_unit(self.key(span)) => {
-                    _ = self.units.first_empty.get_or_insert(span)
-                }
-                None => self.report(mistakes::unknown_unit(self.text(span), span)),
-            }
-        }
-        // A clause that had to be mended may have lost any unit.
-        if let Some(last) = names.last() {
-            let header = self.source.lines_around(Span::between(0, last.span.end));
-            if self.diagnostics.has_errors() && self.diagnostics.is_damaged(header) {
-                self.units.used.extend(Unit::OPTIONAL);
-            }
-        }
-    }
-
-    pub(super) fn standard_name(&mut self, key: &'a str) -> Option<Entity> {
-        (0..self.units.used.len())
-            .rev()
-            .find_map(|position| self.name_in(self.units.used[position], key))
-    }
-
-    pub(super) fn name_in(&mut self, unit: Unit, key: &'a str) -> Option<Entity> {
-        if let Some(entity) = self.units.looked_up.get(&(unit, key)) {
+    pub(super) fn standard_name(&mut self, unit: Unit, key: &'a str) -> Option<Entity> {
+        if let Some(entity) = self.units.made.get(&(unit, key)) {
             return entity.clone();
         }
         let entity = match unit.meanings_of(key).next() {
@@ -83,7 +27,7 @@ impl<'a> Checker<'a> {
             None if unit == Unit::System => Ty::predefined_named(key).map(Entity::Type),
             None => None,
         };
-        self.units.looked_up.insert((unit, key), entity.clone());
+        self.units.made.insert((unit, key), entity.clone());
         entity
     }
 
@@ -100,18 +44,26 @@ impl<'a> Checker<'a> {
                 constant(Ty::TEXT, Constant::Int(number))
             }
             Meaning::Type(name) => Entity::Type(self.standard_type(name)),
+            Meaning::Class(name) => {
+                let class = self.standard_class(name);
+                Entity::Type(self.types.intern(Shape::Class(class)))
+            }
+            Meaning::Text(text) => constant(Ty::STRING, Constant::String(text.into())),
             Meaning::Variable(name) => Entity::Variable(self.new_variable(
                 name,
                 Span::NONE,
                 Ty::CARDINAL,
                 VariableKind::Standard,
             )),
-            Meaning::Routine(..) => Entity::Routines(self.standard_overloads(unit, key)),
+            Meaning::Routine(..) => {
+                self.facts.features.asks_io_result |= key == "ioresult";
+                Entity::Routines(self.standard_overloads(unit, key))
+            }
             Meaning::Intrinsic(intrinsic) => Entity::Intrinsic(intrinsic),
         }
     }
 
-    fn standard_overloads(&mut self, unit: Unit, name: &str) -> Vec<OverloadId> {
+    pub(super) fn standard_overloads(&mut self, unit: Unit, name: &str) -> Vec<OverloadId> {
         let mut overloads = Vec::new();
         for meaning in unit.meanings_of(name) {
             if let Meaning::Routine(signature, recipe) = meaning {
@@ -160,11 +112,18 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// A predefined type, an open array of one, `flags`, or nothing.
+    /// A predefined type, an open or a dynamic array of one, `flags`, `charset`, or nothing.
     fn standard_type(&mut self, name: &str) -> Ty {
         if let Some(element) = name.strip_suffix("[]") {
             let element = self.standard_type(element);
             return self.types.intern(Shape::Open(element));
+        }
+        if let Some(element) = name.strip_prefix("[]") {
+            let element = self.standard_type(element);
+            return self.types.intern(Shape::Dynamic(element));
+        }
+        if name == "charset" {
+            return self.types.intern(Shape::Set(Ty::CHAR));
         }
         if name == "flags" {
             let flag = self.types.subrange(Base::Integer, 0, 1);

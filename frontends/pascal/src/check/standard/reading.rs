@@ -5,10 +5,10 @@ use plc_middle::Span;
 use crate::check::Checker;
 use crate::check::values::Value;
 use crate::mistakes;
-use crate::standard::INPUT;
+use crate::standard::{INPUT, Intrinsic};
 use crate::syntax;
-use crate::typed::{Boundary, ExprKind, Numeral, Readable, StatementId, StatementKind};
-use crate::types::{Base, Shape, Ty};
+use crate::typed::{Boundary, Channel, ExprKind, Numeral, Readable, StatementKind};
+use crate::types::{Base, EnumerationId, Shape, Ty};
 
 impl Checker<'_> {
     /// Becomes an assignment to each variable.
@@ -19,11 +19,22 @@ impl Checker<'_> {
         span: Span,
     ) -> Value {
         let mut statements = Vec::new();
+        let mut from = self.channel(Value::stream(INPUT, span), span);
         for (position, &argument) in arguments.iter().enumerate() {
             let place = self.designator(argument);
-            if position == 0 && place.ty == Ty::TEXT {
-                statements.extend(self.expect_input(place, span));
-                continue;
+            match self.types[place.ty] {
+                Shape::File(_) if position == 0 && skips_line => {
+                    return self.refuse_lines_of(&place);
+                }
+                Shape::File(_) if position == 0 => {
+                    return self.transfer_components(place, Intrinsic::Get, &arguments[1..], span);
+                }
+                Shape::Text if position == 0 => {
+                    let file = self.held_file(place, &mut statements);
+                    from = self.input_channel(file, span);
+                    continue;
+                }
+                _ => {}
             }
             let place = self.assignable(place);
             let is_last_of_line = skips_line && position + 1 == arguments.len();
@@ -38,11 +49,22 @@ impl Checker<'_> {
                 );
             skips_line &= !ends_line;
             let at = place.span;
-            let value = self.computed(ExprKind::Read { what, ends_line }, ty, at);
+            let mut value = self.computed(
+                ExprKind::Read {
+                    from,
+                    what,
+                    ends_line,
+                },
+                ty,
+                at,
+            );
+            if let Some(Base::Enumeration(enumeration)) = self.types.base(place.ty) {
+                value = self.member_named(value, enumeration, from.is_tolerant);
+            }
             statements.push(self.assignment(place, value, at));
         }
         if skips_line {
-            statements.push(self.add_statement(StatementKind::SkipLine, span));
+            statements.push(self.add_statement(StatementKind::SkipLine { from }, span));
         }
         self.actions(statements, span)
     }
@@ -53,6 +75,7 @@ impl Checker<'_> {
             Shape::Error => return None,
             Shape::Ordinal(range) if range.base == Base::Integer => (Readable::Integer, Ty::INT64),
             Shape::Ordinal(range) if range.base == Base::Char => (Readable::Character, Ty::CHAR),
+            Shape::Ordinal(range) if range.base != Base::Boolean => (Readable::Name, Ty::STRING),
             Shape::Real(_) => (Readable::Real, Ty::REAL),
             Shape::String {
                 capacity: Some(most),
@@ -74,22 +97,37 @@ impl Checker<'_> {
         })
     }
 
-    fn expect_input(&mut self, stream: Value, span: Span) -> Option<StatementId> {
-        match stream.as_ordinal() {
-            Some(INPUT) => None,
-            Some(_) => {
-                self.report(mistakes::wrong_stream(
-                    "read from",
-                    self.text(stream.span),
-                    stream.span,
-                ));
-                None
-            }
-            None => {
-                let stream = self.read(stream);
-                Some(self.add_statement(StatementKind::ExpectInput { stream }, span))
-            }
+    /// The library looks the name up in a list such as ` clubs=0 hearts=1 `.
+    fn member_named(
+        &mut self,
+        name: Value,
+        enumeration: EnumerationId,
+        is_tolerant: bool,
+    ) -> Value {
+        let span = name.span;
+        let enumeration = &self.types.enumerations[enumeration];
+        let ty = enumeration.ty;
+        let entries = enumeration
+            .members
+            .iter()
+            .map(|(name, value)| format!(" {}={value}", name.to_ascii_lowercase()));
+        let list = Value::string(&entries.collect::<String>(), span);
+        let mut number = self.library_call("member_named", vec![name, list], Ty::INT64, span);
+        if !is_tolerant {
+            number = self.checked_answer(number);
         }
+        self.with_ordinal(number, ty)
+    }
+
+    fn input_channel(&mut self, file: Value, span: Span) -> Channel {
+        if file.as_ordinal().is_some_and(|stream| stream != INPUT) {
+            self.report(mistakes::wrong_stream(
+                "read from",
+                self.text(file.span),
+                file.span,
+            ));
+        }
+        self.channel(file, span)
     }
 
     pub(super) fn look_ahead(
@@ -99,11 +137,20 @@ impl Checker<'_> {
         skips_blanks: bool,
         span: Span,
     ) -> Value {
-        let stream = stream.map(|stream| self.value_as(stream, Ty::TEXT));
-        let stream = stream.filter(|&stream| self.typed.ordinal(stream) != Some(INPUT));
+        let file = stream.map_or(Value::stream(INPUT, span), |stream| self.value(stream));
+        if let Shape::File(_) = self.types[file.ty] {
+            if sought == Boundary::EndOfLine || skips_blanks {
+                return self.refuse_lines_of(&file);
+            }
+            self.facts.features.has_files = true;
+            let answer = self.library_call("at_last_component", vec![file], Ty::BOOLEAN, span);
+            return self.checked_answer(answer);
+        }
+        let file = self.convert(file, Ty::TEXT);
+        let from = self.channel(file, span);
         self.computed(
             ExprKind::LookAhead {
-                stream,
+                from,
                 sought,
                 skips_blanks,
             },

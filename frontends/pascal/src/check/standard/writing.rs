@@ -1,16 +1,20 @@
 //! `write`, `writeln`, `Str` and `Format`.
 
-use plc_middle::Span;
+use plc_middle::{Constant, Span};
 
 use crate::check::Checker;
 use crate::check::values::{Form, Listed, Value};
 use crate::mistakes;
-use crate::standard::{ERRORS, INPUT, OUTPUT};
+use crate::standard::{INPUT, Intrinsic, OUTPUT};
 use crate::syntax;
 use crate::typed::{
-    ExprKind, FormatArgument, FormatKind, StatementKind, Stream, WriteEnding, WriteItem,
+    Channel, ExprKind, FormatArgument, FormatKind, StatementKind, WriteEnding, WriteItem,
 };
-use crate::types::{Base, Ty};
+use crate::types::{Base, Shape, Ty};
+
+/// What `write` gives an integer and a boolean in ISO Pascal, if no width is named.
+const ISO_INTEGER_WIDTH: i64 = 11;
+const ISO_BOOLEAN_WIDTH: i64 = 5;
 
 /// `value:width:decimals`, as it is written.
 #[derive(Clone, Copy)]
@@ -28,25 +32,31 @@ impl Checker<'_> {
         ending: WriteEnding,
         span: Span,
     ) -> Value {
-        let mut stream = Stream::Output;
+        let mut statements = Vec::new();
+        let mut to = self.channel(Value::stream(OUTPUT, span), span);
         let mut items = Vec::new();
         for (position, &argument) in arguments.iter().enumerate() {
             let written = self.formatted(argument);
             let value = self.value(written.value);
-            if position == 0 && (value.ty == Ty::TEXT || ending == WriteEnding::Flush) {
-                stream = self.output_stream(value);
-            } else {
-                items.push(self.write_item(value, written));
+            match self.types[value.ty] {
+                Shape::File(_) if position == 0 && ending != WriteEnding::Nothing => {
+                    return self.refuse_lines_of(&value);
+                }
+                Shape::File(_) if position == 0 => {
+                    return self.transfer_components(value, Intrinsic::Put, &arguments[1..], span);
+                }
+                shape
+                    if position == 0 && (shape == Shape::Text || ending == WriteEnding::Flush) =>
+                {
+                    let file = self.convert(value, Ty::TEXT);
+                    let file = self.held_file(file, &mut statements);
+                    to = self.output_channel(file, span);
+                }
+                _ => items.push(self.write_item(value, written)),
             }
         }
-        self.action(
-            StatementKind::Write {
-                stream,
-                items,
-                ending,
-            },
-            span,
-        )
+        statements.push(self.add_statement(StatementKind::Write { to, items, ending }, span));
+        self.actions(statements, span)
     }
 
     fn formatted(&self, argument: syntax::ExprId) -> Formatted {
@@ -71,24 +81,51 @@ impl Checker<'_> {
         }
     }
 
-    fn output_stream(&mut self, value: Value) -> Stream {
-        let stream = self.convert(value, Ty::TEXT);
-        match stream.as_ordinal() {
-            Some(OUTPUT) => Stream::Output,
-            Some(ERRORS) => Stream::Errors,
-            Some(INPUT) => {
-                self.report(mistakes::wrong_stream(
-                    "write to",
-                    self.text(stream.span),
-                    stream.span,
-                ));
-                Stream::Output
-            }
-            _ => Stream::Computed(self.read(stream)),
+    fn output_channel(&mut self, file: Value, span: Span) -> Channel {
+        if file.as_ordinal() == Some(INPUT) {
+            self.report(mistakes::wrong_stream(
+                "write to",
+                self.text(file.span),
+                file.span,
+            ));
         }
+        self.channel(file, span)
+    }
+
+    /// The finished text of an item, where the dialect or `--exact` gives it another form than the machine's.
+    fn special_form(&mut self, value: &Value, written: Formatted) -> Option<Value> {
+        let span = written.span;
+        let is_real = self.types.is_real(value.ty) && self.prints_reals_in_full();
+        let is_boolean = self.types.base(value.ty) == Some(Base::Boolean) && self.is_iso();
+        let is_cut = self.types.is_textual(value.ty) && self.is_iso() && written.width.is_some();
+        if written.decimals.is_some() || !(is_real || is_boolean || is_cut) {
+            return None;
+        }
+        let width = written.width.map(|width| {
+            let width = self.value(width);
+            self.convert(width, Ty::INT64)
+        });
+        if is_real {
+            return Some(self.real_in_full(value.clone(), width));
+        }
+        let width = width.unwrap_or(Value::integer(ISO_BOOLEAN_WIDTH, span));
+        let text = match is_boolean {
+            true => self.library_call("iso_truth", vec![value.clone()], Ty::STRING, span),
+            false => self.convert(value.clone(), Ty::STRING),
+        };
+        Some(self.library_call("in_exact_width", vec![text, width], Ty::STRING, span))
     }
 
     fn write_item(&mut self, value: Value, written: Formatted) -> WriteItem {
+        if let Some(text) = self.special_form(&value, written) {
+            return WriteItem {
+                value: self.read(text),
+                width: None,
+                decimals: None,
+                span: written.span,
+            };
+        }
+        let has_iso_width = self.is_iso() && self.types.is_integer(value.ty);
         let is_real = self.types.is_real(value.ty);
         let is_ordinal = self.types.ordinal(value.ty).is_some();
         let value = match written.decimals {
@@ -106,7 +143,12 @@ impl Checker<'_> {
             None => self.fail(mistakes::not_writable(&self.describe(&value), value.span)),
         };
         let value = self.read(value);
-        let width = written.width.map(|width| self.value_as(width, Ty::INT64));
+        let width = match written.width {
+            Some(width) => Some(self.value_as(width, Ty::INT64)),
+            None => {
+                has_iso_width.then(|| self.node_of(Value::integer(ISO_INTEGER_WIDTH, written.span)))
+            }
+        };
         let decimals = written
             .decimals
             .map(|decimals| self.value_as(decimals, Ty::INT64));
@@ -139,13 +181,19 @@ impl Checker<'_> {
         self.actions(vec![assignment], span)
     }
 
-    pub(super) fn format(
+    pub(in crate::check) fn format(
         &mut self,
         pattern: syntax::ExprId,
         list: syntax::ExprId,
         span: Span,
     ) -> Value {
-        let pattern = self.value_as(pattern, Ty::STRING);
+        let pattern = self.value(pattern);
+        let pattern = self.convert(pattern, Ty::STRING);
+        self.facts.features.formats_freely |= match pattern.as_constant() {
+            Some(Constant::String(text)) => has_free_conversion(text),
+            _ => true,
+        };
+        let pattern = self.read(pattern);
         let list = self.value(list);
         let Form::Brackets(elements) = list.form else {
             return self.mismatch(&list, "a list in brackets");
@@ -168,4 +216,13 @@ impl Checker<'_> {
         }
         self.computed(ExprKind::Format { pattern, arguments }, Ty::STRING, span)
     }
+}
+
+/// Whether a pattern has `%e`, `%g`, `%n` or `%m`, whose routines are long.
+fn has_free_conversion(pattern: &str) -> bool {
+    let mut letters = pattern
+        .split('%')
+        .skip(1)
+        .filter_map(|rest| rest.chars().find(char::is_ascii_alphabetic));
+    letters.any(|letter| "egnm".contains(letter.to_ascii_lowercase()))
 }

@@ -1,0 +1,4 @@
+[undefined] twice [if]
+  : twice ( n -- n ) 2 * ;
+[then]
+.( read )

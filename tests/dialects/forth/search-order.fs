@@ -1,0 +1,9 @@
+vocabulary shapes
+: area ( -- n ) 1 ;
+also shapes definitions
+: area ( -- n ) 2 ;
+area .  previous area . cr
+get-current  forth definitions  constant own
+s" area" own search-wordlist . execute .  s" dup" own search-wordlist .
+marker back  get-order own swap 1+ set-order area .  back area . cr
+s" FLOORED" environment? . .  s" max-n" environment? . .  s" nothing" environment? . cr

@@ -1,0 +1,1 @@
+writeln(total, ' ', Counter.total, ' ', Describe(1), ' ', Describe('a'))
