@@ -26,6 +26,7 @@ pub(crate) enum Builtin {
     Colon(&'static str),
     Value,
     Buffer(i64),
+    Source,
 }
 
 /// Standard words and Gforth's that plc leaves out. Those of the first list read a name.
@@ -53,6 +54,7 @@ pub(crate) fn all() -> HashMap<&'static str, Builtin> {
         });
     primitives
         .chain(staged)
+        .chain([("source", Builtin::Source)])
         .chain(PRELUDE.into_iter().flat_map(items))
         .collect()
 }

@@ -135,6 +135,8 @@ pub(crate) enum Instruction {
     OnFile(FileCall),
     /// The first address of the heap.
     HeapStart,
+    /// `SOURCE`. While the program runs, these hold the line that called the word, for the messages of a tester.
+    Source([SlotId; 2]),
     /// Marks a word that the evaluator must not run, with what it does.
     AtRunTime(&'static str),
 

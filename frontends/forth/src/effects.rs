@@ -33,6 +33,7 @@ impl Reach {
     pub(crate) const EXECUTES: Self = Self(32);
     /// Its definition has had an error.
     pub(crate) const BROKEN: Self = Self(64);
+    pub(crate) const READS_LINE: Self = Self(128);
 
     pub(crate) fn has(self, other: Self) -> bool {
         self.0 & other.0 != 0
@@ -109,6 +110,7 @@ fn effect_of(instruction: &Instruction, dictionary: &Dictionary) -> Option<Effec
     use Instruction::*;
     Some(match *instruction {
         Literal(bank, _) | Get(_, bank) | GetLocal(_, bank) => Effect::new(bank, 0, 1),
+        Source(_) => Effect::new(Cells, 0, 2),
         Drop(bank) | Set(_, bank) | SetLocal(_, bank) => Effect::new(bank, 1, 0),
         Pick(bank, depth) => Effect::new(bank, depth + 1, depth + 2),
         Roll(bank, depth) => Effect::new(bank, depth + 1, depth + 1),
@@ -168,6 +170,7 @@ fn reach_of(code: &Code, own: WordId, dictionary: &Dictionary) -> Reach {
                         | Instruction::Set(..)
                         | Instruction::DeferStore => Reach::STORES,
                         Instruction::Throw(_) => Reach::THROWS,
+                        Instruction::Source(_) => Reach::READS_LINE,
                         Instruction::Execute | Instruction::Catch => Reach::EXECUTES,
                         Instruction::Call(word) if word != own => dictionary[word].summary.reach,
                         _ if instruction.is_staged() => Reach::STAGED,

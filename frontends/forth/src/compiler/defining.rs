@@ -75,6 +75,11 @@ impl Compiler<'_> {
         if let Kind::Created(Instruction::Literal(_, address)) = self.dictionary[word].kind {
             self.variables
                 .insert(address, self.dictionary[word].name.clone());
+            // Each is copied whenever memory is forgotten, so very many would take quadratic time.
+            const MOST_SETTINGS: usize = 64;
+            if self.settings.len() < MOST_SETTINGS {
+                self.settings.insert(address);
+            }
         }
     }
 

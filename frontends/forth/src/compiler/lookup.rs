@@ -57,18 +57,37 @@ impl Compiler<'_> {
         Some(word)
     }
 
-    /// Two built-in words give an address that can lead to a variable by a way that nothing follows.
+    /// Notes when a word gives an address that can lead to a variable by a way that nothing follows.
     fn note_addresses(&mut self, word: WordId) {
-        if self.is_builtin(word, "base") {
-            let mut ahead = self.reader.clone();
+        let next_word = |this: &Self| {
+            let mut ahead = this.reader.clone();
             let next = ahead.word(b' ');
-            self.base_has_escaped |= !matches!(ahead.string(next).as_str(), "@" | "!" | "?");
+            ahead.string(next)
+        };
+        if let Some(address) = self.setting_address(word) {
+            let is_interpreted = self.mode == Mode::Reading && !self.is_compiling;
+            let next = next_word(self);
+            if !(next == "@" || next == "?" || (next == "!" && is_interpreted)) {
+                self.settings.remove(&address);
+            }
+        } else if self.is_builtin(word, "base") {
+            self.base_has_escaped |= !matches!(next_word(self).as_str(), "@" | "!" | "?");
         } else if self.is_builtin(word, "here")
             && self.reader.rest().contains(&b'-')
             && let Ok(here) = self.evaluator.get(SlotId::HERE)
         {
             // As in `here 1 cells -`.
             self.escaped.insert(here - 1);
+        }
+    }
+
+    /// The word's address, if it is one of [`Self::settings`].
+    pub(super) fn setting_address(&self, word: WordId) -> Option<i64> {
+        match self.dictionary[word].kind {
+            Kind::Created(Instruction::Literal(_, address)) if self.settings.contains(&address) => {
+                Some(address)
+            }
+            _ => None,
         }
     }
 
@@ -113,12 +132,13 @@ impl Compiler<'_> {
                 self.dictionary.words[word].is_immediate = is_immediate;
                 Instruction::Staged(action)
             }
+            Builtin::Source => {
+                let slots = ["line", "line-length"].map(|name| self.cell_slot(name));
+                self.line_slots = Some(slots);
+                Instruction::Source(slots)
+            }
             Builtin::Value => {
-                let slot = self.evaluator.new_slot(Slot {
-                    name: name.to_owned(),
-                    bank: Bank::Cells,
-                    is_constant: false,
-                });
+                let slot = self.cell_slot(name);
                 self.dictionary.words[word].kind = Kind::Value(vec![(slot, Bank::Cells)]);
                 Instruction::Get(slot, Bank::Cells)
             }
@@ -126,6 +146,14 @@ impl Compiler<'_> {
         };
         self.set_inline_code(word, vec![instruction]);
         word
+    }
+
+    fn cell_slot(&mut self, name: &str) -> SlotId {
+        self.evaluator.new_slot(Slot {
+            name: name.to_owned(),
+            bank: Bank::Cells,
+            is_constant: false,
+        })
     }
 
     fn compile_prelude(&mut self, word: WordId, text: &str) {

@@ -94,6 +94,10 @@ pub(crate) struct Compiler<'a> {
     base_in_doubt: Option<Span>,
     /// Whether the address of `BASE` has gone anywhere but straight to `@` or `!`, so that any store may change it.
     base_has_escaped: bool,
+    /// The variables that definitions only fetch, such as a tester's `VERBOSE`. No call can change them.
+    settings: BTreeSet<i64>,
+    /// Those of [`Instruction::Source`], once the program uses it.
+    line_slots: Option<[SlotId; 2]>,
     mentions_body: bool,
     /// Whether a file could not be included, which an unknown word may well be from.
     lacks_file: bool,
@@ -193,6 +197,8 @@ impl<'a> Compiler<'a> {
             nesting: 0,
             base_in_doubt: None,
             base_has_escaped: false,
+            settings: BTreeSet::new(),
+            line_slots: None,
             mentions_body: text.contains(">body"),
             lacks_file: false,
             literal_room: address::LITERALS..data_start,

@@ -58,8 +58,27 @@ impl Compiler<'_> {
             .map_or(0, |first| first as i64))
     }
 
-    /// Pushes the address and the length of a part of the input source, which then stays in memory.
+    /// Pushes the address and the length of a part of the input source.
     pub(super) fn push_source(&mut self, range: Range<usize>) -> Step {
+        let address = self.place_source(range.clone());
+        self.push(address)?;
+        self.push(range.len() as i64)
+    }
+
+    /// Has `main` note the line at hand, for a `SOURCE` that is reached while the program runs.
+    pub(super) fn note_line(&mut self) {
+        let Some(slots) = self.line_slots else { return };
+        let length = self.reader.text.len();
+        let address = self.place_source(0..length);
+        for (slot, value) in slots.into_iter().zip([address, length as i64]) {
+            self.main.push((Instruction::cell(value), self.span));
+            self.main
+                .push((Instruction::Set(slot, Bank::Cells), self.span));
+        }
+    }
+
+    /// The address of a part of the input source, which then stays in memory.
+    fn place_source(&mut self, range: Range<usize>) -> i64 {
         let text = self.reader.text.clone();
         let address = self.reader.address.unwrap_or_else(|| self.place(&text));
         if self.reader.address.replace(address).is_none() {
@@ -71,8 +90,7 @@ impl Compiler<'_> {
             self.literals
                 .push((address + range.start as i64, text[range.clone()].into()));
         }
-        self.push(address + range.start as i64)
-            .and_then(|()| self.push(range.len() as i64))
+        address + range.start as i64
     }
 
     pub(super) fn parse(&mut self) -> Step {

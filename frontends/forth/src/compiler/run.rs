@@ -139,6 +139,8 @@ impl Compiler<'_> {
         match *instruction {
             _ if instruction.is_staged() && self.mode == Mode::Trial => Err(Stop::NeedsCompiler),
             Instruction::Staged(action) => action(self),
+            Instruction::Source(_) if self.mode == Mode::Trial => Err(Stop::NeedsCompiler),
+            Instruction::Source(_) => self.push_source(0..self.reader.text.len()),
             Instruction::Compile(word) => self.compile_word(word),
             Instruction::Does(part) => self.give_behaviour(part),
             Instruction::Forget(marker) => self.go_back_to(marker),

@@ -124,6 +124,9 @@ impl Compiler<'_> {
 
     /// Its token, and 1 if it is immediate or else -1.
     pub(super) fn push_found(&mut self, word: WordId) -> Step {
+        if let Some(address) = self.setting_address(word) {
+            self.settings.remove(&address);
+        }
         let token = self.dictionary.take_token(word);
         self.push(token)?;
         self.push(if self.dictionary[word].is_immediate {

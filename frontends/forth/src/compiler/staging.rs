@@ -106,6 +106,13 @@ impl Compiler<'_> {
             Err(Stop::NeedsCompiler) => return self.run_staged(word),
             Ok(()) => self.append_call(word),
             Err(stop) => {
+                if self.dictionary[word]
+                    .summary
+                    .reach
+                    .has(Reach::READS_LINE | Reach::EXECUTES)
+                {
+                    self.note_line();
+                }
                 self.append_call(word);
                 // What is unknown because of an error that has been reported stays without a culprit.
                 let follows_error = matches!(stop, Stop::Unknown(Span::NONE));
@@ -242,7 +249,10 @@ impl Compiler<'_> {
             }
         }
         if reach.has(Reach::STORES) {
-            self.evaluator.forget_stores(culprit);
+            let is_private =
+                |address: &i64| self.escaped.range(*address..address + 8).next().is_none();
+            let kept = self.settings.iter().copied().filter(is_private);
+            self.evaluator.forget_stores(kept, culprit);
         }
         if reach.has(Reach::MOVES_HERE) {
             self.evaluator.set(SlotId::HERE, Err(culprit));

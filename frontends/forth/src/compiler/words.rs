@@ -83,7 +83,6 @@ c.dictionary.words[word].is_immediate = true;
     ("char", |c| c.character().and_then(|code| c.push(code))),
     ("word", |c| c.word()), ("parse", |c| c.parse()),
     ("parse-name parse-word", |c| { let range = c.reader.word(b' '); c.push_source(range) }),
-    ("source", |c| c.push_source(0..c.reader.text.len())),
     ("refill", |c| { let has_more = c.reader.refill(c.source); c.push(-i64::from(has_more)) }),
     (">in", |c| c.push(address::TO_IN)), ("state", |c| c.push(address::STATE)),
     ("source-id", |c| c.push_source_id()), ("save-input", |c| c.save_input()), ("restore-input", |c| c.restore_input()),

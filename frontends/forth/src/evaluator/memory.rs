@@ -98,11 +98,10 @@ impl Memory {
         self.culprit = culprit;
     }
 
-    pub(crate) fn forget(&mut self, culprit: Span) {
-        let kept: Vec<_> = self
-            .permanent
-            .iter()
-            .cloned()
+    pub(crate) fn forget(&mut self, kept_cells: impl Iterator<Item = i64>, culprit: Span) {
+        let kept: Vec<_> = kept_cells
+            .map(|address| address..address + Width::Cell.bytes())
+            .chain(self.permanent.iter().cloned())
             .flatten()
             .map(|address| (address, self.byte(address)))
             .collect();

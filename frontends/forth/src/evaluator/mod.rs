@@ -78,9 +78,9 @@ impl Evaluator {
         self.old_values.entry(slot).or_insert(old);
     }
 
-    /// Constants and `HERE` stay.
-    pub(crate) fn forget_stores(&mut self, culprit: Span) {
-        self.memory.forget(culprit);
+    /// Constants and `HERE` stay, and so do the cells at these addresses.
+    pub(crate) fn forget_stores(&mut self, kept: impl Iterator<Item = i64>, culprit: Span) {
+        self.memory.forget(kept, culprit);
         for (slot, value) in self.values.iter_mut() {
             if slot != SlotId::HERE && !self.slots[slot].is_constant {
                 *value = Err(culprit);

@@ -54,6 +54,10 @@ impl Lowerer<'_> {
             Instruction::Compare(bank, relation) => self.compare(bank, relation),
             Instruction::Select => self.select(),
             Instruction::Get(slot, bank) => self.get_slot(slot, bank),
+            Instruction::Source([address, length]) => {
+                self.get_slot(address, Bank::Cells);
+                self.get_slot(length, Bank::Cells);
+            }
             Instruction::Set(slot, bank) => {
                 self.found.moves_here |= slot == SlotId::HERE
                     && !matches!(self.stack(bank).last(), Some(Item::Constant(..)));
