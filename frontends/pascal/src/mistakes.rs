@@ -54,6 +54,15 @@ pub(crate) fn accented_name(name: &str, span: Span) -> Diagnostic {
     .help("write names without accents")
 }
 
+pub(crate) fn nil_as_name(span: Span) -> Diagnostic {
+    error(
+        Code::Syntax,
+        "`nil` is a reserved word",
+        span,
+        "this cannot be a name",
+    )
+}
+
 pub(crate) fn no_condition(directive: &str, span: Span) -> Diagnostic {
     error(
         Code::BadDirective,

@@ -32,6 +32,9 @@ impl Checker<'_> {
             .iter()
             .map(|&argument| self.argument(argument))
             .collect();
+        if self.facts.features.is_exact && name.eq_ignore_ascii_case("random") {
+            self.widen_limit(arguments, &mut values);
+        }
         match (&callee.form, self.types[callee.ty]) {
             (_, Shape::Error) => Value::error(span),
             (Form::Routines { overloads, .. }, _) => {

@@ -92,6 +92,12 @@ impl Checker<'_> {
             }
             (_, Shape::Open(to)) if types.is_array_of(source, to) => SLIGHT,
             (_, Shape::Dynamic(to)) if types.is_array_of(source, to) => OTHER_KIND,
+            // In ISO Pascal, an array of a subrange of `char` is no string.
+            (_, Shape::Array { element, .. })
+                if self.is_iso() && !types.same(element, Ty::CHAR) =>
+            {
+                return None;
+            }
             (Shape::String { .. } | Shape::Ordinal(_), Shape::Array { .. } | Shape::Open(_))
                 if types.is_textual(source) && types.is_textual(target) =>
             {

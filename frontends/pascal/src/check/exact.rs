@@ -1,18 +1,51 @@
-//! The type that Free Pascal gives a real expression.
+//! The type that Free Pascal gives an expression, where `--exact` shows it.
 //!
 //! plc's reals are all doubles, so it usually does not matter. But Free Pascal prints a `single`, a
 //! `double` and an `extended` with different numbers of digits, and `--exact` and ISO Pascal print as it does.
+//! Likewise its `Random` draws one number for a limit of 32 bits, and two for a limit of 64.
 
 use plc_middle::Op;
 
 use super::Checker;
-use super::values::Value;
+use super::values::{Value, constants};
 use crate::standard::Recipe;
+use crate::syntax::{self, ExprKind, Operator};
 use crate::types::{Shape, Ty};
 
 impl Checker<'_> {
     pub(super) fn prints_reals_in_full(&self) -> bool {
         self.facts.features.is_exact || self.is_iso()
+    }
+
+    /// For the argument of `Random`.
+    pub(super) fn widen_limit(&self, arguments: &[syntax::ExprId], values: &mut [Value]) {
+        if let [limit] = *arguments
+            && constants(values).is_none()
+            && self.types.is_integer(values[0].ty)
+            && self.is_computed_in_64_bits(limit)
+        {
+            values[0].ty = Ty::INT64;
+        }
+    }
+
+    fn is_computed_in_64_bits(&self, mut expr: syntax::ExprId) -> bool {
+        use Operator::{Div, Minus, Mod, Plus, Times};
+        loop {
+            match self.syntax.exprs[expr].kind {
+                ExprKind::Parentheses { ref items } if items.len() == 1 => expr = items[0],
+                ExprKind::Unary { operator, .. } => return operator == Minus,
+                ExprKind::Binary { operator, .. } => {
+                    return matches!(operator, Plus | Minus | Times | Div | Mod);
+                }
+                ExprKind::Call { callee, .. } => {
+                    return matches!(
+                        self.key(self.span_of(callee)),
+                        "length" | "high" | "trunc" | "round"
+                    );
+                }
+                _ => return false,
+            }
+        }
     }
 
     /// The narrowest that holds it exactly, of those that a literal may have.

@@ -63,6 +63,7 @@ impl<'a> Checker<'a> {
         let symbol = self.symbols.define(self.text(name), kind, detail, name);
         match self.scopes.get_innermost(key) {
             _ if key.is_empty() => self.excuses.unclaimed += 1,
+            _ if key == "nil" => self.report(crate::mistakes::nil_as_name(name)),
             Some(first) => {
                 let first = self.symbols[first.symbol].definition;
                 self.report(duplicate_name(self.text(name), name, first));

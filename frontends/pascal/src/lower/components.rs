@@ -38,7 +38,8 @@ impl Lowerer<'_> {
     /// A pointer to the file's buffer variable.
     pub(super) fn buffer(&mut self, file: ExprId, loads: bool) -> Code {
         let function = self.buffer_function(self.component_type(file));
-        let file = self.value(file);
+        let variable = self.address(file);
+        let file = self.runtime("row_of", (variable,));
         self.ir.call(function, (file, loads))
     }
 
