@@ -8,11 +8,14 @@ use plc_driver::Language;
 
 use super::arguments::Arguments;
 
-/// clap takes a second file for a misplaced subcommand, which the user has never heard of.
+/// clap says of a second file only that it is unexpected.
 pub(super) fn improve(error: clap::Error) -> clap::Error {
+    let is_unexpected = error.kind() == clap::error::ErrorKind::UnknownArgument;
     let Some(second) = error
         .get(ContextKind::InvalidSubcommand)
+        .or(error.get(ContextKind::InvalidArg).filter(|_| is_unexpected))
         .map(ToString::to_string)
+        .filter(|word| !word.starts_with('-'))
     else {
         return error;
     };
