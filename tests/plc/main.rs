@@ -9,6 +9,7 @@ mod compilers;
 mod corners;
 mod debugger;
 mod diagnostics;
+mod dialects;
 mod editor;
 mod explanations;
 mod files;
@@ -26,12 +27,16 @@ mod page;
 mod places;
 #[cfg(unix)]
 mod random;
+mod repl;
+#[cfg(unix)]
+mod sandbox;
 mod saved_forms;
 mod serve;
 #[cfg(unix)]
 mod shell;
 mod suite;
 mod tiny;
+mod units;
 
 use std::fs;
 use std::io::Write;

@@ -5,5 +5,5 @@ also shapes definitions
 area .  previous area . cr
 get-current  forth definitions  constant own
 s" area" own search-wordlist . execute .  s" dup" own search-wordlist .
-marker back  get-order own swap 1+ set-order area .  back area . cr
-s" FLOORED" environment? . .  s" max-n" environment? . .  s" nothing" environment? . cr
+get-order own swap 1+ set-order area .  previous area . cr
+s" FLOORED" environment? . .  s" nothing" environment? . cr
