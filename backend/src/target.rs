@@ -14,6 +14,7 @@ pub(crate) struct Row {
     pub(crate) description: TargetDescription,
     pub(crate) has_switch: bool,
     pub(crate) has_slices: bool,
+    pub(crate) cuts_in_place: bool,
     /// Whether a program can be started with words after its name.
     pub(crate) has_arguments: bool,
     /// Whether it can read a part of a line, and leave the rest.
@@ -48,6 +49,7 @@ impl Target {
                 },
                 has_switch: false,
                 has_slices: false,
+                cuts_in_place: false,
                 has_arguments: false,
                 reads_within_lines: false,
                 has_error_stream: false,
@@ -73,6 +75,7 @@ impl Target {
                 },
                 has_switch: true,
                 has_slices: true,
+                cuts_in_place: true,
                 has_arguments: true,
                 reads_within_lines: true,
                 has_error_stream: true,

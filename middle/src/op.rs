@@ -146,6 +146,8 @@ pub enum Op {
     },
     Append,
     AppendChar,
+    /// Takes out of a string variable the part that [`Self::Substring`] would give.
+    Cut,
     Concat,
     /// A string, how many characters to skip, and how many to take; all must exist.
     Substring,
@@ -369,6 +371,7 @@ impl Op {
             SetChar { .. }
             | Append
             | AppendChar
+            | Cut
             | New
             | Dispose
             | PointTo
@@ -413,6 +416,7 @@ impl Op {
             SetChar { .. } => ("Sic", '-'),
             Append => ("Ss", '-'),
             AppendChar => ("Sc", '-'),
+            Cut => ("Sii", '-'),
             Concat => ("ss", 's'),
             Substring => ("sii", 's'),
             CompareText | FileRename => ("ss", 'i'),

@@ -80,6 +80,7 @@ trunc round|x -- n|A real as an integer: towards zero, or to the nearest.
 setchar|address n code --|Changes a character of a string variable.
 append appendchr|address v --|Adds a string or a character to a string variable.
 join|s t -- r|Joins two strings.
+cut|address skipped count --|Takes a part out of a string variable.
 substr|s skipped count -- t|A part of a string.
 compare|s t -- n|-1, 0 or 1, by the order of two strings.
 strchr|code -- s|A character as a string.

@@ -1,6 +1,6 @@
 //! Splits the operations that stand for two.
 
-use plc_middle::{Builder, Constant, Effects, ExprId, Kind, Op, TypeId};
+use plc_middle::{Builder, Constant, Effects, ExprId, Kind, Mode, Op, TypeId};
 
 use crate::target::Row;
 
@@ -20,7 +20,8 @@ pub(super) fn split_compound_operations(builder: &mut Builder<'_>, target: &Row)
                 let raised = builder.op(Op::ShiftLeft, (operands[0], spare));
                 return Some(builder.op(Op::ShiftRightSigned, (raised, spare)));
             }
-            Op::MemoryEnd => return target.memory_end.map(|end| builder.value(end)),
+            Op::Cut if !target.cuts_in_place => return Some(join_what_is_left(builder, [operands[0], operands[1], operands[2]])),
+Op::MemoryEnd => return target.memory_end.map(|end| builder.value(end)),
             Op::Argument if !target.has_arguments => return Some(builder.sequence(operands.into_vec(), "")),
             Op::WriteError => return Some(write_error(builder, operands[0], target)),
             Op::Write => return write_in_parts(builder, operands[0]),
@@ -65,6 +66,19 @@ fn write_in_parts(builder: &mut Builder<'_>, text: ExprId) -> Option<ExprId> {
     }
     let last = writes.pop()?;
     Some(builder.sequence(writes, last))
+}
+
+fn join_what_is_left(builder: &mut Builder<'_>, operands: [ExprId; 3]) -> ExprId {
+    builder.bind(operands, |builder, [variable, skipped, count]| {
+        let [before, after, whole] = [(); 3].map(|()| builder.load(variable));
+        let head = builder.op(Op::Substring, (before, 0, skipped));
+        let [gone, start] = [(); 2].map(|()| builder.op(Op::Add(Mode::Exact), (skipped, count)));
+        let length = builder.op(Op::Length, (whole,));
+        let rest = builder.op(Op::Sub(Mode::Exact), (length, gone));
+        let tail = builder.op(Op::Substring, (after, start, rest));
+        let joined = builder.op(Op::Concat, (head, tail));
+        builder.store(variable, joined)
+    })
 }
 
 fn write_error(builder: &mut Builder<'_>, text: ExprId, target: &Row) -> ExprId {

@@ -386,7 +386,7 @@ fn plain_for(op: Op) -> Plain {
         Sin => Plain::FSin, Cos => Plain::FCos, Atan => Plain::FAtan, Exp => Plain::FExp, Ln => Plain::FLn,
         Power => Plain::FPow,
         ToReal => Plain::IToF, Trunc(_) => Plain::Trunc, Round => Plain::Round,
-        Length => Plain::StrLen, Append => Plain::Append, AppendChar => Plain::AppendChr,
+        Length => Plain::StrLen, Append => Plain::Append, AppendChar => Plain::AppendChr, Cut => Plain::Cut,
         Concat => Plain::Join, Substring => Plain::SubStr, CompareText => Plain::Compare,
         CharToText => Plain::StrChr, IntToText => Plain::StrI, RealToText => Plain::StrF,
         Fixed => Plain::StrFixed, Scientific => Plain::StrExp,

@@ -1,5 +1,6 @@
 //! Turns bytes into text, however they were saved: UTF-8, with lines that end in LF.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -77,17 +78,29 @@ impl Read for Decoded<'_> {
             let lines = self.next_lines()?;
             let mark = if self.has_started { "" } else { "\u{feff}" };
             let lines = lines.strip_prefix(mark.as_bytes()).unwrap_or(&lines);
-            let mut decoded = String::with_capacity(lines.len());
-            for line in lines.split_inclusive(|byte| b"\r\n".contains(byte)) {
-                let encoding = str::from_utf8(line).map_or(WINDOWS_1252, |_| UTF_8);
-                decoded += &encoding.decode_without_bom_handling(line).0;
-            }
-            let unix = decoded.replace("\r\n", "\n").replace('\r', "\n");
-            self.text.extend(unix.trim_end_matches('\x1a').as_bytes());
+            let text = with_line_feeds(lines);
+            self.text.extend(text.trim_end_matches('\x1a').as_bytes());
         }
         self.has_started = true;
         self.text.read(buffer)
     }
+}
+
+fn with_line_feeds(lines: &[u8]) -> Cow<'_, str> {
+    let decoded = str::from_utf8(lines).map_or_else(|_| by_line(lines).into(), Cow::Borrowed);
+    if !decoded.contains('\r') {
+        return decoded;
+    }
+    decoded.replace("\r\n", "\n").replace('\r', "\n").into()
+}
+
+fn by_line(lines: &[u8]) -> String {
+    let mut decoded = String::with_capacity(lines.len());
+    for line in lines.split_inclusive(|byte| b"\r\n".contains(byte)) {
+        let encoding = str::from_utf8(line).map_or(WINDOWS_1252, |_| UTF_8);
+        decoded += &encoding.decode_without_bom_handling(line).0;
+    }
+    decoded
 }
 
 #[cfg(test)]

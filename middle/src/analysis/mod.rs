@@ -16,7 +16,7 @@ pub use graph::Graph;
 pub use loops::Loops;
 pub(crate) use range::Range;
 pub(crate) use ranges::Ranges;
-pub(crate) use survey::Survey;
+pub(crate) use survey::{Survey, Writes};
 pub(crate) use uses::Uses;
 pub(crate) use values::{ValueId, Values};
 pub(crate) use variables::{Name, Variables};

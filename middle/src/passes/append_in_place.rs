@@ -7,13 +7,16 @@
 //! A join copies the whole string, so a loop of them would take quadratic time; this runs even at `-O0`.
 //! If `t` can change `s`, the old `s` must still be the one that is appended to.
 
+use cranelift_entity::EntitySet;
+
+use crate::analysis::{Survey, Writes};
 use crate::builder::Builder;
-use crate::ir::{ExprId, Kind};
+use crate::ir::{Body, ExprId, Kind, LocalId};
 use crate::op::{Effects, Op};
 use crate::types::TypeId;
 
 /// Turns `s = s + …` into an append, which takes time for the new characters alone.
-pub(super) fn append_in_place(builder: &mut Builder<'_>) {
+pub(super) fn append_in_place(builder: &mut Builder<'_>, survey: &Survey) {
     if !builder
         .body
         .exprs
@@ -22,7 +25,8 @@ pub(super) fn append_in_place(builder: &mut Builder<'_>) {
     {
         return;
     }
-    builder.rewrite(|builder, id| {
+    let addressed = addressed_locals(&builder.body);
+builder.rewrite(|builder, id| {
         let body = &builder.body;
         let (address, mut head) = body[id].as_store()?;
         let mut suffixes = Vec::new();
@@ -44,7 +48,7 @@ pub(super) fn append_in_place(builder: &mut Builder<'_>) {
             .into_iter()
             .rev()
             .reduce(|left, right| builder.op(Op::Concat, (left, right)))?;
-        if !builder.body[suffix].effects.any(Effects::WRITES) {
+        if !may_change(&builder.body, suffix, address, survey, &addressed) {
             return Some(append(builder, address, suffix));
         }
         // The suffix may change the string, so the old one waits in a temporary, and becomes its own again there.
@@ -67,6 +71,43 @@ pub(super) fn append_in_place(builder: &mut Builder<'_>) {
         let released = builder.store_local(old, "");
         Some(builder.sequence(statements, released))
     });
+}
+
+fn addressed_locals(body: &Body) -> EntitySet<LocalId> {
+    let mut addressed = EntitySet::new();
+    body.visit(|_, expr| {
+        for &operand in expr.escaping_operands() {
+            if let Kind::Local(local) = body[operand].kind {
+                addressed.insert(local);
+            }
+        }
+    });
+    addressed
+}
+
+/// Whether evaluating `suffix` can change the string at `address`.
+fn may_change(body: &Body, suffix: ExprId, address: ExprId, survey: &Survey, addressed: &EntitySet<LocalId>) -> bool {
+    let mut pending = vec![suffix];
+    while let Some(id) = pending.pop() {
+        let expr = &body[id];
+        if !expr.effects.any(Effects::WRITES) {
+            continue;
+        }
+        let writes = survey.writes(expr);
+        let is_spared = match (&expr.kind, &body[address].kind) {
+            (Kind::Store, _) => false,
+            (Kind::Call { into, .. }, _) if !into.is_empty() => false,
+            _ if writes == Writes::NONE => true,
+            (_, &Kind::Local(local)) => !addressed.contains(local),
+            (_, &Kind::Global(global)) => !writes.has(global) && !survey.addressed.contains(global),
+            _ => false,
+        };
+        if !is_spared {
+            return true;
+        }
+        pending.extend(&expr.operands);
+    }
+    false
 }
 
 fn append(builder: &mut Builder<'_>, address: ExprId, suffix: ExprId) -> ExprId {

@@ -85,9 +85,14 @@ pub fn optimise(module: &mut Module, target: &TargetDescription, level: Level) {
     for function in module.functions.keys() {
         let builder = &mut Builder::edit(module, function);
         pass!(builder, remove_dead_blocks(&mut builder.body));
-        if !builder.module.is_legalised() {
-            pass!(builder, append_in_place(builder));
         }
+    if !module.is_legalised() {
+        let survey = Survey::of(module);
+        for &function in &survey.order {
+            let builder = &mut Builder::edit(module, function);
+            pass!(builder, append_in_place(builder, &survey));
+        }
+        module.survey = survey;
     }
     let mut survey = Survey::of(module);
     if level == Level::Optimised {

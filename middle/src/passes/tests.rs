@@ -51,7 +51,7 @@ macro_rules! passes {
 }
 
 passes! {
-    append_in_place |builder, _, _| (builder) r#"
+    append_in_place |builder, _, survey| (builder, survey) r#"
 global s: string
 fn main() {
     $s = concat($s, char_to_text('c'))

@@ -5,6 +5,7 @@
 
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::bytes::Bytes;
 use super::strings::Strings;
@@ -237,7 +238,7 @@ impl Machine<'_> {
             self.retain(program, ty, self.cells.all[cell]);
         }
         // Released last, because what is overwritten may own the source.
-        let replaced: Vec<_> = managed_cells(program, ty, to, count)
+        let replaced: SmallVec<[_; 8]> = managed_cells(program, ty, to, count)
             .map(|(ty, cell)| (ty, self.cells.all[cell]))
             .collect();
         self.cells
@@ -250,7 +251,7 @@ impl Machine<'_> {
 }
 
 /// The strings and dynamic arrays within `count` values of a type that start at the cell `start`.
-fn managed_cells(
+pub(crate) fn managed_cells(
     program: &Verified,
     ty: TypeId,
     start: usize,
@@ -258,7 +259,7 @@ fn managed_cells(
 ) -> impl Iterator<Item = (TypeId, usize)> {
     let types = &program.program.types;
     let mut next = Some((ty, start, count));
-    let mut later = Vec::new();
+    let mut later = SmallVec::<[_; 8]>::new();
     std::iter::from_fn(move || {
         loop {
             let (ty, start, count) = next.take().or_else(|| later.pop())?;

@@ -16,7 +16,7 @@ pub enum Plain {
     BitAnd, BitOr, BitXor, Shl, Shr, Sar, Inf, InfEq, Sup, SupEq, Below, Equal, Not, And, Or,
     FAdd, FSub, FMul, FDiv, FQuot, FInf, FInfEq, FSup, FSupEq,
     FNeg, FAbs, FSqrt, FSin, FCos, FAtan, FExp, FLn, FSingle, FPow, IToF, Trunc, Round,
-    StrLen, Append, AppendChr, Join, SubStr, Compare, StrChr, StrI, StrF, StrFixed, StrExp, ScanI, ScanF,
+    StrLen, Append, AppendChr, Cut, Join, SubStr, Compare, StrChr, StrI, StrF, StrFixed, StrExp, ScanI, ScanF,
     Load, Store, Move, Clear, Fill, Deref, Dispose, Point, Coincide, Length, Element, Resize, Slice,
     Reserve, LoadB, StoreB, LoadW, StoreW, LoadF, StoreF, FillB, MoveB,
     Call, Throw, Rethrow, Caught, Return, Stop,
@@ -75,7 +75,7 @@ impl Plain {
             FileResize => ("ii", "i"),
             FileRead => ("iii", "s"),
             FileWrite => ("iis", "i"),
-            Dup | Drop | Swap | Equal | Append | AppendChr | Load | Store | Move | Clear | Fill
+            Dup | Drop | Swap | Equal | Append | AppendChr | Cut | Load | Store | Move | Clear | Fill
             | Deref | Dispose | Point | Coincide | Length | Element | Resize | Slice | Call
             | Return => {
                 return None;

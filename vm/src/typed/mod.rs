@@ -32,7 +32,7 @@ pub use types::{Record, RecordId, Type, TypeId, Types};
 pub(crate) use verify::{Verified, verify};
 #[cfg(feature = "native")]
 pub(crate) use {
-    heap::{LENGTH as ARRAY_LENGTH, OWNERS as ARRAY_OWNERS, UNOWNED},
+    heap::{LENGTH as ARRAY_LENGTH, OWNERS as ARRAY_OWNERS, UNOWNED, managed_cells},
     strings::Text,
 };
 

@@ -8,6 +8,20 @@ use crate::number::{leading_digits, leading_real, split_sign};
 impl Machine<'_> {
     /// The value that the instruction leaves, if any.
     pub(super) fn read(&mut self, plain: Plain) -> Result<Option<u64>, Halt> {
+        let (length, value) = self.look_ahead(plain)?;
+        self.take_input(length);
+        Ok(value)
+    }
+
+    #[inline]
+    pub(crate) fn take_input(&mut self, bytes: usize) {
+        self.input.consume(bytes);
+        self.note_read();
+    }
+
+    /// How many bytes the instruction takes, and its value.
+    #[inline(always)]
+    pub(crate) fn look_ahead(&mut self, plain: Plain) -> Result<(usize, Option<u64>), Halt> {
         if matches!(plain, Plain::ReadI | Plain::ReadF) {
             // Blanks that are gone before a wait for more input would have gone anyway.
             let lines = self.input.lines().ok_or(Halt::NeedsInput)?;
@@ -15,7 +29,7 @@ impl Machine<'_> {
                 .consume(lines.iter().take_while(|&&byte| byte <= b' ').count());
         }
         let lines = self.input.lines().ok_or(Halt::NeedsInput)?;
-        let (length, value) = match plain {
+        Ok(match plain {
             Plain::Read if lines.is_empty() => {
                 return Err(Cause::EndOfInput.into());
             }
@@ -45,15 +59,19 @@ impl Machine<'_> {
             }
             Plain::ReadI | Plain::ReadF => {
                 let length = lines.iter().take_while(|&&byte| byte > b' ').count();
-                let word = String::from_utf8_lossy(&lines[..length]);
+                let word = &lines[..length];
                 let value = match plain {
                     _ if word.is_empty() => 0,
-                    Plain::ReadI => whole_integer(&word)? as u64,
-                    _ => whole_real(&word)?.to_bits(),
+                    Plain::ReadI if let Some(number) = short_decimal(word) => number as u64,
+                    Plain::ReadI => whole_integer(&String::from_utf8_lossy(word))? as u64,
+                    _ => whole_real(&String::from_utf8_lossy(word))?.to_bits(),
                 };
                 (length, Some(value))
             }
-            Plain::ReadChr | Plain::PeekChr => {
+            Plain::ReadChr | Plain::PeekChr if let Some(&byte @ ..0x80) = lines.first() => {
+                (usize::from(plain == Plain::ReadChr), Some(byte.into()))
+            }
+Plain::ReadChr | Plain::PeekChr => {
                 let (length, code) =
                     lines[..lines.len().min(4)]
                         .utf8_chunks()
@@ -75,11 +93,20 @@ impl Machine<'_> {
             _ => lines
                 .first()
                 .map_or((0, Some(u64::MAX)), |&byte| (1, Some(byte.into()))),
-        };
-        self.input.consume(length);
-        self.note_read();
-        Ok(value)
+        })
     }
+}
+
+/// The usual form of an integer, which is too short to overflow.
+#[inline]
+fn short_decimal(word: &[u8]) -> Option<i64> {
+    let digits = word.strip_prefix(b"-").unwrap_or(word);
+    if !(1..=18).contains(&digits.len()) {
+        return None;
+    }
+    let append = |number: i64, digit: &u8| digit.is_ascii_digit().then(|| number * 10 + i64::from(digit - b'0'));
+    let magnitude = digits.iter().try_fold(0, append)?;
+    Some(if digits.len() < word.len() { -magnitude } else { magnitude })
 }
 
 fn whole_integer(word: &str) -> Fallible<i64> {

@@ -168,11 +168,8 @@ impl Machine<'_> {
         });
         let result = match plain {
             StrLen | Join | SubStr | Compare | StrChr | StrI | StrF | StrFixed | StrExp | ScanI
-            | ScanF | Encode | Decode => self.on_text(plain, operands)?,
-            WriteI | WriteF | WriteS | WriteChr | WriteLn | WritePad | WriteB | StdOut | StdErr
-            | Flush => self
-                .write_typed(plain, operands[0], operands[1] as i64)
-                .map(|()| 0)?,
+            | ScanF | Encode | Decode | WriteI | WriteF | WriteS | WriteChr | WriteLn | WritePad | WriteB | StdOut | StdErr
+            | Flush => self.on_text(plain, operands)?,
             Reserve | LoadB | StoreB | LoadW | StoreW | LoadF | StoreF | FillB | MoveB => {
                 self.on_bytes(plain, operands.map(|bits| bits as i64))?
             }
@@ -188,7 +185,14 @@ impl Machine<'_> {
                     .make(text.map_or("", String::as_str), &mut self.budget)?
             }
             Clock | FileOpen | FileClose | FileDelete | FileRename | FileSize | FileResize
-            | FileRead | FileWrite => self.on_host(plain, operands)?,
+            | FileRead | FileWrite => {
+                let answer = self.on_host(plain, operands)?;
+                let strings = taken.bytes().zip(operands).filter(|&(letter, _)| letter == b's');
+                for (_, string) in strings {
+                    self.typed.strings.release(string, &mut self.budget);
+                }
+                answer
+            }
             _ if taken.starts_with('x') => on_reals(
                 plain,
                 f64::from_bits(operands[0]),
@@ -196,13 +200,6 @@ impl Machine<'_> {
             )?,
             _ => on_integers(plain, operands[0] as i64, operands[1] as i64)? as u64,
         };
-        for (_, string) in taken
-            .bytes()
-            .zip(operands)
-            .filter(|&(letter, _)| letter == b's')
-        {
-            self.typed.strings.release(string, &mut self.budget);
-        }
         self.sp = first;
         if !left.is_empty() {
             self.push(result);
@@ -258,18 +255,20 @@ impl Machine<'_> {
                 }
                 self.push(equal.into());
             }
-            Plain::Append | Plain::AppendChr => {
+            Plain::Append => {
+                let [variable, suffix] = self.top();
+                self.on_text(plain, [variable, suffix, 0])?;
+                self.sp -= 2;
+            }
+            Plain::Cut => {
+                self.on_text(plain, self.top())?;
+                self.sp -= 3;
+            }
+            Plain::AppendChr => {
                 let variable = self.top::<2>()[0] as usize;
-                let strings = &mut self.typed.strings;
-                let variable = &mut self.cells.all[variable];
-                match plain {
-                    Plain::Append => strings.append(variable, top, &mut self.budget)?,
-                    _ => strings
-                        .edit(variable, 1, &mut self.budget)?
-                        .push(character(top)?),
-                }
-                self.drop_top(program, top_type);
-                self.sp -= 1;
+                let text = self.typed.strings.edit(&mut self.cells.all[variable], 1, &mut self.budget)?;
+                text.push(character(top)?);
+                self.sp -= 2;
             }
             Plain::Load => {
                 self.sp -= 1;

@@ -1,4 +1,7 @@
 //! Strings with counted owners. One that has a single owner is changed in place.
+//!
+//! Most strings are short and soon die, so a dead one keeps its buffer for the next of its *size class*.
+//! A short string that grows moves to an entry of a larger class; a long one grows where it is.
 
 use std::ops::Range;
 
@@ -7,8 +10,11 @@ use crate::limits::Budget;
 
 /// The count of a literal, which no run can bring down to 1.
 const IMMORTAL: u64 = 1 << 62;
-/// A dead string keeps a buffer up to this size, for the next one.
-const KEPT_CAPACITY: usize = 64;
+/// The capacity of a short string is a multiple of the first, up to the second.
+const CLASS_WIDTH: usize = 8;
+const LONGEST_SHORT: usize = 128;
+/// No class keeps more buffers than this. The entries that have none are in the class 0.
+const MOST_KEPT: usize = 8192;
 
 /// Native code works on the first four fields.
 #[derive(Debug, Default)]
@@ -74,7 +80,8 @@ impl Clone for Text {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Strings {
     entries: Vec<Text>,
-    vacant: Vec<u32>,
+    /// The dead entries of each class.
+    vacant: [Vec<u32>; LONGEST_SHORT / CLASS_WIDTH + 1],
 }
 
 impl Strings {
@@ -82,7 +89,7 @@ impl Strings {
         let entry = |text: &str| Text::new(IMMORTAL, text.chars().count(), text.chars().collect());
         Self {
             entries: [""].into_iter().chain(literals).map(entry).collect(),
-            vacant: Vec::new(),
+            vacant: Default::default(),
         }
     }
 
@@ -121,51 +128,88 @@ impl Strings {
         let entry = &mut self.entries[string as usize];
         entry.owners -= 1;
         if entry.owners == 0 {
-            entry.length = 0;
-            if entry.capacity > KEPT_CAPACITY {
-                budget.give(std::mem::take(entry).capacity * size_of::<char>());
-            }
-            self.vacant.push(string as u32);
+            self.vacate(string, budget);
         }
+    }
+
+    #[inline]
+    fn vacate(&mut self, string: u64, budget: &mut Budget) {
+        let entry = &mut self.entries[string as usize];
+        entry.length = 0;
+        let mut class = entry.capacity / CLASS_WIDTH;
+        if entry.capacity > LONGEST_SHORT || self.vacant[class].len() >= MOST_KEPT {
+            budget.give(std::mem::take(entry).capacity * size_of::<char>());
+            class = 0;
+        }
+        self.vacant[class].push(string as u32);
     }
 
     /// An empty string with room for `length` characters.
+    #[inline]
     fn create(&mut self, length: usize, budget: &mut Budget) -> Fallible<u64> {
-        if self.vacant.is_empty() {
-            budget.take(size_of::<Text>() * 2)?;
-            self.vacant.push(self.entries.len() as u32);
-            self.entries.push(Text::default());
-        }
-        let index = self.vacant[self.vacant.len() - 1];
-        let entry = &mut self.entries[index as usize];
-        entry.make_room(length.max(8), budget)?;
-        entry.owners = 1;
-        self.vacant.pop();
+        let class = length.max(1).div_ceil(CLASS_WIDTH);
+        let index = match self.vacant.get_mut(class).and_then(Vec::pop) {
+            Some(index) => index,
+            None => self.allocate(class * CLASS_WIDTH, budget)?,
+        };
+        self.entries[index as usize].owners = 1;
         Ok(index.into())
     }
 
+    #[inline(never)]
+    fn allocate(&mut self, capacity: usize, budget: &mut Budget) -> Fallible<u32> {
+        let bare = &mut self.vacant[0];
+        if bare.is_empty() {
+            budget.take(size_of::<Text>() * 2)?;
+            bare.push(self.entries.len() as u32);
+            self.entries.push(Text::default());
+        }
+        let index = bare[bare.len() - 1];
+        self.entries[index as usize].make_room(capacity, budget)?;
+        bare.pop();
+        Ok(index)
+    }
+
+    #[inline]
     pub(super) fn make(&mut self, text: &str, budget: &mut Budget) -> Fallible<u64> {
         let string = self.create(text.len(), budget)?;
-        for character in text.chars() {
-            self.entries[string as usize].push(character);
+        let entry = &mut self.entries[string as usize];
+        let mut length = 0;
+        for (place, character) in entry.buffer.iter_mut().zip(text.chars()) {
+            *place = character;
+            length += 1;
         }
+        entry.length = length;
         Ok(string)
     }
 
-    /// A new string made of the given parts of others.
-    pub(super) fn gather(
-        &mut self,
-        parts: &[(u64, Range<usize>)],
-        budget: &mut Budget,
-    ) -> Fallible<u64> {
-        let string = self.create(parts.iter().map(|(_, range)| range.len()).sum(), budget)?;
-        for (part, range) in parts {
-            self.extend(string, *part, range.clone());
+    /// Takes over the caller's share of `left`. If that is the only one, it is extended and not copied.
+    #[inline]
+    pub(super) fn join(&mut self, mut left: u64, right: u64, budget: &mut Budget) -> Fallible<u64> {
+        self.append(&mut left, right, budget)?;
+        Ok(left)
+    }
+
+    #[inline]
+    pub(super) fn part(&mut self, whole: u64, range: Range<usize>, budget: &mut Budget) -> Fallible<u64> {
+        if range.len() == self.get(whole).len() {
+            self.retain(whole);
+            return Ok(whole);
         }
+        let string = self.create(range.len(), budget)?;
+        self.extend(string, whole, range);
         Ok(string)
+    }
+
+    pub(super) fn cut(&mut self, variable: &mut u64, range: Range<usize>, budget: &mut Budget) -> Fallible<()> {
+        let text = self.edit(variable, 0, budget)?;
+        text.buffer.copy_within(range.end..text.length, range.start);
+        text.length -= range.len();
+        Ok(())
     }
 
     /// Adds a part of one string to another, which has room.
+    #[inline]
     fn extend(&mut self, string: u64, part: u64, range: Range<usize>) {
         if let Ok([to, from]) = self
             .entries
@@ -193,16 +237,23 @@ impl Strings {
 
     #[inline(never)]
     fn prepare(&mut self, variable: &mut u64, extra: usize, budget: &mut Budget) -> Fallible<()> {
-        let length = self.get(*variable).len();
-        if self.entries[*variable as usize].owners != 1 {
-            let copy = self.create(length + extra, budget)?;
-            self.extend(copy, *variable, 0..length);
-            self.release(std::mem::replace(variable, copy), budget);
+        let old = &self.entries[*variable as usize];
+        let length = old.length;
+        let needed = length + extra;
+        let is_own = old.owners == 1;
+        if is_own && needed > LONGEST_SHORT {
+            return self.entries[*variable as usize].make_room(needed, budget);
         }
-        self.entries[*variable as usize].make_room(length + extra, budget)
+        // One that has outgrown its own buffer is likely to go on growing.
+        let room = if is_own { needed.max(2 * length).min(LONGEST_SHORT) } else { needed };
+        let copy = self.create(room, budget)?;
+        self.extend(copy, *variable, 0..length);
+        self.release(std::mem::replace(variable, copy), budget);
+        Ok(())
     }
 
     /// The caller owns `suffix`, so if `variable` holds the same string it is shared and gets copied.
+    #[inline]
     pub(super) fn append(
         &mut self,
         variable: &mut u64,

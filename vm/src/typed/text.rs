@@ -1,5 +1,7 @@
 //! The instructions that make, take apart and write strings.
 
+use std::ops::Range;
+
 use super::reading::{scan_integer, scan_real};
 use super::{Plain, real_text};
 use crate::fault::{Cause, Container, Fallible};
@@ -7,75 +9,88 @@ use crate::machine::Machine;
 use crate::number::printed_form;
 
 impl Machine<'_> {
-    /// For an instruction with a [`Plain::signature`]: borrows the operands, and gives the result.
-    pub(super) fn on_text(&mut self, plain: Plain, [a, b, c]: [u64; 3]) -> Fallible<u64> {
+    /// Carries out an instruction on strings or output, and lets go of the strings among its operands.
+    /// Native code has a copy of this for each common instruction, in which the choices fold away.
+    #[inline(always)]
+    pub(crate) fn on_text(&mut self, plain: Plain, operands: [u64; 3]) -> Fallible<u64> {
+        let [a, b, c] = operands;
         let strings = &mut self.typed.strings;
         let budget = &mut self.budget;
-        let text = match plain {
-            Plain::StrLen => return Ok(strings.get(a).len() as u64),
-            Plain::Compare => return Ok(strings.get(a).cmp(strings.get(b)) as i64 as u64),
-            Plain::ScanI => return Ok(scan_integer(&String::from_iter(strings.get(a)))? as u64),
+        let (result, spent): (u64, &[u64]) = match plain {
+            Plain::StrLen => (strings.get(a).len() as u64, &[a]),
+            Plain::Compare => (strings.get(a).cmp(strings.get(b)) as i64 as u64, &[a, b]),
+            Plain::Join => (strings.join(a, b, budget)?, &[b]),
+            Plain::SubStr => {
+                let range = part_of(strings.get(a), b, c)?;
+                (strings.part(a, range, budget)?, &[a])
+            }
+            Plain::Append => {
+                strings.append(&mut self.cells.all[a as usize], b, budget)?;
+                (0, &[b])
+            }
+            Plain::Cut => {
+                let variable = &mut self.cells.all[a as usize];
+                let range = part_of(strings.get(*variable), b, c)?;
+                strings.cut(variable, range, budget)?;
+                (0, &[])
+            }
+            Plain::StrChr => (strings.make(character(a)?.encode_utf8(&mut [0; 4]), budget)?, &[]),
+            Plain::StrI => (strings.make(itoa::Buffer::new().format(a as i64), budget)?, &[]),
+            Plain::StrF | Plain::StrFixed | Plain::StrExp => {
+                let text = real_as_text(plain, f64::from_bits(a), b as i64);
+                (strings.make(&text, budget)?, &[])
+            }
+            Plain::ScanI | Plain::ScanF | Plain::Encode | Plain::Decode => (self.convert(plain, a)?, &[a]),
+            Plain::WriteS | Plain::WritePad => {
+                let width = if plain == Plain::WritePad { b as i64 } else { 0 };
+                self.write_padded(a, width)?;
+                (0, &[a])
+            }
+            _ => {
+                self.write_value(plain, a)?;
+                (0, &[])
+            }
+        };
+        for &string in spent {
+            self.typed.strings.release(string, &mut self.budget);
+        }
+        Ok(result)
+    }
+
+    fn convert(&mut self, plain: Plain, string: u64) -> Fallible<u64> {
+        let characters = self.typed.strings.get(string);
+        let text = String::from_iter(characters);
+        let converted = match plain {
+            Plain::ScanI => return Ok(scan_integer(&text)? as u64),
             Plain::ScanF => {
-                let text = String::from_iter(strings.get(a));
                 self.note_real(&text);
                 return Ok(scan_real(&text)?.to_bits());
             }
-            Plain::Join => {
-                return strings.gather(
-                    &[(a, 0..strings.get(a).len()), (b, 0..strings.get(b).len())],
-                    budget,
-                );
-            }
-            Plain::SubStr => {
-                let length = strings.get(a).len() as u64;
-                if b > length || c > length - b {
-                    return Cause::Substring {
-                        length,
-                        skipped: b as i64,
-                        count: c as i64,
-                    }
-                    .raise();
-                }
-                return strings.gather(&[(a, b as usize..(b + c) as usize)], budget);
-            }
-            Plain::StrChr => return strings.make(character(a)?.encode_utf8(&mut [0; 4]), budget),
-            Plain::Encode => String::from_iter(strings.get(a))
-                .bytes()
-                .map(char::from)
-                .collect(),
-            Plain::Decode => {
-                let decoded =
-                    bytes_of(strings.get(a)).and_then(|bytes| String::from_utf8(bytes).ok());
-                decoded.unwrap_or_else(|| String::from_iter(strings.get(a)))
-            }
-            Plain::StrI => (a as i64).to_string(),
-            Plain::StrF => printed_form(f64::from_bits(a)),
-            Plain::StrFixed => real_text::fixed(f64::from_bits(a), b as i64),
-            _ => real_text::scientific(f64::from_bits(a), b as i64),
+            Plain::Encode => text.bytes().map(char::from).collect(),
+            _ => bytes_of(characters).and_then(|bytes| String::from_utf8(bytes).ok()).unwrap_or(text),
         };
-        strings.make(&text, budget)
+        self.typed.strings.make(&converted, &mut self.budget)
     }
 
-    pub(super) fn write_typed(&mut self, plain: Plain, value: u64, width: i64) -> Fallible<()> {
+    #[inline]
+    fn write_padded(&mut self, string: u64, width: i64) -> Fallible<()> {
+        let characters = self.typed.strings.get(string);
+        let padding = crate::number::clamped_count(width).saturating_sub(characters.len());
+        if padding > self.budget.spare() {
+            return Err(self.budget.exceeded());
+        }
+        self.output.write_padded(padding, characters);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn write_value(&mut self, plain: Plain, value: u64) -> Fallible<()> {
         match plain {
             Plain::WriteI => self.output.write_int(value as i64),
             Plain::WriteF => self.output.write_real(f64::from_bits(value)),
             Plain::WriteChr => self.output.write_char(character(value)?),
             Plain::WriteB => self.output.write(&[value as u8]),
             Plain::WriteLn => self.output.write(b"\n"),
-            Plain::WriteS | Plain::WritePad => {
-                let characters = self.typed.strings.get(value);
-                let padding = crate::number::clamped_count(width).saturating_sub(characters.len());
-                if padding > self.budget.spare() {
-                    return Err(self.budget.exceeded());
-                }
-                for _ in 0..padding {
-                    self.output.write(b" ");
-                }
-                for &character in characters {
-                    self.output.write_char(character);
-                }
-            }
             Plain::StdOut | Plain::StdErr => self.output.to_error = plain == Plain::StdErr,
             _ => self.output.request_flush(),
         }
@@ -90,6 +105,24 @@ impl Machine<'_> {
             self.typed.strings.get(string).len() as u64,
             Container::String,
         )
+    }
+}
+
+/// `count` characters after the first `skipped`, all of which must exist.
+#[inline]
+fn part_of(string: &[char], skipped: u64, count: u64) -> Fallible<Range<usize>> {
+    let length = string.len() as u64;
+    if skipped > length || count > length - skipped {
+        return Cause::Substring { length, skipped: skipped as i64, count: count as i64 }.raise();
+    }
+    Ok(skipped as usize..(skipped + count) as usize)
+}
+
+fn real_as_text(plain: Plain, real: f64, decimals: i64) -> String {
+    match plain {
+        Plain::StrF => printed_form(real),
+        Plain::StrFixed => real_text::fixed(real, decimals),
+        _ => real_text::scientific(real, decimals),
     }
 }
 

@@ -318,6 +318,7 @@ impl Checker<'_> {
             }
             Plain::Append => self.apply("Ss", "")?,
             Plain::AppendChr => self.apply("Si", "")?,
+            Plain::Cut => self.apply("Sii", "")?,
             Plain::Load => {
                 let target = self.address_of("a variable", |_| true)?;
                 self.push(self.scalar(target)?);

@@ -7,7 +7,7 @@
 //! start again at any label.
 //!
 //! `runner` passes the run between the engines. `tiering` decides when to compile, `region` what, and
-//! `lower` how; `deoptimise` is the way back. `runtime` is what the code calls, and `audit` what the
+//! `lower` how; `deoptimise` is the way back. `runtime` and `services` are what the code calls, and `audit` what the
 //! checking build adds to that.
 //!
 //! # Invariants
@@ -39,6 +39,7 @@ mod lower;
 mod region;
 mod runner;
 mod runtime;
+mod services;
 mod tiering;
 
 pub(crate) use runner::run;

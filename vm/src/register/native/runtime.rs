@@ -1,6 +1,6 @@
 //! The functions that native code calls, and the addresses that it is built around.
 //!
-//! What is rare or long, such as output or making a string, is not compiled. The code writes back the
+//! What is rare, such as the use of a file, is not compiled. The code writes back the
 //! operands, and calls `serve`, which has the stepper carry out that one instruction.
 //!
 //! No panic may cross a native frame, and a helper that can move the strings or byte memory must renew the
@@ -111,17 +111,25 @@ impl Runner<'_, '_, '_> {
         };
     }
 
+    #[inline(always)]
+    pub(super) fn mirror_strings(&mut self) {
+        self.mirrors.strings = self.machine.typed.strings.table();
+    }
+
     /// A panic cannot cross native frames, so it waits until they have been left.
-    fn shielded(&mut self, work: impl FnOnce(&mut Self) -> Option<()>) -> u64 {
+    #[inline(always)]
+    pub(super) fn shield<T>(&mut self, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let result = panic::catch_unwind(AssertUnwindSafe(|| work(self)));
+        result.unwrap_or_else(|panic| {
+            self.panic = Some(panic);
+            None
+        })
+    }
+
+    fn shielded(&mut self, work: impl FnOnce(&mut Self) -> Option<()>) -> u64 {
+        let done = self.shield(work);
         self.mirror();
-        match result {
-            Ok(done) => done.is_some().into(),
-            Err(panic) => {
-                self.panic = Some(panic);
-                0
-            }
-        }
+        done.is_some().into()
     }
 
     fn callee(&self, index: usize) -> Option<&CalleeEntry> {
@@ -160,7 +168,7 @@ impl Runner<'_, '_, '_> {
     }
 
     /// Does what a pause asks for.
-    fn attend(&mut self, pause: Pause) -> Option<()> {
+    pub(super) fn attend(&mut self, pause: Pause) -> Option<()> {
         match self.machine.attend(self.console, pause) {
             ControlFlow::Continue(()) => Some(()),
             ControlFlow::Break(result) => {

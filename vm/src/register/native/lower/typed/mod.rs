@@ -9,7 +9,9 @@ mod arithmetic;
 mod branches;
 mod calls;
 mod liveness;
+mod owners;
 mod served;
+mod services;
 mod strings;
 
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -22,7 +24,6 @@ use super::jumps::Comparison;
 use super::ranges::Range;
 use super::{Dialect, ExitKind, Lowering};
 use crate::register::code::Source;
-use crate::register::native::runtime;
 use crate::register::op::Term::{Bits, Register};
 use crate::register::op::{Binary, Domain, Immediate, Op, Reg, Target};
 use crate::typed::{FIRST_GLOBAL, Instruction, RoutineId, TypeId, Variable, Verified};
@@ -262,10 +263,7 @@ impl Lowering<'_, Typed<'_>> {
                 let cell = self.cursor.ins().iadd_imm_s(fp, i64::from(on.src));
                 self.set(on.dst, cell);
             }
-            ReleaseVariables { routine } => {
-                let arguments = [self.int(routine.into()), self.fp()];
-                self.call_helper(runtime::release_variables, &arguments);
-            }
+            ReleaseVariables { .. } => self.release_variables(),
             Retain { .. } | StoreString(_) | StrLen { .. } | CharAt { .. } | AppendChar { .. } => {
                 self.on_strings(op)
             }

@@ -13,13 +13,11 @@ use super::super::cells::Cell;
 use super::super::memory::Address;
 use super::super::ranges::Range;
 use super::Typed;
+use super::owners::Small;
 use crate::register::op::Reg;
 use crate::typed::{
     ARRAY_LENGTH, ARRAY_OWNERS, Instruction, Plain, Type, TypeId, UNOWNED, Verified, slice,
 };
-
-/// The most cells that are copied or cleared without a call.
-const IN_LINE: usize = 16;
 
 impl Lowering<'_, Typed<'_>> {
     pub(super) fn served(&mut self, pc: usize, top: Reg) {
@@ -36,7 +34,7 @@ impl Lowering<'_, Typed<'_>> {
     }
 
     /// Runs `usual`, which gives the instruction's result if it has one, or turns to the stepper.
-    fn or_served(
+    pub(super) fn or_served(
         &mut self,
         top: Reg,
         result: Reg,
@@ -60,11 +58,7 @@ impl Lowering<'_, Typed<'_>> {
         let types = &program.program.types;
         let operand = |below| program.operand_at(pc, below);
         let layout = |ty: TypeId| program.layouts.types[ty];
-        let small = |ty: TypeId| {
-            Some(layout(ty))
-                .filter(|layout| !layout.managed && layout.size <= IN_LINE)
-                .map(|layout| layout.size as i32)
-        };
+        let small = |ty: TypeId| Small::of(program, ty);
         match program.program.listing.code[pc] {
             Instruction::Plain(plain @ (Plain::And | Plain::Or)) => {
                 let [left, right] = [top - 2, top - 1].map(|register| {
@@ -145,40 +139,36 @@ impl Lowering<'_, Typed<'_>> {
                 self.or_served(top, top, in_place, false);
             }
             Instruction::Plain(Plain::Move) => {
-                let size = small(types.inner(operand(0)))?;
+                let layout = small(types.inner(operand(0)))?;
                 let to = self.address_in(top - 2);
                 let from = self.address_in(top - 1);
-                let values: Vec<_> = (0..size)
-                    .map(|cell| self.load_word(from, cell * 8))
-                    .collect();
-                for (value, cell) in values.into_iter().zip(0..) {
-                    self.store(to, cell * 8, value);
-                }
+                self.copy_value(to, from, &layout);
             }
             Instruction::Plain(Plain::Clear) => {
-                let size = small(types.inner(operand(0)))?;
+                let layout = small(types.inner(operand(0)))?;
                 let first = self.address_in(top - 1);
-                self.clear(first, size);
+                self.clear_value(first, &layout);
             }
             Instruction::New(ty) => {
-                let size = small(ty)?;
+                let layout = small(ty)?;
                 self.or_served(
                     top,
                     top,
-                    |this, rare| Some(this.reuse_object(ty, size, rare)),
+                    |this, rare| Some(this.reuse_object(ty, &layout, rare)),
                     true,
                 );
             }
             Instruction::Plain(Plain::Dispose) => {
                 let ty = types.inner(operand(0));
-                let size = small(ty)?;
+                let layout = small(ty)?;
                 let pointer = self.bits(top - 1);
                 let usual = |this: &mut Self, rare| {
-                    this.dispose(pointer, ty, size, rare);
+                    this.dispose(pointer, ty, &layout, rare);
                     None
                 };
                 self.or_served(top, top, usual, false);
             }
+            Instruction::Plain(plain) => return self.service(plain, top),
             _ => return None,
         }
         Some(())
@@ -302,19 +292,12 @@ impl Lowering<'_, Typed<'_>> {
         self.load_word(length, 0)
     }
 
-    fn clear(&mut self, first: Address, size: i32) {
-        let zero = self.int(0);
-        for cell in 0..size {
-            self.store(first, cell * 8, zero);
-        }
-    }
-
     fn free_list(&mut self, ty: TypeId) -> Address {
         self.field(self.task.shared.addresses.free_objects + ty.index() * 8)
     }
 
     /// This and the next do what `typed::heap` does.
-    fn reuse_object(&mut self, ty: TypeId, size: i32, otherwise: Block) -> Value {
+    fn reuse_object(&mut self, ty: TypeId, layout: &Small, otherwise: Block) -> Value {
         let list = self.free_list(ty);
         let cell = self.load_word(list, 0);
         self.require(cell, otherwise);
@@ -324,12 +307,12 @@ impl Lowering<'_, Typed<'_>> {
         let generation = self.cursor.ins().band_imm_s(header, i64::from(u32::MAX));
         self.store(list, 0, next);
         self.store(first, -8, generation);
-        self.clear(first, size);
+        self.clear_value(first, layout);
         let high = self.cursor.ins().ishl_imm_s(header, 32);
         self.cursor.ins().bor(high, cell)
     }
 
-    fn dispose(&mut self, pointer: Value, ty: TypeId, size: i32, otherwise: Block) {
+    fn dispose(&mut self, pointer: Value, ty: TypeId, layout: &Small, otherwise: Block) {
         self.require(pointer, otherwise);
         let cell = self.cursor.ins().band_imm_s(pointer, i64::from(u32::MAX));
         let generation = self.cursor.ins().ushr_imm_s(pointer, 32);
@@ -339,7 +322,7 @@ impl Lowering<'_, Typed<'_>> {
         self.require(is_alive, otherwise);
         let has_more = self.is_within(generation, Range::new(0, UNOWNED as i64 - 2));
         self.require(has_more, otherwise);
-        self.clear(first, size);
+        self.clear_value(first, layout);
         let list = self.free_list(ty);
         let next = self.load_word(list, 0);
         let link = self.cursor.ins().ishl_imm_s(next, 32);

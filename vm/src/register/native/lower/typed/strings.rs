@@ -24,8 +24,7 @@ impl Lowering<'_, Typed<'_>> {
         match op {
             Op::Retain { src } => {
                 let string = self.bits(src);
-                let text = self.text(string);
-                self.add_to(text, Text::OWNERS, 1);
+                self.retain_string(string);
             }
             Op::StoreString(on) => {
                 let old = self.bits(on.dst);
@@ -126,7 +125,12 @@ impl Lowering<'_, Typed<'_>> {
         Area::Characters(text.value).at(address)
     }
 
-    pub(super) fn release_string(&mut self, string: Value) {
+    pub(super) fn retain_string(&mut self, string: Value) {
+        let text = self.text(string);
+        self.add_to(text, Text::OWNERS, 1);
+    }
+
+pub(super) fn release_string(&mut self, string: Value) {
         let text = self.text(string);
         let owners = self.load_word(text, Text::OWNERS);
         let is_shared = self.cursor.ins().icmp_imm_s(IntCC::NotEqual, owners, 1);
