@@ -22,10 +22,17 @@ impl Output {
     #[inline(always)]
     fn write_with(&mut self, extend: impl FnOnce(&mut Vec<u8>)) {
         self.end_surrogate();
-        let buffer = if self.to_error { &mut self.error } else { &mut self.standard };
+        let buffer = if self.to_error {
+            &mut self.error
+        } else {
+            &mut self.standard
+        };
         let start = buffer.len();
         extend(buffer);
-        if self.to_error || buffer.len() >= FULL || (self.line_buffered && buffer[start..].contains(&b'\n')) {
+        if self.to_error
+            || buffer.len() >= FULL
+            || (self.line_buffered && buffer[start..].contains(&b'\n'))
+        {
             self.due = true;
         }
     }
@@ -40,11 +47,15 @@ impl Output {
         self.write_with(|buffer| {
             buffer.resize(buffer.len() + blanks, b' ');
             // With no early way out, this and the copy take many characters at a time.
-            let is_ascii = text.iter().fold(0, |bits, &character| bits | character as u32) < 0x80;
+            let is_ascii = text
+                .iter()
+                .fold(0, |bits, &character| bits | character as u32)
+                < 0x80;
             if is_ascii {
                 buffer.extend(text.iter().map(|&character| character as u8));
             } else {
-                text.iter().for_each(|&character| push_character(buffer, character));
+                text.iter()
+                    .for_each(|&character| push_character(buffer, character));
             }
         });
     }
@@ -93,7 +104,11 @@ impl Output {
     pub(crate) fn take(&mut self) -> (Vec<u8>, Vec<u8>) {
         self.due = false;
         // A buffer that has filled up is likely to again.
-        let room = if self.standard.len() >= FULL { 2 * FULL } else { 0 };
+        let room = if self.standard.len() >= FULL {
+            2 * FULL
+        } else {
+            0
+        };
         (
             std::mem::replace(&mut self.standard, Vec::with_capacity(room)),
             std::mem::take(&mut self.error),

@@ -26,7 +26,7 @@ pub(super) fn append_in_place(builder: &mut Builder<'_>, survey: &Survey) {
         return;
     }
     let addressed = addressed_locals(&builder.body);
-builder.rewrite(|builder, id| {
+    builder.rewrite(|builder, id| {
         let body = &builder.body;
         let (address, mut head) = body[id].as_store()?;
         let mut suffixes = Vec::new();
@@ -86,7 +86,13 @@ fn addressed_locals(body: &Body) -> EntitySet<LocalId> {
 }
 
 /// Whether evaluating `suffix` can change the string at `address`.
-fn may_change(body: &Body, suffix: ExprId, address: ExprId, survey: &Survey, addressed: &EntitySet<LocalId>) -> bool {
+fn may_change(
+    body: &Body,
+    suffix: ExprId,
+    address: ExprId,
+    survey: &Survey,
+    addressed: &EntitySet<LocalId>,
+) -> bool {
     let mut pending = vec![suffix];
     while let Some(id) = pending.pop() {
         let expr = &body[id];

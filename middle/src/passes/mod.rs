@@ -85,7 +85,7 @@ pub fn optimise(module: &mut Module, target: &TargetDescription, level: Level) {
     for function in module.functions.keys() {
         let builder = &mut Builder::edit(module, function);
         pass!(builder, remove_dead_blocks(&mut builder.body));
-        }
+    }
     if !module.is_legalised() {
         let survey = Survey::of(module);
         for &function in &survey.order {

@@ -19,12 +19,14 @@ use cranelift_entity::EntityRef;
 
 use super::CHECKED;
 use super::code::Code;
-use super::op::{Displaced, Domain, Element, InSlice, Indirect, Op, Reg, Relation, Target};
+use super::op::{Choice, Displaced, Domain, Element, InSlice, Indirect, Op, Reg, Relation, Target};
 use crate::assembly::Loaded;
 use crate::ewvm::value::{self, STACK_REACH, Value};
 use crate::ewvm::{self, MAX_EXACT, ORIGIN};
 use crate::machine::{Frame, Halt, Machine};
-use crate::typed::{FIRST_ADDRESS, RoutineId, Slice, floor_divide, floor_modulo, live_object};
+use crate::typed::{
+    ARRAY_LENGTH, FIRST_ADDRESS, RoutineId, Slice, floor_divide, floor_modulo, live_object,
+};
 
 /// Why register code stopped. The machine's `fp` is right in each case.
 pub(super) enum Exit {
@@ -155,6 +157,20 @@ impl Registers {
         let index = self.get(element.index);
         (index < slice.length)
             .then(|| slice.start + index * u64::from(element.stride) + u64::from(element.offset))
+    }
+
+    #[inline(always)]
+    fn array_length(self, array: u64) -> Option<u64> {
+        // That of an empty array is in the cell 0.
+        Some(self.read(self.computed(array.saturating_sub(ARRAY_LENGTH as u64))?))
+    }
+
+    #[inline(always)]
+    fn in_dynamic_array(self, element: &InSlice) -> Option<u64> {
+        let array = self.read(self.computed(self.get(element.slice))?);
+        let index = self.get(element.index);
+        (index < self.array_length(array)?)
+            .then(|| array + index * u64::from(element.stride) + u64::from(element.offset))
     }
 
     #[inline(always)]
@@ -551,6 +567,16 @@ pub(super) fn run(
                 or_leave!(r.computed(or_leave!(r.element_via(op)))),
                 r.get(op.value),
             ),
+            Op::IndexDynamic(op) => r.set(op.value, or_leave!(r.in_dynamic_array(op))),
+            Op::ArrayLength(op) => r.set(op.dst, or_leave!(r.array_length(r.get(op.src)))),
+            Op::Select {
+                dst,
+                condition,
+                choices,
+            } => match choices[usize::from(r.get(*condition) == 0)] {
+                Choice::Integer(integer) => r.set(*dst, integer as u64),
+                Choice::Register(register) => r.set(*dst, r.get(register)),
+            },
             Op::IndexSlice(op) => r.set(op.value, or_leave!(r.in_slice(op))),
             Op::LoadSlice(op) => r.set(
                 op.value,

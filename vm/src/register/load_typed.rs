@@ -5,7 +5,8 @@ use cranelift_entity::EntityRef;
 use super::code::{Entry, Operand, Source};
 use super::emitter::{Emitter, SHORT_BLOCK, Test};
 use super::op::{
-    Binary, Branch, Displaced, Domain, Element, Immediate, InSlice, Op, Reg, Relation, Unary,
+    Binary, Branch, Choice, Displaced, Domain, Element, Immediate, InSlice, Op, Reg, Relation,
+    Unary,
 };
 use crate::typed::{
     Instruction, Plain, Program, RoutineId, Type, TypeId, Variable, Verified, slice,
@@ -55,6 +56,13 @@ pub(super) fn translate(emitter: &mut Emitter<'_>, program: &Verified) {
         )
     };
     emitter.drive(is_short, |out| Loader { out, program, code }.control());
+}
+
+struct Selection {
+    choices: [Choice; 2],
+    /// None if the choice stays on the stack.
+    stored_in: Option<Reg>,
+    end: usize,
 }
 
 struct Loader<'a, 'b> {
@@ -183,7 +191,76 @@ impl Loader<'_, '_> {
         if nots == 0 && self.counted_loop(test, &after[1..]).is_some() {
             return Some(target);
         }
+        if let Some(selection) = self.selection(self.out.pc + nots + 2, target) {
+            self.out.compare(test, nots);
+            return Some(self.select(selection));
+        }
         Some(self.out.branch(test, nots % 2 == 1, nots + 2, target))
+    }
+
+    /// Recognises two ways that only choose between integers, which a processor does better than it guesses
+    /// a branch. They take different steps, so not when those are counted.
+    fn selection(&self, first_way: usize, second_way: usize) -> Option<Selection> {
+        use Instruction::{Jump, Push, Store};
+        let position = |label| self.program.program.listing.position(label);
+        let (pushes, variable, end) = match (&self.code[first_way..], &self.code[second_way..]) {
+            _ if self.out.code.counting => return None,
+            (&[one, Store(variable), ..], _) if second_way == first_way + 2 => {
+                ([one, Push(variable)], Some(variable), second_way)
+            }
+            (&[one, Jump(end), ..], &[other, ..]) if position(end) == second_way + 1 => {
+                ([one, other], None, second_way + 1)
+            }
+            (&[one, Store(variable), Jump(end), ..], &[other, Store(same), ..])
+                if variable == same && position(end) == second_way + 2 =>
+            {
+                ([one, other], Some(variable), second_way + 2)
+            }
+            _ => return None,
+        };
+        let stored_in = match variable {
+            Some(variable) => Some(self.register_of(variable)?),
+            None => None,
+        };
+        let choices = [self.choice(pushes[0])?, self.choice(pushes[1])?];
+        Some(Selection {
+            choices,
+            stored_in,
+            end,
+        })
+    }
+
+    fn choice(&self, push: Instruction) -> Option<Choice> {
+        match push {
+            Instruction::PushI(value) => value.try_into().ok().map(Choice::Integer),
+            Instruction::Push(variable)
+                if self.program.locate(self.out.pc, variable).0.ty == TypeId::INT =>
+            {
+                self.register_of(variable).map(Choice::Register)
+            }
+            _ => None,
+        }
+    }
+
+    /// With the condition on the stack. Gives the instruction where the two ways meet.
+    fn select(
+        &mut self,
+        Selection {
+            choices,
+            stored_in,
+            end,
+        }: Selection,
+    ) -> usize {
+        let condition = self.out.register(0);
+        self.out.produce(1, |dst| Op::Select {
+            dst,
+            condition,
+            choices,
+        });
+        if let Some(register) = stored_in {
+            self.out.assign(register);
+        }
+        end
     }
 
     /// Fuses `if i < limit then i += 1, and jump`. Its two ways take different steps, so not when they are counted.
@@ -215,27 +292,31 @@ impl Loader<'_, '_> {
         };
         self.out.flush_under(2);
         let limit = self.out.peek(0).source;
-        self.out.pop(2);
-        let target = self
-            .out
-            .version(self.program.program.listing.position(again));
-        self.out.emit(match limit {
-            Source::Constant(right) if up => Op::CountUpImm(Branch {
-                left,
-                target,
-                right: right as i64,
-            }),
-            Source::Constant(right) => Op::CountDownImm(Branch {
-                left,
-                target,
-                right: right as i64,
-            }),
-            Source::Register(right) | Source::AddressOf(right) => Op::CountUp(Branch {
-                left,
-                target,
-                right,
-            }),
+        let target = self.out.code.version(Entry {
+            pc: self.program.program.listing.position(again),
+            top: self.out.top - 2,
+            fixed_fp: self.out.fixed_fp,
         });
+        self.out.consume(
+            2,
+            match limit {
+                Source::Constant(right) if up => Op::CountUpImm(Branch {
+                    left,
+                    target,
+                    right: right as i64,
+                }),
+                Source::Constant(right) => Op::CountDownImm(Branch {
+                    left,
+                    target,
+                    right: right as i64,
+                }),
+                Source::Register(right) | Source::AddressOf(right) => Op::CountUp(Branch {
+                    left,
+                    target,
+                    right,
+                }),
+            },
+        );
         self.out.split_run();
         Some(())
     }
@@ -298,6 +379,11 @@ impl Loader<'_, '_> {
     /// Gives `None`, having changed nothing that matters, for an instruction that is left to the stepper.
     fn straight_line(&mut self, instruction: Instruction) -> Option<()> {
         match instruction {
+            Instruction::Push(_) | Instruction::Plain(Plain::Load)
+                if self.only_measures_array() =>
+            {
+                self.array_length(instruction)
+            }
             Instruction::Plain(plain) => return self.plain(plain),
             Instruction::PushI(value) => self.out.push(Source::Constant(value as u64)),
             Instruction::PushF(value) => self.out.push(Source::Constant(value.to_bits())),
@@ -373,6 +459,35 @@ impl Loader<'_, '_> {
         Some(())
     }
 
+    /// Whether the instruction pushes a dynamic array of which the next takes the length.
+    fn only_measures_array(&self) -> bool {
+        let next = self.out.pc + 1;
+        self.code[next] == Instruction::Plain(Plain::Length)
+            && !self.out.code.is_leader(next)
+            && self.program.slice_at(next, 0).is_none()
+    }
+
+    fn array_length(&mut self, push: Instruction) {
+        match push {
+            Instruction::Push(variable) => self.push_uncounted(variable, false),
+            _ => self.load(),
+        }
+        self.out.advance(1);
+        self.out.unary(Op::ArrayLength);
+    }
+
+    /// Pushes the variable's cell, without counting an owner.
+    fn push_uncounted(&mut self, variable: Variable, borrowed: bool) {
+        let cell = self.program.locate(self.out.pc, variable).1 as u32;
+        match self.register_of(variable) {
+            Some(register) => self.out.push_operand(Operand {
+                source: Source::Register(register),
+                borrowed,
+            }),
+            None => self.out.produce(0, |dst| Op::GetGlobal { dst, cell }),
+        }
+    }
+
     fn push_variable(&mut self, variable: Variable) -> Option<()> {
         let (declaration, cell) = self.program.locate(self.out.pc, variable);
         let borrowed = declaration.ty == TypeId::STR;
@@ -380,10 +495,7 @@ impl Loader<'_, '_> {
             return None;
         }
         let Some(src) = self.register_of(variable) else {
-            self.out.produce(0, |dst| Op::GetGlobal {
-                dst,
-                cell: cell as u32,
-            });
+            self.push_uncounted(variable, false);
             self.retain_top(declaration.ty);
             return Some(());
         };
@@ -396,10 +508,7 @@ impl Loader<'_, '_> {
                 high: i64::MAX,
             });
         }
-        self.out.push_operand(Operand {
-            source: Source::Register(src),
-            borrowed,
-        });
+        self.push_uncounted(variable, borrowed);
         Some(())
     }
 
@@ -434,12 +543,19 @@ impl Loader<'_, '_> {
                 self.with_top(Op::SarImm, slice::LENGTH_SHIFT.into());
             }
             Plain::Element => {
-                let element = self.program.slice_at(self.out.pc, 1)?;
+                let (op, element): (fn(InSlice) -> Op, _) =
+                    match self.program.slice_at(self.out.pc, 1) {
+                        Some(element) => (Op::IndexSlice, element),
+                        None => (
+                            Op::IndexDynamic,
+                            self.program.program.types.inner(self.target(1)),
+                        ),
+                    };
                 let stride = self.program.layouts.types[element].size as u32;
                 let index = self.out.register(0);
                 let slice = self.out.register(1);
                 self.out.produce(2, |value| {
-                    Op::IndexSlice(InSlice {
+                    op(InSlice {
                         value,
                         slice,
                         index,
@@ -582,7 +698,9 @@ impl Loader<'_, '_> {
             {
                 element.origin += by as i32;
             }
-            (_, Some(Op::IndexSlice(element))) => element.offset += by as u32,
+            (_, Some(Op::IndexSlice(element) | Op::IndexDynamic(element))) => {
+                element.offset += by as u32
+            }
             (_, Some(Op::Deref(object))) => object.offset += by,
             (Source::Register(left), _) => self.out.produce(1, |dst| {
                 Op::WAddImm(Immediate {

@@ -25,6 +25,22 @@ impl From<Reg> for Term {
     }
 }
 
+/// A [`Term`] of which two fit an operation.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Choice {
+    Integer(i32),
+    Register(Reg),
+}
+
+impl From<Choice> for Term {
+    fn from(choice: Choice) -> Self {
+        match choice {
+            Choice::Integer(integer) => Self::Bits(integer.into()),
+            Choice::Register(register) => Self::Register(register),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Unary {
     pub(super) dst: Reg,
@@ -165,6 +181,8 @@ pub(super) enum Op {
     Check { src: Reg, low: i64, high: i64 },
     Compare(Domain, Relation, Binary),
     CompareImm(Relation, Immediate),
+    /// The first choice if the condition is not 0, and otherwise the second.
+    Select { dst: Reg, condition: Reg, choices: [Choice; 2] },
 
     FAdd(Binary), FSub(Binary), FMul(Binary), FDiv(Binary), FQuot(Binary),
     FAddImm(Immediate), FMulImm(Immediate), FSqrt(Unary), FSingle(Unary), IToF(Unary),
@@ -197,7 +215,11 @@ pub(super) enum Op {
     StoreElementImm(Element),
     IndexVia(Element), LoadElementVia(Element), StoreElementVia(Element),
     IndexSlice(InSlice), LoadSlice(InSlice), StoreSlice(InSlice),
-    Load(Displaced), Store(Displaced),
+    /// `slice` holds the address of a dynamic array's variable.
+    IndexDynamic(InSlice),
+    /// Of a dynamic array that has not counted the stack as an owner.
+    ArrayLength(Unary),
+Load(Displaced), Store(Displaced),
     /// `base` holds a pointer.
     Deref(Displaced), LoadField(Displaced), StoreField(Displaced),
     LoadByte(Displaced), StoreByte(Displaced), LoadWord(Displaced), StoreWord(Displaced),
@@ -261,12 +283,12 @@ impl Op {
             AddImm(op) | MulImm(op) | WAddImm(op) | WMulImm(op) | BitAndImm(op) | SarImm(op) | DivImm(op)
             | ModImm(op) | FloorModImm(op) | DivPower(op) | ModPower(op) | CompareImm(_, op) | FAddImm(op)
             | FMulImm(op) | AnyAddImm(op) => &mut op.dst,
-            FSqrt(op) | FSingle(op) | IToF(op) | AnyFToI(op) | AnyAddressOf(op) => &mut op.dst,
+            FSqrt(op) | FSingle(op) | IToF(op) | ArrayLength(op) | AnyFToI(op) | AnyAddressOf(op) => &mut op.dst,
             Index(op) | LoadElement(op) | IndexVia(op) | LoadElementVia(op) => &mut op.value,
             Load(op) | Deref(op) | LoadField(op) | LoadByte(op) | LoadWord(op) => &mut op.value,
-            IndexSlice(op) | LoadSlice(op) => &mut op.value,
+            IndexSlice(op) | LoadSlice(op) | IndexDynamic(op) => &mut op.value,
             AnyLoad(op) | AnyLoadN(op) => &mut op.value,
-            GetGlobal { dst, .. } | StrLen { dst, .. } | CharAt { dst, .. } | AnyCheck { dst, .. }
+            GetGlobal { dst, .. } | Select { dst, .. } | StrLen { dst, .. } | CharAt { dst, .. } | AnyCheck { dst, .. }
             | AnyGetGlobal { dst, .. } => dst,
             _ => return None,
         })

@@ -75,9 +75,9 @@ impl Plain {
             FileResize => ("ii", "i"),
             FileRead => ("iii", "s"),
             FileWrite => ("iis", "i"),
-            Dup | Drop | Swap | Equal | Append | AppendChr | Cut | Load | Store | Move | Clear | Fill
-            | Deref | Dispose | Point | Coincide | Length | Element | Resize | Slice | Call
-            | Return => {
+            Dup | Drop | Swap | Equal | Append | AppendChr | Cut | Load | Store | Move | Clear
+            | Fill | Deref | Dispose | Point | Coincide | Length | Element | Resize | Slice
+            | Call | Return => {
                 return None;
             }
         })

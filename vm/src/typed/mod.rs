@@ -20,7 +20,7 @@ mod verify;
 use cranelift_entity::{PrimaryMap, entity_impl};
 
 pub(crate) use bytes::FIRST_ADDRESS;
-pub(crate) use heap::{Heap, live_object};
+pub(crate) use heap::{Heap, LENGTH as ARRAY_LENGTH, live_object};
 pub use instruction::{Instruction, Plain, Switch, SwitchId, Variable};
 pub(crate) use layout::FIRST_GLOBAL;
 pub use parse::is_reserved;
@@ -32,7 +32,7 @@ pub use types::{Record, RecordId, Type, TypeId, Types};
 pub(crate) use verify::{Verified, verify};
 #[cfg(feature = "native")]
 pub(crate) use {
-    heap::{LENGTH as ARRAY_LENGTH, OWNERS as ARRAY_OWNERS, UNOWNED, managed_cells},
+    heap::{OWNERS as ARRAY_OWNERS, UNOWNED, managed_cells},
     strings::Text,
 };
 

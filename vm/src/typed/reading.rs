@@ -71,7 +71,7 @@ impl Machine<'_> {
             Plain::ReadChr | Plain::PeekChr if let Some(&byte @ ..0x80) = lines.first() => {
                 (usize::from(plain == Plain::ReadChr), Some(byte.into()))
             }
-Plain::ReadChr | Plain::PeekChr => {
+            Plain::ReadChr | Plain::PeekChr => {
                 let (length, code) =
                     lines[..lines.len().min(4)]
                         .utf8_chunks()
@@ -104,9 +104,17 @@ fn short_decimal(word: &[u8]) -> Option<i64> {
     if !(1..=18).contains(&digits.len()) {
         return None;
     }
-    let append = |number: i64, digit: &u8| digit.is_ascii_digit().then(|| number * 10 + i64::from(digit - b'0'));
+    let append = |number: i64, digit: &u8| {
+        digit
+            .is_ascii_digit()
+            .then(|| number * 10 + i64::from(digit - b'0'))
+    };
     let magnitude = digits.iter().try_fold(0, append)?;
-    Some(if digits.len() < word.len() { -magnitude } else { magnitude })
+    Some(if digits.len() < word.len() {
+        -magnitude
+    } else {
+        magnitude
+    })
 }
 
 fn whole_integer(word: &str) -> Fallible<i64> {

@@ -168,8 +168,8 @@ impl Machine<'_> {
         });
         let result = match plain {
             StrLen | Join | SubStr | Compare | StrChr | StrI | StrF | StrFixed | StrExp | ScanI
-            | ScanF | Encode | Decode | WriteI | WriteF | WriteS | WriteChr | WriteLn | WritePad | WriteB | StdOut | StdErr
-            | Flush => self.on_text(plain, operands)?,
+            | ScanF | Encode | Decode | WriteI | WriteF | WriteS | WriteChr | WriteLn
+            | WritePad | WriteB | StdOut | StdErr | Flush => self.on_text(plain, operands)?,
             Reserve | LoadB | StoreB | LoadW | StoreW | LoadF | StoreF | FillB | MoveB => {
                 self.on_bytes(plain, operands.map(|bits| bits as i64))?
             }
@@ -187,7 +187,10 @@ impl Machine<'_> {
             Clock | FileOpen | FileClose | FileDelete | FileRename | FileSize | FileResize
             | FileRead | FileWrite => {
                 let answer = self.on_host(plain, operands)?;
-                let strings = taken.bytes().zip(operands).filter(|&(letter, _)| letter == b's');
+                let strings = taken
+                    .bytes()
+                    .zip(operands)
+                    .filter(|&(letter, _)| letter == b's');
                 for (_, string) in strings {
                     self.typed.strings.release(string, &mut self.budget);
                 }
@@ -266,7 +269,10 @@ impl Machine<'_> {
             }
             Plain::AppendChr => {
                 let variable = self.top::<2>()[0] as usize;
-                let text = self.typed.strings.edit(&mut self.cells.all[variable], 1, &mut self.budget)?;
+                let text =
+                    self.typed
+                        .strings
+                        .edit(&mut self.cells.all[variable], 1, &mut self.budget)?;
                 text.push(character(top)?);
                 self.sp -= 2;
             }

@@ -191,7 +191,12 @@ impl Strings {
     }
 
     #[inline]
-    pub(super) fn part(&mut self, whole: u64, range: Range<usize>, budget: &mut Budget) -> Fallible<u64> {
+    pub(super) fn part(
+        &mut self,
+        whole: u64,
+        range: Range<usize>,
+        budget: &mut Budget,
+    ) -> Fallible<u64> {
         if range.len() == self.get(whole).len() {
             self.retain(whole);
             return Ok(whole);
@@ -201,7 +206,12 @@ impl Strings {
         Ok(string)
     }
 
-    pub(super) fn cut(&mut self, variable: &mut u64, range: Range<usize>, budget: &mut Budget) -> Fallible<()> {
+    pub(super) fn cut(
+        &mut self,
+        variable: &mut u64,
+        range: Range<usize>,
+        budget: &mut Budget,
+    ) -> Fallible<()> {
         let text = self.edit(variable, 0, budget)?;
         text.buffer.copy_within(range.end..text.length, range.start);
         text.length -= range.len();
@@ -245,7 +255,11 @@ impl Strings {
             return self.entries[*variable as usize].make_room(needed, budget);
         }
         // One that has outgrown its own buffer is likely to go on growing.
-        let room = if is_own { needed.max(2 * length).min(LONGEST_SHORT) } else { needed };
+        let room = if is_own {
+            needed.max(2 * length).min(LONGEST_SHORT)
+        } else {
+            needed
+        };
         let copy = self.create(room, budget)?;
         self.extend(copy, *variable, 0..length);
         self.release(std::mem::replace(variable, copy), budget);

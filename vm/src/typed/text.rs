@@ -34,15 +34,27 @@ impl Machine<'_> {
                 strings.cut(variable, range, budget)?;
                 (0, &[])
             }
-            Plain::StrChr => (strings.make(character(a)?.encode_utf8(&mut [0; 4]), budget)?, &[]),
-            Plain::StrI => (strings.make(itoa::Buffer::new().format(a as i64), budget)?, &[]),
+            Plain::StrChr => (
+                strings.make(character(a)?.encode_utf8(&mut [0; 4]), budget)?,
+                &[],
+            ),
+            Plain::StrI => (
+                strings.make(itoa::Buffer::new().format(a as i64), budget)?,
+                &[],
+            ),
             Plain::StrF | Plain::StrFixed | Plain::StrExp => {
                 let text = real_as_text(plain, f64::from_bits(a), b as i64);
                 (strings.make(&text, budget)?, &[])
             }
-            Plain::ScanI | Plain::ScanF | Plain::Encode | Plain::Decode => (self.convert(plain, a)?, &[a]),
+            Plain::ScanI | Plain::ScanF | Plain::Encode | Plain::Decode => {
+                (self.convert(plain, a)?, &[a])
+            }
             Plain::WriteS | Plain::WritePad => {
-                let width = if plain == Plain::WritePad { b as i64 } else { 0 };
+                let width = if plain == Plain::WritePad {
+                    b as i64
+                } else {
+                    0
+                };
                 self.write_padded(a, width)?;
                 (0, &[a])
             }
@@ -67,7 +79,9 @@ impl Machine<'_> {
                 return Ok(scan_real(&text)?.to_bits());
             }
             Plain::Encode => text.bytes().map(char::from).collect(),
-            _ => bytes_of(characters).and_then(|bytes| String::from_utf8(bytes).ok()).unwrap_or(text),
+            _ => bytes_of(characters)
+                .and_then(|bytes| String::from_utf8(bytes).ok())
+                .unwrap_or(text),
         };
         self.typed.strings.make(&converted, &mut self.budget)
     }
@@ -113,7 +127,12 @@ impl Machine<'_> {
 fn part_of(string: &[char], skipped: u64, count: u64) -> Fallible<Range<usize>> {
     let length = string.len() as u64;
     if skipped > length || count > length - skipped {
-        return Cause::Substring { length, skipped: skipped as i64, count: count as i64 }.raise();
+        return Cause::Substring {
+            length,
+            skipped: skipped as i64,
+            count: count as i64,
+        }
+        .raise();
     }
     Ok(skipped as usize..(skipped + count) as usize)
 }

@@ -1,6 +1,7 @@
 //! Runs seeded random assembly on every engine, which must agree on output, faults and steps.
 
 mod ewvm;
+mod loops;
 mod typed;
 
 use std::collections::BTreeSet;
@@ -14,6 +15,12 @@ use crate::{
 
 const PROGRAMS: u64 = 400;
 const NATIVE_PROGRAMS: u64 = 60;
+
+#[cfg(feature = "native")]
+thread_local! {
+    /// What the passes over native code have done, so that the test can tell that it has tried each.
+    pub(super) static REFINEMENTS: std::cell::RefCell<BTreeSet<&'static str>> = const { std::cell::RefCell::new(BTreeSet::new()) };
+}
 
 #[derive(Debug, PartialEq)]
 struct Outcome {
@@ -75,16 +82,17 @@ fn the_engines_agree_on_random_programs() {
     let programs =
         std::env::var("PLC_AGREEMENT_PROGRAMS").map_or(PROGRAMS, |count| count.parse().unwrap());
     let mut executed = BTreeSet::new();
-    for dialect in [Dialect::Ewvm, Dialect::Plc] {
+    let generators: [(_, fn(&mut fastrand::Rng) -> String); 3] = [
+        (Dialect::Ewvm, ewvm::program),
+        (Dialect::Plc, typed::program),
+        (Dialect::Plc, loops::program),
+    ];
+    for (dialect, program) in generators {
         let mut long = 0;
         let mut failed = 0;
         for seed in 0..programs {
             let mut random = fastrand::Rng::with_seed(seed);
-            let text = if dialect == Dialect::Ewvm {
-                ewvm::program(&mut random)
-            } else {
-                typed::program(&mut random)
-            };
+            let text = program(&mut random);
             let executable = Assembly::parse(&text, dialect)
                 .and_then(Executable::load)
                 .unwrap_or_else(|errors| panic!("{errors:?}\n{text}"));
@@ -128,6 +136,18 @@ fn the_engines_agree_on_random_programs() {
         .filter(|name| !executed.contains(*name))
         .collect();
     assert!(missed.is_empty(), "never executed: {missed:?}");
+    #[cfg(feature = "native")]
+    assert_eq!(
+        Vec::from_iter(REFINEMENTS.take()),
+        [
+            "check",
+            "guard",
+            "interrupt",
+            "load",
+            "redundancy",
+            "vectors"
+        ]
+    );
 }
 
 /// Fills in a template: `$x` becomes one of the choices for `x`, themselves templates.

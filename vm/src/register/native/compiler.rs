@@ -50,6 +50,8 @@ pub(super) struct Shared {
     /// Whether a fault can be caught, and whether EWVM code can have a block.
     pub(super) catches: bool,
     pub(super) allocates: bool,
+    /// Whether a typed pointer can lead to a variable.
+    pub(super) points: bool,
 }
 
 pub(super) struct Compiler {
@@ -91,6 +93,7 @@ impl Compiler {
         ));
         let mut catches = false;
         let mut allocates = false;
+        let mut points = false;
         let mut starts = Vec::new();
         match &executable.0 {
             Loaded::Plc(verified) => {
@@ -101,12 +104,11 @@ impl Compiler {
                         .values()
                         .map(|routine| routine.start),
                 );
-                catches = verified
-                    .program
-                    .listing
-                    .code
-                    .iter()
-                    .any(|code| matches!(code, crate::typed::Instruction::Catch(..)));
+                for instruction in &verified.program.listing.code {
+                    use crate::typed::{Instruction, Plain};
+                    catches |= matches!(instruction, Instruction::Catch(..));
+                    points |= *instruction == Instruction::Plain(Plain::Point);
+                }
             }
             Loaded::Ewvm(loaded) | Loaded::Vms(loaded) => {
                 for instruction in &loaded.program.code {
@@ -138,6 +140,7 @@ impl Compiler {
             refuted: FxHashSet::default(),
             catches,
             allocates,
+            points,
         };
         Some(Self {
             context: module.make_context(),

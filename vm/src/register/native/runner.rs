@@ -11,6 +11,7 @@
 
 use std::any::Any;
 use std::ops::ControlFlow;
+use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
@@ -115,13 +116,13 @@ impl Runner<'_, '_, '_> {
             self.compile_entrance(start);
             return Ok(());
         }
-        self.is_warm = self
+        let started = Instant::now();
+        let paused = self
             .interpreter
-            .run(self.machine, start, self.tiering.patience())?;
-        if self.is_warm {
-            self.tiering.earn_pause();
-        }
-        Ok(())
+            .run(self.machine, start, self.tiering.patience());
+        self.is_warm = matches!(paused, Ok(true));
+        self.tiering.earn(started.elapsed(), self.is_warm);
+        paused.map(drop)
     }
 
     fn should_compile(&mut self, start: Target, is_warm: bool) -> bool {

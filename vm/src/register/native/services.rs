@@ -31,7 +31,8 @@ macro_rules! specialise {
 
 /// It declines only where the instruction fails.
 pub(super) fn on_text(plain: Plain) -> Option<Helper> {
-    let on_strings = specialise!(plain, on_strings: Join SubStr Compare Append Cut StrChr StrI StrFixed);
+    let on_strings =
+        specialise!(plain, on_strings: Join SubStr Compare Append Cut StrChr StrI StrFixed);
     on_strings.or(specialise!(plain, write: WriteI WriteF WriteS WriteChr WriteLn WritePad WriteB))
 }
 

@@ -7,11 +7,15 @@
 //! A refuted speculation throws a function away, and each label where native code starts again makes
 //! another, so beyond that such a run pays like any other.
 
+use std::time::Duration;
+
 use rustc_hash::FxHashMap;
 
 use crate::register::Interpreter;
 use crate::register::op::Target;
 
+/// The time between two pauses in a tight loop.
+const USUAL_PAUSE: Duration = Duration::from_micros(16);
 /// In pauses: what starting Cranelift costs, what a function costs, and how many operations cost one more.
 const COST_OF_START: usize = 50;
 const COST_OF_FUNCTION: usize = 6;
@@ -27,6 +31,8 @@ pub(super) struct Tiering {
     patience: Option<u32>,
     /// In pauses.
     credit: usize,
+    /// The time that does not yet make a whole pause.
+    uncounted: Duration,
     has_started_cranelift: bool,
     /// The operations that have been compiled on the advance.
     advanced: usize,
@@ -58,8 +64,17 @@ impl Tiering {
         self.patience.unwrap_or(Interpreter::PATIENCE)
     }
 
-    pub(super) fn earn_pause(&mut self) {
-        self.credit += 1;
+    /// Rounds of a long loop take many times as long as those of a short one, so time is what counts. A
+    /// test that sets its own patience counts pauses, and so runs the same way each time.
+    pub(super) fn earn(&mut self, interpreted: Duration, has_paused: bool) {
+        if self.patience != Some(Interpreter::PATIENCE) {
+            self.credit += usize::from(has_paused);
+            return;
+        }
+        self.uncounted += interpreted;
+        let pauses = self.uncounted.as_micros() / USUAL_PAUSE.as_micros();
+        self.uncounted -= USUAL_PAUSE * pauses as u32;
+        self.credit += pauses as usize;
     }
 
     /// Whether to compile without waiting, in a program of so many operations.
@@ -101,7 +116,7 @@ impl Tiering {
         }
         self.refusals += 1;
         if self.refusals.is_multiple_of(REFUSALS_PER_PAUSE) {
-            self.earn_pause();
+            self.credit += 1;
         }
         self.spend(cost_of(size))
     }

@@ -172,7 +172,7 @@ impl<D: Dialect> Lowering<'_, D> {
         } else {
             self.load_word(callee, std::mem::offset_of!(CalleeEntry, size) as i32)
         };
-        let fp = self.cursor.ins().band_imm_s(place, i64::from(u32::MAX));
+        let fp = self.low_half(place);
         let stack_end = self.load_field(addresses.stack_end);
         let end = self.cursor.ins().iadd(fp, size);
         let spare = self.cursor.ins().isub(stack_end, end);

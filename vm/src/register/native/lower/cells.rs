@@ -11,7 +11,7 @@
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value};
 
-use super::memory::{Address, Area};
+use super::memory::{Address, Area, Content};
 use super::ranges::Range;
 use super::{Dialect, Lowering};
 use crate::ewvm::ORIGIN;
@@ -53,6 +53,7 @@ pub(super) struct Storage {
     pub(super) form: Form,
     /// False if anything else can reach it, such as a computed address.
     pub(super) may_cache: bool,
+    pub(super) content: Content,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -152,7 +153,7 @@ impl<D: Dialect> Lowering<'_, D> {
     /// Where the cell lies in memory.
     pub(super) fn home(&mut self, cell: Cell) -> Address {
         D::note_use(self, cell);
-        match cell {
+        let address = match cell {
             Cell::Global(cell) => {
                 Area::Globals.at(self.cursor.ins().iadd_imm_s(self.cells, cell * 8))
             }
@@ -160,8 +161,9 @@ impl<D: Dialect> Lowering<'_, D> {
                 .cursor
                 .ins()
                 .iadd_imm_s(self.frame, i64::from(register) * 8)),
-            Cell::Field(address) => self.field(address),
-        }
+            Cell::Field(address) => return self.field(address),
+        };
+        address.holding(D::storage(self, cell).content)
     }
 
     pub(super) fn constant(&mut self, bits: u64) -> Cached {

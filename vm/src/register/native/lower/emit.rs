@@ -2,10 +2,11 @@
 
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{Block, BlockArg, Inst, InstBuilder, Value};
 
 use super::ranges::Range;
+use super::refine::Check;
 use super::{Dialect, Lowering};
 use crate::register::native::runtime::Helper;
 use crate::register::op::Relation;
@@ -18,10 +19,7 @@ impl<D: Dialect> Lowering<'_, D> {
     pub(super) fn fp(&mut self) -> Value {
         match self.task.region.entry.fixed_fp {
             Some(fp) => self.int(fp.into()),
-            None => self
-                .cursor
-                .ins()
-                .band_imm_s(self.place, i64::from(u32::MAX)),
+            None => self.low_half(self.place),
         }
     }
 
@@ -101,7 +99,7 @@ impl<D: Dialect> Lowering<'_, D> {
     }
 
     /// Goes on if the condition holds, and to `otherwise` if not.
-    pub(super) fn require(&mut self, condition: Value, otherwise: Block) {
+    pub(super) fn require(&mut self, condition: Value, otherwise: Block) -> Inst {
         let is_cold = self
             .cursor
             .current_block()
@@ -111,8 +109,33 @@ impl<D: Dialect> Lowering<'_, D> {
         } else {
             self.block()
         };
-        self.cursor.ins().brif(condition, next, &[], otherwise, &[]);
+        let branch = self.cursor.ins().brif(condition, next, &[], otherwise, &[]);
         self.cursor.goto_bottom(next);
+        branch
+    }
+
+    /// Goes on if the index, counted from 0, is below the length.
+    pub(super) fn require_index(&mut self, index: Value, length: Value, otherwise: Block) {
+        let is_inside = self
+            .cursor
+            .ins()
+            .icmp(IntCC::UnsignedLessThan, index, length);
+        let branch = self.require(is_inside, otherwise);
+        self.notes
+            .checks
+            .insert(branch, Check::Index { index, length });
+    }
+
+    /// Cranelift would load the mask for an `and` anew at each use.
+    pub(super) fn low_half(&mut self, word: Value) -> Value {
+        let half = self.cursor.ins().ireduce(I32, word);
+        self.cursor.ins().uextend(I64, half)
+    }
+
+    /// For the call that has just given this result.
+    pub(super) fn note_harmless(&mut self, result: Value) {
+        let call = self.cursor.func.dfg.value_def(result).unwrap_inst();
+        self.notes.harmless_calls.insert(call);
     }
 
     /// Runs `rare`, which may not change what is cached, if the condition does not hold.

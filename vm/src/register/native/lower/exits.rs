@@ -7,7 +7,7 @@
 
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
+use cranelift_codegen::ir::{Block, BlockArg, Inst, InstBuilder, Value};
 
 use super::cells::Cell;
 use super::{Dialect, LEFT, Lowering, Speculation, Unit};
@@ -48,9 +48,9 @@ impl<D: Dialect> Lowering<'_, D> {
     }
 
     /// The same, where the instruction is then sure to fail.
-    pub(super) fn fault_unless(&mut self, condition: Value) {
+    pub(super) fn fault_unless(&mut self, condition: Value) -> Inst {
         let exit = self.failure();
-        self.require(condition, exit);
+        self.require(condition, exit)
     }
 
     pub(super) fn failure(&mut self) -> Block {
@@ -68,7 +68,9 @@ impl<D: Dialect> Lowering<'_, D> {
         let flag = self.load_flag(address);
         let exit = self.exit(D::INTERRUPT, target, None, None);
         let next = self.block();
-        self.cursor.ins().brif(flag, exit, &[], next, &[]);
+        let branch = self.cursor.ins().brif(flag, exit, &[], next, &[]);
+        let load = self.cursor.func.dfg.value_def(flag).unwrap_inst();
+        self.notes.interrupts.extend([load, branch]);
         self.cursor.goto_bottom(next);
     }
 

@@ -5,13 +5,17 @@
 //! made. A jump out of the region is a side exit.
 
 use cranelift_codegen::cursor::Cursor;
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
-use cranelift_codegen::ir::{InstBuilder, JumpTableData, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, JumpTableData, Value};
 use rustc_hash::FxHashMap;
 
 use super::phis::{Arrival, Counter};
 use super::{Dialect, ExitKind, Lowering};
 use crate::register::op::{Branch, Domain, Reg, Relation, Target, Term};
+
+/// Up to this many ways, a few branches are quicker than one jump through a table.
+const MOST_SEARCHED: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Comparison {
@@ -122,19 +126,32 @@ impl<D: Dialect> Lowering<'_, D> {
         self.assume(comparison.negated());
     }
 
-    /// The last target is for a position that is not below the number of the others.
-    pub(super) fn switch(&mut self, position: Value, targets: &[Target]) {
-        let state = self.state.clone();
-        let mut blocks = FxHashMap::default();
-        let mut order = Vec::new();
-        let mut calls = Vec::new();
-        for &target in targets {
-            let block = *blocks.entry(target).or_insert_with(|| {
-                order.push(target);
-                self.block()
-            });
-            calls.push(self.cursor.func.dfg.block_call(block, &[]));
+    /// A binary search among stretches of positions, each with its first position and its way.
+    fn search(&mut self, position: Value, stretches: &[(i64, Block)]) {
+        if let [(_, only)] = *stretches {
+            self.cursor.ins().jump(only, &[]);
+            return;
         }
+        let (lower, upper) = stretches.split_at(stretches.len() / 2);
+        let halves = [lower, upper].map(|half| (self.block(), half));
+        let is_lower = self
+            .cursor
+            .ins()
+            .icmp_imm_s(IntCC::UnsignedLessThan, position, upper[0].0);
+        self.cursor
+            .ins()
+            .brif(is_lower, halves[0].0, &[], halves[1].0, &[]);
+        for (block, half) in halves {
+            self.cursor.goto_bottom(block);
+            self.search(position, half);
+        }
+    }
+
+    fn jump_by_table(&mut self, position: Value, ways: &[Block]) {
+        let calls: Vec<_> = ways
+            .iter()
+            .map(|&way| self.cursor.func.dfg.block_call(way, &[]))
+            .collect();
         let (cases, otherwise) = calls.split_at(calls.len() - 1);
         let table = self
             .cursor
@@ -144,6 +161,27 @@ impl<D: Dialect> Lowering<'_, D> {
         let position = self.cursor.ins().umin(position, most);
         let position = self.cursor.ins().ireduce(I32, position);
         self.cursor.ins().br_table(position, table);
+    }
+
+    /// The last target is for a position that is not below the number of the others.
+    pub(super) fn switch(&mut self, position: Value, targets: &[Target]) {
+        let state = self.state.clone();
+        let mut blocks = FxHashMap::default();
+        let mut order = Vec::new();
+        let mut ways = Vec::new();
+        for &target in targets {
+            ways.push(*blocks.entry(target).or_insert_with(|| {
+                order.push(target);
+                self.block()
+            }));
+        }
+        let mut stretches: Vec<_> = (0..).zip(ways.iter().copied()).collect();
+        stretches.dedup_by_key(|&mut (_, way)| way);
+        if stretches.len() <= MOST_SEARCHED {
+            self.search(position, &stretches);
+        } else {
+            self.jump_by_table(position, &ways);
+        }
         for target in order {
             self.cursor.goto_bottom(blocks[&target]);
             self.state = state.clone();

@@ -4,8 +4,9 @@
 //! sound. So an address is made together with the [`Area`] that it is meant to lie in, and the
 //! checking build puts a call before each access, which aborts if it lies anywhere else.
 
+use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::types::{I8, I64};
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value};
+use cranelift_codegen::ir::{Inst, InstBuilder, MemFlagsData, Type, Value};
 
 use super::{Dialect, Lowering};
 use crate::ewvm::ORIGIN;
@@ -16,6 +17,52 @@ use crate::register::native::audit;
 pub(super) struct Address {
     pub(super) value: Value,
     pub(super) area: Area,
+    pub(super) content: Content,
+}
+
+/// A set of the kinds of thing that memory holds. A place never changes its kind while anything can reach
+/// it, so two accesses whose sets do not meet are to different places.
+#[derive(Clone, Copy)]
+pub(super) struct Content(u8);
+
+impl Content {
+    pub(super) const KINDS: usize = 8;
+    pub(super) const NOTHING: Self = Self(0);
+    /// With pointers and routines.
+    pub(super) const INTEGERS: Self = Self(1);
+    pub(super) const REALS: Self = Self(2);
+    /// The cells that hold strings and dynamic arrays, and the lengths of those arrays.
+    pub(super) const HANDLES: Self = Self(4);
+    /// The headers of objects.
+    pub(super) const GENERATIONS: Self = Self(8);
+    pub(super) const OWNERS: Self = Self(16);
+    /// Where strings lie and how long they are, and the machine's own fields.
+    const EXTENTS: Self = Self(32);
+    const CHARACTERS: Self = Self(64);
+    const BYTES: Self = Self(128);
+    pub(super) const ALL: Self = Self(u8::MAX);
+
+    pub(super) fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub(super) fn kinds(self) -> impl Iterator<Item = usize> {
+        (0..Self::KINDS).filter(move |kind| self.0 >> kind & 1 == 1)
+    }
+}
+
+impl std::ops::BitOr for Content {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl Address {
+    pub(super) fn holding(self, content: Content) -> Self {
+        Self { content, ..self }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -41,23 +88,43 @@ pub(super) enum Area {
 
 impl Area {
     pub(super) fn at(self, value: Value) -> Address {
-        Address { value, area: self }
+        let content = match self {
+            Self::Frame | Self::Globals | Self::Cells | Self::Tagged(_) => Content::ALL,
+            Self::Bytes => Content::BYTES,
+            Self::Strings | Self::Machine => Content::EXTENTS,
+            Self::Characters(_) => Content::CHARACTERS,
+        };
+        Address {
+            value,
+            area: self,
+            content,
+        }
     }
 
-    fn flags(self) -> MemFlagsData {
-        match self {
-            Self::Bytes => MemFlagsData::new().with_notrap(),
-            _ => MemFlagsData::trusted(),
+    fn flags(self, ty: Type) -> MemFlagsData {
+        if matches!(self, Self::Bytes) || ty.is_vector() {
+            MemFlagsData::new().with_notrap()
+        } else {
+            MemFlagsData::trusted()
         }
     }
 }
 
 impl<D: Dialect> Lowering<'_, D> {
     pub(super) fn load(&mut self, ty: Type, address: Address, offset: i32) -> Value {
-        let base = self.audited(address, offset, ty);
-        self.cursor
+        #[cfg(test)]
+        let address = tests::planted(self, address);
+        let loaded = self
+            .cursor
             .ins()
-            .load(ty, address.area.flags(), base, offset)
+            .load(ty, address.area.flags(ty), address.value, offset);
+        self.note_load(loaded, address)
+    }
+
+    fn note_load(&mut self, loaded: Value, address: Address) -> Value {
+        let load = self.cursor.func.dfg.value_def(loaded).unwrap_inst();
+        self.notes.accesses.insert(load, address);
+        loaded
     }
 
     pub(super) fn load_word(&mut self, address: Address, offset: i32) -> Value {
@@ -72,18 +139,19 @@ impl<D: Dialect> Lowering<'_, D> {
 
     /// A flag that another thread sets, which must be read anew each time.
     pub(super) fn load_flag(&mut self, address: Address) -> Value {
-        let base = self.audited(address, 0, I8);
-        self.cursor
+        let flag = self
+            .cursor
             .ins()
-            .atomic_load(I8, address.area.flags(), base)
+            .atomic_load(I8, address.area.flags(I8), address.value);
+        self.note_load(flag, address)
     }
 
     pub(super) fn store(&mut self, address: Address, offset: i32, value: Value) {
-        let ty = self.cursor.func.dfg.value_type(value);
-        let base = self.audited(address, offset, ty);
-        self.cursor
-            .ins()
-            .store(address.area.flags(), value, base, offset);
+        #[cfg(test)]
+        let address = tests::planted(self, address);
+        let flags = address.area.flags(self.cursor.func.dfg.value_type(value));
+        let store = self.cursor.ins().store(flags, value, address.value, offset);
+        self.notes.accesses.insert(store, address);
     }
 
     /// Stores the low part of a word.
@@ -108,18 +176,37 @@ impl<D: Dialect> Lowering<'_, D> {
         self.load_word(field, 0)
     }
 
-    /// The address itself, which the checking build has by then tested against its area.
-    fn audited(&mut self, address: Address, offset: i32, ty: Type) -> Value {
+    /// This comes last, so that the checking build has the same loops as any other, and checks what they do.
+    pub(super) fn add_audits(&mut self) {
         if !CHECKED {
-            return address.value;
+            return;
         }
-        #[cfg(test)]
-        let address = tests::planted(self, address);
-        let accessed = self
-            .cursor
-            .ins()
-            .iadd_imm_s(address.value, i64::from(offset));
-        match address.area {
+        let mut accesses: Vec<_> = self.notes.accesses.drain().collect();
+        accesses.retain(|&(inst, _)| self.cursor.func.layout.inst_block(inst).is_some());
+        accesses.sort_by_key(|&(inst, _)| inst);
+        for (inst, address) in accesses {
+            self.audit_lanes(inst, address.area);
+        }
+    }
+
+    fn audit_lanes(&mut self, access: Inst, area: Area) {
+        let graph = &self.cursor.func.dfg;
+        let ty = graph.ctrl_typevar(access);
+        let base = *graph
+            .inst_args(access)
+            .last()
+            .expect("an access has an address");
+        let offset = graph.insts[access].load_store_offset().unwrap_or(0);
+        self.cursor.goto_inst(access);
+        for lane in 0..ty.lane_count() {
+            let distance = i64::from(offset) + i64::from(lane * ty.lane_type().bytes());
+            let accessed = self.cursor.ins().iadd_imm_s(base, distance);
+            self.audit(accessed, area, ty);
+        }
+    }
+
+    fn audit(&mut self, accessed: Value, area: Area, ty: Type) {
+        match area {
             Area::Frame => {
                 let fp = self.fp();
                 let lowest = if D::HAS_PRIVATE_FRAMES {
@@ -150,7 +237,6 @@ impl<D: Dialect> Lowering<'_, D> {
             Area::Characters(entry) => self.call_helper(audit::character, &[accessed, entry]),
             Area::Machine => self.call_helper(audit::field, &[accessed]),
         };
-        address.value
     }
 
     /// One past the last cell of the function's frame.
@@ -179,9 +265,8 @@ mod tests {
             return address;
         }
         // Within the reserved cells, so that only a check can notice.
-        address
-            .area
-            .at(lowering.cursor.ins().iadd_imm_s(address.value, 1 << 16))
+        let value = lowering.cursor.ins().iadd_imm_s(address.value, 1 << 16);
+        Address { value, ..address }
     }
 
     #[test]

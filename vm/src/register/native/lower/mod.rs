@@ -18,6 +18,7 @@ mod jumps;
 mod memory;
 mod phis;
 mod ranges;
+mod refine;
 mod speculative;
 mod typed;
 
@@ -35,6 +36,7 @@ use self::cells::{Cached, Cell, Form, State, Storage};
 pub(super) use self::exits::{ExitKind, SideExit};
 use self::jumps::Comparison;
 use self::phis::{Arrival, Fixpoint, Join};
+use self::refine::Notes;
 pub(super) use self::speculative::Speculation;
 use self::speculative::Speculative;
 use self::typed::Typed;
@@ -76,6 +78,8 @@ trait Dialect: Sized {
     const INTERRUPT: ExitKind;
     /// Whether a routine's cached locals are out of the reach of its caller and its callees.
     const HAS_PRIVATE_FRAMES: bool;
+    /// Whether the passes of `refine` are run.
+    const IS_REFINED: bool;
 
     fn prologue(lowering: &mut Lowering<'_, Self>);
     /// Any operation but the few that mean the same in both.
@@ -127,6 +131,7 @@ struct Lowering<'a, D> {
     headers: FxHashMap<Target, Join>,
     last_header: Option<Target>,
     exits: Vec<SideExit>,
+    notes: Notes,
     /// Where every side exit ends.
     epilogue: Block,
 }
@@ -154,9 +159,10 @@ fn lower_to_fixpoint(
             UserFuncName::user(0, task.id),
             signature(task.unit, task.executable, task.host),
         );
-        let exits = Lowering::new(function, task, &mut dialect, &mut fixpoint).walk();
-        if !fixpoint.advance() {
-            return exits;
+        let mut lowering = Lowering::new(function, task, &mut dialect, &mut fixpoint);
+        lowering.walk();
+        if !lowering.fixpoint.advance() {
+            return lowering.finish();
         }
     }
 }
@@ -199,6 +205,7 @@ impl<'a, D: Dialect> Lowering<'a, D> {
             headers: FxHashMap::default(),
             last_header: None,
             exits: Vec::new(),
+            notes: Notes::default(),
             epilogue,
         };
         // Loaded, it stays in a register. As a constant it would be made anew before each access.
@@ -208,9 +215,9 @@ impl<'a, D: Dialect> Lowering<'a, D> {
         this
     }
 
-    fn walk(mut self) -> Vec<SideExit> {
+    fn walk(&mut self) {
         let Task { region, code, .. } = self.task;
-        D::prologue(&mut self);
+        D::prologue(self);
         self.jump(region.order[0]);
         for &first in &region.order {
             if !self.start_block(first) {
@@ -226,7 +233,14 @@ impl<'a, D: Dialect> Lowering<'a, D> {
                 self.jump(last as Target + 1);
             }
         }
+    }
+
+    fn finish(mut self) -> Vec<SideExit> {
         self.finish_exits();
+        if D::IS_REFINED {
+            self.refine();
+        }
+        self.add_audits();
         self.exits
     }
 

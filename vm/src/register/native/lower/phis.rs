@@ -20,7 +20,8 @@ use rustc_hash::FxHashMap;
 
 use super::cells::{Cached, Cell, Form, MOST_CACHED, State};
 use super::ranges::{LoopBounds, Range};
-use super::{Dialect, Lowering};
+use super::refine::LoopEntry;
+use super::{Dialect, ExitKind, Lowering, Speculation};
 use crate::register::op::Target;
 
 /// What earlier attempts at a function have found out about its loops.
@@ -109,7 +110,7 @@ impl<D: Dialect> Lowering<'_, D> {
             self.cursor.goto_bottom(only.block);
             return true;
         }
-        let join = self.join(label, &arrivals);
+        let mut join = self.join(label, &arrivals);
         for arrival in arrivals {
             self.cursor.goto_bottom(arrival.block);
             self.state = arrival.state;
@@ -118,10 +119,41 @@ impl<D: Dialect> Lowering<'_, D> {
         self.cursor.goto_bottom(join.block);
         self.state = join.state.clone();
         if is_header {
+            self.open_loop(label, &mut join);
             self.last_header = Some(label);
             self.headers.insert(label, join);
         }
         true
+    }
+
+    /// Makes the join a preheader, where `refine` can put what it takes out of the loop, and goes on in
+    /// a header with phis of its own.
+    fn open_loop(&mut self, label: Target, join: &mut Join) {
+        let speculation = Speculation::Predicated(self.task.code.entry_at(label).pc as u32);
+        if !D::IS_REFINED || self.task.shared.refuted.contains(&speculation) {
+            return;
+        }
+        let entry = LoopEntry {
+            preheader: join.block,
+            header: self.block(),
+            retreat: self.exit(ExitKind::Arrival, label, Some(speculation), None),
+        };
+        let mut arguments = Vec::new();
+        for &cell in &join.phis {
+            let first = join.state.get(cell).expect("a phi's cell is cached");
+            let value = self
+                .cursor
+                .func
+                .dfg
+                .append_block_param(entry.header, first.form.ty());
+            arguments.push(BlockArg::Value(first.value));
+            join.state.set(cell, Cached { value, ..first });
+        }
+        self.cursor.ins().jump(entry.header, &arguments);
+        self.cursor.goto_bottom(entry.header);
+        self.state = join.state.clone();
+        join.block = entry.header;
+        self.notes.entries.push(entry);
     }
 
     fn join(&mut self, label: Target, arrivals: &[Arrival]) -> Join {

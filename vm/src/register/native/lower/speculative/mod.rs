@@ -23,6 +23,7 @@ use self::conversions::QUICK_BITS;
 use super::calls::{Call, Callee, signature};
 use super::cells::{Cached, Cell, EXACT, Form, Storage};
 use super::jumps::Comparison;
+use super::memory::Content;
 use super::ranges::Range;
 use super::{Dialect, ExitKind, Lowering, Unit};
 use crate::ewvm::{self, value};
@@ -35,6 +36,8 @@ const MOST_REFUTED: usize = 200;
 /// What EWVM code is taken to do, until it does not. Each has the instruction that it is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::register::native) enum Speculation {
+    /// The loop that starts there passes the checks that have been moved before it. Only typed code makes this one.
+    Predicated(u32),
     /// Its operands and its result have the form `Integer`.
     Integers(u32),
     /// What it takes from the cells fits 32 bits.
@@ -74,6 +77,7 @@ impl Dialect for Speculative<'_> {
     const FAILURE: ExitKind = ExitKind::Before;
     const INTERRUPT: ExitKind = ExitKind::Arrival;
     const HAS_PRIVATE_FRAMES: bool = false;
+    const IS_REFINED: bool = false;
 
     fn prologue(lowering: &mut Lowering<'_, Self>) {
         let Self {
@@ -129,6 +133,7 @@ impl Dialect for Speculative<'_> {
         Storage {
             form: Form::Bits,
             may_cache: !may_have_two_names || lowering.globals_lie_apart(),
+            content: Content::ALL,
         }
     }
 

@@ -9,11 +9,14 @@ use cranelift_codegen::ir::{InstBuilder, Type, Value};
 
 use super::super::Lowering;
 use super::super::cells::{Cached, Cell};
-use super::super::memory::{Address, Area};
+use super::super::memory::{Address, Area, Content};
 use super::super::ranges::Range;
 use super::Typed;
-use crate::register::op::{Displaced, Element, InSlice, Op, Reg};
-use crate::typed::{FIRST_ADDRESS, Instruction, Plain, TypeId, UNOWNED, slice};
+use crate::register::op::{Displaced, Element, InSlice, Op, Reg, Unary};
+use crate::typed::{ARRAY_LENGTH, FIRST_ADDRESS, Instruction, Plain, TypeId, UNOWNED, slice};
+
+/// Of dynamic arrays, whose elements may take no room.
+const LENGTHS: Range = Range::new(0, i64::MAX);
 
 /// The number of a cell. The constant part is kept apart, so that it can go into the instruction.
 struct CellNumber {
@@ -32,6 +35,7 @@ impl Lowering<'_, Typed<'_>> {
                 (on.value, self.element(on, true))
             }
             IndexSlice(on) | LoadSlice(on) | StoreSlice(on) => (on.value, self.in_slice(on)),
+            IndexDynamic(on) => (on.value, self.in_dynamic_array(on)),
             Load(on) | Store(on) => (
                 on.value,
                 CellNumber {
@@ -51,11 +55,14 @@ impl Lowering<'_, Typed<'_>> {
             }
             _ => unreachable!("{op:?} is not typed"),
         };
-        if let Index(_) | IndexVia(_) | IndexSlice(_) | Deref(_) = op {
+        if let Index(_) | IndexVia(_) | IndexSlice(_) | IndexDynamic(_) | Deref(_) = op {
             let cell = self.cursor.ins().iadd_imm_s(cell.base, cell.offset);
             return self.set(value, cell);
         }
-        let address = self.typed_address(cell.base, cell.offset);
+        let content = self
+            .accessed_type()
+            .map_or(Content::ALL, |ty| self.dialect.content_of(ty));
+        let address = self.typed_address(cell.base, cell.offset).holding(content);
         let stored = match op {
             StoreElementImm(_) => self.constant(value as u64),
             StoreElement(_) | StoreElementVia(_) | StoreSlice(_) | Store(_) | StoreField(_) => {
@@ -76,19 +83,34 @@ impl Lowering<'_, Typed<'_>> {
         Area::Cells.at(self.cursor.ins().iadd_imm_s(base, offset.wrapping_mul(8)))
     }
 
-    /// Of the load that the operation at hand ends in.
-    fn loaded_type(&self) -> Type {
+    /// Of the load or the store that the operation at hand ends in. None if a jump lies on the way there.
+    fn accessed_type(&self) -> Option<TypeId> {
         let program = self.dialect.program;
-        let code = &program.program.listing.code;
-        let is_load = |&pc: &usize| {
-            matches!(
-                code[pc],
-                Instruction::Plain(Plain::Load | Plain::LoadF | Plain::LoadW)
-            )
-        };
-        match (self.pc() as usize..code.len()).find(is_load) {
-            Some(load) if program.operand_at(load + 1, 0) == TypeId::REAL => F64,
-            _ => I64,
+        for (pc, instruction) in program
+            .program
+            .listing
+            .code
+            .iter()
+            .enumerate()
+            .skip(self.pc() as usize)
+        {
+            match instruction {
+                Instruction::Plain(Plain::Load | Plain::LoadF | Plain::LoadW) => {
+                    return Some(program.operand_at(pc + 1, 0));
+                }
+                Instruction::Plain(Plain::Store) => return Some(program.operand_at(pc, 0)),
+                Instruction::Jump(_) => break,
+                _ => {}
+            }
+        }
+        None
+    }
+
+    fn loaded_type(&self) -> Type {
+        if self.accessed_type() == Some(TypeId::REAL) {
+            F64
+        } else {
+            I64
         }
     }
 
@@ -104,7 +126,9 @@ impl Lowering<'_, Typed<'_>> {
         } = element;
         let first = i64::from(first);
         let stride = i64::from(stride);
-        let index = self.checked(index, Range::new(first, first + i64::from(length) - 1));
+        let bounds = Range::new(first, first + i64::from(length) - 1);
+        let is_proved = self.bounded(index.into()).1.is_within(bounds);
+        let index = self.checked(index, bounds);
         let base = if is_via {
             self.bits(base)
         } else if base == 0 {
@@ -112,8 +136,10 @@ impl Lowering<'_, Typed<'_>> {
         } else {
             self.fp()
         };
+        let base = self.element_address(base, index, stride);
+        self.notes.proved_elements.extend(is_proved.then_some(base));
         CellNumber {
-            base: self.element_address(base, index, stride),
+            base,
             offset: i64::from(origin) - first * stride,
         }
     }
@@ -125,25 +151,62 @@ impl Lowering<'_, Typed<'_>> {
             .cursor
             .ins()
             .sshr_imm_s(slice, i64::from(slice::LENGTH_SHIFT));
-        let is_inside = self
-            .cursor
-            .ins()
-            .icmp(IntCC::UnsignedLessThan, index, length);
-        self.fault_unless(is_inside);
+        let failure = self.failure();
+        self.require_index(index, length, failure);
         self.restrict(element.index, Range::new(0, slice::LONGEST as i64 - 1));
-        let start = self.cursor.ins().band_imm_s(slice, i64::from(u32::MAX));
+        let start = self.low_half(slice);
         CellNumber {
             base: self.element_address(start, index, element.stride.into()),
             offset: element.offset.into(),
         }
     }
 
+    fn in_dynamic_array(&mut self, element: InSlice) -> CellNumber {
+        let variable = self.bits(element.slice);
+        let variable = self.typed_address(variable, 0).holding(Content::HANDLES);
+        let index = self.bits(element.index);
+        let failure = self.failure();
+        let array = self.load_word(variable, 0);
+        self.require(array, failure);
+        let length = self
+            .typed_address(array, -(ARRAY_LENGTH as i64))
+            .holding(Content::HANDLES);
+        let length = self.load_word(length, 0);
+        self.require_index(index, length, failure);
+        self.restrict(element.index, LENGTHS);
+        CellNumber {
+            base: self.element_address(array, index, element.stride.into()),
+            offset: element.offset.into(),
+        }
+    }
+
+    /// An empty array is 0, and so is the cell 0, which spares a branch.
+    pub(super) fn array_length(&mut self, Unary { dst, src }: Unary) {
+        let array = self.bits(src);
+        let back = self.int(ARRAY_LENGTH as i64);
+        let past = self.cursor.ins().umax(array, back);
+        let address = self
+            .typed_address(past, -(ARRAY_LENGTH as i64))
+            .holding(Content::HANDLES);
+        let length = self.load_word(address, 0);
+        self.put(self.register(dst), Cached::bits(length).within(LENGTHS));
+    }
+
     /// The cell that a pointer leads to.
     pub(super) fn object(&mut self, pointer: Reg) -> Value {
         let pointer = self.bits(pointer);
-        self.fault_unless(pointer);
-        let cell = self.cursor.ins().band_imm_s(pointer, i64::from(u32::MAX));
+        let failure = self.failure();
+        self.require(pointer, failure);
+        let cell = self.low_half(pointer);
         let generation = self.cursor.ins().ushr_imm_s(pointer, 32);
+        if !self.task.shared.points {
+            let header = self.typed_address(cell, -1).holding(Content::GENERATIONS);
+            let alive = self.load_word(header, 0);
+            let is_alive = self.cursor.ins().icmp(IntCC::Equal, alive, generation);
+            self.require(is_alive, failure);
+            return cell;
+        }
+        // The cell before a variable may hold anything.
         let header = self.typed_address(cell, -1);
         let alive = self.load_word(header, 0);
         let is_alive = self.cursor.ins().icmp(IntCC::Equal, alive, generation);
@@ -152,7 +215,7 @@ impl Lowering<'_, Typed<'_>> {
                 .cursor
                 .ins()
                 .icmp_imm_s(IntCC::Equal, generation, UNOWNED as i64);
-            this.fault_unless(is_unowned);
+            this.require(is_unowned, failure);
         });
         cell
     }
@@ -181,11 +244,8 @@ impl Lowering<'_, Typed<'_>> {
                 addresses.byte_count
             }))
             .value;
-        let is_inside = self
-            .cursor
-            .ins()
-            .icmp(IntCC::UnsignedLessThan, position, end);
-        self.fault_unless(is_inside);
+        let failure = self.failure();
+        self.require_index(position, end, failure);
         let address = Area::Bytes.at(self.cursor.ins().iadd(start, position));
         match op {
             Op::LoadByte(_) => {

@@ -13,12 +13,13 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 use super::super::Lowering;
 use super::super::cells::{Cached, Form};
 use super::super::ranges::{Ideal, Range};
+use super::super::refine;
 use super::Typed;
 use crate::register::op::Term::{self, Register};
 use crate::register::op::{Op, Reg};
 
 impl Lowering<'_, Typed<'_>> {
-    fn bounded(&mut self, operand: Term) -> (Value, Range) {
+    pub(super) fn bounded(&mut self, operand: Term) -> (Value, Range) {
         let cached = self.term(operand);
         (self.as_bits(cached), cached.range_as(Form::Bits))
     }
@@ -28,7 +29,10 @@ impl Lowering<'_, Typed<'_>> {
         let (value, range) = self.bounded(Register(register));
         if bounds.is_empty() || !range.is_within(bounds) {
             let is_inside = self.is_within(value, bounds);
-            self.fault_unless(is_inside);
+            let branch = self.fault_unless(is_inside);
+            self.notes
+                .checks
+                .insert(branch, refine::Check::Within(value, bounds));
             self.restrict(register, bounds);
         }
         value
@@ -63,7 +67,16 @@ impl Lowering<'_, Typed<'_>> {
             }
         };
         let is_exact = self.cursor.ins().icmp_imm_s(IntCC::Equal, overflows, 0);
-        self.fault_unless(is_exact);
+        let branch = self.fault_unless(is_exact);
+        let is_product = matches!(op, Mul(_) | MulImm(_));
+        self.notes.checks.insert(
+            branch,
+            refine::Check::Fits {
+                operands: [left, right],
+                result,
+                is_product,
+            },
+        );
         self.put(self.register(dst), Cached::bits(result).within(range));
     }
 

@@ -21,6 +21,7 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 use self::liveness::Liveness;
 use super::cells::{Cached, Cell, Form, Storage};
 use super::jumps::Comparison;
+use super::memory::Content;
 use super::ranges::Range;
 use super::{Dialect, ExitKind, Lowering};
 use crate::register::code::Source;
@@ -50,6 +51,20 @@ impl<'a> Typed<'a> {
         self.program.layouts.frames[self.routine].whole.size as Reg
     }
 
+    fn content_of(&self, ty: TypeId) -> Content {
+        let numbers = Content::INTEGERS | Content::REALS;
+        match (
+            self.program.program.types.is_aggregate(ty),
+            self.program.is_managed(ty),
+        ) {
+            (true, true) => numbers | Content::HANDLES,
+            (true, false) => numbers,
+            (false, true) => Content::HANDLES,
+            (false, false) if ty == TypeId::REAL => Content::REALS,
+            (false, false) => Content::INTEGERS,
+        }
+    }
+
     /// The first cell of the variable that the instruction at `pc` names.
     fn cell_of(&self, pc: usize, variable: Variable) -> Cell {
         let (_, cell) = self.program.locate(pc, variable);
@@ -65,6 +80,7 @@ impl Dialect for Typed<'_> {
     const FAILURE: ExitKind = ExitKind::Fault;
     const INTERRUPT: ExitKind = ExitKind::Interrupt;
     const HAS_PRIVATE_FRAMES: bool = true;
+    const IS_REFINED: bool = true;
 
     fn prologue(lowering: &mut Lowering<'_, Self>) {
         lowering.receive_arguments();
@@ -101,6 +117,7 @@ impl Dialect for Typed<'_> {
                 return Storage {
                     form: Form::Bits,
                     may_cache: true,
+                    content: Content::ALL,
                 };
             }
         };
@@ -115,6 +132,7 @@ impl Dialect for Typed<'_> {
                 Form::Bits
             },
             may_cache: !is_reached_otherwise,
+            content: lowering.dialect.content_of(variable.ty),
         }
     }
 
@@ -244,18 +262,33 @@ impl Lowering<'_, Typed<'_>> {
                 first,
             } => {
                 let value = self.bits(src);
-                let position = self.cursor.ins().iadd_imm_s(value, first.wrapping_neg());
-                let is_low = self
-                    .cursor
-                    .ins()
-                    .icmp_imm_s(IntCC::SignedLessThan, value, first);
-                let outside = self.int(-1);
-                let position = self.cursor.ins().select(is_low, outside, position);
+                let mut position = self.cursor.ins().iadd_imm_s(value, first.wrapping_neg());
+                // Only a table that runs past the last integer could be reached by wrapping.
+                if first.checked_add(cases.into()).is_none() {
+                    let is_low = self
+                        .cursor
+                        .ins()
+                        .icmp_imm_s(IntCC::SignedLessThan, value, first);
+                    let outside = self.int(-1);
+                    position = self.cursor.ins().select(is_low, outside, position);
+                }
                 self.switch(
                     position,
                     &self.task.code.tables[table as usize..=(table + cases) as usize],
                 );
             }
+            Select {
+                dst,
+                condition,
+                choices,
+            } => {
+                let condition = self.bits(condition);
+                let [one, other] = choices.map(|choice| self.bounded(choice.into()));
+                let chosen = self.cursor.ins().select(condition, one.0, other.0);
+                let range = Range::covering([one.1, other.1].into_iter());
+                self.put(self.register(dst), Cached::bits(chosen).within(range));
+            }
+            ArrayLength(on) => self.array_length(on),
             GetGlobal { dst, cell } => self.copy(Cell::Global(cell.into()), self.register(dst)),
             SetGlobal { src, cell } => self.copy(self.register(src), Cell::Global(cell.into())),
             AddressOf(on) => {

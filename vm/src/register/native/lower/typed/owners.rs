@@ -8,7 +8,7 @@ use cranelift_codegen::ir::Value;
 
 use super::super::Lowering;
 use super::super::cells::Cell;
-use super::super::memory::Address;
+use super::super::memory::{Address, Content};
 use super::Typed;
 use crate::register::native::runtime;
 use crate::register::op::Reg;
@@ -26,15 +26,29 @@ pub(super) struct Small {
 }
 
 impl Small {
+    fn content(&self) -> Content {
+        let handles = if self.strings.is_empty() {
+            Content::NOTHING
+        } else {
+            Content::HANDLES
+        };
+        Content::INTEGERS | Content::REALS | handles
+    }
     pub(super) fn of(program: &Verified, ty: TypeId) -> Option<Self> {
         let size = program.layouts.types[ty].size;
         let strings = strings_among(program, [(ty, 0)].into_iter())?;
-        (size <= MOST_CELLS).then_some(Self { size: size as i32, strings })
+        (size <= MOST_CELLS).then_some(Self {
+            size: size as i32,
+            strings,
+        })
     }
 }
 
 /// For values of these types at these cells. None if they hold many strings, or a dynamic array.
-fn strings_among(program: &Verified, values: impl Iterator<Item = (TypeId, usize)>) -> Option<Vec<i32>> {
+fn strings_among(
+    program: &Verified,
+    values: impl Iterator<Item = (TypeId, usize)>,
+) -> Option<Vec<i32>> {
     let mut strings = Vec::new();
     for (ty, cell) in values.flat_map(|(ty, start)| managed_cells(program, ty, start, 1)) {
         if program.program.types[ty] != Type::Str || strings.len() == MOST_STRINGS {
@@ -47,7 +61,10 @@ fn strings_among(program: &Verified, values: impl Iterator<Item = (TypeId, usize
 
 impl Lowering<'_, Typed<'_>> {
     pub(super) fn copy_value(&mut self, to: Address, from: Address, layout: &Small) {
-        let values: Vec<_> = (0..layout.size).map(|cell| self.load_word(from, cell * 8)).collect();
+        let [to, from] = [to, from].map(|address| address.holding(layout.content()));
+        let values: Vec<_> = (0..layout.size)
+            .map(|cell| self.load_word(from, cell * 8))
+            .collect();
         let replaced = self.strings_at(to, layout);
         for &cell in &layout.strings {
             self.retain_string(values[cell as usize]);
@@ -61,6 +78,7 @@ impl Lowering<'_, Typed<'_>> {
     }
 
     pub(super) fn clear_value(&mut self, first: Address, layout: &Small) {
+        let first = first.holding(layout.content());
         for string in self.strings_at(first, layout) {
             self.release_string(string);
         }
@@ -71,13 +89,22 @@ impl Lowering<'_, Typed<'_>> {
     }
 
     fn strings_at(&mut self, first: Address, layout: &Small) -> Vec<Value> {
-        layout.strings.iter().map(|cell| self.load_word(first, cell * 8)).collect()
+        layout
+            .strings
+            .iter()
+            .map(|cell| self.load_word(first, cell * 8))
+            .collect()
     }
 
     /// Just before the routine returns.
     pub(super) fn release_variables(&mut self) {
-        let Typed { program, routine, .. } = *self.dialect;
-        let types = program.program.routines[routine].variables.iter().map(|variable| variable.ty);
+        let Typed {
+            program, routine, ..
+        } = *self.dialect;
+        let types = program.program.routines[routine]
+            .variables
+            .iter()
+            .map(|variable| variable.ty);
         let offsets = program.layouts.frames[routine].offsets.iter().copied();
         let Some(strings) = strings_among(program, types.zip(offsets)) else {
             let arguments = [self.int(routine.as_u32().into()), self.fp()];

@@ -10,7 +10,7 @@ use cranelift_entity::EntityRef;
 
 use super::super::Lowering;
 use super::super::cells::Cell;
-use super::super::memory::Address;
+use super::super::memory::{Address, Content};
 use super::super::ranges::Range;
 use super::Typed;
 use super::owners::Small;
@@ -75,9 +75,6 @@ impl Lowering<'_, Typed<'_>> {
             Instruction::Plain(
                 plain @ (Plain::FNeg | Plain::FAbs | Plain::Trunc | Plain::Round),
             ) => self.on_real(plain, top - 1),
-            Instruction::Plain(Plain::Element) => {
-                self.dynamic_element(top, layout(types.inner(types.inner(operand(1)))).size)
-            }
             Instruction::Push(variable)
                 if matches!(types[program.locate(pc, variable).0.ty], Type::Dynamic(_)) =>
             {
@@ -202,33 +199,19 @@ impl Lowering<'_, Typed<'_>> {
     }
 
     fn store_string(&mut self, variable: Address, register: Reg) {
+        let variable = variable.holding(Content::HANDLES);
         let old = self.load_word(variable, 0);
         let new = self.bits(register);
         self.store(variable, 0, new);
         self.release_string(old);
     }
 
-    fn dynamic_element(&mut self, top: Reg, size: usize) {
-        let variable = self.address_in(top - 2);
-        let index = self.bits(top - 1);
-        let failure = self.failure();
-        let array = self.load_word(variable, 0);
-        self.require(array, failure);
-        let length = self.typed_address(array, -(ARRAY_LENGTH as i64));
-        let length = self.load_word(length, 0);
-        let is_inside = self
-            .cursor
-            .ins()
-            .icmp(IntCC::UnsignedLessThan, index, length);
-        self.require(is_inside, failure);
-        let cell = self.element_address(array, index, size as i64);
-        self.set(top - 2, cell);
-    }
-
     fn retain_array(&mut self, register: Reg, array: Value) {
         let counted = |this: &mut Self, is_empty| {
             this.require(array, is_empty);
-            let owners = this.typed_address(array, -(ARRAY_OWNERS as i64));
+            let owners = this
+                .typed_address(array, -(ARRAY_OWNERS as i64))
+                .holding(Content::OWNERS);
             this.add_to(owners, 0, 1);
             None
         };

@@ -33,7 +33,11 @@ impl Lowering<'_, Typed<'_>> {
             let result = self.call_helper(helper, &operands);
             let is_done = self.is_not_declined(result);
             self.fault_unless(is_done);
-            let range = if plain == Plain::Compare { Range::new(-1, 1) } else { Range::ANY };
+            let range = if plain == Plain::Compare {
+                Range::new(-1, 1)
+            } else {
+                Range::ANY
+            };
             if has_result {
                 self.put(self.register(first), Cached::bits(result).within(range));
             }
@@ -42,7 +46,9 @@ impl Lowering<'_, Typed<'_>> {
     }
 
     fn is_not_declined(&mut self, result: Value) -> Value {
-        self.cursor.ins().icmp_imm_s(IntCC::NotEqual, result, DECLINED)
+        self.cursor
+            .ins()
+            .icmp_imm_s(IntCC::NotEqual, result, DECLINED)
     }
 
     fn call_reader(&mut self, helper: Helper, top: Reg, has_result: bool) {
@@ -65,8 +71,12 @@ impl Lowering<'_, Typed<'_>> {
         });
         let address = self.int(function as usize as i64);
         let arguments = [self.real(first), self.real(last)];
-        let call = self.cursor.ins().call_indirect(signature, address, &arguments);
+        let call = self
+            .cursor
+            .ins()
+            .call_indirect(signature, address, &arguments);
         let result = self.cursor.func.dfg.first_result(call);
+        self.note_harmless(result);
         self.set(first, result);
     }
 }

@@ -9,7 +9,8 @@ use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::super::Lowering;
-use super::super::memory::{Address, Area};
+use super::super::cells::Cached;
+use super::super::memory::{Address, Area, Content};
 use super::super::ranges::Range;
 use super::Typed;
 use crate::register::native::runtime;
@@ -18,6 +19,8 @@ use crate::typed::Text;
 
 /// Every code below this one is a character's.
 const FIRST_SURROGATE: i64 = 0xD800;
+/// No memory could hold a longer string.
+const LONGEST: i64 = 1 << 56;
 
 impl Lowering<'_, Typed<'_>> {
     pub(super) fn on_strings(&mut self, op: Op) {
@@ -48,14 +51,16 @@ impl Lowering<'_, Typed<'_>> {
                     let index = self.bits(index);
                     let failure = self.failure();
                     let address = self.character(text, index, first.into(), failure);
-                    self.load_unsigned(I32, address)
+                    let code = self.load_unsigned(I32, address);
+                    Cached::bits(code).within(Range::new(0, char::MAX as i64))
                 } else {
-                    self.load_word(text, Text::LENGTH)
+                    let length = self.load_word(text, Text::LENGTH);
+                    Cached::bits(length).within(Range::new(0, LONGEST))
                 };
                 if release {
                     self.release_string(string);
                 }
-                self.set(dst, result);
+                self.put(self.register(dst), result);
             }
             Op::AppendChar { address, character } => {
                 let variable = self.bits(address);
@@ -90,10 +95,10 @@ impl Lowering<'_, Typed<'_>> {
 
     /// The entry of the string in a variable, if `code` may be put into it where it is.
     pub(super) fn own_text(&mut self, variable: Value, code: Value, otherwise: Block) -> Address {
-        let variable = self.typed_address(variable, 0);
+        let variable = self.typed_address(variable, 0).holding(Content::HANDLES);
         let string = self.load_word(variable, 0);
         let text = self.text(string);
-        let owners = self.load_word(text, Text::OWNERS);
+        let owners = self.load_word(text.holding(Content::OWNERS), Text::OWNERS);
         for (value, low, high) in [(owners, 1, 1), (code, 0, FIRST_SURROGATE - 1)] {
             let is_usual = self.is_within(value, Range::new(low, high));
             self.require(is_usual, otherwise);
@@ -111,11 +116,7 @@ impl Lowering<'_, Typed<'_>> {
     ) -> Address {
         let position = self.cursor.ins().iadd_imm_s(index, first.wrapping_neg());
         let length = self.load_word(text, Text::LENGTH);
-        let is_inside = self
-            .cursor
-            .ins()
-            .icmp(IntCC::UnsignedLessThan, position, length);
-        self.require(is_inside, outside);
+        self.require_index(position, length, outside);
         self.character_at(text, position)
     }
 
@@ -127,16 +128,16 @@ impl Lowering<'_, Typed<'_>> {
 
     pub(super) fn retain_string(&mut self, string: Value) {
         let text = self.text(string);
-        self.add_to(text, Text::OWNERS, 1);
+        self.add_to(text.holding(Content::OWNERS), Text::OWNERS, 1);
     }
 
-pub(super) fn release_string(&mut self, string: Value) {
+    pub(super) fn release_string(&mut self, string: Value) {
         let text = self.text(string);
-        let owners = self.load_word(text, Text::OWNERS);
+        let owners = self.load_word(text.holding(Content::OWNERS), Text::OWNERS);
         let is_shared = self.cursor.ins().icmp_imm_s(IntCC::NotEqual, owners, 1);
         let shared = |this: &mut Self, rare| {
             this.require(is_shared, rare);
-            this.add_to(text, Text::OWNERS, -1);
+            this.add_to(text.holding(Content::OWNERS), Text::OWNERS, -1);
             None
         };
         self.either(shared, |this| {
