@@ -43,6 +43,7 @@ impl Target {
                         reuse: 1,
                         unrolling_pays: true,
                         copying_by_parts_pays: true,
+                        has_registers: false,
                         // This keeps a program well within the request limit.
                         room: 3000,
                     },
@@ -70,6 +71,7 @@ impl Target {
                         reuse: 0,
                         unrolling_pays: false,
                         copying_by_parts_pays: false,
+                        has_registers: true,
                         room: 50_000,
                     },
                 },

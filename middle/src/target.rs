@@ -36,6 +36,8 @@ pub struct Costs {
     pub unrolling_pays: bool,
     /// Whether a small array or record is copied sooner part by part than whole.
     pub copying_by_parts_pays: bool,
+    /// Whether a variable is so much quicker than memory that a small record is worth more code to take apart.
+    pub has_registers: bool,
     /// The number of expressions up to which a module may grow by copies of its code.
     pub room: usize,
 }

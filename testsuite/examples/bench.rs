@@ -46,14 +46,15 @@ enum Runner {
 }
 
 #[rustfmt::skip]
-const COMPARISONS: [(&str, Runner, Runner); 8] = [
+const COMPARISONS: [(&str, Runner, Runner); 9] = [
     ("Pascal, interp / Lua 5.4", Runner::Plc("pas", "interp"), Runner::Lua("lua5.4")),
     ("Forth, interp / gforth", Runner::Plc("fth", "interp"), Runner::Gforth("gforth")),
     ("Pascal, auto / Free Pascal -O2 -Cro", Runner::Plc("pas", "auto"), Runner::FreePascal("-O2 -Cro")),
     ("Pascal, auto / Free Pascal -O2", Runner::Plc("pas", "auto"), Runner::FreePascal("-O2")),
     ("Pascal, auto / LuaJIT", Runner::Plc("pas", "auto"), Runner::Lua("luajit")),
     ("Fortran, auto / gfortran -O2 -fcheck=bounds", Runner::Plc("f", "auto"), Runner::GnuFortran("-O2 -fcheck=bounds")),
-    ("Forth, auto / gforth-fast", Runner::Plc("fth", "auto"), Runner::Gforth("gforth-fast")),
+    ("Fortran, auto / gfortran -O2", Runner::Plc("f", "auto"), Runner::GnuFortran("-O2")),
+("Forth, auto / gforth-fast", Runner::Plc("fth", "auto"), Runner::Gforth("gforth-fast")),
     ("Written ewvm file, auto / Pascal, auto", Runner::WrittenFile, Runner::Plc("pas", "auto")),
 ];
 

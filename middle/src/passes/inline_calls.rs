@@ -14,12 +14,14 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::Room;
+use super::split_aggregates::fits_registers;
 use crate::analysis::{Graph, Survey};
 use crate::builder::Builder;
 use crate::ir::{BlockId, Body, Exit, ExprId, FunctionId, Kind, LocalId, Module};
 
 use crate::op::Effects;
 use crate::span::Span;
+use crate::target::TargetDescription;
 use crate::types::{Type, TypeId};
 
 /// The sizes up to which a function is inlined: anywhere, in a loop or with constant arguments, and if it
@@ -36,9 +38,14 @@ const TINY: usize = 8;
 const DEEPEST: u32 = 6;
 
 /// Puts the code of a small function in the place of its call.
-pub(super) fn inline_calls(builder: &mut Builder<'_>, survey: &Survey, room: &mut Room) {
+pub(super) fn inline_calls(
+    builder: &mut Builder<'_>,
+    target: &TargetDescription,
+    survey: &Survey,
+    room: &mut Room,
+) {
     if !survey.functions[builder.function].callees.is_empty() {
-        inline(builder, survey, room, false);
+        inline(builder, target, survey, room, false);
     }
 }
 
@@ -46,7 +53,7 @@ pub(super) fn inline_calls(builder: &mut Builder<'_>, survey: &Survey, room: &mu
 pub(super) fn inline_recursion(
     module: &mut Module,
     function: FunctionId,
-
+    target: &TargetDescription,
     survey: &Survey,
     room: &mut Room,
 ) -> bool {
@@ -60,17 +67,24 @@ pub(super) fn inline_recursion(
     if pays {
         let mut builder = Builder::edit(module, function);
         builder.module.functions[function].body = builder.body.clone();
-        inline(&mut builder, survey, room, true);
+        inline(&mut builder, target, survey, room, true);
     }
     pays
 }
 
-fn inline(builder: &mut Builder<'_>, survey: &Survey, room: &mut Room, only_itself: bool) {
+fn inline(
+    builder: &mut Builder<'_>,
+    target: &TargetDescription,
+    survey: &Survey,
+    room: &mut Room,
+    only_itself: bool,
+) {
     let graph = Graph::of(&builder.body);
     let may_repeat = graph.may_repeat();
     let mut inliner = Inliner {
         survey,
         room,
+        has_registers: target.costs.has_registers,
         only_itself,
         size: survey.functions[builder.function].size,
         repeats: false,
@@ -94,6 +108,7 @@ fn inline(builder: &mut Builder<'_>, survey: &Survey, room: &mut Room, only_itse
 struct Inliner<'a> {
     survey: &'a Survey,
     room: &'a mut Room,
+    has_registers: bool,
     only_itself: bool,
     size: usize,
     repeats: bool,
@@ -225,6 +240,7 @@ impl Inliner<'_> {
             && !callee.body.layout.is_empty();
         let is_plain = |(local, variable): (LocalId, &crate::ir::Variable)| match types[variable.ty]
         {
+            _ if self.has_registers && fits_registers(types, variable.ty) => true,
             Type::Array { .. } | Type::Record(_) => {
                 self.runs_once(builder) && types.cells(variable.ty) <= SMALL_IF_LONE as u64
             }
@@ -330,6 +346,10 @@ impl Copy {
         builder.span = self.call;
         let store = |(local, variable): (LocalId, &crate::ir::Variable)| {
             let is_zeroed = !is_first_run && !builder.module.types.is_ref(variable.ty);
+            if is_zeroed && builder.module.types.is_aggregate(variable.ty) {
+                let address = builder.address(self.local(local));
+                return Some(builder.clear(address));
+            }
             let value = arguments
                 .get(local.index())
                 .copied()

@@ -137,7 +137,9 @@ fn optimise_function(
     );
     survey.look_at(module, function);
 
-    if !module.is_legalised() && inline_calls::inline_recursion(module, function, survey, room) {
+    if !module.is_legalised()
+        && inline_calls::inline_recursion(module, function, target, survey, room)
+    {
         let mut builder = Builder::edit(module, function);
         builder.finish_pass("inline_calls");
         tidy(&mut builder, target);
@@ -157,7 +159,7 @@ fn prepare(
 ) {
     {
         let builder = &mut Builder::edit(module, function);
-        pass!(builder, inline_calls(builder, survey, room));
+        pass!(builder, inline_calls(builder, target, survey, room));
     }
     if function == FunctionId::ENTRY && !module.is_legalised() {
         survey.look_at(module, function);

@@ -13,9 +13,25 @@ use rustc_hash::FxHashMap;
 use crate::builder::Builder;
 use crate::ir::{ExprId, Kind, LocalId};
 use crate::target::TargetDescription;
-use crate::types::{Type, TypeId};
+use crate::types::{Type, TypeId, Types};
 
 pub(super) const MOST_CELLS: u64 = 32;
+const MOST_IN_REGISTERS: u64 = 6;
+
+/// Whether it is a record or an array of a few numbers or pointers.
+pub(super) fn fits_registers(types: &Types, ty: TypeId) -> bool {
+    fn is_plain(types: &Types, ty: TypeId) -> bool {
+        match types[ty] {
+            Type::Array { .. } => is_plain(types, types.inner(ty)),
+            Type::Record(_) => types.fields(ty).iter().all(|&field| is_plain(types, field)),
+            Type::String | Type::Dynamic(_) => false,
+            _ => true,
+        }
+    }
+    types.is_aggregate(ty)
+        && (1..=MOST_IN_REGISTERS).contains(&types.cells(ty))
+        && is_plain(types, ty)
+}
 
 /// Copies a small array or record part by part, and gives each part of a local one a local of its own if
 /// all that is ever used of it are parts known at compile time.
@@ -27,7 +43,11 @@ pub(super) fn split_aggregates(builder: &mut Builder<'_>, target: &TargetDescrip
     {
         return false;
     }
-    let has_expanded = target.costs.copying_by_parts_pays && builder.rewrite(expand_copy);
+    let has_expanded = if target.costs.has_registers {
+        builder.rewrite(expand_copy_of_local)
+    } else {
+        target.costs.copying_by_parts_pays && builder.rewrite(expand_copy)
+    };
     // For each local, how often it is named, less how often only to reach a known scalar.
     let mut other_uses = SecondaryMap::<LocalId, i32>::new();
     builder.body.visit(|_, expr| match expr.kind {
@@ -64,14 +84,46 @@ fn part(builder: &Builder<'_>, address: ExprId) -> Option<(LocalId, u64)> {
     (types.cells(body.locals[local].ty) <= MOST_CELLS).then_some((local, cell))
 }
 
-fn expand_copy(builder: &mut Builder<'_>, id: ExprId) -> Option<ExprId> {
-    let (to, from) = match (&builder.body[id].kind, &builder.body[id].operands[..]) {
+/// Where a copy of an aggregate goes to and comes from. A `clear` comes from nowhere.
+fn as_copy(builder: &Builder<'_>, id: ExprId) -> Option<(ExprId, Option<ExprId>)> {
+    match (&builder.body[id].kind, &builder.body[id].operands[..]) {
         (Kind::Store, &[to, value]) if builder.module.types.is_aggregate(builder.ty(value)) => {
-            (to, Some(builder.body[value].operands[0]))
+            Some((to, Some(builder.body[value].operands[0])))
         }
-        (Kind::Clear, &[to]) => (to, None),
-        _ => return None,
+        (Kind::Clear, &[to]) => Some((to, None)),
+        _ => None,
+    }
+}
+
+/// One side may be anywhere, so its address is computed once, before the parts are copied.
+fn expand_copy_of_local(builder: &mut Builder<'_>, id: ExprId) -> Option<ExprId> {
+    let (to, from) = as_copy(builder, id)?;
+    let is_local = |address| {
+        let place = builder.fixed_place(address);
+        place.is_some_and(|(root, _)| matches!(builder.body[root].kind, Kind::Local(_)))
     };
+    if !fits_registers(&builder.module.types, builder.target(to))
+        || !(is_local(to) || from.is_some_and(is_local))
+    {
+        return None;
+    }
+    let mut statements = Vec::new();
+    let mut settle = |address| {
+        if builder.fixed_place(address).is_some() {
+            return address;
+        }
+        let kept = builder.temporary(builder.ty(address));
+        statements.push(builder.store_local(kept, address));
+        builder.value(kept)
+    };
+    let to = settle(to);
+    let from = from.map(settle);
+    copy_parts(builder, to, from, &mut statements);
+    Some(builder.statements(statements))
+}
+
+fn expand_copy(builder: &mut Builder<'_>, id: ExprId) -> Option<ExprId> {
+    let (to, from) = as_copy(builder, id)?;
     let is_fixed = [to]
         .into_iter()
         .chain(from)

@@ -19,6 +19,7 @@ const TARGET: TargetDescription = TargetDescription {
         reuse: 1,
         unrolling_pays: true,
         copying_by_parts_pays: true,
+        has_registers: false,
         room: 1000,
     },
 };
@@ -110,7 +111,7 @@ fn main() {
     }
 }"
 
-    inline_calls |builder, _, survey| (builder, survey, &mut Room(1000)) "
+    inline_calls |builder, _, survey| (builder, &TARGET, survey, &mut Room(1000)) "
 fn main() { write(read_int() + @size(@twice(3)) + @endless()) }
 fn twice(n: int) -> int { return n *? 2 }
 fn size(n: int) -> int {

@@ -41,7 +41,7 @@ pub(crate) fn live_object(cells: &[u64], pointer: u64) -> Option<usize> {
 }
 
 impl Machine<'_> {
-    pub(super) fn new_object(&mut self, program: &Verified, ty: TypeId) -> Fallible<u64> {
+    pub(crate) fn new_object(&mut self, program: &Verified, ty: TypeId) -> Fallible<u64> {
         let cell = match self.typed.free_objects[ty.index()] as usize {
             0 => {
                 self.cells
@@ -98,7 +98,7 @@ impl Machine<'_> {
     }
 
     /// Gives the dynamic array in the cell `variable` this length, and no other owner.
-    pub(super) fn resize(
+    pub(crate) fn resize(
         &mut self,
         program: &Verified,
         ty: TypeId,
@@ -177,7 +177,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn release(&mut self, program: &Verified, ty: TypeId, value: u64) {
+    pub(crate) fn release(&mut self, program: &Verified, ty: TypeId, value: u64) {
         // A list, not recursion: arrays can own one another to any depth.
         let mut orphans = Vec::new();
         let mut next = Some((ty, value));
@@ -185,26 +185,40 @@ impl Machine<'_> {
             match program.program.types[ty] {
                 Type::Str => self.typed.strings.release(value, &mut self.budget),
                 Type::Dynamic(element) if value != 0 => {
-                    let array = value as usize;
-                    self.cells.all[array - OWNERS] -= 1;
-                    if self.cells.all[array - OWNERS] == 0 {
-                        for (ty, cell) in
-                            managed_cells(program, element, array, self.array_length(value))
-                        {
-                            orphans.push((ty, std::mem::take(&mut self.cells.all[cell])));
-                        }
-                        let capacity = self.cells.all[array - CAPACITY] as usize;
-                        self.typed
-                            .free_arrays
-                            .entry((element, capacity))
-                            .or_default()
-                            .push(array as u32);
-                    }
+                    self.release_array(program, element, value as usize, &mut orphans);
                 }
                 _ => {}
             }
             next = orphans.pop();
         }
+    }
+
+    /// If the array dies, what it has owned joins the orphans.
+    fn release_array(
+        &mut self,
+        program: &Verified,
+        element: TypeId,
+        array: usize,
+        orphans: &mut Vec<(TypeId, u64)>,
+    ) {
+        self.cells.all[array - OWNERS] -= 1;
+        if self.cells.all[array - OWNERS] != 0 {
+            return;
+        }
+        if program.is_managed(element) {
+            for (ty, cell) in
+                managed_cells(program, element, array, self.array_length(array as u64))
+            {
+                orphans.push((ty, std::mem::take(&mut self.cells.all[cell])));
+            }
+        }
+        let capacity = self.cells.all[array - CAPACITY] as usize;
+        let free = self
+            .typed
+            .free_arrays
+            .entry((element, capacity))
+            .or_default();
+        free.push(array as u32);
     }
 
     /// Lets go of what `count` values from `start` own, and leaves their other cells alone.
@@ -215,18 +229,21 @@ impl Machine<'_> {
         start: usize,
         count: usize,
     ) {
+        if !program.is_managed(ty) {
+            return;
+        }
         for (ty, cell) in managed_cells(program, ty, start, count) {
             let value = std::mem::take(&mut self.cells.all[cell]);
             self.release(program, ty, value);
         }
     }
 
-    pub(super) fn clear(&mut self, program: &Verified, ty: TypeId, start: usize, count: usize) {
+    pub(crate) fn clear(&mut self, program: &Verified, ty: TypeId, start: usize, count: usize) {
         self.release_within(program, ty, start, count);
         self.cells.all[start..start + count * program.layouts.types[ty].size].fill(0);
     }
 
-    pub(super) fn copy(
+    pub(crate) fn copy(
         &mut self,
         program: &Verified,
         ty: TypeId,
@@ -234,6 +251,10 @@ impl Machine<'_> {
         from: usize,
         count: usize,
     ) {
+        let source = from..from + count * program.layouts.types[ty].size;
+        if !program.is_managed(ty) {
+            return self.cells.all.copy_within(source, to);
+        }
         for (ty, cell) in managed_cells(program, ty, from, count) {
             self.retain(program, ty, self.cells.all[cell]);
         }
@@ -241,9 +262,7 @@ impl Machine<'_> {
         let replaced: SmallVec<[_; 8]> = managed_cells(program, ty, to, count)
             .map(|(ty, cell)| (ty, self.cells.all[cell]))
             .collect();
-        self.cells
-            .all
-            .copy_within(from..from + count * program.layouts.types[ty].size, to);
+        self.cells.all.copy_within(source, to);
         for (ty, value) in replaced {
             self.release(program, ty, value);
         }

@@ -10,16 +10,12 @@ struct Decimal {
 
 impl Decimal {
     fn new(magnitude: f64) -> Self {
-        let text = format!("{magnitude:.16e}");
-        let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
-        let digits = mantissa
-            .trim_end_matches(['0', '.'])
-            .bytes()
-            .filter(u8::is_ascii_digit)
-            .collect();
+        let (significand, exponent) =
+            by_integers(magnitude).unwrap_or_else(|| by_formatting(magnitude));
+        let mut buffer = itoa::Buffer::new();
         Self {
-            digits,
-            point: exponent.parse::<i64>().unwrap_or(0) + 1,
+            digits: buffer.format(significand).trim_end_matches('0').into(),
+            point: exponent + 1,
         }
     }
 
@@ -59,6 +55,35 @@ impl Decimal {
         };
         places.map(digit).collect()
     }
+}
+
+/// The first 17 digits, and the power of ten of the first.
+fn by_formatting(magnitude: f64) -> (u64, i64) {
+    let text = format!("{magnitude:.16e}");
+    let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
+    (
+        mantissa.replace('.', "").parse().unwrap_or(0),
+        exponent.parse().unwrap_or(0),
+    )
+}
+
+/// The same, several times sooner, for a value of everyday size: there the exact product fits 128 bits.
+fn by_integers(magnitude: f64) -> Option<(u64, i64)> {
+    if !(1e-4..1e15).contains(&magnitude) {
+        return None;
+    }
+    let bits = magnitude.to_bits();
+    let mantissa = u128::from(bits & ((1 << 52) - 1) | 1 << 52);
+    let halvings = 1075 - (bits >> 52);
+    let exponent = libm::log10(magnitude).floor() as i64;
+    let scaled = mantissa * 10u128.pow((16 - exponent) as u32);
+    let whole = (scaled >> halvings) as u64;
+    let rest = scaled & ((1 << halvings) - 1);
+    let half = 1 << (halvings - 1);
+    let rounds_up = rest > half || (rest == half && whole % 2 == 1);
+    let significand = whole + u64::from(rounds_up);
+    // The logarithm can be wrong next to a power of ten.
+    (whole >= 10u64.pow(16) && significand < 10u64.pow(17)).then_some((significand, exponent))
 }
 
 fn not_finite(value: f64) -> String {
@@ -110,6 +135,28 @@ pub(super) fn scientific(value: f64, decimals: i64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_quick_digits_are_the_slow_ones() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut quick = 0;
+        for _ in 0..20_000 {
+            let power = 10f64.powi(random.i32(-4..15));
+            let short = f64::from(random.u32(..)) / f64::from(1 << random.u32(..30));
+            for value in [
+                power * (1.0 + 9.0 * random.f64()),
+                power.next_down(),
+                power,
+                short,
+            ] {
+                if let Some(digits) = by_integers(value) {
+                    assert_eq!(digits, by_formatting(value), "{value}");
+                    quick += 1;
+                }
+            }
+        }
+        assert!(quick > 50_000, "{quick}");
+    }
 
     #[test]
     fn ties_go_away_from_zero_even_when_binary_fell_short() {

@@ -22,6 +22,8 @@ thread_local! {
     pub(super) static REFINEMENTS: std::cell::RefCell<BTreeSet<&'static str>> = const { std::cell::RefCell::new(BTreeSet::new()) };
 }
 
+type Generator = fn(&mut fastrand::Rng) -> String;
+
 #[derive(Debug, PartialEq)]
 struct Outcome {
     output: String,
@@ -82,7 +84,7 @@ fn the_engines_agree_on_random_programs() {
     let programs =
         std::env::var("PLC_AGREEMENT_PROGRAMS").map_or(PROGRAMS, |count| count.parse().unwrap());
     let mut executed = BTreeSet::new();
-    let generators: [(_, fn(&mut fastrand::Rng) -> String); 3] = [
+    let generators: [(Dialect, Generator); 3] = [
         (Dialect::Ewvm, ewvm::program),
         (Dialect::Plc, typed::program),
         (Dialect::Plc, loops::program),

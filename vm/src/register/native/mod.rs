@@ -22,7 +22,8 @@
 //!    of each call. It also counts the calls, so that they fit the processor's stack.
 //! 3. **A typed cell holds a value of its type**, so an address, a pointer, a string or an array in
 //!    it leads to memory of that kind. The verifier proves this of the instructions, provided that
-//!    each index and pointer is checked, which `lower` does unless its ranges prove the check, and
+//!    each index and pointer is checked, which `lower` does unless its ranges or a test before
+//!    the loop prove the check, and
 //!    that the cells are up to date whenever the program goes on, which is 5.
 //! 4. **An address of EWVM's is trusted for nothing.** `speculative::addresses` bounds it at each use.
 //! 5. **An exit writes back every cell that can be read again.** Only `ExitKind::Fault` writes less:

@@ -119,7 +119,7 @@ impl Runner<'_, '_, '_> {
         let started = Instant::now();
         let paused = self
             .interpreter
-            .run(self.machine, start, self.tiering.patience());
+            .run(self.machine, start, self.tiering.next_patience());
         self.is_warm = matches!(paused, Ok(true));
         self.tiering.earn(started.elapsed(), self.is_warm);
         paused.map(drop)

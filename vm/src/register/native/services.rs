@@ -1,15 +1,19 @@
-//! The helpers for the common instructions that are too long to compile: strings, input, output and
-//! the functions of reals.
+//! The helpers for the common instructions that are too long to compile: strings, arrays, input, output
+//! and the functions of reals.
 //!
 //! Unlike `runtime::serve`, these take their operands in the processor's registers and decode nothing.
 //! Each is the stepper's own code for the instruction, inlined, so the two cannot differ.
 
+use cranelift_entity::EntityRef;
+
 use super::runner::Runner;
 use super::runtime::Helper;
-use crate::machine::Pause;
-use crate::typed::Plain;
+use crate::assembly::Loaded;
+use crate::fault::Fallible;
+use crate::machine::{Machine, Pause};
+use crate::typed::{Plain, TypeId, Verified};
 
-/// What a service gives if it has done nothing. Its result is otherwise a string, an order or 0.
+/// What a service gives if it has done nothing. No string, order or pointer is this.
 pub(super) const DECLINED: i64 = i64::MIN;
 
 pub(super) type RealFunction = extern "C" fn(f64, f64) -> f64;
@@ -62,7 +66,73 @@ pub(super) fn on_reals(plain: Plain) -> Option<RealFunction> {
     }
 }
 
+/// This and the next four take the number of a type first. They decline only where the instruction fails.
+pub(super) extern "C" fn new_object(
+    runner: &mut Runner<'_, '_, '_>,
+    ty: u64,
+    _: u64,
+    _: u64,
+) -> u64 {
+    runner.on_heap(ty, |machine, program, ty| machine.new_object(program, ty))
+}
+
+pub(super) extern "C" fn resize(
+    runner: &mut Runner<'_, '_, '_>,
+    ty: u64,
+    variable: u64,
+    length: u64,
+) -> u64 {
+    runner.on_heap(ty, |machine, program, ty| {
+        machine.resize(program, ty, variable as usize, length as i64)?;
+        Ok(0)
+    })
+}
+
+pub(super) extern "C" fn release(
+    runner: &mut Runner<'_, '_, '_>,
+    ty: u64,
+    value: u64,
+    _: u64,
+) -> u64 {
+    runner.on_heap(ty, |machine, program, ty| {
+        machine.release(program, ty, value);
+        Ok(0)
+    })
+}
+
+pub(super) extern "C" fn copy(runner: &mut Runner<'_, '_, '_>, ty: u64, to: u64, from: u64) -> u64 {
+    runner.on_heap(ty, |machine, program, ty| {
+        machine.copy(program, ty, to as usize, from as usize, 1);
+        Ok(0)
+    })
+}
+
+pub(super) extern "C" fn clear(
+    runner: &mut Runner<'_, '_, '_>,
+    ty: u64,
+    first: u64,
+    _: u64,
+) -> u64 {
+    runner.on_heap(ty, |machine, program, ty| {
+        machine.clear(program, ty, first as usize, 1);
+        Ok(0)
+    })
+}
+
 impl Runner<'_, '_, '_> {
+    #[inline(always)]
+    fn on_heap(
+        &mut self,
+        ty: u64,
+        work: impl FnOnce(&mut Machine<'_>, &Verified, TypeId) -> Fallible<u64>,
+    ) -> u64 {
+        let Loaded::Plc(program) = &self.machine.executable.0 else {
+            return DECLINED as u64;
+        };
+        let done =
+            self.shield(|runner| work(runner.machine, program, TypeId::new(ty as usize)).ok());
+        done.unwrap_or(DECLINED as u64)
+    }
     #[inline(always)]
     fn on_strings(&mut self, plain: Plain, operands: [u64; 3]) -> Option<u64> {
         let result = self.machine.on_text(plain, operands).ok();

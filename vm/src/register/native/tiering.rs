@@ -22,6 +22,7 @@ const COST_OF_FUNCTION: usize = 6;
 const OPS_PER_PAUSE: usize = 2;
 /// How many calls that native code has to hand to the interpreter take about as long as a pause.
 const REFUSALS_PER_PAUSE: usize = 32;
+const STINTS_PER_LOOK: usize = 4;
 /// In operations. A small program can be compiled several times over before anyone notices.
 const LEAST_ADVANCE: usize = 2000;
 
@@ -39,6 +40,8 @@ pub(super) struct Tiering {
     /// The operations of each routine that has been compiled, by its number among the callees.
     routine_sizes: FxHashMap<usize, usize>,
     refusals: usize,
+    /// How often the interpreter has been started.
+    stints: usize,
     labels: FxHashMap<Target, Heat>,
 }
 
@@ -60,7 +63,12 @@ impl Tiering {
         }
     }
 
-    pub(super) fn patience(&self) -> u32 {
+    /// A loop that keeps leaving the interpreter, as for input or output, would never use up its patience.
+    pub(super) fn next_patience(&mut self) -> u32 {
+        self.stints += 1;
+        if self.stints.is_multiple_of(STINTS_PER_LOOK) {
+            return 1;
+        }
         self.patience.unwrap_or(Interpreter::PATIENCE)
     }
 

@@ -38,6 +38,21 @@ impl<D: Dialect> Lowering<'_, D> {
     }
 
     pub(super) fn is_within(&mut self, value: Value, range: Range) -> Value {
+        match (range.low, range.high) {
+            (i64::MIN, high) => {
+                return self
+                    .cursor
+                    .ins()
+                    .icmp_imm_s(IntCC::SignedLessThanOrEqual, value, high);
+            }
+            (low, i64::MAX) => {
+                return self
+                    .cursor
+                    .ins()
+                    .icmp_imm_s(IntCC::SignedGreaterThanOrEqual, value, low);
+            }
+            _ => {}
+        }
         // Below the range, the distance wraps round to a large one. So one comparison tests both ends.
         let distance = self
             .cursor

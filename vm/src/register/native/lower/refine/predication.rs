@@ -273,7 +273,7 @@ impl<D: Dialect> Evolver<'_, '_, D> {
         let evolves = |value| self.of(value).is_some();
         match check {
             Check::Within(value, range) => {
-                evolves(value) && !range.is_empty() && range.is_within(MODERATE)
+                evolves(value) && !range.intersection(MODERATE).is_empty()
             }
             Check::Index { index, length } => evolves(index) && self.invariant(length).is_some(),
             Check::Fits { operands, .. } => operands.into_iter().all(evolves),
@@ -282,7 +282,9 @@ impl<D: Dialect> Evolver<'_, '_, D> {
 
     fn prove(&mut self, check: Check, last_round: Value) {
         match check {
-            Check::Within(value, range) => self.prove_within(value, range, last_round),
+            Check::Within(value, range) => {
+                self.prove_within(value, range.intersection(MODERATE), last_round)
+            }
             Check::Index { index, length } => {
                 let length = self.invariant(length).expect("it can be proved");
                 for end in self.ends(index, last_round) {

@@ -128,7 +128,7 @@ impl Lowering<'_, Typed<'_>> {
         let stride = i64::from(stride);
         let bounds = Range::new(first, first + i64::from(length) - 1);
         let is_proved = self.bounded(index.into()).1.is_within(bounds);
-        let index = self.checked(index, bounds);
+        let (index, _) = self.checked(index, bounds);
         let base = if is_via {
             self.bits(base)
         } else if base == 0 {

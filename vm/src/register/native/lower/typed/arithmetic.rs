@@ -25,7 +25,7 @@ impl Lowering<'_, Typed<'_>> {
     }
 
     /// The value of a register, which fails unless it is within the bounds.
-    pub(super) fn checked(&mut self, register: Reg, bounds: Range) -> Value {
+    pub(super) fn checked(&mut self, register: Reg, bounds: Range) -> (Value, Range) {
         let (value, range) = self.bounded(Register(register));
         if bounds.is_empty() || !range.is_within(bounds) {
             let is_inside = self.is_within(value, bounds);
@@ -35,12 +35,14 @@ impl Lowering<'_, Typed<'_>> {
                 .insert(branch, refine::Check::Within(value, bounds));
             self.restrict(register, bounds);
         }
-        value
+        (value, range.restricted(bounds))
     }
 
     pub(super) fn on_integers(&mut self, op: Op, dst: Reg, left: Reg, right: Term) {
         use Op::*;
-        let (left, left_range) = self.bounded(Register(left));
+        // With a constant, the other operand tells whether the result fits, and Cranelift can simplify it.
+        let (left, left_range) =
+            self.checked(left, fitting_operands(op, right).unwrap_or(Range::ANY));
         let (right, right_range) = self.bounded(right);
         let is_natural = left_range.low >= 0 && right_range.low > 0;
         let ideal = ideal_result(op, left_range, right_range);
@@ -155,6 +157,18 @@ impl Lowering<'_, Typed<'_>> {
             _ => self.cursor.ins().fdiv(left, right),
         }
     }
+}
+
+fn fitting_operands(op: Op, right: Term) -> Option<Range> {
+    let Term::Bits(constant) = right else {
+        return None;
+    };
+    Some(match (op, constant) {
+        (Op::AddImm(_), 0..) => Range::new(i64::MIN, i64::MAX - constant),
+        (Op::AddImm(_), _) => Range::new(i64::MIN - constant, i64::MAX),
+        (Op::MulImm(_), 1..) => Range::new(i64::MIN / constant, i64::MAX / constant),
+        _ => return None,
+    })
 }
 
 fn ideal_result(op: Op, left: Range, right: Range) -> Ideal {

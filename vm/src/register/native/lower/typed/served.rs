@@ -14,10 +14,9 @@ use super::super::memory::{Address, Content};
 use super::super::ranges::Range;
 use super::Typed;
 use super::owners::Small;
-use crate::register::op::Reg;
-use crate::typed::{
-    ARRAY_LENGTH, ARRAY_OWNERS, Instruction, Plain, Type, TypeId, UNOWNED, Verified, slice,
-};
+use crate::register::native::services;
+use crate::register::op::{Reg, Unary};
+use crate::typed::{ARRAY_LENGTH, Instruction, Plain, Type, TypeId, UNOWNED, Verified, slice};
 
 impl Lowering<'_, Typed<'_>> {
     pub(super) fn served(&mut self, pc: usize, top: Reg) {
@@ -75,18 +74,19 @@ impl Lowering<'_, Typed<'_>> {
             Instruction::Plain(
                 plain @ (Plain::FNeg | Plain::FAbs | Plain::Trunc | Plain::Round),
             ) => self.on_real(plain, top - 1),
-            Instruction::Push(variable)
-                if matches!(types[program.locate(pc, variable).0.ty], Type::Dynamic(_)) =>
-            {
+            Instruction::Push(variable) if program.is_managed(program.operand_at(pc + 1, 0)) => {
                 let array = self.get(self.dialect.cell_of(pc, variable)).value;
-                self.retain_array(top, array);
+                self.retain(program.operand_at(pc + 1, 0), array);
+                self.set(top, array);
             }
-            Instruction::Plain(Plain::Load)
-                if matches!(types[types.inner(operand(0))], Type::Dynamic(_)) =>
-            {
-                let variable = self.address_in(top - 1);
+            Instruction::Plain(Plain::Load) if program.is_managed(types.inner(operand(0))) => {
+                let variable = self.address_in(top - 1).holding(Content::HANDLES);
                 let array = self.load_word(variable, 0);
-                self.retain_array(top - 1, array);
+                self.retain(types.inner(operand(0)), array);
+                self.set(top - 1, array);
+            }
+            Instruction::Plain(Plain::Resize) => {
+                self.heap_service(services::resize, types.inner(operand(1)), top - 2..top);
             }
             Instruction::Plain(Plain::Slice)
                 if matches!(types[types.inner(operand(0))], Type::Dynamic(_)) =>
@@ -110,20 +110,25 @@ impl Lowering<'_, Typed<'_>> {
             }
             Instruction::Plain(Plain::Length) => {
                 let array = self.bits(top - 1);
-                self.or_served(
-                    top,
-                    top - 1,
-                    |this, rare| Some(this.length_of_shared(array, rare)),
-                    true,
-                );
+                self.array_length(Unary {
+                    dst: top - 1,
+                    src: top - 1,
+                });
+                self.let_go(operand(0), array);
             }
-            Instruction::Plain(Plain::Store) if operand(0) == TypeId::STR => {
+            Instruction::Plain(Plain::Drop) if program.is_managed(operand(0)) => {
+                let value = self.bits(top - 1);
+                self.let_go(operand(0), value);
+            }
+            Instruction::Plain(Plain::Store) if program.is_managed(operand(0)) => {
                 let variable = self.address_in(top - 2);
-                self.store_string(variable, top - 1);
+                let value = self.bits(top - 1);
+                self.store_handle(variable, operand(0), value);
             }
-            Instruction::Store(variable) if operand(0) == TypeId::STR => {
+            Instruction::Store(variable) if program.is_managed(operand(0)) => {
                 let variable = self.home(self.dialect.cell_of(pc, variable));
-                self.store_string(variable, top - 1);
+                let value = self.bits(top - 1);
+                self.store_handle(variable, operand(0), value);
             }
             Instruction::SetChar(first @ 0..=1) => {
                 let [variable, index, code] = [3, 2, 1].map(|below| self.bits(top - below));
@@ -134,6 +139,12 @@ impl Lowering<'_, Typed<'_>> {
                     None
                 };
                 self.or_served(top, top, in_place, false);
+            }
+            Instruction::Plain(Plain::Move) if small(types.inner(operand(0))).is_none() => {
+                self.heap_service(services::copy, types.inner(operand(0)), top - 2..top);
+            }
+            Instruction::Plain(Plain::Clear) if small(types.inner(operand(0))).is_none() => {
+                self.heap_service(services::clear, types.inner(operand(0)), top - 1..top);
             }
             Instruction::Plain(Plain::Move) => {
                 let layout = small(types.inner(operand(0)))?;
@@ -147,13 +158,16 @@ impl Lowering<'_, Typed<'_>> {
                 self.clear_value(first, &layout);
             }
             Instruction::New(ty) => {
-                let layout = small(ty)?;
-                self.or_served(
-                    top,
-                    top,
-                    |this, rare| Some(this.reuse_object(ty, &layout, rare)),
-                    true,
-                );
+                let fresh =
+                    |this: &mut Self| Some(this.heap_service(services::new_object, ty, top..top));
+                let pointer = match small(ty) {
+                    Some(layout) => self.either(
+                        |this, rare| Some(this.reuse_object(ty, &layout, rare)),
+                        fresh,
+                    ),
+                    None => fresh(self),
+                };
+                self.set(top, pointer?);
             }
             Instruction::Plain(Plain::Dispose) => {
                 let ty = types.inner(operand(0));
@@ -198,27 +212,6 @@ impl Lowering<'_, Typed<'_>> {
         self.set(register, result);
     }
 
-    fn store_string(&mut self, variable: Address, register: Reg) {
-        let variable = variable.holding(Content::HANDLES);
-        let old = self.load_word(variable, 0);
-        let new = self.bits(register);
-        self.store(variable, 0, new);
-        self.release_string(old);
-    }
-
-    fn retain_array(&mut self, register: Reg, array: Value) {
-        let counted = |this: &mut Self, is_empty| {
-            this.require(array, is_empty);
-            let owners = this
-                .typed_address(array, -(ARRAY_OWNERS as i64))
-                .holding(Content::OWNERS);
-            this.add_to(owners, 0, 1);
-            None
-        };
-        self.either(counted, |_| None);
-        self.set(register, array);
-    }
-
     fn slice_of(&mut self, array: Value, otherwise: Block) -> Value {
         self.require(array, otherwise);
         let length = self.typed_address(array, -(ARRAY_LENGTH as i64));
@@ -261,18 +254,6 @@ impl Lowering<'_, Typed<'_>> {
         let count = self.cursor.ins().iadd_imm_s(span, 1);
         let high_half = self.cursor.ins().ishl_imm_s(count, shift);
         self.cursor.ins().bor(high_half, start)
-    }
-
-    /// It lets go of the array.
-    fn length_of_shared(&mut self, array: Value, otherwise: Block) -> Value {
-        self.require(array, otherwise);
-        let [owners, length] =
-            [ARRAY_OWNERS, ARRAY_LENGTH].map(|back| self.typed_address(array, -(back as i64)));
-        let count = self.load_word(owners, 0);
-        let is_shared = self.cursor.ins().icmp_imm_s(IntCC::NotEqual, count, 1);
-        self.require(is_shared, otherwise);
-        self.add_to(owners, 0, -1);
-        self.load_word(length, 0)
     }
 
     fn free_list(&mut self, ty: TypeId) -> Address {

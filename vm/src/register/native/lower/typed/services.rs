@@ -11,7 +11,7 @@ use super::Typed;
 use crate::register::native::runtime::Helper;
 use crate::register::native::services::{self, DECLINED, RealFunction};
 use crate::register::op::Reg;
-use crate::typed::Plain;
+use crate::typed::{Plain, TypeId};
 
 impl Lowering<'_, Typed<'_>> {
     /// None, having done nothing, for an instruction that has no service.
@@ -43,6 +43,20 @@ impl Lowering<'_, Typed<'_>> {
             }
         }
         Some(())
+    }
+
+    pub(super) fn heap_service(
+        &mut self,
+        helper: Helper,
+        ty: TypeId,
+        operands: std::ops::Range<Reg>,
+    ) -> Value {
+        let mut arguments = vec![self.int(ty.as_u32().into())];
+        arguments.extend(operands.map(|register| self.bits(register)));
+        let result = self.call_helper(helper, &arguments);
+        let is_done = self.is_not_declined(result);
+        self.fault_unless(is_done);
+        result
     }
 
     fn is_not_declined(&mut self, result: Value) -> Value {

@@ -1,12 +1,13 @@
 //! From verified `plc` code to register code.
 
+mod selection;
+
 use cranelift_entity::EntityRef;
 
 use super::code::{Entry, Operand, Source};
 use super::emitter::{Emitter, SHORT_BLOCK, Test};
 use super::op::{
-    Binary, Branch, Choice, Displaced, Domain, Element, Immediate, InSlice, Op, Reg, Relation,
-    Unary,
+    Binary, Branch, Displaced, Domain, Element, Immediate, InSlice, Op, Reg, Relation, Unary,
 };
 use crate::typed::{
     Instruction, Plain, Program, RoutineId, Type, TypeId, Variable, Verified, slice,
@@ -56,13 +57,6 @@ pub(super) fn translate(emitter: &mut Emitter<'_>, program: &Verified) {
         )
     };
     emitter.drive(is_short, |out| Loader { out, program, code }.control());
-}
-
-struct Selection {
-    choices: [Choice; 2],
-    /// None if the choice stays on the stack.
-    stored_in: Option<Reg>,
-    end: usize,
 }
 
 struct Loader<'a, 'b> {
@@ -196,71 +190,6 @@ impl Loader<'_, '_> {
             return Some(self.select(selection));
         }
         Some(self.out.branch(test, nots % 2 == 1, nots + 2, target))
-    }
-
-    /// Recognises two ways that only choose between integers, which a processor does better than it guesses
-    /// a branch. They take different steps, so not when those are counted.
-    fn selection(&self, first_way: usize, second_way: usize) -> Option<Selection> {
-        use Instruction::{Jump, Push, Store};
-        let position = |label| self.program.program.listing.position(label);
-        let (pushes, variable, end) = match (&self.code[first_way..], &self.code[second_way..]) {
-            _ if self.out.code.counting => return None,
-            (&[one, Store(variable), ..], _) if second_way == first_way + 2 => {
-                ([one, Push(variable)], Some(variable), second_way)
-            }
-            (&[one, Jump(end), ..], &[other, ..]) if position(end) == second_way + 1 => {
-                ([one, other], None, second_way + 1)
-            }
-            (&[one, Store(variable), Jump(end), ..], &[other, Store(same), ..])
-                if variable == same && position(end) == second_way + 2 =>
-            {
-                ([one, other], Some(variable), second_way + 2)
-            }
-            _ => return None,
-        };
-        let stored_in = match variable {
-            Some(variable) => Some(self.register_of(variable)?),
-            None => None,
-        };
-        let choices = [self.choice(pushes[0])?, self.choice(pushes[1])?];
-        Some(Selection {
-            choices,
-            stored_in,
-            end,
-        })
-    }
-
-    fn choice(&self, push: Instruction) -> Option<Choice> {
-        match push {
-            Instruction::PushI(value) => value.try_into().ok().map(Choice::Integer),
-            Instruction::Push(variable)
-                if self.program.locate(self.out.pc, variable).0.ty == TypeId::INT =>
-            {
-                self.register_of(variable).map(Choice::Register)
-            }
-            _ => None,
-        }
-    }
-
-    /// With the condition on the stack. Gives the instruction where the two ways meet.
-    fn select(
-        &mut self,
-        Selection {
-            choices,
-            stored_in,
-            end,
-        }: Selection,
-    ) -> usize {
-        let condition = self.out.register(0);
-        self.out.produce(1, |dst| Op::Select {
-            dst,
-            condition,
-            choices,
-        });
-        if let Some(register) = stored_in {
-            self.out.assign(register);
-        }
-        end
     }
 
     /// Fuses `if i < limit then i += 1, and jump`. Its two ways take different steps, so not when they are counted.
