@@ -137,10 +137,6 @@ impl<H: Host> World for Terminal<H> {
         io::stdin().lock().bytes().next()?.ok()
     }
 
-    fn microseconds(&mut self) -> i64 {
-        self.disk.microseconds() as i64
-    }
-
     fn is_interrupted(&self) -> bool {
         IS_INTERRUPTED.load(Ordering::Relaxed)
     }

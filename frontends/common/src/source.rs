@@ -204,7 +204,6 @@ impl Source {
     }
 
     /// The number that a line of this file has when the lines are counted on through all the program's files.
-
     pub fn program_line(&self, number: usize) -> usize {
         self.lines_before + number
     }

@@ -33,7 +33,7 @@ pub(crate) enum Builtin {
 pub(crate) const UNSUPPORTED_WITH_NAME: &str = "code forget";
 pub(crate) const UNSUPPORTED: &str = "include-file block buffer blk load list thru flush update \
     save-buffers empty-buffers scr dump quit key? ekey ekey? emit? xkey \
-    time&date sp@ sp! sp0 rp@ rp! rp0 fp@ fp! n>r nr> ;code end-code assembler editor (local) \
+    time&date utime cputime sp@ sp! sp0 rp@ rp! rp0 fp@ fp! n>r nr> ;code end-code assembler editor (local) \
     substitute replaces unescape traverse-wordlist name>string name>compile name>interpret >name name>int name>comp \
     find-name nextname noname latest compile-only interpret/compile: try endtry recover sf@ sf! df@ df! sfloats dfloats \
     system sh argc argv next-arg getenv form tib #tib query expect span convert warnings clearstack f.rdp struct end-struct \
@@ -134,7 +134,7 @@ fn primitives() -> Vec<(&'static str, Instruction)> {
         ("execute", Execute), ("catch", Catch), (">body", Body), ("defer@", DeferFetch), ("defer!", DeferStore),
         ("(throw)", Throw("nothing catches the exception {}".into())), ("(abort)", Throw("the program aborted".into())),
         ("bye", Bye), ("(join)", Join), ("(uses-heap)", AtRunTime(USES_HEAP)),
-        ("(uses-files)", AtRunTime("uses files")), ("(clock)", Operate(Op::Clock)), ("(flush)", Operate(Op::Flush)),
+        ("(uses-files)", AtRunTime("uses files")), ("(flush)", Operate(Op::Flush)),
         ("(open)", OnFile(FileCall::Open)), ("(close)", Operate(Op::FileClose)), ("(delete)", OnFile(FileCall::Delete)),
         ("(rename)", OnFile(FileCall::Rename)), ("(size)", Operate(Op::FileSize)), ("(resize)", Operate(Op::FileResize)),
         ("(read)", OnFile(FileCall::Read)), ("(write)", OnFile(FileCall::Write)),

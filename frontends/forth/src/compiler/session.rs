@@ -27,7 +27,6 @@ pub trait World {
     fn choose_errors(&mut self, writes_errors: bool);
     /// None at the end of the input.
     fn read_byte(&mut self) -> Option<u8>;
-    fn microseconds(&mut self) -> i64;
     fn is_interrupted(&self) -> bool;
     /// What the IR's operation of that name gives. None for a path that may not be used.
     fn on_file(&mut self, request: FileRequest<'_>) -> Option<i64>;
@@ -217,7 +216,6 @@ impl Compiler<'_> {
         let file = first as usize;
         let answer = match op {
             Op::ReadByte => self.world("reads input")?.read_byte().map_or(-1, i64::from),
-            Op::Clock => self.world("reads the clock")?.microseconds(),
             Op::FileSize => self.ask(FileRequest::Size { file })?,
             Op::FileResize => self.ask(FileRequest::Resize {
                 file,

@@ -1,4 +1,4 @@
-\ Files, and the clock.
+\ Files.
 
 \ A file's id is the address of three cells: the host's handle or 0, the position, and the access method.
 \ The standard streams have small numbers instead. The results are Gforth's.
@@ -64,6 +64,4 @@ buffer (one-byte) 8
   r/o open-file throw { id } id file-size throw drop { size } size allocate throw
   dup size id read-file throw id close-file throw ;
 
-: utime ( -- ud ) (clock) 0 ;
-: cputime ( -- ud ud ) utime 0 0 ;
 : ms ( u -- ) drop (flush) ;
