@@ -52,14 +52,18 @@ buffer (one-byte) 8
   addr u id @ id (position) @ (read) dup id (position) +! 0 ;
 : (line-of-keys) { addr u -- u flag }
   u 0 +do (key) dup 0< if drop i i 0<> unloop exit then dup 10 = if drop i true unloop exit then addr i + c! loop u true ;
-\ It reads all that there is room for, and then goes back to just after the line's end, which may be CR LF.
+\ Passes the line's end, whose first byte is at the address: LF, CR LF or a lone CR.
+: (skip-line-end) { end id -- }
+  1 id (position) +!  end c@ 10 = if exit then
+  end 1 id @ id (position) @ (read) 0> end c@ 10 = and if 1 id (position) +! then ;
+\ It reads all that there is room for, and keeps what comes before the line's end.
 : read-line { addr u id -- u flag ior }
   (uses-files) id stdin = if addr u (line-of-keys) 0 exit then
   id w/o (allows) 0= if 0 false (bad-id) exit then
   id (position) @ id @ (size) >= if 0 false 0 exit then
-  addr addr u id @ id (position) @ (read) 10 scan { end rest }
-  end addr - rest 0<> - id (position) +!
-  end addr - dup 0> rest 0<> and if end 1- c@ 13 = + then true 0 ;
+  addr u id @ id (position) @ (read) { got }
+  addr  addr got 10 scan drop addr -  13 scan drop addr - { size }
+  size id (position) +!  size got < if addr size + id (skip-line-end) then  size true 0 ;
 : slurp-file ( addr u -- addr u )
   r/o open-file throw { id } id file-size throw drop { size } size allocate throw
   dup size id read-file throw id close-file throw ;
