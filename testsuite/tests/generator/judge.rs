@@ -47,6 +47,8 @@ struct Trial<'a> {
     is_wide: bool,
     /// Decides which engines the next compilation gets.
     turn: usize,
+    /// Whether a fault may have been caught, which would be no fault to catch without the checks.
+    catches: bool,
     first_answer: Option<Answer>,
     agreement: Agreement,
 }
@@ -118,11 +120,38 @@ pub(crate) fn judge_text(
     let mut trial = Trial {
         input,
         turn,
+        catches: text.matches(" attempt ").count() > 1,
         ..Trial::default()
     };
     trial.run_every_way(&source)?;
     if peers == Peers::With {
         trial.ask_peer(&source)?;
+    }
+    Ok(trial.agreement)
+}
+
+/// Only the stepper on the direct code, and native code on the optimised. That is quick enough for very many.
+pub(crate) fn judge_natively(
+    language: &str,
+    text: String,
+    input: &str,
+) -> Result<Agreement, Disagreement> {
+    let source = Source::new(language, text);
+    let mut trial = Trial {
+        input,
+        ..Trial::default()
+    };
+    let mut direct = None;
+    for (level, engine) in [
+        (Level::Direct, Engine::Stepper),
+        (Level::Optimised, Engine::Native),
+    ] {
+        let options = Options {
+            target: Target::Plc,
+            level,
+            unchecked: false,
+        };
+        trial.run_on(&[engine], &source, options, &mut direct)?;
     }
     Ok(trial.agreement)
 }
@@ -142,7 +171,11 @@ impl Trial<'_> {
                     &mut direct,
                 )?;
             }
-            if !self.agreement.traps && !self.is_wide && self.turn.is_multiple_of(5) {
+            if !self.agreement.traps
+                && !self.is_wide
+                && !self.catches
+                && self.turn.is_multiple_of(5)
+            {
                 self.run(
                     source,
                     Options {
@@ -171,6 +204,16 @@ impl Trial<'_> {
             3 | 7 => &ENGINES[..3],
             _ => &ENGINES[..2],
         };
+        self.run_on(engines, source, options, direct)
+    }
+
+    fn run_on(
+        &mut self,
+        engines: &[Engine],
+        source: &Source,
+        options: Options,
+        direct: &mut Option<Detailed>,
+    ) -> Result<(), Disagreement> {
         self.agreement.compilations += 1;
         self.agreement.native += usize::from(engines.contains(&Engine::Native));
         let way = format!("{}, {options:?}", source.name());

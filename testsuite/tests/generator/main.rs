@@ -17,6 +17,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use self::imperative::Language::Pascal;
 use self::judge::{Agreement, Peers};
 
 #[global_allocator]
@@ -125,6 +126,25 @@ impl Tally {
 fn shared_programs_have_one_answer() {
     let traps = shared(seeds(0..160), Peers::Without).percent(|agreement| agreement.traps);
     assert!((5..=20).contains(&traps), "{traps}% trap");
+}
+
+#[test]
+fn every_program_has_its_answer_as_native_code() {
+    let tally = Tally::of_lines(seeds(1000..1032), |seed| {
+        let program = invent::program(seed);
+        let (language, text) = match seed % 32 {
+            0 => ("pascal", pascal::program(seed, false).join("\n")),
+            1 if let Some(text) = fortran::print(&program) => ("fortran", text),
+            _ => (
+                "pascal",
+                Pascal
+                    .print(&program)
+                    .expect("Pascal can express every program"),
+            ),
+        };
+        judge::judge_natively(language, text, &program.input).map_err(|found| found.report)
+    });
+    assert_eq!(tally.percent(|agreement| agreement.native == 1), 100);
 }
 
 #[test]
