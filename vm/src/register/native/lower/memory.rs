@@ -90,7 +90,8 @@ impl Area {
     pub(super) fn at(self, value: Value) -> Address {
         let content = match self {
             Self::Frame | Self::Globals | Self::Cells | Self::Tagged(_) => Content::ALL,
-            Self::Bytes => Content::BYTES,
+            // So that no load of a byte leaves a loop without the load of its bound.
+            Self::Bytes => Content::BYTES | Content::EXTENTS,
             Self::Strings | Self::Machine => Content::EXTENTS,
             Self::Characters(_) => Content::CHARACTERS,
         };
