@@ -18,6 +18,7 @@ const RULES = {
     { regex: /\(\*/, token: "comment", next: "parenthesis" },
     { regex: /'[^']*'?/, token: "string" },
     keywords("and array begin case const div do downto else end for forward function goto if in label mod nil not of or"),
+    keywords("except finalization finally implementation initialization interface raise try unit"),
     keywords("procedure program record repeat set shl shr then to type until uses var while with xor"),
     { ...keywords("integer real boolean char string longint int64 byte double"), token: "typeName" },
   ],
