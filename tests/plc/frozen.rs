@@ -21,7 +21,7 @@ fn files_of_the_format_plc_1_still_run() {
 
 #[test]
 fn files_of_the_format_plc_2_still_run() {
-    assert_eq!(closing_line("plc-2", &[]), "4 passed, 0 failed");
+    assert_eq!(closing_line("plc-2", &[]), "5 passed, 0 failed");
 }
 
 #[test]
