@@ -199,17 +199,20 @@ impl Lowering<'_, Typed<'_>> {
         self.require(pointer, failure);
         let cell = self.low_half(pointer);
         let generation = self.cursor.ins().ushr_imm_s(pointer, 32);
-        if !self.task.shared.points {
-            let header = self.typed_address(cell, -1).holding(Content::GENERATIONS);
-            let alive = self.load_word(header, 0);
-            let is_alive = self.cursor.ins().icmp(IntCC::Equal, alive, generation);
+        // The cell before a variable may hold anything.
+        let may_be_variable = self.task.shared.points;
+        let content = if may_be_variable {
+            Content::ALL
+        } else {
+            Content::GENERATIONS
+        };
+        let header = self.typed_address(cell, -1).holding(content);
+        let alive = self.load_word(header, 0);
+        let is_alive = self.cursor.ins().icmp(IntCC::Equal, alive, generation);
+        if !may_be_variable {
             self.require(is_alive, failure);
             return cell;
         }
-        // The cell before a variable may hold anything.
-        let header = self.typed_address(cell, -1);
-        let alive = self.load_word(header, 0);
-        let is_alive = self.cursor.ins().icmp(IntCC::Equal, alive, generation);
         self.unless(is_alive, |this| {
             let is_unowned = this
                 .cursor

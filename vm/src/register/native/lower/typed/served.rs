@@ -140,22 +140,24 @@ impl Lowering<'_, Typed<'_>> {
                 };
                 self.or_served(top, top, in_place, false);
             }
-            Instruction::Plain(Plain::Move) if small(types.inner(operand(0))).is_none() => {
-                self.heap_service(services::copy, types.inner(operand(0)), top - 2..top);
-            }
-            Instruction::Plain(Plain::Clear) if small(types.inner(operand(0))).is_none() => {
-                self.heap_service(services::clear, types.inner(operand(0)), top - 1..top);
-            }
             Instruction::Plain(Plain::Move) => {
-                let layout = small(types.inner(operand(0)))?;
-                let to = self.address_in(top - 2);
-                let from = self.address_in(top - 1);
-                self.copy_value(to, from, &layout);
+                let ty = types.inner(operand(0));
+                if let Some(layout) = small(ty) {
+                    let to = self.address_in(top - 2);
+                    let from = self.address_in(top - 1);
+                    self.copy_value(to, from, &layout);
+                } else {
+                    self.heap_service(services::copy, ty, top - 2..top);
+                }
             }
             Instruction::Plain(Plain::Clear) => {
-                let layout = small(types.inner(operand(0)))?;
-                let first = self.address_in(top - 1);
-                self.clear_value(first, &layout);
+                let ty = types.inner(operand(0));
+                if let Some(layout) = small(ty) {
+                    let first = self.address_in(top - 1);
+                    self.clear_value(first, &layout);
+                } else {
+                    self.heap_service(services::clear, ty, top - 1..top);
+                }
             }
             Instruction::New(ty) => {
                 let fresh =
@@ -248,7 +250,7 @@ impl Lowering<'_, Typed<'_>> {
             .icmp(IntCC::UnsignedLessThanOrEqual, skipped, last);
         self.require(starts_inside, otherwise);
 
-        let start = self.cursor.ins().band_imm_s(whole, i64::from(u32::MAX));
+        let start = self.low_half(whole);
         let start = self.element_address(start, skipped, stride as i64);
         let span = self.cursor.ins().isub(last, skipped);
         let count = self.cursor.ins().iadd_imm_s(span, 1);
@@ -268,7 +270,7 @@ impl Lowering<'_, Typed<'_>> {
         let first = self.typed_address(cell, 0);
         let header = self.load_word(first, -8);
         let next = self.cursor.ins().ushr_imm_s(header, 32);
-        let generation = self.cursor.ins().band_imm_s(header, i64::from(u32::MAX));
+        let generation = self.low_half(header);
         self.store(list, 0, next);
         self.store(first, -8, generation);
         self.clear_value(first, layout);
@@ -278,7 +280,7 @@ impl Lowering<'_, Typed<'_>> {
 
     fn dispose(&mut self, pointer: Value, ty: TypeId, layout: &Small, otherwise: Block) {
         self.require(pointer, otherwise);
-        let cell = self.cursor.ins().band_imm_s(pointer, i64::from(u32::MAX));
+        let cell = self.low_half(pointer);
         let generation = self.cursor.ins().ushr_imm_s(pointer, 32);
         let first = self.typed_address(cell, 0);
         let header = self.load_word(first, -8);

@@ -30,9 +30,7 @@ impl Lowering<'_, Typed<'_>> {
         } else {
             let helper = services::on_text(plain)?;
             let operands: Vec<_> = (first..top).map(|register| self.bits(register)).collect();
-            let result = self.call_helper(helper, &operands);
-            let is_done = self.is_not_declined(result);
-            self.fault_unless(is_done);
+            let result = self.call_or_fault(helper, &operands);
             let range = if plain == Plain::Compare {
                 Range::new(-1, 1)
             } else {
@@ -53,7 +51,12 @@ impl Lowering<'_, Typed<'_>> {
     ) -> Value {
         let mut arguments = vec![self.int(ty.as_u32().into())];
         arguments.extend(operands.map(|register| self.bits(register)));
-        let result = self.call_helper(helper, &arguments);
+        self.call_or_fault(helper, &arguments)
+    }
+
+    /// For a helper that declines only where its instruction fails.
+    fn call_or_fault(&mut self, helper: Helper, arguments: &[Value]) -> Value {
+        let result = self.call_helper(helper, arguments);
         let is_done = self.is_not_declined(result);
         self.fault_unless(is_done);
         result
